@@ -18,7 +18,8 @@ module.exports = defineConfig(
     },
   },
   {
-    files: ['src/{common,onewire,lcd,alert,simulator}/**'],
+    files: ['src/**'],
+    ignores: ['src/{nodes,editor,start}/**'],
     rules: {
       'no-restricted-imports': [
         'error',

@@ -13,6 +13,9 @@ export interface Glyph {
   readonly bitmap: Bitmap;
 }
 
+/** Red, green and blue, each 0 to 255. */
+export type Color = readonly [number, number, number];
+
 export const GLYPH_SLOTS = 8;
 
 /** Everything that a display shows at one moment, in the controller's terms. */
@@ -22,6 +25,8 @@ export interface Frame {
   /** What each slot must hold; null where the frame doesn't use it. */
   readonly glyphs: readonly (Glyph | null)[];
   readonly backlight: boolean;
+  /** For a backlight that has colours. Unset is white. */
+  readonly color?: Color;
   readonly cursor: Cursor | null;
 }
 

@@ -4,7 +4,7 @@ import { asProblem, type Problem } from '../common/problem';
 import type { Census, OneWireHub } from './hub';
 import type { Probe } from './probe';
 import { healthMessage, readingMessage } from './reports';
-import { Roster } from './roster';
+import { Roster, type Expectations } from './roster';
 import { select } from './selection';
 import type { SensorSettings } from './settings';
 import { Sweep, type Verdict } from './sweep';
@@ -40,8 +40,9 @@ export class SensorMonitor<Context> {
     private readonly hub: OneWireHub,
     private readonly clock: Clock,
     private readonly listener: MonitorListener<Context>,
+    expectations?: Expectations,
   ) {
-    this.roster = new Roster(settings);
+    this.roster = new Roster(settings, expectations);
     this.queue = new SweepQueue<Context | undefined>(clock, settings.interval * 1000, undefined, (requests) =>
       this.serve(requests),
     );

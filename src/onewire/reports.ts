@@ -6,7 +6,7 @@ import type { Census } from './hub';
 import type { Fault } from './scratchpad';
 import type { SensorSettings } from './settings';
 import type { Verdict } from './sweep';
-import { convert } from './units';
+import { convert } from '../common/units';
 
 export interface Occasion {
   readonly settings: SensorSettings;

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 
 const { round } = lib('common/numbers');
-const { convert } = lib('onewire/units');
+const { convert } = lib('common/units');
 
 describe('numbers', () => {
   it('round halves away from zero, by their decimal digits, and never to minus zero', () => {

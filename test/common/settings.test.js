@@ -2,7 +2,8 @@ const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 
 const { parseAlertSettings: alert } = lib('alert/settings');
-const { parseDisplaySettings: display, parseOutputSettings } = lib('lcd/settings');
+const { parseDisplaySettings: display } = lib('lcd/settings');
+const { parseOutputSettings } = lib('lcd/content/settings');
 const { parseSensorSettings: sensor } = lib('onewire/settings');
 const output = (raw) => parseOutputSettings(raw, display({}).geometry);
 

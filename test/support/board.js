@@ -4,7 +4,8 @@ const { textOf } = lib('lcd/characters/decode');
 const { Content } = lib('lcd/content/content');
 const { readMessage } = lib('lcd/content/message');
 const { render } = lib('lcd/render');
-const { parseDisplaySettings, parseOutputSettings } = lib('lcd/settings');
+const { parseDisplaySettings } = lib('lcd/settings');
+const { parseOutputSettings } = lib('lcd/content/settings');
 
 /** The way from a message to a frame, with no bus and no timers. */
 class Board {

@@ -4,7 +4,8 @@ const lib = require('./lib');
 
 const { readMessage } = lib('lcd/content/message');
 const { Display } = lib('lcd/display');
-const { parseDisplaySettings, parseOutputSettings } = lib('lcd/settings');
+const { parseDisplaySettings } = lib('lcd/settings');
+const { parseOutputSettings } = lib('lcd/content/settings');
 
 const nack = () => Object.assign(new Error('Remote I/O error'), { errno: -121, code: '' });
 

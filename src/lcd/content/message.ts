@@ -4,7 +4,7 @@ import { toNumber } from '../../common/numbers';
 import { bareNumberIn, observationsIn, originOf, topicOf } from '../../common/observations';
 import { isRecord } from '../../common/problem';
 import type { Geometry } from '../geometry';
-import { alignment, checkLine, overflow, type OutputSettings } from '../settings';
+import { alignment, checkLine, overflow, type OutputSettings } from './settings';
 import type { AlertNotice } from './alerts';
 import { cursorOn, glyphTable } from './options';
 import { rowsOf } from './payload';

@@ -1,6 +1,6 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { disagreements } from '../../lcd/display-pool';
-import { parseOutputSettings } from '../../lcd/settings';
+import { parseOutputSettings } from '../../lcd/content/settings';
 import { displaySettingsFor } from '../lcd1602-display';
 import { displays } from '../lcd1602-display/pool';
 import { deployNotices } from '../support/deploys';

@@ -5,7 +5,7 @@ import { formatAddress } from '../../lcd/address';
 import { readMessage } from '../../lcd/content/message';
 import type { Display } from '../../lcd/display';
 import type { DisplayLease } from '../../lcd/display-pool';
-import type { OutputSettings } from '../../lcd/settings';
+import type { OutputSettings } from '../../lcd/content/settings';
 import type { KeptState } from '../support/kept-state';
 import type { Reporter } from '../support/reporter';
 import { ShownAlerts } from './shown-alerts';

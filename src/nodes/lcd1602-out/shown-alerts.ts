@@ -3,7 +3,7 @@ import { isRecord } from '../../common/problem';
 import type { RaisedAlert } from '../../lcd/content/alerts';
 import { alertNoticeIn } from '../../lcd/content/message';
 import type { Display } from '../../lcd/display';
-import type { OutputSettings } from '../../lcd/settings';
+import type { OutputSettings } from '../../lcd/content/settings';
 import { alertDirectory, sourceOf } from '../support/alert-directory';
 import type { KeptState } from '../support/kept-state';
 

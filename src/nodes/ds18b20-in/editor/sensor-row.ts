@@ -6,7 +6,7 @@ import type { Translate, Values } from '../../../editor/red';
 import { temperatureText } from '../../../editor/temperature';
 import { parseId } from '../../../onewire/ids';
 import type { SurveyedSensor } from '../../../onewire/survey';
-import { convert } from '../../../onewire/units';
+import { convert } from '../../../common/units';
 
 export interface RowActions {
   edited(row: SensorRow): void;

@@ -3,7 +3,7 @@ import { toNumber } from '../../../common/numbers';
 import { byId } from '../../../editor/dom';
 import { dialogFor } from '../../../editor/dialog';
 import { CATEGORY, italicWhenNamed, labelsOf, type EditorNode, type Values } from '../../../editor/red';
-import { checkLine, outputFields } from '../../../lcd/settings';
+import { checkLine, outputFields } from '../../../lcd/content/settings';
 import { chosenDisplay, startPreview } from './preview';
 
 const t = labelsOf('lcd1602-out');

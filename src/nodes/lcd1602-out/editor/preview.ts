@@ -7,7 +7,8 @@ import { get, poll } from '../../../editor/requests';
 import { Content } from '../../../lcd/content/content';
 import { readMessage } from '../../../lcd/content/message';
 import { render } from '../../../lcd/render';
-import { parseDisplaySettings, parseOutputSettings, type DisplaySettings } from '../../../lcd/settings';
+import { parseOutputSettings } from '../../../lcd/content/settings';
+import { parseDisplaySettings, type DisplaySettings } from '../../../lcd/settings';
 import type { LiveSensorNode } from '../../support/api';
 
 const REDRAW_MS = 100;

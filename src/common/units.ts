@@ -1,5 +1,5 @@
-import type { Unit } from '../common/messages';
-import { denoise } from '../common/numbers';
+import type { Unit } from './messages';
+import { denoise } from './numbers';
 
 const SCALES: Record<Unit, { perDegree: number; zero: number }> = {
   C: { perDegree: 1, zero: 0 },
