@@ -6,11 +6,11 @@ import type { Fault } from './scratchpad';
 const PULL_UP = 'the 4.7 kΩ pull-up resistor between data and 3.3 V';
 
 export const PHANTOM_HINT =
-  'The kernel lists phantom devices (00-…), so the data line is stuck low. ' +
-  `Check ${PULL_UP}, that data is on the pin that the overlay names (GPIO 4 by default), and look for a short.`;
+  "The Pi finds devices that don't exist (00-…), so the data line is stuck low. " +
+  `Check ${PULL_UP}, that data is on the pin that config.txt names (GPIO 4 by default), and look for a short.`;
 
 const FAULT_HINTS: Record<FaultState, string> = {
-  missing: `The kernel does not list this sensor. Check its three wires, ${PULL_UP}, and its id.`,
+  missing: `The Pi can't find this sensor. Check its three wires, ${PULL_UP}, and its id.`,
   'no-response': `The sensor gave no valid answer. Check its wiring and ${PULL_UP}; a long cable may need 2.2 kΩ.`,
   shorted: `The data line reads as all zeros. Look for a short to ground or water in the probe, and check ${PULL_UP}.`,
   'power-on': 'The sensor lost power and sent its start-up value, 85 °C. Check its 3.3 V power wire and ground.',

@@ -60,8 +60,9 @@ function spellingsOf(text: string): string[] {
   if (/^[0-9a-f]{16}$/.test(text)) return fromEightBytes(pairsOf(text), false);
 
   const tokens = text.split(/[\s,:;{}[\]-]+/).filter(Boolean);
-  if (tokens.length < 7 || tokens.length > 8 || !tokens.every((token) => /^(0x)?[0-9a-f]{1,2}$/.test(token))) return [];
+  if (tokens.length < 6 || tokens.length > 8 || !tokens.every((token) => /^(0x)?[0-9a-f]{1,2}$/.test(token))) return [];
   const bytes = tokens.map((token) => token.replace('0x', '').padStart(2, '0'));
+  if (bytes.length === 6) return fromBareSerial(bytes.join(''));
   return bytes.length === 8 ? fromEightBytes(bytes, false) : [fromWireOrder(bytes)];
 }
 

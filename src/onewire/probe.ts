@@ -1,4 +1,5 @@
 import type { HealthState } from '../common/messages';
+import { calibrate } from './calibration';
 import { hasResolutionSetting, modelOf } from './ids';
 import type { Sample } from './scratchpad';
 import type { ListedSensor } from './settings';
@@ -14,6 +15,8 @@ export class Probe {
   index = 0;
   state: HealthState | null = null;
   failedReads = 0;
+  /** Another node's row, which stands in where this node has none. */
+  borrowed: ListedSensor | undefined;
   private detectedModel: string | undefined;
   /** Undefined while unknown, as after any fault: a brown-out resets it. */
   private resolution: number | null | undefined;
@@ -24,16 +27,24 @@ export class Probe {
     readonly listed?: ListedSensor,
   ) {}
 
+  private get row(): ListedSensor | undefined {
+    return this.listed ?? this.borrowed;
+  }
+
   get name(): string {
-    return this.listed?.name || this.id;
+    return this.row?.name || this.id;
   }
 
   get offset(): number {
-    return this.listed?.offset ?? 0;
+    return this.row?.offset ?? 0;
   }
 
   get model(): string {
     return this.detectedModel ?? modelOf(this.id);
+  }
+
+  calibrated(celsius: number): number {
+    return calibrate(celsius, this.row?.calibration);
   }
 
   /** The resolution to write before the next conversion, if any. */

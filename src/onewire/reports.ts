@@ -19,7 +19,7 @@ function sensorInfo({ probe, sample }: Verdict, { settings, sweepMs }: Occasion)
   const { id, name, model, bus, index, offset } = probe;
   const { unit, interval, source } = settings;
   const measured = sample.state === 'ok' && {
-    celsius: convert(sample.celsius, unit, offset).celsius,
+    celsius: convert(probe.calibrated(sample.celsius), unit, offset).celsius,
     resolution: sample.resolution,
   };
   const realInterval = interval && denoise(interval * Math.max(1, Math.ceil(sweepMs / 1000 / interval)));
@@ -47,7 +47,7 @@ export function readingMessage(verdict: Verdict, occasion: Occasion): ReadingMes
   const { probe, sample } = verdict;
   if (sample.state !== 'ok') return undefined;
   const { unit, decimals } = occasion.settings;
-  const { value } = convert(sample.celsius, unit, probe.offset);
+  const { value } = convert(probe.calibrated(sample.celsius), unit, probe.offset);
   const payload = decimals === undefined ? value : round(value, decimals);
   return { topic: probe.name, payload, timestamp: occasion.timestamp, sensor: sensorInfo(verdict, occasion) };
 }

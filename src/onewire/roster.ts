@@ -1,12 +1,14 @@
 import type { Census } from './hub';
 import { parseId } from './ids';
 import { Probe } from './probe';
-import type { SensorSettings } from './settings';
+import type { ListedSensor, SensorSettings } from './settings';
 
 /** Which sensors a node must account for even where the kernel doesn't list them. */
 export interface Expectations {
   expected(): Iterable<string>;
   isForgotten(id: string): boolean;
+  /** Asked at every sweep, for each sensor that the node has no row for. The offset is in this node's unit. */
+  borrowedRow?(id: string): ListedSensor | undefined;
 }
 
 const NO_EXPECTATIONS: Expectations = { expected: () => [], isForgotten: () => false };
@@ -46,6 +48,17 @@ export class Roster {
       probe.isPresent = buses.has(probe.id);
       probe.bus = buses.get(probe.id) ?? probe.bus;
     });
+    this.borrowRows();
+  }
+
+  private borrowRows(): void {
+    // Names are topics and the keys of a sweep, so one that is taken here is not borrowed.
+    const taken = new Set(this.probes.map(({ id, listed }) => listed?.name || id));
+    for (const probe of this.probes.filter(({ listed }) => !listed)) {
+      const row = this.expectations.borrowedRow?.(probe.id);
+      probe.borrowed = row && taken.has(row.name) ? { ...row, name: '' } : row;
+      taken.add(probe.name);
+    }
   }
 
   /** The sensor with this name, in any letter case, or with this id, in any spelling. */

@@ -16,13 +16,16 @@ import {
   type Parsed,
 } from '../common/fields';
 import { isRecord, quote } from '../common/problem';
+import { calibrationFlaw, readCalibration, type Calibration } from './calibration';
 import { parseId, type IdCandidates } from './ids';
 
 export interface ListedSensor {
   readonly ids: IdCandidates;
   /** Empty where the sensor has none. */
   readonly name: string;
+  /** In the node's unit. */
   readonly offset: number;
+  readonly calibration?: Calibration;
 }
 
 const sensorId: Kind<IdCandidates> = {
@@ -30,13 +33,27 @@ const sensorId: Kind<IdCandidates> = {
   read: (raw) => (typeof raw === 'string' ? parseId(raw) : undefined),
 };
 
+const twoPoints: Kind<Calibration> = {
+  takes: 'two pairs of a measured and a true temperature in °C, such as [[0.4, 0], [99.1, 100]]',
+  read: (raw) => readCalibration(fromJsonText(raw)),
+};
+
+function parseCalibration(name: string, raw: unknown): Calibration | undefined {
+  const points = optional(name, twoPoints).parse(raw);
+  const flaw = points && calibrationFlaw(points);
+  if (flaw) throw fieldProblem(name, `can't be right. ${flaw}`);
+  return points;
+}
+
 function parseRow(row: unknown, index: number): ListedSensor {
   const where = `sensors, row ${index + 1}`;
   if (!isRecord(row)) throw fieldProblem(where, `takes {id, name, offset}, not ${quote(row)}.`);
+  const calibration = parseCalibration(`${where}, calibration`, row.calibration);
   return {
     ids: parseAs(`${where}, id`, sensorId, row.id ?? ''),
     name: field(`${where}, name`, text, '').parse(row.name),
     offset: field(`${where}, offset`, anyNumber, 0).parse(row.offset),
+    ...(calibration && { calibration }),
   };
 }
 
@@ -71,6 +88,7 @@ const sensorList: Kind<ListedSensor[]> = {
 export const sensorFields = {
   sensors: field('sensors', sensorList, []),
   onlyListed: field('onlyListed', trueOrFalse, false),
+  sharedNames: field('sharedNames', trueOrFalse, false),
   interval: field('interval', periodOrOff, 10),
   unit: field('unit', oneOf(['C', 'F', 'K'], { '°c': 'C', '°f': 'F' }), 'C'),
   decimals: optional('decimals', wholeNumber(0, 10)),

@@ -21,6 +21,8 @@ describe('sensor ids', () => {
     `28:71:ee:fa:05:00:00:${CRC}`,
     '000005faee71',
     '71EEFA050000',
+    '00 00 05 FA EE 71',
+    '71:ee:fa:5:0:0',
   ]) {
     it(`read ${spelling}`, () => assert.equal(parseId(spelling)[0], ID));
   }
@@ -28,6 +30,11 @@ describe('sensor ids', () => {
   it('leave bare digits open to either byte order and any family', () => {
     for (const id of ['28-02199245e07b', '28-7be045921902', '10-02199245e07b'])
       assert.ok(parseId('02199245e07b').includes(id));
+  });
+
+  it('read six spaced bytes as they read the same digits unspaced', () => {
+    assert.equal(parseId('01 14 58 00 11 AA')[0], '28-0114580011aa');
+    assert.deepEqual(parseId('01 14 58 00 11 AA'), parseId('0114580011aa'));
   });
 
   it('use the CRC where both ends could be the family', () => {
@@ -39,7 +46,7 @@ describe('sensor ids', () => {
   });
 
   it('refuse what is no thermometer', () => {
-    for (const text of ['', 'Freezer', '28-123', '00-800000000000', '2d-000005faee71', `${ID}/../x`])
+    for (const text of ['', 'Freezer', '28-123', '01 14 58 00 11', '00-800000000000', '2d-000005faee71', `${ID}/../x`])
       assert.equal(parseId(text), undefined);
   });
 });

@@ -12,15 +12,21 @@ function onFakeBus(sensors) {
   const port = new FakeOneWire(clock, sensors);
   const hub = new OneWireHub(port, clock, 3);
 
-  function monitor(config = {}) {
+  function monitor(config = {}, expectations) {
     const heard = { readings: [], askers: [], sweeps: [], health: [], problems: [], warnings: [] };
-    const real = new SensorMonitor(parseSensorSettings(config), hub, clock, {
-      reading: (message, contexts) => (heard.readings.push(message), heard.askers.push(contexts)),
-      swept: (readings) => heard.sweeps.push(readings),
-      health: (message) => heard.health.push(message),
-      problem: (problem) => heard.problems.push(problem),
-      warning: (text) => heard.warnings.push(text),
-    });
+    const real = new SensorMonitor(
+      parseSensorSettings(config),
+      hub,
+      clock,
+      {
+        reading: (message, contexts) => (heard.readings.push(message), heard.askers.push(contexts)),
+        swept: (readings) => heard.sweeps.push(readings),
+        health: (message) => heard.health.push(message),
+        problem: (problem) => heard.problems.push(problem),
+        warning: (text) => heard.warnings.push(text),
+      },
+      expectations,
+    );
     real.start();
     return {
       ...heard,
