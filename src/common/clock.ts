@@ -12,6 +12,9 @@ export interface Clock {
 // setTimeout fires at once when given more than this.
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
+/** A throw in a timer would end the process, so it goes to `report`. */
+export const timerFailures = { report: (error: unknown): void => console.error(error) };
+
 export const systemClock: Clock = {
   now: () => performance.now(),
   date: () => Date.now(),
@@ -20,8 +23,12 @@ export const systemClock: Clock = {
       setTimeout(check, Math.min(Math.max(0, Math.ceil(deadline - performance.now())), LONGEST_TIMEOUT_MS));
     // Timers count from the start of the event loop's turn, so they can be early.
     const check = (): void => {
-      if (performance.now() >= deadline) callback();
-      else timer = arm();
+      try {
+        if (performance.now() >= deadline) callback();
+        else timer = arm();
+      } catch (error) {
+        timerFailures.report(error);
+      }
     };
     let timer = arm();
     return () => clearTimeout(timer);
@@ -63,6 +70,11 @@ export class Alarm {
       this.clear();
       this.ring();
     });
+  }
+
+  /** Brings the deadline forward, and never puts it off. */
+  setBy(deadline: number): void {
+    if (deadline < this.deadline) this.set(deadline);
   }
 
   clear(): void {

@@ -1,12 +1,14 @@
 // The parsers behind every setting and message option. The editor validates with these too.
 import { toNumber } from './numbers';
 import { Problem, quote } from './problem';
+import { meaningsOfTime, toDegrees, toSeconds, type Degrees, type Meanings } from './quantities';
 
 export interface Field<T> {
   /** The value as a new node's flow stores it. */
   readonly initial: unknown;
   /** Absent and blank mean `initial`. Throws a Problem that names the field and what it takes. */
   parse(raw: unknown): T;
+  readonly meanings?: (raw: unknown) => Meanings | undefined;
 }
 
 export type Fields = Record<string, Field<unknown>>;
@@ -31,6 +33,7 @@ export function fieldProblem(name: string, complaint: string): Problem {
 export interface Kind<T> {
   readonly takes: string;
   read(raw: unknown): T | undefined;
+  readonly meanings?: (raw: unknown) => Meanings | undefined;
 }
 
 export function parseAs<T>(name: string, kind: Kind<T>, raw: unknown): T {
@@ -43,17 +46,30 @@ export function parseAs<T>(name: string, kind: Kind<T>, raw: unknown): T {
 }
 
 export function field<T>(name: string, kind: Kind<T>, initial: unknown): Field<T> {
-  return { initial, parse: (raw) => parseAs(name, kind, isBlank(raw) ? initial : raw) };
+  return { initial, meanings: kind.meanings, parse: (raw) => parseAs(name, kind, isBlank(raw) ? initial : raw) };
 }
 
 /** A field that is off when blank. */
 export function optional<T>(name: string, kind: Kind<T>): Field<T | undefined> {
-  return { initial: '', parse: (raw) => (isBlank(raw) ? undefined : parseAs(name, kind, raw)) };
+  return {
+    initial: '',
+    meanings: kind.meanings,
+    parse: (raw) => (isBlank(raw) ? undefined : parseAs(name, kind, raw)),
+  };
 }
 
 export function parseFields<F extends Fields>(fields: F, raw: object): Parsed<F> {
   const values = raw as Record<string, unknown>;
   return Object.fromEntries(Object.entries(fields).map(([key, each]) => [key, each.parse(values[key])])) as Parsed<F>;
+}
+
+/** A warning for each setting that runs, but perhaps not as it was meant. `where` names a row of a list. */
+export function doubtsAbout(fields: Fields, raw: object, where = ''): string[] {
+  return Object.entries(raw).flatMap(([key, value]) => {
+    const [taken, other] = fields[key]?.meanings?.(value) ?? [];
+    if (!taken) return [];
+    return `The setting "${where}${key}" is ${quote(value)}, which runs as ${taken}. Write "${other}" if you meant that, or "${taken}" to end this warning.`;
+  });
 }
 
 export function numberWhere(takes: string, accepts: (value: number) => boolean): Kind<number> {
@@ -71,10 +87,19 @@ export function wholeNumber(min: number, max: number): Kind<number> {
 }
 
 export const anyNumber = numberWhere('a number, such as -15 or 0.5', () => true);
-export const seconds = numberWhere('a number of seconds, 0 or more', (n) => n >= 0);
+
+/** Seconds, from a bare number or from one with a unit. `range` says in words what `accepts` does. */
+export function duration(range: string, accepts: (seconds: number) => boolean): Kind<number> {
+  const inRange = numberWhere(`a number of seconds or a time such as 10 min, ${range}`, accepts);
+  return { takes: inRange.takes, read: (raw) => inRange.read(toSeconds(raw)), meanings: meaningsOfTime };
+}
+
+export const seconds = duration('0 or more', (n) => n >= 0);
 
 /** For what repeats: a tiny period would keep the processor busy. */
-export const periodOrOff = numberWhere('a number of seconds from 0.01 up, or 0 for never', (n) => n === 0 || n >= 0.01);
+export const periodOrOff = duration('from 0.01 s up, or 0 for never', (n) => n === 0 || n >= 0.01);
+
+export const degrees: Kind<Degrees> = { takes: 'a number of degrees, such as -15, 0.5 or 5 °F', read: toDegrees };
 
 export function oneOf<const T extends string>(options: readonly T[], aliases: Record<string, T> = {}): Kind<T> {
   const spellings = new Map([

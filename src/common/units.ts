@@ -12,3 +12,28 @@ export function convert(measured: number, unit: Unit, offset: number): { value: 
   const { perDegree, zero } = SCALES[unit];
   return { value: denoise(measured * perDegree + zero + offset), celsius: denoise(measured + offset / perDegree) };
 }
+
+export const UNITS = Object.keys(SCALES) as Unit[];
+
+/** Where either unit is unknown, the number stays as it is. */
+export function inUnit(value: number, from: Unit | undefined, to: Unit | undefined): number {
+  if (!from || !to || from === to) return value;
+  return convert((value - SCALES[from].zero) / SCALES[from].perDegree, to, 0).value;
+}
+
+/** As `inUnit`, for a difference of temperatures. */
+export function differenceInUnit(difference: number, from: Unit | undefined, to: Unit | undefined): number {
+  return from && to ? denoise((difference * SCALES[to].perDegree) / SCALES[from].perDegree) : difference;
+}
+
+/**
+ * The unit that `value` is really in, where a flow may have converted it and left the label. Undefined where it
+ * fits no unit and is nearer to another than to the label. A value that was only smoothed keeps its label.
+ */
+export function provenUnit(value: number, celsius: number, label: Unit): Unit | undefined {
+  const errorIn = (unit: Unit): number => Math.abs(value - celsius * SCALES[unit].perDegree - SCALES[unit].zero);
+  const rounding = Number.isInteger(value) ? 0.501 : 0.051;
+  if (errorIn(label) <= rounding) return label;
+  const nearest = UNITS.reduce((best, unit) => (errorIn(unit) < errorIn(best) ? unit : best), label);
+  return nearest === label || errorIn(nearest) <= rounding ? nearest : undefined;
+}

@@ -1,0 +1,61 @@
+const assert = require('node:assert/strict');
+const lib = require('../support/lib');
+
+const { degrees, doubtsAbout, field, seconds } = lib('common/fields');
+const { differenceInUnit, inUnit, provenUnit } = lib('common/units');
+
+describe('quantities as people type them', () => {
+  for (const [typed, expected] of [
+    ['10 min', 600],
+    ['1,5 h', 5400],
+    ['90s', 90],
+    [' 1 Hour 30 mins. ', 5400],
+    ['2\u00a0days', 172800],
+    ['100 ms', 0.1],
+    ['5m', 300],
+    ['1e3', 1000],
+    ['3,600', 3.6],
+    ...['3,600 s', '-5 min', '10 months', '1 h 30', 'min', '1:30', '5 °C', '1.2.3 s'].map((text) => [text, undefined]),
+  ]) {
+    it(`read the time "${typed}" as ${expected}`, () => assert.equal(seconds.read(typed), expected));
+  }
+
+  for (const [typed, expected] of [
+    [-15, { amount: -15 }],
+    ['-15 °C', { amount: -15, unit: 'C' }],
+    ['− 15ºc', { amount: -15, unit: 'C' }],
+    ['0,5℉', { amount: 0.5, unit: 'F' }],
+    ['5 degrees Fahrenheit', { amount: 5, unit: 'F' }],
+    ['273.15 K', { amount: 273.15, unit: 'K' }],
+    ['4°', { amount: 4 }],
+    ...['°C', '5 min', '5 R', 'cold', true].map((text) => [text, undefined]),
+  ]) {
+    it(`read the temperature "${typed}"`, () => assert.deepEqual(degrees.read(typed), expected));
+  }
+
+  it('warn of a time that may group thousands, with two spellings that end the doubt', () => {
+    const fields = { repeat: field('repeat', seconds, 0) };
+    assert.match(doubtsAbout(fields, { repeat: '3,600' })[0], /"repeat" is "3,600", which runs as 3.6 s.*"3600 s"/);
+    assert.deepEqual(seconds.meanings('1.125').map(seconds.read), [1.125, 1125]);
+    for (const repeat of ['3,6', '0,125', 1.125, '3600']) assert.deepEqual(doubtsAbout(fields, { repeat }), []);
+  });
+
+  it('convert temperatures and their differences', () => {
+    assert.deepEqual([inUnit(5, 'F', 'C'), inUnit(0, 'C', 'K'), inUnit(5, undefined, 'C')], [-15, 273.15, 5]);
+    assert.deepEqual([differenceInUnit(0.5, 'C', 'F'), differenceInUnit(9, 'F', 'K')], [0.9, 5]);
+  });
+
+  for (const [value, celsius, label, unit] of [
+    [21.5, 21.5, 'C', 'C'],
+    [22, 21.5, 'C', 'C'],
+    [19.25, 21.5, 'C', 'C'],
+    [70.7, 21.5, 'C', 'F'],
+    [71, 21.5, 'C', 'F'],
+    [294.65, 21.5, 'C', 'K'],
+    [21.5, 21.5, 'F', 'C'],
+    [215, 21.5, 'C', undefined],
+  ]) {
+    it(`take ${value}, labelled ${label}, of a probe at ${celsius} °C to be in ${unit}`, () =>
+      assert.equal(provenUnit(value, celsius, label), unit));
+  }
+});
