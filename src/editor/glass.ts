@@ -1,7 +1,7 @@
 import { characterAt, textOf } from '../lcd/characters/decode';
 import { builtInGlyph } from '../lcd/characters/glyphs';
 import type { Rom } from '../lcd/characters/roms';
-import type { Bitmap, Frame } from '../lcd/frame';
+import type { Bitmap, Color, Frame } from '../lcd/frame';
 import { element } from './dom';
 
 const PITCH = 6;
@@ -12,6 +12,18 @@ const BLINK_MS = 500;
 // The colours of the module itself, so the same in every theme.
 const LIT = { ground: '#9bc53d', off: '#8fb937', on: '#16290a', betweenOn: '#3f5c19' };
 const DARK = { ground: '#46572a', off: '#425227', on: '#0e1806', betweenOn: '#1f2b11' };
+
+/** The glass of a module with a colour backlight. Some room light is mixed in, so that dots show on any colour. */
+function tinted(light: Color): typeof LIT {
+  const shade = (part: number): string =>
+    `rgb(${light.map((level) => Math.round((70 + level * 0.68) * part)).join(' ')})`;
+  return { ground: shade(1), off: shade(0.93), on: shade(0.12), betweenOn: shade(0.4) };
+}
+
+function coloursOf({ backlight, color }: Frame): typeof LIT {
+  if (color) return tinted(backlight ? color : [0, 0, 0]);
+  return backlight ? LIT : DARK;
+}
 
 /** For the ROM's characters that our font lacks, such as katakana: the browser's own, brought down to 5x8. */
 function rasterise(character: string): Bitmap {
@@ -43,7 +55,7 @@ export class Glass {
     if (summary === this.drawn || !context) return;
     this.drawn = summary;
 
-    const colours = frame.backlight ? LIT : DARK;
+    const colours = coloursOf(frame);
     this.root.setAttribute('aria-label', textOf(frame, rom).join('\n'));
     this.root.width = 2 * MARGIN + (frame.codes[0]?.length ?? 0) * CELL.width - PITCH;
     this.root.height = 2 * MARGIN + frame.codes.length * CELL.height - PITCH;

@@ -1,9 +1,14 @@
 import { fieldProblem, type Kind } from '../common/fields';
+import { BACKLIGHTS, type ChipName } from './hardware';
 
-const eightFrom = (first: number): number[] => Array.from({ length: 8 }, (_, offset) => first + offset);
+const range = (first: number, last: number): number[] =>
+  Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
 
-/** A PCF8574's and a PCF8574A's. */
-export const BACKPACK_ADDRESSES: readonly number[] = [...eightFrom(0x20), ...eightFrom(0x38)];
+/** A PCF8574's and a PCF8574A's. The MCP chips share the first eight. */
+export const BACKPACK_ADDRESSES: readonly number[] = [...range(0x20, 0x27), ...range(0x38, 0x3f)];
+
+/** Where an AiP31068 lives, which a single read can lock until its power is cut. A PCF8574A may be there too. */
+export const AIP31068_ADDRESS = 0x3e;
 
 export const formatAddress = (address: number): string => `0x${address.toString(16).toUpperCase()}`;
 
@@ -14,15 +19,44 @@ function meaningsOf(raw: unknown): number[] {
   return /^(0x)?[0-9a-f]+$/.test(text) ? [parseInt(text, 16)] : [];
 }
 
-export const backpackAddress: Kind<number> = {
-  takes: "a backpack's address, 0x20 to 0x27 or 0x38 to 0x3F (usually 0x27 or 0x3F)",
-  read(raw) {
-    const [first, second] = meaningsOf(raw).filter((address) => BACKPACK_ADDRESSES.includes(address));
-    if (first === undefined || second === undefined) return first;
-    const [hex, decimal] = [formatAddress(first), formatAddress(second)];
-    throw fieldProblem(
-      'address',
-      `is ambiguous: it can be hexadecimal (${hex}) or decimal (${decimal}). Write ${hex} or ${decimal}.`,
-    );
-  },
-};
+/** Digits can be of either base. Where both are possible, a `likely` one wins. */
+function addressAmong(name: string, takes: string, possible: readonly number[], likely: number[] = []): Kind<number> {
+  return {
+    takes,
+    read(raw) {
+      const meanings = meaningsOf(raw).filter((address) => possible.includes(address));
+      const [first, second] = meanings;
+      if (first === undefined || second === undefined) return first;
+      const meant = meanings.find((address) => likely.includes(address));
+      if (meant !== undefined) return meant;
+      const [hex, decimal] = [formatAddress(first), formatAddress(second)];
+      throw fieldProblem(
+        name,
+        `is ambiguous: it can be hexadecimal (${hex}) or decimal (${decimal}). Write ${hex} or ${decimal}.`,
+      );
+    },
+  };
+}
+
+const chipAddress = (usual: number, takes: string, possible: readonly number[]): Kind<number> & { usual: number } => ({
+  ...addressAmong('address', takes, possible),
+  usual,
+});
+
+export const CHIP_ADDRESSES = {
+  pcf8574: chipAddress(
+    0x27,
+    "a backpack's address, 0x20 to 0x27 or 0x38 to 0x3F (usually 0x27 or 0x3F)",
+    BACKPACK_ADDRESSES,
+  ),
+  mcp23008: chipAddress(0x20, "an MCP23008's address, 0x20 to 0x27 (usually 0x20)", range(0x20, 0x27)),
+  mcp23017: chipAddress(0x20, "an MCP23017's address, 0x20 to 0x27 (usually 0x20)", range(0x20, 0x27)),
+  aip31068: chipAddress(AIP31068_ADDRESS, "an AiP31068's address, which is 0x3E, or a blank", [AIP31068_ADDRESS]),
+} satisfies Record<ChipName, unknown>;
+
+export const backlightAddress = addressAmong(
+  'backlightAddress',
+  "the backlight chip's address, 0x08 to 0x77 but not 0x3E (such as 0x60 or 0x62)",
+  range(0x08, 0x77).filter((address) => address !== AIP31068_ADDRESS),
+  [0x60, ...Object.values(BACKLIGHTS).map(({ address }) => address)],
+);

@@ -18,6 +18,8 @@ interface Entry {
   owners: number;
 }
 
+const HARDWARE_KEYS: (keyof DisplaySettings)[] = ['chip', 'size', 'rom', 'pins', 'backlightChip', 'backlightAddress'];
+
 const keyOf = ({ source, bus, address }: DisplaySettings): string => `${source} ${bus} ${address}`;
 
 /** The names of the settings among `keys` on which two descriptions of one display disagree. */
@@ -45,7 +47,7 @@ export class DisplayPool {
     const inUse = this.open.get(key);
     // A writer that only a test pattern holds gives way, or its trial settings would become the flow's.
     if (inUse?.owners === 0) void this.close(key, inUse);
-    const [conflict] = inUse?.owners ? disagreements(inUse.display.settings, settings, ['size', 'rom', 'pins']) : [];
+    const [conflict] = inUse?.owners ? disagreements(inUse.display.settings, settings, HARDWARE_KEYS) : [];
     if (conflict) {
       const message = `The display at ${formatAddress(settings.address)} is already in use with another "${conflict === 'pins' ? 'wiring' : conflict}". Choose the same display in every lcd1602-out node that writes to it.`;
       throw new Problem('DISPLAY_CONFLICT', 'settings conflict', message);

@@ -1,5 +1,6 @@
 import { Alarm, type Clock } from '../common/clock';
 import { asProblem, type Problem } from '../common/problem';
+import { CLOCK_HELD_LOW } from './bus/lines';
 import type { I2cPort } from './bus/port';
 import { Content } from './content/content';
 import { darkFrame, type Frame } from './frame';
@@ -43,7 +44,7 @@ export class Display {
     private readonly predecessor?: Promise<void>,
   ) {
     this.content = new Content(settings.geometry);
-    this.link = new Link(port, settings.bus, clock);
+    this.link = new Link(port, clock);
     this.alarm = new Alarm(clock, () => this.wake());
     // What an earlier run was told to leave on the glass stays until there is something new.
     this.hasContent = settings.onClose === 'off';
@@ -85,10 +86,11 @@ export class Display {
     this.alarm.clear();
     await this.predecessor;
     await this.working;
-    if (this.settings.onClose === 'off' || this.pattern) {
+    // With the clock line held low, a last frame would only keep a deploy waiting.
+    if ((this.settings.onClose === 'off' || this.pattern) && this.problem?.code !== CLOCK_HELD_LOW) {
       // Nothing will repair this frame, so it is sent whole.
       this.link.distrust();
-      await this.link.sync(darkFrame(this.settings.geometry), this.settings);
+      await this.link.sync(darkFrame(this.settings.geometry), this.settings, true);
     }
     await this.link.close();
   }
@@ -119,9 +121,11 @@ export class Display {
       link.distrust();
       this.refreshAt = this.nextRefresh();
     }
-    if (now >= this.checkAt || (frame && !link.shows(frame, activeSettings))) {
-      await link.sync(frame, activeSettings);
-      this.checkAt = this.clock.now() + (link.problem ? RETRY_MS : CHECK_MS);
+    const isCheckDue = now >= this.checkAt;
+    if (await link.sync(frame, activeSettings, isCheckDue)) {
+      // A frame stands in for a check only where the module can tell of a power cut.
+      if (isCheckDue || link.problem || !link.isBlind)
+        this.checkAt = this.clock.now() + (link.problem ? RETRY_MS : CHECK_MS);
       for (const watcher of this.watchers) watcher(link.problem);
     }
     if (!this.isClosing) this.alarm.set(Math.min(changesAt, this.checkAt, this.refreshAt));

@@ -1,59 +1,84 @@
 import type { Clock } from '../common/clock';
 import type { Problem } from '../common/problem';
 import { busProblem, deviceProblem } from './bus/diagnosis';
+import { UNUSED_ADDRESSES } from './bus/lines';
 import type { I2cConnection, I2cPort } from './bus/port';
-import { Driver, type Hardware } from './driver/driver';
+import { chipFor } from './chips';
+import { Driver } from './driver/driver';
 import type { Frame } from './frame';
+import type { DisplaySettings } from './settings';
+
+/** How long failures leave a costly connection open. An adapter that was plugged in again needs a new one. */
+const KEEP_COSTLY_MS = 30_000;
 
 /** The way to one display. It opens on demand, and turns each spell of failures into one Problem. */
 export class Link {
   /** The same object for as long as the same trouble lasts. */
   problem: Problem | undefined;
-  private connection: I2cConnection | undefined;
+  private open: { connection: I2cConnection; settings: DisplaySettings; since: number } | undefined;
   private driver: Driver | undefined;
   private isDeviceProblem = false;
 
   constructor(
     private readonly port: I2cPort,
-    private readonly bus: number,
     private readonly clock: Clock,
   ) {}
 
-  shows(frame: Frame, hardware: Hardware): boolean {
-    return this.driver?.hardware === hardware && this.driver.shows(frame);
+  get isBlind(): boolean {
+    return this.driver?.isBlind === true;
   }
 
   distrust(): void {
     this.driver?.distrust();
   }
 
-  /** Checks that the display is there and has kept its power, and paints what differs. Never rejects. */
-  async sync(frame: Frame | undefined, hardware: Hardware): Promise<void> {
+  /**
+   * Checks that the display is there and has kept its power, and paints what differs. False where there was no
+   * need for either. Never rejects.
+   */
+  async sync(frame: Frame | undefined, settings: DisplaySettings, isCheckDue: boolean): Promise<boolean> {
+    if (!frame && !isCheckDue) return false;
+    if (this.open && this.open.settings !== settings) await this.close();
     try {
-      this.connection ??= await this.port.open(this.bus);
-      if (this.driver?.hardware !== hardware) this.driver = new Driver(this.connection, hardware, this.clock);
-      await this.driver.check();
-      if (frame) await this.driver.paint(frame);
+      this.driver ??= new Driver(chipFor(await this.connect(settings), settings, this.clock), settings);
+      if (!(await this.driver.sync(frame, isCheckDue))) return false;
       this.problem = undefined;
     } catch (error) {
+      this.driver = undefined;
+      await this.diagnose(error, settings);
       // i2c-bus keeps a descriptor whose set-up failed, so any error means opening anew.
-      await this.close();
-      await this.diagnose(error, hardware.address);
+      if (!this.open?.connection.isCostly || this.clock.now() - this.open.since > KEEP_COSTLY_MS) await this.close();
     }
+    return true;
   }
 
   async close(): Promise<void> {
-    const { connection } = this;
-    this.connection = this.driver = undefined;
-    await connection?.close();
+    const { open } = this;
+    this.open = this.driver = undefined;
+    await open?.connection.close();
   }
 
-  private async diagnose(error: unknown, address: number): Promise<void> {
-    const ofBus = busProblem(error, this.bus);
+  private async connect(settings: DisplaySettings): Promise<I2cConnection> {
+    const addresses = [settings.address, settings.backlightAddress ?? [], UNUSED_ADDRESSES].flat();
+    this.open ??= { connection: await this.port.open(settings.bus, addresses), settings, since: this.clock.now() };
+    return this.open.connection;
+  }
+
+  private async diagnose(error: unknown, settings: DisplaySettings): Promise<void> {
+    const named = busProblem(error, settings.bus);
     // A loose wire fails in a different way each time, and is still one fault.
-    const isSameTrouble = ofBus ? ofBus.code === this.problem?.code : this.problem && this.isDeviceProblem;
+    const isSameTrouble = named ? named.code === this.problem?.code : this.problem && this.isDeviceProblem;
     if (isSameTrouble) return;
-    this.problem = ofBus ?? (await deviceProblem(error, this.port, this.bus, address));
-    this.isDeviceProblem = !ofBus;
+    this.problem = named ?? (await deviceProblem(error, this.port, settings, () => this.answers(settings)));
+    this.isDeviceProblem = !named;
+  }
+
+  private async answers(settings: DisplaySettings): Promise<boolean> {
+    try {
+      await chipFor(await this.connect(settings), settings, this.clock).check(false);
+      return true;
+    } catch {
+      return false;
+    }
   }
 }

@@ -1,6 +1,8 @@
 import {
+  duration,
   field,
-  numberWhere,
+  fieldProblem,
+  isBlank,
   oneOf,
   optional,
   parseAs,
@@ -8,20 +10,31 @@ import {
   periodOrOff,
   source,
   wholeNumber,
+  type Field,
   type Parsed,
 } from '../common/fields';
-import { backpackAddress } from './address';
+import { backlightAddress, CHIP_ADDRESSES } from './address';
 import { geometryOf, SIZES, type Geometry } from './geometry';
-import { pinMap, WIRINGS, type Pins } from './wiring';
+import { BACKLIGHT_NAMES, BACKLIGHTS, CHIP_NAMES, type ChipName } from './hardware';
+import { pinMap, WIRING_NAMES, WIRINGS, type Pins, type WiringName } from './wiring';
 
-const pageLength = numberWhere('a number of seconds from 0.1 up', (n) => n >= 0.1);
+// A register's number and three colours.
+const LONGEST_UNSPLIT_WRITE = 4;
+
+const pageLength = duration('from 0.1 s up', (n) => n >= 0.1);
+
+/** What it takes depends on the chip, so `parseDisplaySettings` reads it. */
+const byChip: Field<unknown> = { initial: '', parse: (raw) => raw };
 
 export const displayFields = {
+  chip: field('chip', oneOf(CHIP_NAMES, { pcf8574a: 'pcf8574' }), 'pcf8574'),
   bus: field('bus', wholeNumber(0, 255), 1),
-  address: field('address', backpackAddress, '0x27'),
+  address: byChip,
   size: field('size', oneOf(SIZES), '16x2'),
   rom: field('rom', oneOf(['A00', 'A02']), 'A00'),
-  wiring: field('wiring', oneOf(['common', 'common-inverted', 'mjkdz', 'lcdxio', 'custom']), 'common'),
+  wiring: field('wiring', oneOf(WIRING_NAMES, { adafruit: 'common' }), 'common'),
+  backlightChip: optional('backlightChip', oneOf(BACKLIGHT_NAMES, { pca9632: 'pca9633' })),
+  backlightAddress: optional('backlightAddress', backlightAddress),
   pageSeconds: field('pageSeconds', pageLength, 4),
   refreshSeconds: field('refreshSeconds', periodOrOff, 15),
   onClose: field('onClose', oneOf(['off', 'keep']), 'off'),
@@ -29,11 +42,38 @@ export const displayFields = {
   source,
 };
 
-export type DisplaySettings = Parsed<typeof displayFields> & { readonly pins: Pins; readonly geometry: Geometry };
+export type DisplaySettings = Omit<Parsed<typeof displayFields>, 'address'> & {
+  readonly address: number;
+  /** An AiP31068 has no use for them. */
+  readonly pins: Pins;
+  readonly geometry: Geometry;
+  /** Whether the backlight can show `Frame.color`. */
+  readonly hasColor: boolean;
+};
+
+function pinsOf(chip: ChipName, wiring: WiringName, ownPins: unknown): Pins {
+  if (chip === 'aip31068') return WIRINGS.pcf8574.common;
+  if (wiring === 'custom') return parseAs('pins', pinMap(chip), ownPins ?? '');
+  const pins = WIRINGS[chip][wiring];
+  if (pins) return pins;
+  const known = Object.keys(WIRINGS[chip]).join(', ');
+  throw fieldProblem('wiring', `takes one of ${known}, custom with the chip ${chip}, not "${wiring}".`);
+}
 
 export function parseDisplaySettings(raw: object): DisplaySettings {
   const settings = parseFields(displayFields, raw);
-  const { wiring, size } = settings;
-  const pins = wiring === 'custom' ? parseAs('pins', pinMap, (raw as { pins?: unknown }).pins ?? '') : WIRINGS[wiring];
-  return { ...settings, pins, geometry: geometryOf(size) };
+  const { chip, address, wiring, size, maxWriteBytes = Infinity } = settings;
+  if (chip !== 'pcf8574' && maxWriteBytes < LONGEST_UNSPLIT_WRITE)
+    throw fieldProblem('maxWriteBytes', `must be at least ${LONGEST_UNSPLIT_WRITE} with the chip ${chip}.`);
+  const pins = pinsOf(chip, wiring, (raw as { pins?: unknown }).pins);
+  const backlightChip = chip === 'aip31068' ? settings.backlightChip : undefined;
+  return {
+    ...settings,
+    address: isBlank(address) ? CHIP_ADDRESSES[chip].usual : parseAs('address', CHIP_ADDRESSES[chip], address),
+    backlightChip,
+    backlightAddress: backlightChip && (settings.backlightAddress ?? BACKLIGHTS[backlightChip].address),
+    pins,
+    geometry: geometryOf(size),
+    hasColor: backlightChip ? BACKLIGHTS[backlightChip].hasColor : Array.isArray(pins.backlight),
+  };
 }

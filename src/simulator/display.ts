@@ -1,14 +1,16 @@
+import { BACKPACK_ADDRESSES } from '../lcd/address';
 import type { I2cConnection, I2cPort } from '../lcd/bus/port';
 
 const SIMULATED_CLOCK_HZ = 100_000;
 
-/** A backpack at every address, which latches what it is sent. The editor draws the frames. */
+/** A backpack at each of a backpack's addresses, which latches what it is sent. The editor draws the frames. */
 export const simulatedI2c: I2cPort = {
   open(): Promise<I2cConnection> {
     let pins = 0xff;
     return Promise.resolve({
       clockHz: SIMULATED_CLOCK_HZ,
-      read: () => Promise.resolve(pins),
+      read: (address) =>
+        BACKPACK_ADDRESSES.includes(address) ? Promise.resolve(pins) : Promise.reject(new Error('nothing answers')),
       write(_address, bytes) {
         pins = bytes.at(-1) ?? pins;
         // Answering in a later turn, as the kernel does, lets a burst of messages share one frame.

@@ -1,5 +1,6 @@
 import type * as I2cBus from 'i2c-bus';
 import { codeOf, messageOf, Problem } from '../../common/problem';
+import type { I2cDevice } from './port';
 
 const IN_USER_FOLDER = "in Node-RED's folder (usually ~/.node-red)";
 
@@ -37,13 +38,21 @@ export function addonProblem(error: unknown, platform: string): Problem {
 let loaded: typeof I2cBus | Problem | undefined;
 
 /** Loaded on first use, so that everything else works without it. */
-export function loadAddon(): typeof I2cBus {
+export function loadAddon(): typeof I2cBus | Problem {
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- import() would start the ES module loader
-    loaded ??= require('i2c-bus') as typeof I2cBus;
+    return (loaded ??= require('i2c-bus') as typeof I2cBus);
   } catch (error) {
-    loaded = addonProblem(error, process.platform);
+    return (loaded = addonProblem(error, process.platform));
   }
-  if (loaded instanceof Problem) throw loaded;
-  return loaded;
+}
+
+/** This opens nothing: a missing or forbidden device shows at the first transfer. */
+export async function openWithAddon(addon: typeof I2cBus, bus: number): Promise<I2cDevice> {
+  const device = await addon.openPromisified(bus);
+  return {
+    read: (address, into) => device.i2cRead(address, into.length, into),
+    write: (address, bytes) => device.i2cWrite(address, bytes.length, bytes),
+    close: () => device.close(),
+  };
 }

@@ -10,7 +10,7 @@ const RETURN_HOME = 0x02;
 const ENTRY_LEFT_TO_RIGHT = 0x06;
 const DISPLAY_ON = 0x0c;
 const [CURSOR_ON, BLINK_ON] = [0x02, 0x01];
-const [FOUR_BIT_MODE, TWO_LINES] = [0x20, 0x08];
+const [FUNCTION_SET, EIGHT_BITS, TWO_LINES] = [0x20, 0x10, 0x08];
 const SET_GLYPH_ADDRESS = 0x40;
 const SET_CELL_ADDRESS = 0x80;
 
@@ -22,8 +22,12 @@ export interface Glass {
 }
 
 /** Undoes whatever noise may have set. Return Home resets the display shift; Clear would flicker. */
-export function setUp({ twoLines }: Geometry): Instruction[] {
-  return [FOUR_BIT_MODE | (twoLines ? TWO_LINES : 0), ENTRY_LEFT_TO_RIGHT, RETURN_HOME];
+export function setUp({ twoLines }: Geometry, dataLines: 4 | 8): Instruction[] {
+  return [
+    FUNCTION_SET | (dataLines === 8 ? EIGHT_BITS : 0) | (twoLines ? TWO_LINES : 0),
+    ENTRY_LEFT_TO_RIGHT,
+    RETURN_HOME,
+  ];
 }
 
 function control({ cursor }: Frame): Instruction {
@@ -56,6 +60,7 @@ function cellChanges(frame: Frame, glass: Glass | undefined, geometry: Geometry)
 
 /** What turns `glass` into `frame`; everything, where the glass is unknown. */
 export function changes(frame: Frame, glass: Glass | undefined, geometry: Geometry): Instruction[] {
+  if (frame === glass?.frame) return [];
   const instructions = [...glyphChanges(frame, glass), ...cellChanges(frame, glass, geometry)];
   const [cursor, before] = [frame.cursor, glass?.frame.cursor];
   if (cursor && (instructions.length > 0 || cursor.row !== before?.row || cursor.column !== before.column)) {

@@ -1,7 +1,7 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { fieldProblem, isBlank } from '../../common/fields';
+import { doubtsAbout, fieldProblem, isBlank } from '../../common/fields';
 import { asProblem, Problem, quote } from '../../common/problem';
-import { parseDisplaySettings, type DisplaySettings } from '../../lcd/settings';
+import { displayFields, parseDisplaySettings, type DisplaySettings } from '../../lcd/settings';
 import { withSimulation } from '../../simulator/switch';
 import { addDisplayRoutes } from './routes';
 
@@ -27,6 +27,7 @@ export function register(RED: NodeAPI): void {
     RED.nodes.createNode(this, config);
     try {
       this.parsed = parseDisplaySettings(config);
+      for (const doubt of doubtsAbout(displayFields, config)) this.warn(doubt);
     } catch (error) {
       this.parsed = asProblem(error);
     }

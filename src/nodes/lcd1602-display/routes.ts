@@ -7,6 +7,7 @@ import { scan } from '../../lcd/bus/diagnosis';
 import { i2cDev } from '../../lcd/bus/i2c-dev';
 import type { Display } from '../../lcd/display';
 import { darkFrame } from '../../lcd/frame';
+import { asSeen } from '../../lcd/light';
 import { displayFields, parseDisplaySettings } from '../../lcd/settings';
 import { withSimulation } from '../../simulator/switch';
 import type { FoundDisplays, LiveDisplay } from '../support/api';
@@ -23,7 +24,7 @@ function liveView({ activeSettings, problem, frame }: Display): LiveDisplay {
     rom,
     simulated: activeSettings.source === 'simulated',
     problem: problem?.message ?? null,
-    frame: frame ?? darkFrame(geometry),
+    frame: asSeen(frame ?? darkFrame(geometry), activeSettings),
   };
 }
 

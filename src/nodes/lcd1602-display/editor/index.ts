@@ -7,20 +7,32 @@ import { labelsOf, type EditorNode, type Values } from '../../../editor/red';
 import { get, post } from '../../../editor/requests';
 import { formatAddress } from '../../../lcd/address';
 import { displayFields, parseDisplaySettings } from '../../../lcd/settings';
+import { WIRINGS } from '../../../lcd/wiring';
 import type { FoundDisplays } from '../../support/api';
+import { offerModules, settingsFrom } from './modules';
 import { pinsWidget } from './pins';
 
 const t = labelsOf('lcd1602-display');
 
 function label(this: EditorNode): string {
   if (this.name) return this.name;
-  try {
-    const { size, address } = parseDisplaySettings({ size: this.size, address: this.address });
-    return t('node.described', { size, address: formatAddress(address) });
-  } catch {
-    return t('node.label');
-  }
+  const settings = settingsFrom({ chip: this.chip, size: this.size, address: this.address });
+  if (!settings) return t('node.label');
+  return t('node.described', { size: settings.size, address: formatAddress(settings.address) });
 }
+
+/** A chip that comes from the environment is not among a check's values, and then any expander's settings pass. */
+function checkWithChip(all: Values, values: Values): void {
+  const { chip } = all;
+  if (!('chip' in all) && Object.keys(WIRINGS).some((each) => settingsFrom({ ...values, chip: each }))) return;
+  // A chip that is wrong has a complaint of its own.
+  if (settingsFrom({ chip })) parseDisplaySettings({ ...values, chip });
+}
+
+const isCustom = ({ wiring }: Values): boolean => /^\s*custom\s*$/i.test(String(wiring));
+
+// A stored number is decimal, and as text 39 could be either.
+const inHex = (raw: unknown): unknown => (typeof raw === 'number' ? formatAddress(raw) : raw);
 
 /** Guessing one of these could write to a device that the person didn't choose. */
 function knownValues(form: Form, needed: string[]): Values {
@@ -39,13 +51,24 @@ async function findDisplays(form: Form): Promise<(Node | string)[]> {
     button.addEventListener('click', () => $('#node-config-input-address').val(address).trigger('change'));
     return button;
   });
-  return [t('find.found'), ...choices];
+  const mayBeAdafruit = addresses.includes('0x20') && settingsFrom({ chip: values.chip })?.chip === 'pcf8574';
+  return [t('find.found'), ...choices, ...(mayBeAdafruit ? [element('div', {}, t('find.adafruit'))] : [])];
 }
 
 async function showTestPattern(form: Form): Promise<string[]> {
-  const values = knownValues(form, ['bus', 'address', 'wiring', 'pins', 'source']);
+  const values = knownValues(form, [
+    'chip',
+    'bus',
+    'address',
+    'wiring',
+    'pins',
+    'backlightChip',
+    'backlightAddress',
+    'source',
+  ]);
   const { seconds, simulated } = await post<{ seconds: number; simulated: boolean }>('test-pattern', values);
-  return [t(simulated ? 'test.simulated' : 'test.shown', { seconds })];
+  const shown = settingsFrom({ chip: values.chip })?.chip === 'aip31068' ? 'test.shown-no-screw' : 'test.shown';
+  return [t(simulated ? 'test.simulated' : shown, { seconds })];
 }
 
 RED.nodes.registerType('lcd1602-display', {
@@ -56,11 +79,14 @@ RED.nodes.registerType('lcd1602-display', {
     prefix: 'node-config-input',
     others: { pins: { value: '' } },
     checks: {
-      pins: ({ wiring, pins }) => /^\s*custom\s*$/i.test(String(wiring)) && parseDisplaySettings({ wiring, pins }),
+      address: (values) => checkWithChip(values, { address: values.address }),
+      wiring: (values) => !isCustom(values) && checkWithChip(values, { wiring: values.wiring }),
+      pins: (values) => isCustom(values) && checkWithChip(values, { wiring: 'custom', pins: values.pins }),
+      maxWriteBytes: (values) => checkWithChip(values, { maxWriteBytes: values.maxWriteBytes }),
     },
-    // A stored number is decimal, and as text 39 could be either.
-    spellings: { address: (raw) => (typeof raw === 'number' ? formatAddress(raw) : raw) },
+    spellings: { address: inHex, backlightAddress: inHex },
     prepare(form) {
+      offerModules(form, t);
       form.addWidget('pins', pinsWidget(form, t));
       onPress('thermopanel-find', () => findDisplays(form));
       onPress('thermopanel-test', () => showTestPattern(form));

@@ -1,33 +1,37 @@
-// From instructions to the bytes that a PCF8574 puts on its pins. The bus's own pace is the delay between them.
+// From instructions to the states that an expander puts on its pins. The bus's own pace is the delay between them.
+import type { Color } from '../frame';
 import type { Pins } from '../wiring';
-import { DATA, type Instruction } from './instructions';
+import { DATA, type Instruction } from '../driver/instructions';
 
 // A slow controller (190 kHz) needs 58 µs for a character; the rest is margin.
 const INSTRUCTION_US = 80;
 const RESET_NIBBLE_US = 150;
-// Nine clock pulses a byte.
-const BYTE_BITS = 9;
-const BYTES_PER_STROBE = 2;
+const STATES_PER_STROBE = 2;
 
 export const isEnableHigh = (port: number, pins: Pins): boolean => (port & (1 << pins.e)) !== 0;
 
-/** Collects the bytes of one transfer, beginning from what the pins hold now. */
-export class ExpanderBytes {
-  private readonly bytes: number[] = [];
+export const maskOf = (pins: readonly number[]): number => pins.reduce((mask, pin) => mask | (1 << pin), 0);
+
+/** Collects the states of one transfer, beginning from what the pins hold now. Each lasts `stateUs`. */
+export class PinStates {
+  private readonly states: number[] = [];
+  private readonly lightPins: number;
   private readonly light: number;
 
   constructor(
     private readonly pins: Pins,
-    private readonly clockHz: number,
-    backlight: boolean,
+    private readonly stateUs: number,
+    light: Color,
     public port: number,
   ) {
-    this.light = backlight === pins.backlightActiveLow ? 0 : 1 << pins.backlight;
+    const lightPins = [pins.backlight].flat();
+    this.lightPins = maskOf(lightPins);
+    this.light = maskOf(lightPins.filter((_, index) => Boolean(light[index]) !== pins.backlightActiveLow));
   }
 
   /** Sets the backlight and lowers E. Nothing else may move as E falls. */
   rest(): this {
-    return this.put((this.port & ~(1 << this.pins.e) & ~(1 << this.pins.backlight)) | this.light);
+    return this.put((this.port & ~(1 << this.pins.e) & ~this.lightPins) | this.light);
   }
 
   /** Lone nibbles, as the controller takes them before it is in its four-bit mode. */
@@ -46,9 +50,9 @@ export class ExpanderBytes {
     return this;
   }
 
-  /** The bytes collected since the last call. */
-  take(): Uint8Array {
-    return Uint8Array.from(this.bytes.splice(0));
+  /** The states collected since the last call. */
+  take(): number[] {
+    return this.states.splice(0);
   }
 
   private strobe(nibble: number, isData: boolean): this {
@@ -64,14 +68,13 @@ export class ExpanderBytes {
   }
 
   private idle(microseconds: number): this {
-    const byteUs = (BYTE_BITS * 1e6) / this.clockHz;
-    for (let count = BYTES_PER_STROBE; count * byteUs < microseconds; count++) this.put(this.port);
+    for (let count = STATES_PER_STROBE; count * this.stateUs < microseconds; count++) this.put(this.port);
     return this;
   }
 
   private put(value: number): this {
     this.port = value;
-    this.bytes.push(value);
+    this.states.push(value);
     return this;
   }
 }
