@@ -1,7 +1,7 @@
 // What to tell people when 1-Wire misbehaves.
 import type { FaultState } from '../common/messages';
 import { Problem } from '../common/problem';
-import type { Fault } from './scratchpad';
+import type { Fault } from './judging/sample';
 
 const PULL_UP = 'the 4.7 kΩ pull-up resistor between data and 3.3 V';
 

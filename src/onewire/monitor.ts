@@ -1,15 +1,17 @@
+import { setMaxListeners } from 'node:events';
 import { Alarm, type Clock } from '../common/clock';
 import type { HealthMessage, ReadingMessage } from '../common/messages';
 import { asProblem, type Problem } from '../common/problem';
-import type { Census, OneWireHub } from './hub';
+import type { Census, OneWireHub } from './bus/hub';
+import type { Sample } from './judging/sample';
 import type { Probe } from './probe';
-import { healthMessage, readingMessage } from './reports';
 import { Roster, type Expectations } from './roster';
-import { select } from './selection';
 import type { SensorSettings } from './settings';
-import { Sweep, type Verdict } from './sweep';
-import { SweepQueue, type SweepRequest } from './sweep-queue';
-import { Warnings } from './warnings';
+import { Dispatcher } from './sweeps/dispatcher';
+import { healthMessage, readingMessage } from './sweeps/reports';
+import type { Sweep, SweepRequest } from './sweeps/sweep';
+import { Ticker } from './sweeps/ticker';
+import { Warnings } from './sweeps/warnings';
 
 const LOOK_AGAIN_MS = 5000;
 
@@ -25,15 +27,16 @@ export interface MonitorListener<Context> {
   warning(text: string): void;
 }
 
-/** One node's sensors over time: it runs the sweeps, and turns their verdicts into readings and health. */
+/** One node's sensors over time: it starts the sweeps, and turns their verdicts into readings and health. */
 export class SensorMonitor<Context> {
   readonly roster: Roster;
   problem: Problem | undefined;
-  private readonly queue: SweepQueue<Context | undefined>;
+  private census: Census = { buses: new Map(), hasPhantoms: false };
+  private readonly dispatcher: Dispatcher<Context>;
+  private readonly ticker: Ticker;
   private readonly warnings: Warnings;
   private readonly lookout: Alarm;
   private readonly stopping = new AbortController();
-  private lastFullSweepMs = 0;
 
   constructor(
     private readonly settings: SensorSettings,
@@ -42,32 +45,52 @@ export class SensorMonitor<Context> {
     private readonly listener: MonitorListener<Context>,
     expectations?: Expectations,
   ) {
+    const { interval, resolution, emit } = settings;
+    const { signal } = this.stopping;
+    // Each bus listens, and Node warns of a leak from the eleventh on.
+    setMaxListeners(0, signal);
     this.roster = new Roster(settings, expectations);
-    this.queue = new SweepQueue<Context | undefined>(clock, settings.interval * 1000, undefined, (requests) =>
-      this.serve(requests),
+    this.dispatcher = new Dispatcher<Context>(
+      {
+        hub,
+        clock,
+        signal,
+        resolution,
+        roster: this.roster,
+        inStep: emit === 'sweep',
+        takeCensus: () => this.takeCensus(),
+      },
+      {
+        verdict: (probe, sample, sweeps) => this.report(probe, sample, sweeps),
+        paced: (ms) => void this.warnings.checkPace(ms, interval),
+        failed: (error) => this.setProblem(asProblem(error)),
+        finished: (sweep) => this.finish(sweep),
+      },
     );
+    this.ticker = new Ticker(clock, interval * 1000, () => this.sweepNow());
     this.warnings = new Warnings(hub, (text) => this.isStopped || listener.warning(text));
     this.lookout = new Alarm(clock, () => void this.lookAround());
   }
 
   start(): void {
-    this.queue.start();
+    this.ticker.start();
     if (this.settings.interval === 0) this.lookout.set(this.clock.now());
   }
 
   request(request: SweepRequest<Context>): void {
     if (this.isStopped) request.done();
-    else this.queue.add(request);
+    else this.dispatcher.add(request);
   }
 
   sweepNow(): void {
-    if (!this.isStopped) this.queue.addUnasked();
+    if (!this.isStopped) this.dispatcher.addUnasked();
   }
 
+  /** Requests that wait are done without waiting for the wire. */
   stop(): void {
     this.stopping.abort();
     this.lookout.clear();
-    for (const request of this.queue.stop()) request.done();
+    this.ticker.stop();
   }
 
   private get isStopped(): boolean {
@@ -81,13 +104,12 @@ export class SensorMonitor<Context> {
     if (hadProblem && !this.problem && this.settings.interval > 0) this.sweepNow();
   }
 
-  private async takeCensus(): Promise<Census> {
-    const census = await this.hub.census();
-    if (this.isStopped) return census;
-    this.roster.update(census);
-    this.setProblem(census.problem);
-    this.lookout.set(census.problem ? this.clock.now() + LOOK_AGAIN_MS : Infinity);
-    return census;
+  private async takeCensus(): Promise<void> {
+    if (!this.isStopped) this.census = await this.hub.census();
+    if (this.isStopped) return;
+    this.roster.update(this.census);
+    this.setProblem(this.census.problem);
+    this.lookout.set(this.census.problem ? this.clock.now() + LOOK_AGAIN_MS : Infinity);
   }
 
   private setProblem(problem: Problem | undefined): void {
@@ -96,58 +118,31 @@ export class SensorMonitor<Context> {
     this.listener.problem(problem);
   }
 
-  private async serve(requests: SweepRequest<Context | undefined>[]): Promise<void> {
-    let errors: (Problem | undefined)[] = [];
+  private report(probe: Probe, sample: Sample, sweeps: Sweep<Context>[]): void {
+    const { settings, census, listener } = this;
+    const verdict = { probe, sample, census };
+    const occasion = { settings, sweepMs: this.dispatcher.paceMs(probe), timestamp: this.clock.date() };
+    const previous = probe.state;
+    probe.state = sample.state;
+    if (previous !== sample.state) listener.health(healthMessage(verdict, previous, occasion));
+    const reading = readingMessage(verdict, occasion);
+    if (!reading) return;
+    this.warnings.checkResolution(probe, settings.resolution);
+    for (const sweep of sweeps) sweep.add(reading);
+    listener.reading(
+      reading,
+      sweeps.map(({ request }) => request?.context),
+    );
+  }
+
+  private finish(sweep: Sweep<Context>): void {
+    if (this.isStopped) return sweep.request?.done();
+    const readings = sweep.takeReadings();
     try {
-      errors = await this.sweep(requests);
+      if (readings.length > 0) this.listener.swept(readings, sweep.request?.context);
     } catch (error) {
       this.setProblem(asProblem(error));
     }
-    requests.forEach((request, index) => request.done(this.problem ?? errors[index]));
-  }
-
-  /** Returns each request's own problem. */
-  private async sweep(requests: SweepRequest<Context | undefined>[]): Promise<(Problem | undefined)[]> {
-    const { hub, clock, roster, settings, listener } = this;
-    const census = await this.takeCensus();
-    if (this.isStopped) return [];
-    const selections = requests.map(({ context, only }) => ({ context, ...select(roster, only) }));
-    const wanted = roster.probes.filter((probe) => selections.some((each) => each.includes(probe)));
-    const isFull = wanted.length === roster.probes.length;
-
-    const readings = new Map<Probe, ReadingMessage>();
-    const plan = { hub, clock, roster, signal: this.stopping.signal, resolution: settings.resolution };
-    const sweep: Sweep = new Sweep(plan, (verdict) => {
-      const sweepMs = this.lastFullSweepMs ? Math.max(sweep.firstTriesMs, this.lastFullSweepMs) : sweep.forecastMs;
-      const reading = this.report(verdict, sweepMs);
-      if (!reading) return;
-      readings.set(verdict.probe, reading);
-      const askers = selections.filter((each) => each.includes(verdict.probe)).map(({ context }) => context);
-      listener.reading(reading, askers);
-    });
-    await sweep.run(wanted, census);
-    if (this.isStopped) return [];
-
-    for (const selection of selections) {
-      const own = wanted.filter((probe) => selection.includes(probe)).flatMap((probe) => readings.get(probe) ?? []);
-      if (own.length > 0) listener.swept(own, selection.context);
-    }
-    if (isFull) {
-      this.lastFullSweepMs = sweep.firstTriesMs;
-      void this.warnings.checkPace(sweep.firstTriesMs, settings.interval);
-    }
-    return selections.map(({ problem }) => problem);
-  }
-
-  private report(verdict: Verdict, sweepMs: number): ReadingMessage | undefined {
-    const { probe, sample, refusedResolution } = verdict;
-    const occasion = { settings: this.settings, sweepMs, timestamp: this.clock.date() };
-    const previous = probe.state;
-    probe.state = sample.state;
-    if (previous !== sample.state) this.listener.health(healthMessage(verdict, previous, occasion));
-    if (refusedResolution && sample.state === 'ok') {
-      this.warnings.resolutionRefused(probe.name, sample.resolution, this.settings.resolution);
-    }
-    return readingMessage(verdict, occasion);
+    sweep.request?.done(this.problem ?? sweep.problem);
   }
 }

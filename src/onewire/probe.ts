@@ -1,11 +1,8 @@
 import type { HealthState } from '../common/messages';
 import { calibrate } from './calibration';
 import { hasResolutionSetting, modelOf } from './ids';
-import type { Sample } from './scratchpad';
+import type { Sample } from './judging/sample';
 import type { ListedSensor } from './settings';
-
-const POWER_ON_MEMORY_MS = 5 * 60 * 1000;
-const POWER_ON_TOLERANCE = 2;
 
 /** What one node knows about one sensor. */
 export class Probe {
@@ -17,10 +14,11 @@ export class Probe {
   failedReads = 0;
   /** Another node's row, which stands in where this node has none. */
   borrowed: ListedSensor | undefined;
-  private detectedModel: string | undefined;
   /** Undefined while unknown, as after any fault: a brown-out resets it. */
-  private resolution: number | null | undefined;
-  private lastCertain: { celsius: number; at: number } | undefined;
+  resolution: number | null | undefined;
+  /** How many times in a row it has not taken the resolution that was written. */
+  refusals = 0;
+  private detectedModel: string | undefined;
 
   constructor(
     public id: string,
@@ -53,21 +51,15 @@ export class Probe {
     return isSettable && this.resolution !== wanted ? wanted : undefined;
   }
 
-  /** Takes in a sample, and decides whether 85 °C is a temperature or the power-on pattern. */
-  assess(sample: Sample, now: number): Sample {
-    if (sample.state === 'ok' && (!sample.looksLikePowerOn || this.wasRecentlyNear(sample.celsius, now))) {
-      if (!sample.looksLikePowerOn) this.lastCertain = { celsius: sample.celsius, at: now };
+  /** `written` is the resolution that was set for this sample. */
+  record(sample: Sample, written?: number): void {
+    if (sample.state === 'ok') {
       this.detectedModel = sample.model;
       this.resolution = sample.resolution;
-      return sample;
+      this.refusals = written === undefined || written === sample.resolution ? 0 : this.refusals + 1;
+    } else {
+      this.failedReads++;
+      this.resolution = undefined;
     }
-    this.failedReads++;
-    this.resolution = undefined;
-    return sample.state === 'ok' ? { state: 'power-on' } : sample;
-  }
-
-  private wasRecentlyNear(celsius: number, now: number): boolean {
-    const last = this.lastCertain;
-    return !!last && now - last.at <= POWER_ON_MEMORY_MS && Math.abs(last.celsius - celsius) <= POWER_ON_TOLERANCE;
   }
 }

@@ -1,4 +1,4 @@
-import type { Census } from './hub';
+import type { Census } from './bus/hub';
 import { parseId } from './ids';
 import { Probe } from './probe';
 import type { ListedSensor, SensorSettings } from './settings';

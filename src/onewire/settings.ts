@@ -1,5 +1,5 @@
 import {
-  anyNumber,
+  degrees,
   field,
   fieldProblem,
   fromJsonText,
@@ -15,7 +15,9 @@ import {
   type Kind,
   type Parsed,
 } from '../common/fields';
+import type { Unit } from '../common/messages';
 import { isRecord, quote } from '../common/problem';
+import { differenceInUnit } from '../common/units';
 import { calibrationFlaw, readCalibration, type Calibration } from './calibration';
 import { parseId, type IdCandidates } from './ids';
 
@@ -26,6 +28,11 @@ export interface ListedSensor {
   /** In the node's unit. */
   readonly offset: number;
   readonly calibration?: Calibration;
+}
+
+/** A row on its own, where the node's unit is not known yet. */
+interface TypedRow extends ListedSensor {
+  readonly offsetUnit?: Unit;
 }
 
 const sensorId: Kind<IdCandidates> = {
@@ -45,19 +52,21 @@ function parseCalibration(name: string, raw: unknown): Calibration | undefined {
   return points;
 }
 
-function parseRow(row: unknown, index: number): ListedSensor {
+function parseRow(row: unknown, index: number): TypedRow {
   const where = `sensors, row ${index + 1}`;
   if (!isRecord(row)) throw fieldProblem(where, `takes {id, name, offset}, not ${quote(row)}.`);
   const calibration = parseCalibration(`${where}, calibration`, row.calibration);
+  const offset = field(`${where}, offset`, degrees, 0).parse(row.offset);
   return {
     ids: parseAs(`${where}, id`, sensorId, row.id ?? ''),
     name: field(`${where}, name`, text, '').parse(row.name),
-    offset: field(`${where}, offset`, anyNumber, 0).parse(row.offset),
+    offset: offset.amount,
+    ...(offset.unit && { offsetUnit: offset.unit }),
     ...(calibration && { calibration }),
   };
 }
 
-function rejectTwins(rows: ListedSensor[]): ListedSensor[] {
+function rejectTwins(rows: TypedRow[]): TypedRow[] {
   const rowOfId = new Map<string, number>();
   const rowOfName = new Map<string, number>();
   rows.forEach(({ ids, name }, index) => {
@@ -77,7 +86,7 @@ function rejectTwins(rows: ListedSensor[]): ListedSensor[] {
   return rows;
 }
 
-const sensorList: Kind<ListedSensor[]> = {
+const sensorList: Kind<TypedRow[]> = {
   takes: 'a list of {id, name, offset} rows',
   read(raw) {
     const rows = fromJsonText(raw);
@@ -104,5 +113,9 @@ export function parseSensorSettings(raw: object): SensorSettings {
   if (settings.onlyListed && settings.sensors.length === 0) {
     throw fieldProblem('onlyListed', 'is on, but no sensor is listed. List a sensor, or switch it off.');
   }
-  return settings;
+  const sensors = settings.sensors.map(({ offsetUnit, ...row }) => ({
+    ...row,
+    offset: differenceInUnit(row.offset, offsetUnit, settings.unit),
+  }));
+  return { ...settings, sensors };
 }

@@ -1,9 +1,9 @@
 import type { Clock } from '../common/clock';
 import type { HealthState } from '../common/messages';
 import type { Problem } from '../common/problem';
-import type { OneWireHub } from './hub';
-import { Probe } from './probe';
-import type { Sample } from './scratchpad';
+import type { OneWireHub } from './bus/hub';
+import { modelOf } from './ids';
+import type { Sample } from './judging/sample';
 
 /** After this long with nobody looking, reading stops and the values are forgotten. */
 const ABANDONED_AFTER_MS = 3000;
@@ -14,12 +14,13 @@ export interface SurveyedSensor {
   readonly model: string;
   /** Null until its first read has returned. */
   readonly state: HealthState | null;
+  /** As measured, with no offset or calibration. */
   readonly celsius: number | null;
 }
 
 /** Live values of every sensor for whoever is looking, and no bus traffic once nobody is. */
 export class Survey {
-  private readonly latest = new Map<string, { probe: Probe; sample: Sample }>();
+  private readonly latest = new Map<string, Sample>();
   private lookedAt = -Infinity;
   private round: Promise<void> | undefined;
 
@@ -38,9 +39,9 @@ export class Survey {
     if (waits) await this.round;
 
     const sensors = listed.map(({ id, bus }) => {
-      const { probe = new Probe(id), sample } = this.latest.get(id) ?? {};
-      const celsius = sample?.state === 'ok' ? sample.celsius : null;
-      return { id, bus, model: probe.model, state: sample?.state ?? null, celsius };
+      const sample = this.latest.get(id);
+      const { model, celsius } = sample?.state === 'ok' ? sample : { model: modelOf(id), celsius: null };
+      return { id, bus, model, state: sample?.state ?? null, celsius };
     });
     return { sensors, problem };
   }
@@ -52,8 +53,7 @@ export class Survey {
   private readAll(sensors: { id: string; bus: number }[]): Promise<void> {
     const reading = new AbortController();
     return this.hub.read(sensors, reading.signal, ({ id }, { sample }) => {
-      const probe = this.latest.get(id)?.probe ?? new Probe(id);
-      this.latest.set(id, { probe, sample: probe.assess(sample, this.clock.now()) });
+      this.latest.set(id, sample);
       if (this.isAbandoned()) reading.abort();
     });
   }

@@ -1,7 +1,8 @@
 import type { Clock } from '../common/clock';
-import { crc8 } from '../onewire/crc8';
-import { familyOf } from '../onewire/ids';
-import type { BulkStatus, BusListing, OneWirePort } from '../onewire/port';
+import { round } from '../common/numbers';
+import { hasResolutionSetting, modelOf } from '../onewire/ids';
+import type { Sample } from '../onewire/judging/sample';
+import type { BulkStatus, BusListing, OneWirePort } from '../onewire/wire/port';
 import type { Rehearsal } from './rehearsal';
 
 export const MADE_UP_IDS = ['28-51a000000001', '28-51b000000002'];
@@ -10,21 +11,7 @@ const USUAL_CELSIUS = [21.5, 4.5, 18, 12];
 const DRIFT_CELSIUS = 0.75;
 const DRIFT_PERIOD_MS = 5 * 60 * 1000;
 
-const asText = (bytes: number[]): string =>
-  `${[...bytes, crc8(bytes)].map((byte) => byte.toString(16).padStart(2, '0')).join(' ')} : YES\n`;
-
-function scratchpad(id: string, celsius: number, bits: number, byte6?: number): string {
-  const isDs18s20 = familyOf(id) === '10';
-  const step = isDs18s20 ? 1 : 1 << (12 - bits);
-  const sixteenths = Math.round((celsius * 16) / step) * step;
-  const whole = (sixteenths + 4) >> 4;
-  const [register, config, remaining] = isDs18s20
-    ? [2 * whole, 0xff, 12 - (sixteenths - 16 * whole)]
-    : [sixteenths, ((bits - 9) << 5) | 0x1f, 16 - (sixteenths & 15)];
-  return asText([register & 0xff, (register >> 8) & 0xff, 0x4b, 0x46, config, 0xff, byte6 ?? remaining, 0x10]);
-}
-
-/** A bus of sensors that drift slowly. They answer with real scratchpads, so all the code above the port runs. */
+/** A bus of sensors that drift slowly. Their samples are judged as real ones are. */
 export class SimulatedSensors implements OneWirePort {
   private readonly ids: readonly string[];
   private readonly resolutions = new Map<string, number>();
@@ -56,20 +43,21 @@ export class SimulatedSensors implements OneWirePort {
     return Promise.resolve();
   }
 
-  read(id: string): Promise<string> {
-    return Promise.resolve(this.answer(id));
+  recheckResolution(id: string): Promise<number | null> {
+    return Promise.resolve(this.resolutionOf(id));
   }
 
-  readWithoutThread(id: string): Promise<string> {
-    return this.read(id);
-  }
-
-  private answer(id: string): string {
+  read(id: string): Promise<Sample> {
     const { celsius, fault } = this.rehearsals.get(id) ?? {};
-    if (fault === 'shorted') return asText(new Array<number>(8).fill(0));
-    if (fault === 'power-on') return scratchpad(id, 85, 12, 0x0c);
-    if (fault === 'undervoltage') return scratchpad(id, 127.9375, 12);
-    return fault ? '' : scratchpad(id, celsius ?? this.drifting(id), this.resolutions.get(id) ?? 12);
+    if (fault) return Promise.resolve({ state: fault });
+    const resolution = this.resolutionOf(id);
+    const stepsPerDegree = 2 ** ((resolution ?? 12) - 8);
+    const measured = round((celsius ?? this.drifting(id)) * stepsPerDegree, 0) / stepsPerDegree;
+    return Promise.resolve({ state: 'ok', celsius: measured, model: modelOf(id), resolution });
+  }
+
+  private resolutionOf(id: string): number | null {
+    return hasResolutionSetting(id) ? (this.resolutions.get(id) ?? 12) : null;
   }
 
   private drifting(id: string): number {

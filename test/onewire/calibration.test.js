@@ -83,6 +83,15 @@ describe('calibration', () => {
   });
 });
 
+describe('an offset', () => {
+  it("is a difference in the node's unit, or in the one that it names", () => {
+    const inUnit = (unit) => (offset) => parseSensorSettings({ unit, sensors: [{ id: A, offset }] }).sensors[0].offset;
+    assert.deepEqual(['0.5 °C', '0,5', '-2 K', '9 °F', ''].map(inUnit('F')), [0.9, 0.5, -3.6, 9, 0]);
+    assert.deepEqual(['0.5 °C', '9 °F'].map(inUnit('C')), [0.5, 5]);
+    assert.throws(() => inUnit('C')('5 m'), /row 1, offset" takes a number of degrees/);
+  });
+});
+
 describe('a borrowed row', () => {
   const lender = (rows) => ({ expected: () => [], isForgotten: () => false, borrowedRow: (id) => rows[id] });
   const heard = ({ readings }) => readings.splice(0).map(({ topic, payload }) => [topic, payload]);

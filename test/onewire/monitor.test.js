@@ -89,17 +89,17 @@ describe('a sensor monitor', () => {
     it("with retries, after the other sensors' first tries", async () => {
       const { clock, port, monitor } = onFakeBus([{ id: A, answers: ['', 'EINTR'] }, { id: B }]);
       const node = monitor();
-      await clock.advance(5000);
-      assert.deepEqual(port.reads, [A, B, A, A]);
+      await clock.advance(9000);
+      assert.deepEqual(port.reads, [A, B, B, A, A, A]);
       assert.deepEqual(node.states(A), ['ok']);
     });
 
     it('leaving ok after three tries, then trying once a sweep', async () => {
-      const { clock, port, monitor } = onFakeBus([{ id: A, answers: [ds18b20(1), '', '', '', '', ds18b20(2)] }]);
+      const { clock, port, monitor } = onFakeBus([{ id: A, answers: [ds18b20(1), '', '', '', ''], celsius: 2 }]);
       const node = monitor();
       await clock.advance(29_000);
       assert.equal(port.reads.length, 5);
-      await clock.advance(2000);
+      await clock.advance(3000);
       assert.deepEqual(node.values(), [1, 2]);
       assert.deepEqual(
         node.health.map(({ health }) => [health.previous, health.state]),
@@ -151,13 +151,30 @@ describe('a sensor monitor', () => {
       const node = monitor({ resolution: 9 });
       await clock.advance(25_000);
       assert.equal(port.sensor(A).writes, 1);
-      port.sensor(A).bits = 12;
+      Object.assign(port.sensor(A), { bits: 12, driverBits: 12 });
       await clock.advance(20_000);
       assert.deepEqual(
         node.readings.map(({ sensor }) => sensor.resolution),
         [9, 9, 9, 12, 9],
       );
       assert.deepEqual(node.warnings, []);
+    });
+
+    it('with no warning where the permission comes after the first try', async () => {
+      const { clock, port, monitor } = onFakeBus([{ id: A }]);
+      const node = monitor({ resolution: 9 });
+      await clock.advance(5000);
+      port.access = 'permitted';
+      await clock.advance(20_000);
+      assert.deepEqual([node.readings.map(({ sensor }) => sensor.resolution), node.warnings], [[12, 9, 9], []]);
+    });
+
+    it('or says at once that the model has no such setting', async () => {
+      const { clock, monitor } = onFakeBus([{ id: sensorId(1, '10'), celsius: 2 }]);
+      const [asking, content] = [monitor({ resolution: 9 }), monitor()];
+      await clock.advance(5000);
+      assert.match(asking.warnings.join(), /no such setting/);
+      assert.deepEqual(content.warnings, []);
     });
 
     it('or warns once and reads on', async () => {

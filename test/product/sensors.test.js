@@ -1,49 +1,17 @@
 const assert = require('node:assert/strict');
 const { needs } = require('../support/needs');
 const { sink } = require('../support/node-red');
-const { sensorId, whyNoRig } = require('../support/rig');
-const { KNOWN_SCRATCHPADS } = require('../support/scratchpads');
-const { eventually, sleep, until } = require('../support/until');
+const { whyNoRig } = require('../support/rig');
+const { IDS, flows, quick, states } = require('../support/sensor-flows');
+const { sleep, until } = require('../support/until');
 const { workbench } = require('../support/workbench');
 
-const [A, B, C, D] = [1, 2, 3, 4].map((number) => sensorId(number));
-const node = (config) => ({ id: 'in', type: 'ds18b20-in', interval: 0, wires: [['readings'], ['health']], ...config });
-const flows = (config) => [node(config), sink('readings'), sink('health')];
-const quick = (id, more) => ({ id, resolution: 9, ...more });
-const values = (red) => red.received('readings').map(({ payload }) => payload);
-const states = (red, id) => red.received('health').flatMap(({ sensor, payload }) => (sensor.id === id ? payload : []));
+const [A, B, C] = IDS;
 
-describe('ds18b20-in on the rig', function () {
+describe('ds18b20-in on the rig, with faults', function () {
   this.timeout(90_000);
   needs(whyNoRig);
   const bench = workbench();
-
-  for (const kernel of ['6.12', '5.10', '4.19']) {
-    it(`gives every scratchpad and every fault its true meaning on kernel ${kernel}`, async () => {
-      const faults = {
-        crc: 'no-response',
-        unplugged: 'no-response',
-        zeros: 'shorted',
-        'power-on': 'power-on',
-        undervoltage: 'undervoltage',
-      };
-      const cases = [
-        ...KNOWN_SCRATCHPADS.map(([family, scratchpad, expected]) => ({ family, expected, sensor: { scratchpad } })),
-        ...Object.entries(faults).map(([fault, expected]) => ({ family: '28', expected, sensor: { fault } })),
-      ];
-      const sensors = cases.map(({ family, sensor }, index) =>
-        quick(sensorId(index + 1, family), { bus: 1 + (index % 3), ...sensor }),
-      );
-      const { red } = await bench.pi({ kernel, writable: true, sensors }, flows());
-      assert.equal(await red.send('in'), null);
-
-      const said = [...red.received('health').filter(({ payload }) => payload !== 'ok'), ...red.received('readings')];
-      assert.deepEqual(
-        sensors.map(({ id }) => said.filter(({ topic }) => topic === id).map(({ payload }) => payload)),
-        cases.map(({ expected }) => [expected]),
-      );
-    });
-  }
 
   it('follows a sensor through a glitch, a fault, unplugging and its return, logging each change once', async () => {
     const catching = [{ id: 'catch', type: 'catch', wires: [['caught']] }, sink('caught')];
@@ -78,84 +46,6 @@ describe('ds18b20-in on the rig', function () {
       ],
     );
     assert.equal(red.logged('info').filter((line) => /Tank.*ok again/.test(line)).length, 1);
-  });
-
-  it('converts once for two nodes, in bulk, and leaves no result unread', async () => {
-    const narrow = (id) => node({ id, interval: 60, onlyListed: true, sensors: [{ id: A }, { id: B }] });
-    const { rig, red } = await bench.pi({ writable: true, sensors: [A, B, C].map((id) => ({ id })) }, [
-      narrow('one'),
-      narrow('two'),
-      sink('readings'),
-      sink('health'),
-    ]);
-    await until(() => values(red).length === 4);
-    await eventually(async () => {
-      const { triggers, sensors } = (await rig.state()).w1;
-      assert.deepEqual(
-        [triggers, sensors.map(({ conversions, pending }) => [conversions, pending])],
-        [1, Array(3).fill([1, 0])],
-      );
-    });
-  });
-
-  it('does not pass off a result that another program left pending', async () => {
-    const { rig, red } = await bench.pi(
-      { writable: true, sensors: [quick(A, { celsius: -40 }), quick(B, { celsius: -40 })] },
-      flows(),
-    );
-    await rig.run('sh', '-c', 'echo trigger > /sys/bus/w1/devices/w1_bus_master1/therm_bulk_read');
-    await rig.sensor(A, { celsius: 7 });
-    await red.send('in', { sensors: A });
-    assert.deepEqual(values(red), [7]);
-  });
-
-  it('reads five buses side by side with one thread free, and with no error for want of root', async () => {
-    const { rig, red } = await bench.pi(
-      { sensors: [1, 2, 3, 4, 5].map((bus) => ({ id: sensorId(bus), bus })) },
-      flows(),
-    );
-    await red.send('in');
-    assert.deepEqual(
-      [values(red).length, (await rig.state()).w1.mostBlocked, red.logged('error'), red.logged('warn')],
-      [5, 3, [], []],
-    );
-  });
-
-  it('reads on when hung reads hold every thread that it may use', async () => {
-    const hung = [A, B, C].map((id, index) => quick(id, { bus: index + 1, fault: 'hang' }));
-    const { rig, red } = await bench.pi(
-      { sensors: [...hung, quick(D, { celsius: 3 })] },
-      flows({ sensors: [{ id: A }] }),
-    );
-    await red.send('in');
-    await red.send('in');
-    assert.deepEqual([values(red), states(red, A), (await rig.state()).w1.blocked], [[3, 3], ['timeout'], 3]);
-    for (const id of [A, B, C]) await rig.sensor(id, { fault: null });
-    await until(async () => (await red.send('in'), states(red, A).at(-1) === 'ok'));
-  });
-
-  for (const kernel of ['6.12', '4.19']) {
-    it(`sets the resolution in RAM, and again after a brown-out, on kernel ${kernel}`, async () => {
-      const { rig, red } = await bench.pi({ kernel, writable: true, sensors: [{ id: A }] }, flows({ resolution: 10 }));
-      await red.send('in');
-      await rig.sensor(A, { resolution: 12, fault: 'power-on', times: 1 });
-      await red.send('in');
-      assert.deepEqual(
-        red.received('readings').map(({ sensor }) => sensor.resolution),
-        [10, 10],
-      );
-      assert.deepEqual([(await rig.state()).w1.sensors[0].eepromWrites, red.logged('warn')], [0, []]);
-    });
-  }
-
-  it('warns once about a clone with a fixed resolution', async () => {
-    const { red } = await bench.pi(
-      { writable: true, sensors: [quick(A, { fixedResolution: true })] },
-      flows({ resolution: 11 }),
-    );
-    await red.send('in');
-    await red.send('in');
-    await eventually(() => assert.deepEqual([values(red).length, red.logged('warn').length], [2, 1]));
   });
 
   for (const [what, sensors, status, advice] of [

@@ -2,7 +2,7 @@ const { FakeClock } = require('./fake-clock');
 const { FakeOneWire } = require('./fake-onewire');
 const lib = require('./lib');
 
-const { OneWireHub } = lib('onewire/hub');
+const { OneWireHub } = lib('onewire/bus/hub');
 const { SensorMonitor } = lib('onewire/monitor');
 const { parseSensorSettings } = lib('onewire/settings');
 

@@ -1,11 +1,11 @@
 import { systemClock } from '../../common/clock';
-import { threadsToSpare } from '../../onewire/blocking-calls';
-import { OneWireHub } from '../../onewire/hub';
-import { sysfs } from '../../onewire/sysfs';
+import { threadsToSpare } from '../../onewire/wire/blocking-calls';
+import { OneWireHub } from '../../onewire/bus/hub';
+import { sysfs } from '../../onewire/wire/sysfs';
 import type { Rehearsal } from '../../simulator/rehearsal';
 import { SimulatedSensors } from '../../simulator/sensors';
 
-/** One for the process, so that every node and dialog shares its schedulers. */
+/** One for the process, so that every node and dialog shares its conversions. */
 export const hardwareHub = new OneWireHub(sysfs, systemClock, threadsToSpare(process.env.UV_THREADPOOL_SIZE));
 
 /** By sensor id. They outlast a deploy, so that a person can change a limit and try again. */

@@ -1,14 +1,15 @@
 const assert = require('node:assert/strict');
-const lib = require('../support/lib');
-const { KNOWN_SCRATCHPADS, crc, ds18b20, hex, w1Slave } = require('../support/scratchpads');
-const { fc, holds } = require('../support/seeded');
+const lib = require('../../support/lib');
+const { KNOWN_SCRATCHPADS, crc, ds18b20, hex, sealed, w1Slave } = require('../../support/scratchpads');
+const { fc, holds } = require('../../support/seeded');
 
-const { Probe } = lib('onewire/probe');
-const { decodeScratchpad } = lib('onewire/scratchpad');
+const { decodeScratchpad } = lib('onewire/judging/scratchpad');
 
-function meaning(family, text, probe = new Probe(`${family}-000000000001`), now = 0) {
-  const sample = probe.assess(decodeScratchpad(probe.id, text), now);
-  return sample.state === 'ok' ? sample.celsius : sample.state;
+const decode = (family, text) => decodeScratchpad(`${family}-000000000001`, text);
+
+function meaning(family, text) {
+  const { state, celsius, looksLikePowerOn } = decode(family, text);
+  return state !== 'ok' ? state : looksLikePowerOn ? 'power-on' : celsius;
 }
 
 /** The data sheets' arithmetic, with none of the package's code. */
@@ -30,27 +31,47 @@ describe('scratchpads', () => {
     assert.equal(meaning('28', `ff ff ff ff ff ff ff ff ff : crc=c9 NO\n${ds18b20(20)} t=20000\n`), 'no-response');
   });
 
-  it('name the thermocouple fault', () => {
-    assert.equal(decodeScratchpad('3b-000000000001', w1Slave('fd 7f 01 1a f0 ff ff ff 2b')).detail, 'open circuit');
+  for (const [family, text, detail] of [
+    ['3b', w1Slave('fd 7f 01 1a f0 ff ff ff 2b'), 'open circuit'],
+    ['3b', w1Slave(sealed([0xfd, 0x7f, 6, 0x1a, 0xf0, 0xff, 0xff, 0xff])), 'short to ground, short to the supply'],
+    ['28', w1Slave(ds18b20(126)), '126 °C, where it can measure -55 to 125 °C'],
+    ['28', '', 'an empty read'],
+    ['28', ` ${w1Slave(ds18b20(20))}`, 'an unreadable answer'],
+    ['28', `${ds18b20(20)}0 : crc=00 YES`, 'an unreadable answer'],
+    ['28', `${ds18b20(20)} : crc=00 NO`, 'a bad checksum'],
+  ]) {
+    it(`give the detail "${detail}"`, () => assert.equal(decode(family, text).detail, detail));
+  }
+
+  it('name the model and its resolution', () => {
+    const withConfig = ([family, config]) =>
+      decode(family, w1Slave(sealed([0x90, 0, 0x4b, 0x46, config, 0xff, 4, 0x10])));
+    const cases = [
+      ['28', 0x1f],
+      ['22', 0x5f],
+      ['3b', 0x70],
+      ['3b', 0xf0],
+      ['10', 0xff],
+      ['28', 0x9c],
+      ['28', 0xfc],
+    ];
+    assert.deepEqual(
+      cases.map(withConfig).map(({ model, resolution }) => `${model} ${resolution}`),
+      ['DS18B20 9', 'DS1822 11', 'DS1825 12', 'MAX31850 null', 'DS18S20 null', 'GX20MH01 13', 'GX20MH01 14'],
+    );
   });
 
-  describe('with the power-on pattern', () => {
-    const pattern = w1Slave(ds18b20(85, { byte6: 0x0c }));
-    const MINUTE = 60_000;
-    const after = (...readings) => {
-      const probe = new Probe('28-000000000001');
-      return readings.map(([text, now]) => meaning('28', text, probe, now)).at(-1);
-    };
-    const certain = (celsius) => w1Slave(ds18b20(celsius));
-
-    it('are 85 after a recent reading within 2 °C', () =>
-      assert.equal(after([certain(83), 0], [pattern, 5 * MINUTE]), 85));
-    it('are a fault after one further away', () =>
-      assert.equal(after([certain(82.9375), 0], [pattern, 1]), 'power-on'));
-    it('are a fault once the probe has cooled', () =>
-      assert.equal(after([certain(84), 0], [certain(20), 1], [pattern, 2]), 'power-on'));
-    it("can't vouch for each other", () =>
-      assert.equal(after([certain(84), 0], [pattern, 4 * MINUTE], [pattern, 6 * MINUTE]), 'power-on'));
+  it('look genuine where byte 6 follows the temperature, and not by chance', () => {
+    const looksGenuine = ([celsius, byte6]) => decode('28', w1Slave(ds18b20(celsius, { byte6 }))).looksGenuine;
+    const cases = [
+      [86.5, 8],
+      [-10.125, 2],
+      [85, 0x10],
+      [86.5, 0x0c],
+      [86.5, 0x10],
+      [84.25, 0x0c],
+    ];
+    assert.deepEqual(cases.map(looksGenuine), [true, true, true, false, false, false]);
   });
 
   describe('of any kind', () => {

@@ -1,12 +1,18 @@
 // From what a sweep found out about a sensor to the messages that say it.
-import type { HealthMessage, HealthState, ReadingMessage, SensorInfo } from '../common/messages';
-import { denoise, round } from '../common/numbers';
-import { faultHint, PHANTOM_HINT } from './hints';
-import type { Census } from './hub';
-import type { Fault } from './scratchpad';
-import type { SensorSettings } from './settings';
-import type { Verdict } from './sweep';
-import { convert } from '../common/units';
+import type { HealthMessage, HealthState, ReadingMessage, SensorInfo } from '../../common/messages';
+import { denoise, round } from '../../common/numbers';
+import { convert } from '../../common/units';
+import type { Census } from '../bus/hub';
+import { faultHint, PHANTOM_HINT } from '../hints';
+import type { Fault, Sample } from '../judging/sample';
+import type { Probe } from '../probe';
+import type { SensorSettings } from '../settings';
+
+export interface Verdict {
+  readonly probe: Probe;
+  readonly sample: Sample;
+  readonly census: Census;
+}
 
 export interface Occasion {
   readonly settings: SensorSettings;

@@ -1,7 +1,8 @@
 import { execFile } from 'node:child_process';
 import { access, constants, open, readdir, writeFile } from 'node:fs/promises';
-import { codeOf } from '../common/problem';
-import { isKernelId } from './ids';
+import { codeOf } from '../../common/problem';
+import { isKernelId } from '../ids';
+import { decodeScratchpad } from '../judging/scratchpad';
 import type { BulkStatus, BusListing, OneWirePort } from './port';
 
 const DEVICES = '/sys/bus/w1/devices';
@@ -10,6 +11,7 @@ const LONGEST_ATTRIBUTE = 128;
 const masterPath = (bus: number): string => `${DEVICES}/w1_bus_master${bus}`;
 const bulkPath = (bus: number): string => `${masterPath(bus)}/therm_bulk_read`;
 const scratchpadPath = (id: string): string => `${DEVICES}/${id}/w1_slave`;
+const resolutionPath = (id: string): string => `${DEVICES}/${id}/resolution`;
 
 /** One read call: sysfs gives an attribute whole, and each further call is another trip to the thread pool. */
 async function readAttribute(path: string): Promise<string> {
@@ -20,6 +22,13 @@ async function readAttribute(path: string): Promise<string> {
   } finally {
     await file.close();
   }
+}
+
+function readFromWire(path: string, hasThread: boolean): Promise<string> {
+  if (hasThread) return readAttribute(path);
+  return new Promise((resolve, reject) => {
+    execFile('cat', [path], (error, text) => (error ? reject(new Error(error.message)) : resolve(text)));
+  });
 }
 
 // Without O_CREAT, so that a missing attribute is ENOENT and not EACCES.
@@ -68,7 +77,7 @@ export const sysfs: OneWirePort = {
     // Any other number written to w1_slave could wear the EEPROM.
     if (![9, 10, 11, 12].includes(bits)) throw new RangeError(`${bits} is not a resolution`);
     try {
-      await writeAttribute(`${DEVICES}/${id}/resolution`, `${bits}\n`);
+      await writeAttribute(resolutionPath(id), `${bits}\n`);
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') throw error;
       // Kernels before 5.10 have only this file.
@@ -76,13 +85,11 @@ export const sysfs: OneWirePort = {
     }
   },
 
-  read: (id) => readAttribute(scratchpadPath(id)),
-
-  readWithoutThread(id: string): Promise<string> {
-    return new Promise((resolve, reject) => {
-      execFile('cat', [scratchpadPath(id)], (error, text) =>
-        error ? reject(new Error(error.message)) : resolve(text),
-      );
-    });
+  async recheckResolution(id: string, hasThread: boolean): Promise<number | null> {
+    // The driver prints a negative error number where the sensor doesn't answer.
+    const bits = parseInt(await readFromWire(resolutionPath(id), hasThread), 10);
+    return bits > 0 ? bits : null;
   },
+
+  read: async (id, hasThread) => decodeScratchpad(id, await readFromWire(scratchpadPath(id), hasThread)),
 };

@@ -1,26 +1,9 @@
 // From the text of `w1_slave` to a temperature or a fault. Only the bytes of line 1 are used:
 // the kernel's own `t=` is truncated, wrong below zero on early 5.10 kernels, and hides faults.
-import type { FaultState } from '../common/messages';
-import { denoise } from '../common/numbers';
-import { crc8 } from './crc8';
-import { familyOf, modelOf } from './ids';
-
-export interface Temperature {
-  readonly state: 'ok';
-  readonly celsius: number;
-  readonly model: string;
-  /** Bits, or null for a model that has no such setting. */
-  readonly resolution: number | null;
-  /** These are also the bytes of a sensor that has just lost power, so they need a second opinion. */
-  readonly looksLikePowerOn: boolean;
-}
-
-export interface Fault {
-  readonly state: FaultState;
-  readonly detail?: string;
-}
-
-export type Sample = Temperature | Fault;
+import { denoise } from '../../common/numbers';
+import { crc8 } from '../crc8';
+import { familyOf, modelOf } from '../ids';
+import type { Sample, Temperature } from './sample';
 
 const POWER_ON_CELSIUS = 85;
 const POWER_ON_BYTE_6 = 0x0c;
@@ -40,14 +23,14 @@ function decodeThermocouple(pad: DataView): Sample {
     return { state: 'thermocouple', detail };
   }
   const celsius = (raw & ~3) / 16;
-  return inRange({ state: 'ok', celsius, model: 'MAX31850', resolution: null, looksLikePowerOn: false }, -270, 1800);
+  return inRange({ state: 'ok', celsius, model: 'MAX31850', resolution: null }, -270, 1800);
 }
 
 /** `register` is the value before undefined bits are cleared: the chip's two signals are exact patterns. */
-function judge(
+function checked(
   pad: DataView,
   register: number,
-  measured: Pick<Temperature, 'celsius' | 'model' | 'resolution'>,
+  measured: Pick<Temperature, 'celsius' | 'model' | 'resolution' | 'looksGenuine'>,
 ): Sample {
   if (register === FAILED_CONVERSION_CELSIUS) return { state: 'undervoltage' };
   const looksLikePowerOn = register === POWER_ON_CELSIUS && pad.getUint8(6) === POWER_ON_BYTE_6;
@@ -59,7 +42,7 @@ function decodeDs18s20(pad: DataView, model: string): Sample {
   const [remaining, perDegree] = [pad.getUint8(6), pad.getUint8(7)];
   const countsAreUsable = perDegree > 0 && remaining <= perDegree;
   const celsius = countsAreUsable ? denoise((halves >> 1) - 0.25 + (perDegree - remaining) / perDegree) : halves / 2;
-  return judge(pad, celsius, { celsius, model, resolution: null });
+  return checked(pad, celsius, { celsius, model, resolution: null });
 }
 
 function decodeBytes(id: string, pad: DataView): Sample {
@@ -72,11 +55,13 @@ function decodeBytes(id: string, pad: DataView): Sample {
   if (family === '28' && isVariant) {
     const sixtyFourths = (((raw << 2) | (config & 3)) << 16) >> 16;
     const resolution = Math.min(9 + (config >> 5), 14);
-    return judge(pad, raw / 16, { celsius: sixtyFourths / 64, model: 'GX20MH01', resolution });
+    return checked(pad, raw / 16, { celsius: sixtyFourths / 64, model: 'GX20MH01', resolution });
   }
   const resolution = 9 + ((config >> 5) & 3);
   const undefinedBits = (1 << (12 - resolution)) - 1;
-  return judge(pad, raw / 16, { celsius: (raw & ~undefinedBits) / 16, model: modelOf(id), resolution });
+  // A clone whose byte 6 never changes meets the rule by chance at every x.25 °C.
+  const looksGenuine = pad.getUint8(6) === 0x10 - (raw & 0x0f) && pad.getUint8(6) !== POWER_ON_BYTE_6;
+  return checked(pad, raw / 16, { celsius: (raw & ~undefinedBits) / 16, model: modelOf(id), resolution, looksGenuine });
 }
 
 export function decodeScratchpad(id: string, text: string): Sample {

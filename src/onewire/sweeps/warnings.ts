@@ -1,5 +1,9 @@
-import type { OneWireHub } from './hub';
-import { permissionCommand } from './permission-command';
+import type { OneWireHub } from '../bus/hub';
+import { permissionCommand } from '../permission-command';
+import type { Probe } from '../probe';
+
+/** The first try can come before udev has given the permission. */
+const REFUSALS_TO_WARN = 2;
 
 /** What a node says once, while its readings go on. */
 export class Warnings {
@@ -23,8 +27,8 @@ export class Warnings {
     );
   }
 
-  resolutionRefused(name: string, actual: number | null, wanted: number | undefined): void {
-    if (this.saidResolution) return;
+  checkResolution({ name, resolution: actual, refusals }: Probe, wanted: number | undefined): void {
+    if (this.saidResolution || wanted === undefined || (actual !== null && refusals < REFUSALS_TO_WARN)) return;
     this.saidResolution = true;
     const cause =
       actual === null

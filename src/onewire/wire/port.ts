@@ -1,3 +1,5 @@
+import type { Sample } from '../judging/sample';
+
 export interface BusListing {
   readonly bus: number;
   /** Every device the kernel lists, thermometer or not. */
@@ -10,15 +12,17 @@ export interface BulkStatus {
   readonly results: 'none' | 'converting' | 'unread';
 }
 
-/** All that the package needs from 1-Wire. The last four calls block a thread for as long as the wire takes. */
+/**
+ * All that the package needs from 1-Wire. The last four calls block a thread for as long as the wire takes.
+ * Without `hasThread` they must use none of this process's, whatever that costs.
+ */
 export interface OneWirePort {
   /** No buses means that 1-Wire is off. */
   list(): Promise<BusListing[]>;
   bulkStatus(bus: number): Promise<BulkStatus>;
   triggerBulk(bus: number): Promise<void>;
   setResolution(id: string, bits: number): Promise<void>;
-  /** The text of the sensor's `w1_slave`. */
-  read(id: string): Promise<string>;
-  /** As `read`, at a higher cost but on none of this process's threads. */
-  readWithoutThread(id: string): Promise<string>;
+  /** Has the driver ask the sensor for its resolution, and wait by that from now on. Null where it gives none. */
+  recheckResolution(id: string, hasThread: boolean): Promise<number | null>;
+  read(id: string, hasThread: boolean): Promise<Sample>;
 }

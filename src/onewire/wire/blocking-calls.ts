@@ -1,6 +1,8 @@
-import { Alarm, type Clock } from '../common/clock';
+import { Alarm, type Clock } from '../../common/clock';
 
 const HUNG_AFTER_MS = 5000;
+/** Longer than a read on parasite power. Other buses don't wait for the thread of a call that takes longer still. */
+const SLOW_AFTER_MS = 1700;
 
 export type CallResult<T> =
   | { readonly kind: 'returned'; readonly value: T; readonly tookMs: number }
@@ -10,7 +12,7 @@ export type CallResult<T> =
 interface Call {
   readonly key: string;
   readonly onThread: boolean;
-  readonly deadline: number;
+  readonly startedAt: number;
   readonly giveUp: () => void;
 }
 
@@ -48,7 +50,7 @@ export class BlockingCalls {
     };
   }
 
-  /** `work` is told when hung calls hold every thread that it could have had; it must then not block one. */
+  /** `work` is told when slow or hung calls hold every thread that it could have had; it must then not block one. */
   run<T>(key: string, work: (hasThread: boolean) => Promise<T>): Promise<CallResult<T>> {
     if ([...this.hung].some((call) => call.key === key)) return Promise.resolve({ kind: 'hung' });
     return new Promise((resolve) => {
@@ -64,9 +66,8 @@ export class BlockingCalls {
   ): Promise<void> {
     const startedAt = this.clock.now();
     const giveUp = (): void => resolve({ kind: 'hung' });
-    const call = { key, onThread: this.freeThreads() > 0, deadline: startedAt + HUNG_AFTER_MS, giveUp };
+    const call = { key, onThread: this.freeThreads() > 0, startedAt, giveUp };
     this.running.add(call);
-    this.arm();
     try {
       const value = await work(call.onThread);
       resolve({ kind: 'returned', value, tookMs: this.clock.now() - startedAt });
@@ -75,7 +76,6 @@ export class BlockingCalls {
     }
     this.running.delete(call);
     this.hung.delete(call);
-    this.arm();
     this.startQueued();
   }
 
@@ -83,24 +83,33 @@ export class BlockingCalls {
     return this.threads - [...this.running, ...this.hung].filter((call) => call.onThread).length;
   }
 
+  /** Until then a thread can be expected back. */
+  private patienceEnd(): number {
+    const starts = [...this.running].filter(({ onThread }) => onThread).map(({ startedAt }) => startedAt);
+    return Math.max(...starts) + SLOW_AFTER_MS;
+  }
+
   private startQueued(): void {
-    const threadWillReturn = (): boolean => [...this.running].some((call) => call.onThread);
-    while (this.queue.length > 0 && (this.freeThreads() > 0 || !threadWillReturn())) this.queue.shift()?.();
+    const mustWait = (): boolean => this.freeThreads() <= 0 && this.clock.now() < this.patienceEnd();
+    while (this.queue.length > 0 && !mustWait()) this.queue.shift()?.();
+    this.arm();
   }
 
   private giveUpOverdue(): void {
     for (const call of this.running) {
-      if (call.deadline > this.clock.now()) continue;
+      if (call.startedAt + HUNG_AFTER_MS > this.clock.now()) continue;
       this.running.delete(call);
       this.hung.add(call);
       call.giveUp();
     }
-    this.arm();
     this.startQueued();
   }
 
   private arm(): void {
     const [oldest] = this.running;
-    this.watchdog.set(oldest && this.watchers > 0 ? oldest.deadline : Infinity);
+    if (!oldest || this.watchers === 0) return this.watchdog.clear();
+    this.watchdog.set(
+      Math.min(oldest.startedAt + HUNG_AFTER_MS, this.queue.length > 0 ? this.patienceEnd() : Infinity),
+    );
   }
 }

@@ -4,12 +4,12 @@ const { onFakeBus } = require('../support/monitored');
 const { sensorId } = require('../support/rig');
 const { ds18b20 } = require('../support/scratchpads');
 
-const { threadsToSpare } = lib('onewire/blocking-calls');
+const { threadsToSpare } = lib('onewire/wire/blocking-calls');
 const { Survey } = lib('onewire/survey');
 
 const [A, B, C, D, E] = [1, 2, 3, 4, 5].map((number) => sensorId(number));
 
-describe('the bus scheduler', () => {
+describe('a bus', () => {
   it('shares conversions between nodes', async () => {
     const { clock, port, monitor } = onFakeBus([{ id: A }, { id: B }]);
     const first = monitor();
@@ -44,14 +44,14 @@ describe('the bus scheduler', () => {
     assert.deepEqual([port.triggers, port.reads, node.times()], [1, [A, B, C, other], [760, 770, 1540]]);
   });
 
-  for (const [access, triggerWorks] of [
-    ['permitted', true],
-    ['permitted', false],
-    ['denied', true],
+  for (const [access, failingTriggers] of [
+    ['permitted', 0],
+    ['permitted', 9],
+    ['denied', 0],
   ]) {
-    it(`distrusts results that were already pending (${access}, the trigger ${triggerWorks ? 'works' : 'fails'})`, async () => {
-      const { clock, port, monitor } = onFakeBus([A, B, C].map((id) => ({ id, latched: ds18b20(-40) })));
-      Object.assign(port, { access, triggerWorks });
+    it(`distrusts results that were already pending (${access}, ${failingTriggers} triggers fail)`, async () => {
+      const { clock, port, monitor } = onFakeBus([A, B, C].map((id) => ({ id, held: ds18b20(-40), isUnread: true })));
+      Object.assign(port, { access, failingTriggers });
       const node = monitor();
       await clock.advance(9000);
       assert.deepEqual(node.values(), [20, 20, 20]);
@@ -60,8 +60,8 @@ describe('the bus scheduler', () => {
 
   it("waits out another program's bulk conversion", async () => {
     const { clock, port, monitor } = onFakeBus([{ id: A }]);
-    port.isConverting = true;
-    clock.at(500, () => (port.isConverting = false));
+    port.converting.add(1);
+    clock.at(500, () => port.converting.clear());
     const node = monitor();
     await clock.advance(5000);
     assert.deepEqual(node.states(A), ['ok']);

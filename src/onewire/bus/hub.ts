@@ -1,10 +1,12 @@
-import type { Clock } from '../common/clock';
-import { messageOf, type Problem } from '../common/problem';
-import { BlockingCalls } from './blocking-calls';
-import { BusScheduler, type ReadResult } from './bus-scheduler';
-import { listingProblem, unreadableListing } from './hints';
-import { isPhantom, isThermometer, joinsBulkConversion } from './ids';
-import type { BusListing, OneWirePort } from './port';
+import type { Clock } from '../../common/clock';
+import { messageOf, type Problem } from '../../common/problem';
+import { listingProblem, unreadableListing } from '../hints';
+import { isPhantom, isThermometer } from '../ids';
+import { BlockingCalls } from '../wire/blocking-calls';
+import type { BusListing, OneWirePort } from '../wire/port';
+import { Bus } from './bus';
+import { Line } from './line';
+import type { ReadResult } from './waiters';
 
 export interface Census {
   /** The bus of each thermometer that the kernel lists. */
@@ -23,7 +25,7 @@ export interface ReadRequest {
 
 /** All the buses behind one port. Everything that reads a sensor goes through here, and so shares conversions. */
 export class OneWireHub {
-  private readonly schedulers = new Map<number, BusScheduler>();
+  private readonly buses = new Map<number, Bus>();
   private readonly calls: BlockingCalls;
   private censusUnderWay: Promise<Census> | undefined;
 
@@ -71,7 +73,8 @@ export class OneWireHub {
             }
             if (--outstanding === 0) resolve();
           };
-          this.scheduler(request.bus).request(request.id, { signal, deliver }, request.resolution);
+          const { id, bus, resolution } = request;
+          this.bus(bus).request(id, { signal, deliver, resolution, askedAt: this.clock.now() });
         }
       });
     } finally {
@@ -82,10 +85,7 @@ export class OneWireHub {
 
   /** Whether some bus would be read faster if its bulk conversion were writable. */
   async lacksBulkPermission(): Promise<boolean> {
-    for (const [bus, { sensors }] of this.schedulers) {
-      const wouldGain = sensors.filter(joinsBulkConversion).length > 1;
-      if (wouldGain && (await this.port.bulkStatus(bus)).access === 'denied') return true;
-    }
+    for (const bus of this.buses.values()) if (await bus.lacksBulkPermission()) return true;
     return false;
   }
 
@@ -93,16 +93,16 @@ export class OneWireHub {
     const buses = new Map<string, number>();
     for (const { bus, devices } of listings) {
       const sensors = devices.filter(isThermometer);
-      this.scheduler(bus).sensors = sensors;
+      this.bus(bus).listed(sensors);
       for (const id of sensors) buses.set(id, bus);
     }
     const hasPhantoms = listings.some(({ devices }) => devices.some(isPhantom));
     return { buses, hasPhantoms, problem: buses.size > 0 ? undefined : listingProblem(listings.length, hasPhantoms) };
   }
 
-  private scheduler(bus: number): BusScheduler {
-    const scheduler = this.schedulers.get(bus) ?? new BusScheduler(bus, this.port, this.calls, this.clock);
-    this.schedulers.set(bus, scheduler);
-    return scheduler;
+  private bus(number: number): Bus {
+    const bus = this.buses.get(number) ?? new Bus(new Line(number, this.port, this.calls, this.clock), this.clock);
+    this.buses.set(number, bus);
+    return bus;
   }
 }

@@ -1,0 +1,77 @@
+import { sleep, type Clock } from '../../common/clock';
+import { codeOf } from '../../common/problem';
+import type { Sample } from '../judging/sample';
+import type { BlockingCalls } from '../wire/blocking-calls';
+import type { BulkStatus, OneWirePort } from '../wire/port';
+
+/** A trigger that fails returns in about 60 ms, and the quickest conversion takes 94. */
+const FAILED_TRIGGER_MS = 70;
+/** On parasite power the driver waits twice, and shows nothing during the first. */
+const QUICKEST_PARASITE_TRIGGER_MS = 180;
+
+export interface Answer {
+  readonly sample: Sample;
+  /** How long this one read held the bus; 0 where that says nothing about the next. */
+  readonly tookMs: number;
+  /** The kernel lists the sensor but has not made its file yet, or is about to drop it. */
+  readonly fileMissing?: boolean;
+}
+
+/** The calls on one bus. None rejects, and none waits for ever. */
+export class Line {
+  constructor(
+    private readonly bus: number,
+    private readonly port: OneWirePort,
+    private readonly calls: BlockingCalls,
+    private readonly clock: Clock,
+  ) {}
+
+  bulkStatus(): Promise<BulkStatus> {
+    return this.port.bulkStatus(this.bus);
+  }
+
+  async read(id: string): Promise<Answer> {
+    const call = await this.calls.run(id, (hasThread) => this.port.read(id, hasThread));
+    if (call.kind === 'returned') return { sample: call.value, tookMs: call.tookMs };
+    if (call.kind === 'hung') return { sample: { state: 'timeout' }, tookMs: 0 };
+    const code = codeOf(call.error);
+    const detail = `a read error${code && `, ${code}`}`;
+    return { sample: { state: 'no-response', detail }, tookMs: 0, fileMissing: code === 'ENOENT' };
+  }
+
+  /** Readings go on whether or not this works; the next one shows its effect. */
+  async setResolution(id: string, bits: number): Promise<void> {
+    await this.calls.run(id, async (hasThread) => hasThread && this.port.setResolution(id, bits));
+  }
+
+  async recheckResolution(id: string): Promise<number | null> {
+    const call = await this.calls.run(id, (hasThread) => this.port.recheckResolution(id, hasThread));
+    return call.kind === 'returned' ? call.value : null;
+  }
+
+  /** Converts the whole bus. Gives the time that it took, or undefined unless it is known to have happened. */
+  async convertAll(): Promise<number | undefined> {
+    const call = await this.calls.run(`bulk ${this.bus}`, async (hasThread) => hasThread && this.watchTrigger());
+    return call.kind === 'returned' && call.value ? call.tookMs : undefined;
+  }
+
+  /**
+   * A trigger that fails reports success and leaves the same flag, only sooner. Its duration alone would not do, as
+   * a busy event loop stretches that, so it must be seen at work when a failed one would be over.
+   */
+  private async watchTrigger(): Promise<boolean> {
+    let isOver = false;
+    const trigger = this.port.triggerBulk(this.bus).finally(() => (isOver = true));
+    const look = async (): Promise<boolean> => {
+      // This takes more turns of the event loop than the trigger needs to get started.
+      await this.bulkStatus();
+      const startedAt = this.clock.now();
+      await sleep(this.clock, FAILED_TRIGGER_MS);
+      if ((await this.bulkStatus()).results === 'converting') return true;
+      if (isOver) return false;
+      await trigger;
+      return this.clock.now() - startedAt >= QUICKEST_PARASITE_TRIGGER_MS;
+    };
+    return (await Promise.all([look(), trigger]))[0];
+  }
+}
