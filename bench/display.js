@@ -1,4 +1,6 @@
 const { until } = require('../test/support/until');
+const { idle } = require('./idle-display');
+const { fullFrame, modules, withoutCompiler } = require('./modules');
 const { onPi, peerPath, printTable, repeat } = require('./tools');
 
 const [OURS, BARE, PEER] = [0x27, 0x26, 0x25];
@@ -7,8 +9,6 @@ const RUNS = 101;
 const PEER_RUNS = 7;
 const BURST = 10_000;
 
-const fullFrame = (run) =>
-  run % 2 ? ['abcdefghijklmnop', 'qrstuvwxyzabcdef'] : ['ABCDEFGHIJKLMNOP', 'QRSTUVWXYZABCDEF'];
 const oneDigit = (run) => [`Freezer -18.0${run % 10}C`, 'Tank'];
 const ms = (value) => `${value.toFixed(1)} ms`;
 
@@ -98,4 +98,8 @@ module.exports = async function display(targets) {
   );
   targets.atLeast('Bursts that end on their last message, of 2', slow.endsOnLast + fast.endsOnLast, 2);
   targets.atMost('Heap left by 20,000 messages, MB', slow.burstHeapMb, 0.5);
+
+  await modules(targets);
+  await withoutCompiler(targets);
+  await idle(targets);
 };

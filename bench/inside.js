@@ -115,4 +115,15 @@ async function usage() {
   };
 }
 
-module.exports = { addModule, bareSweep, bareWrite, burst, peerShow, show, sweep, usage };
+/** Processor time a second, in all of the process's threads and in the kernel. */
+async function processorTime(_RED, seconds) {
+  const before = process.cpuUsage();
+  await sleep(seconds * 1000);
+  const { user, system } = process.cpuUsage(before);
+  return { ms: (user + system) / 1000 / seconds };
+}
+
+/** Whether displays go through i2c-bus. */
+const hasAddon = () => Object.keys(require.cache).some((file) => file.endsWith('i2c.node'));
+
+module.exports = { addModule, bareSweep, bareWrite, burst, hasAddon, peerShow, processorTime, show, sweep, usage };

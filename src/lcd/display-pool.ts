@@ -55,8 +55,13 @@ export class DisplayPool {
     return this.join(settings, 1);
   }
 
-  /** For a test pattern, which brings its own settings. */
+  /** For a test pattern, which brings its own settings. Throws where they would lock a display that is in use. */
   borrow(settings: DisplaySettings): DisplayLease {
+    const inUse = this.open.get(keyOf(settings));
+    if (inUse?.owners && inUse.display.settings.chip === 'aip31068' && settings.chip !== 'aip31068') {
+      const message = `The flow drives the display at ${formatAddress(settings.address)} as a Grove, Waveshare or DFRobot module, which a test as a common backpack would lock. If it really is a backpack, deploy that setting first.`;
+      throw new Problem('DISPLAY_CONFLICT', 'settings conflict', message);
+    }
     return this.join(settings, 0);
   }
 

@@ -33,6 +33,8 @@ export class Display {
   private working: Promise<void> | undefined;
   private isClosing = false;
   private hasContent: boolean;
+  /** When `frame` is next out of date. Until then a check needs no rendering. */
+  private renderAt = 0;
   private checkAt = 0;
   private refreshAt: number;
 
@@ -64,6 +66,7 @@ export class Display {
   /** Call after changing `content`. `painted` follows once that change, or a newer one, is on the glass or can't be. */
   contentChanged(painted?: Painted): void {
     this.hasContent = true;
+    this.renderAt = 0;
     if (painted) this.waiting.push(painted);
     this.wake();
   }
@@ -77,6 +80,7 @@ export class Display {
 
   endTestPattern(): void {
     this.pattern = undefined;
+    this.renderAt = 0;
     this.wake();
   }
 
@@ -115,7 +119,7 @@ export class Display {
 
   private async updateGlass(): Promise<void> {
     const now = this.clock.now();
-    const changesAt = this.renderFrame(now);
+    if (now >= this.renderAt) this.renderAt = this.renderFrame(now);
     const { frame, activeSettings, link } = this;
     if (now >= this.refreshAt) {
       link.distrust();
@@ -128,7 +132,7 @@ export class Display {
         this.checkAt = this.clock.now() + (link.problem ? RETRY_MS : CHECK_MS);
       for (const watcher of this.watchers) watcher(link.problem);
     }
-    if (!this.isClosing) this.alarm.set(Math.min(changesAt, this.checkAt, this.refreshAt));
+    if (!this.isClosing) this.alarm.set(Math.min(this.renderAt, this.checkAt, this.refreshAt));
   }
 
   /** Returns when the frame will next change by itself. */

@@ -1,23 +1,16 @@
 const assert = require('node:assert/strict');
+const { FULL, flows, padded, shows } = require('../support/display-flows');
 const { NO_VIOLATIONS } = require('../support/modelled-lcd');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
-const { eventually, sleep, until } = require('../support/until');
+const { until } = require('../support/until');
 const { workbench } = require('../support/workbench');
-
-const flows = (display = {}) => [
-  { id: 'display', type: 'lcd1602-display', ...display },
-  { id: 'lcd', type: 'lcd1602-out', display: 'display' },
-];
-const padded = (...rows) => rows.map((row) => row.padEnd(16));
-const FULL = ['0123456789abcdef', 'ABCDEFGHIJKLMNOP'];
 
 describe('lcd1602-out on the rig', function () {
   this.timeout(60_000);
   needs(whyNoRig);
   const bench = workbench();
   const pi = (model = {}, display = {}, scenario = {}) => bench.pi({ displays: [model], ...scenario }, flows(display));
-  const shows = (rig, rows) => eventually(async () => assert.deepEqual(await rig.text(), rows));
 
   for (const clockHz of [100_000, 400_000]) {
     it(`has each payload on the glass when it is done, with nothing old left, at ${clockHz / 1000} kHz`, async () => {
@@ -120,77 +113,6 @@ describe('lcd1602-out on the rig', function () {
     );
     assert.deepEqual([errors.length, errors.filter(Boolean), await rig.text()], [10_000, [], padded('row 1', '9999')]);
   });
-
-  it('starts with a clean screen after Node-RED died in mid-write', async () => {
-    const rig = await bench.rig({ displays: [{}] });
-    for (const cutAfterBytes of [7, 8, 9]) {
-      const red = await bench.nodeRed({ rig, flows: flows() });
-      await until(() => red.status('lcd')?.fill === 'green');
-      assert.deepEqual(await rig.text(), padded('', ''));
-      await red.send('lcd', { payload: 'old\nold' });
-      await rig.changeDisplay({ cutAfterBytes });
-      await red.send('lcd', { payload: FULL });
-      await red.kill();
-    }
-    const red = await bench.nodeRed({ rig, flows: flows() });
-    await red.send('lcd', { payload: 'new' });
-    const { text, violations } = await rig.display();
-    assert.deepEqual([text, violations], [padded('new', ''), NO_VIOLATIONS]);
-  });
-
-  it('is right again after each of 16 stray nibbles, glyphs too, with no Clear of its own', async () => {
-    const { rig, red } = await pi({}, { refreshSeconds: 0.3 });
-    const heart = [0, 10, 31, 31, 14, 4, 0, 0];
-    await red.send('lcd', { payload: '♥', glyphs: { '♥': heart } });
-    await sleep(700);
-    assert.equal((await rig.display()).clears, 0);
-    for (let strayPulse = 0; strayPulse < 16; strayPulse++) {
-      await rig.changeDisplay({ strayPulse });
-      await red.send('lcd', { payload: [`♥ nibble ${strayPulse}`, FULL[strayPulse % 2]] });
-      await eventually(async () => {
-        const { text, glyphs } = await rig.display();
-        assert.deepEqual([text, glyphs[0]], [padded(`▒ nibble ${strayPulse}`, FULL[strayPulse % 2]), heart]);
-      });
-    }
-  });
-
-  it('comes back from a pulled cable, a power cut and a cut write with no new message, and logs each fault once', async () => {
-    const { rig, red } = await pi({}, { refreshSeconds: 0 });
-    await red.send('lcd', { payload: 'first' });
-    await rig.changeDisplay({ connected: false });
-    for (const payload of ['lost', 'lost too', 'newest'])
-      assert.equal((await red.send('lcd', { payload })).code, 'DISPLAY_NO_ANSWER');
-    assert.equal(red.status('lcd').fill, 'red');
-    await rig.changeDisplay({ connected: true, powerCycle: true });
-    await shows(rig, padded('newest', ''));
-
-    await rig.changeDisplay({ powerCycle: true });
-    await shows(rig, padded('newest', ''));
-
-    await until(() => red.status('lcd').fill === 'green');
-    await rig.changeDisplay({ cutAfterBytes: 31 });
-    assert.equal((await red.send('lcd', { payload: FULL })).code, 'DISPLAY_WRITE_FAILED');
-    await shows(rig, FULL);
-    await eventually(() => assert.deepEqual([red.logged('error').length, red.logged('info').length], [2, 2]));
-  });
-
-  it('names a display at another address, and writes nothing to it', async () => {
-    const { rig, red } = await bench.pi({ displays: [{ address: 0x3f }, { address: 0x3e }] }, flows());
-    assert.match((await red.send('lcd', { payload: 'a' })).message, /nothing at 0x27, but a device answers at 0x3F on/);
-    assert.deepEqual([(await rig.display()).instructions, (await rig.state()).i2c.bytes], [0, 1]);
-  });
-
-  for (const [scenario, code, cure] of [
-    [{}, 'I2C_OFF', /raspi-config/],
-    [{ displays: [{}], denied: true }, 'I2C_DENIED', /usermod -aG i2c/],
-  ]) {
-    it(`names ${code} and its cure`, async () => {
-      const { red } = await bench.pi(scenario, flows());
-      const error = await red.send('lcd', { payload: 'a' });
-      assert.equal(error.code, code);
-      assert.match(error.message, cure);
-    });
-  }
 
   it('leaves the glass alone through a deploy and a stop when told to keep it', async () => {
     const { rig, red } = await pi({}, { onClose: 'keep' });

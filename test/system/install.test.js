@@ -8,6 +8,7 @@ const { Editor, launch, whyNoBrowser } = require('../support/browser');
 const { copyCheckout } = require('../support/checkout');
 const { NO_VIOLATIONS } = require('../support/modelled-lcd');
 const { needs } = require('../support/needs');
+const { whyNoInterpreters, withOnly } = require('../support/no-addon');
 const { ROOT, sink } = require('../support/node-red');
 const { whyNoRig } = require('../support/rig');
 const { eventually, sleep, until } = require('../support/until');
@@ -118,18 +119,27 @@ describe('the package, installed outside the checkout', function () {
       assert.deepEqual(red.received('readings'), []);
     });
 
-    for (const [flag, code] of [
-      ['--ignore-scripts', 'I2C_BUS_UNBUILT'],
-      ['--omit=optional', 'I2C_BUS_MISSING'],
-    ]) {
-      it(`loads and reads sensors after npm install ${flag}, and says how to mend i2c-bus`, async () => {
-        const folder = userFolder(bench);
-        await install(folder, flag, tarball);
-        const { red } = await bench.pi(PI, [...MAIN_JOB, { id: 'alert', type: 'ds18b20-alert' }], installed(folder));
-        await until(() => red.received('readings').length === 2);
-        assert.equal((await red.send('lcd', { payload: 'a' })).code, code);
-      });
-    }
+    describe('with no compiler', () => {
+      needs(whyNoInterpreters);
+
+      for (const [flag, program, code] of [
+        ['--ignore-scripts', 'perl', 'I2C_BUS_UNBUILT'],
+        ['--omit=optional', 'python3', 'I2C_BUS_MISSING'],
+      ]) {
+        it(`does the main job with ${program} after npm install ${flag}, and without it says how to mend i2c-bus`, async () => {
+          const folder = userFolder(bench);
+          await install(folder, flag, tarball);
+          const having = (...programs) => ({ ...installed(folder), env: withOnly(bench.folder(), programs).env });
+          const helped = await bench.pi(PI, MAIN_JOB, having(program));
+          await shows(helped.rig, MAIN_JOB_ROWS);
+          await helped.red.stop();
+
+          const { red } = await bench.pi(PI, [...MAIN_JOB, { id: 'alert', type: 'ds18b20-alert' }], having());
+          await until(() => red.received('readings').length === 2);
+          assert.equal((await red.send('lcd', { payload: 'a' })).code, code);
+        });
+      }
+    });
 
     it('does the main job from a git URL', async () => {
       const repository = bench.folder();

@@ -1,0 +1,74 @@
+// A full frame on every module, and with no compiler.
+const fs = require('node:fs');
+const { flows } = require('../test/support/display-flows');
+const { MODULES, violationsOf } = require('../test/support/modelled-lcd');
+const { withoutAddon } = require('../test/support/no-addon');
+const { temporaryFolder } = require('../test/support/node-red');
+const { until } = require('../test/support/until');
+const { onPi, printTable, repeat } = require('./tools');
+
+const RUNS = 101;
+const CLOCKS = [100_000, 400_000];
+// The other backlights can't be read either, and cost a frame the same as none.
+const TIMED = ['common backpack', 'Adafruit backpack', 'Adafruit RGB plate', 'Grove RGB V4', 'Grove RGB V5'];
+
+const fullFrame = (run) =>
+  run % 2 ? ['abcdefghijklmnop', 'qrstuvwxyzabcdef'] : ['ABCDEFGHIJKLMNOP', 'QRSTUVWXYZABCDEF'];
+const ms = (value) => `${value.toFixed(1)} ms`;
+const kHz = (clockHz) => `${clockHz / 1000} kHz`;
+
+/** The wire time is the rig's own count, of the frame and of the check before it. */
+function frames(module, clockHz, env) {
+  return onPi({ clockHz, displays: [module] }, { flows: flows(module), env }, async ({ rig, red, inside }) => {
+    await until(() => red.status('lcd')?.fill === 'green');
+    await red.command('quiet', true);
+    if ((await inside('hasAddon')) === Boolean(env)) throw new Error('The display went the wrong way to the bus.');
+    const result = await repeat(RUNS, async (run) => {
+      const before = (await rig.state()).i2c;
+      const timing = await inside('show', 'lcd', [fullFrame(run)]);
+      const after = (await rig.state()).i2c;
+      const counts = ['bytes', 'transfers', 'wireMs'].map((key) => [key, after[key] - before[key]]);
+      return { ...timing, ...Object.fromEntries(counts) };
+    });
+    return { ...result, violations: violationsOf(await rig.display()).reduce((sum, [, count]) => sum + count, 0) };
+  });
+}
+
+async function modules(targets) {
+  const rows = [];
+  let violations = 0;
+  for (const name of TIMED) {
+    for (const clockHz of CLOCKS) {
+      const result = await frames(MODULES[name], clockHz);
+      const { bytes, transfers, wireMs, stallMs } = result;
+      const ratio = result.ms / wireMs;
+      rows.push([name, kHz(clockHz), ms(result.ms), bytes, transfers, ms(wireMs), ratio.toFixed(2), ms(stallMs)]);
+      targets.atMost(`Full frame ÷ its wire time: ${name}, ${kHz(clockHz)}`, ratio, 1.4);
+      violations += result.violations;
+    }
+  }
+  const headings = ['Module', 'Clock', 'Time', 'Bytes', 'Transfers', 'Wire time', '÷ wire', 'Longest stall'];
+  printTable('A full frame on each module', headings, rows);
+  targets.atMost('Timing violations on every module at 100 and 400 kHz', violations, 0);
+}
+
+async function withoutCompiler(targets) {
+  const rows = [];
+  for (const [name, clockHz] of [
+    ['common backpack', 100_000],
+    ['Grove RGB V4', 400_000],
+  ]) {
+    const addon = await frames(MODULES[name], clockHz);
+    for (const program of ['perl', 'python3']) {
+      const folder = temporaryFolder();
+      const plain = await frames(MODULES[name], clockHz, withoutAddon(folder, [program]).env);
+      fs.rmSync(folder, { recursive: true });
+      const [what, ratio] = [`${name}, ${kHz(clockHz)}, ${program}`, plain.ms / addon.ms];
+      rows.push([what, ms(plain.ms), ms(addon.ms), ratio.toFixed(2), ms(plain.stallMs)]);
+      targets.atMost(`No compiler ÷ i2c-bus: ${what}`, ratio, 1.2);
+    }
+  }
+  printTable('A full frame with no compiler', ['Case', 'Time', 'With i2c-bus', '÷ i2c-bus', 'Longest stall'], rows);
+}
+
+module.exports = { fullFrame, modules, withoutCompiler };
