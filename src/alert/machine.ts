@@ -1,158 +1,180 @@
 import { Alarm, type Clock } from '../common/clock';
-import type { AlertMessage, AlertState } from '../common/messages';
-import type { Observation } from '../common/observations';
+import type { AlertMessage } from '../common/messages';
+import type { HealthReport, Measurement, Observation } from '../common/observations';
 import { Problem, quote } from '../common/problem';
+import type { Subject } from '../common/subject';
+import { inUnit } from '../common/units';
+import { Ledger } from '../standing/ledger';
+import { isReplay, mayBeOld } from './freshness';
+import { keepLimitsInTheirUnit } from './limit-unit';
+import type { Rules } from './rules';
 import { alertMessage } from './sentences';
-import type { AlertSettings } from './settings';
-import { fromStored, toStored, type StoredAlerts } from './stored';
-import { advance, freshWatch, nextDue, observe, sideOf, type Transition, type WatchState } from './watch';
+import {
+  advance,
+  freshWatch,
+  nextStepAt,
+  noteHealth,
+  noteReading,
+  pendingState,
+  type Tie,
+  type Transition,
+  type Watch,
+} from './watch';
 
 export const MOST_TOPICS = 1000;
+/** How long a message is given to reach a person before it counts as told. */
+const DELIVERY_MS = 5000;
 
 export interface AlertListener {
-  alert(message: AlertMessage): void;
-  /** Something that is worth storing has changed. */
+  alert(message: AlertMessage, watch: Watch): void;
+  /** Something that is worth storing and showing has changed. */
   changed(): void;
-  /** A raised topic is no longer watched. That is not an `ok`, so no message says it. */
-  withdrawn(): void;
+  /** A raised watch has a new value. */
+  moved(watch: Watch): void;
+  warning(text: string): void;
 }
 
-const outline = ({ state, breach, fault, reportedAt }: WatchState): string =>
-  `${state} ${breach?.side} ${fault?.hint} ${reportedAt}`;
-
-/** A state per topic, and the one timer that they share. */
+/** A watch per probe, and the one timer that they share. A message costs the same however many there are. */
 export class AlertMachine {
-  private watches = new Map<string, WatchState>();
+  readonly watches = new Ledger<Watch>();
+  /** By the row's `sensor`: the watch that stands for it until it is first heard. */
+  private readonly awaited = new Map<string, Watch>();
   private readonly alarm: Alarm;
-  private deployedAt = -Infinity;
 
   constructor(
-    private readonly settings: AlertSettings,
+    readonly rules: Rules,
     private readonly clock: Clock,
     private readonly listener: AlertListener,
   ) {
-    this.alarm = new Alarm(clock, () => this.advanceAll());
+    this.alarm = new Alarm(clock, () => [...this.watches].forEach((watch) => this.update(watch)));
   }
 
-  /** Throws a Problem, and keeps nothing of `stored`, where it can't be read. */
-  restore(stored: unknown): void {
-    this.watches = fromStored(stored, this.clock.now());
-    for (const [topic, watch] of this.watches) {
-      // A simulated sensor that was replaced by a real one has not gone silent.
-      const isIdleSimulation =
-        watch.origin.sensor?.simulated === true && watch.state === 'ok' && !watch.breach && !watch.fault;
-      if (isIdleSimulation) this.watches.delete(topic);
-      // The limits may have changed: a breach that is not raised yet has to be one under these.
-      const side = watch.value === null ? undefined : sideOf(watch.value, undefined, this.settings);
-      if (watch.breach?.isRaised === false && side !== watch.breach.side) watch.breach = null;
+  restore(watches: readonly Watch[]): void {
+    for (const watch of watches) {
+      this.watches.put(watch);
+      const row = watch.tie === 'listed' && this.rules.rowFor(watch.subject);
+      if (row) this.awaited.set(row.sensor, watch);
+      this.arm(watch);
     }
-    this.noteDeploy();
-    this.arm();
-  }
-
-  snapshot(): StoredAlerts {
-    return toStored(this.watches, this.clock.now());
-  }
-
-  /** From now on, a known sensor under an unknown topic has been renamed. */
-  noteDeploy(): void {
-    this.deployedAt = this.clock.now();
-  }
-
-  raised(): { topic: string; state: AlertState }[] {
-    return [...this.watches].flatMap(([topic, { state }]) => (state === 'ok' ? [] : { topic, state }));
-  }
-
-  /** How many topics are in trouble that has not yet lasted for the delay. */
-  get delayedCount(): number {
-    return [...this.watches.values()].filter(({ state, breach, fault }) => state === 'ok' && (breach || fault)).length;
-  }
-
-  isRaised(topic: string): boolean {
-    return (this.watches.get(topic)?.state ?? 'ok') !== 'ok';
-  }
-
-  get topicCount(): number {
-    return this.watches.size;
   }
 
   /** Takes in all that there is room for, and returns the problem with the rest. */
-  observe(observations: readonly Observation[]): Problem | undefined {
-    const refused = observations.filter((each) => !this.observeOne(each));
-    this.arm();
-    if (!refused[0]) return undefined;
+  observe(observations: readonly Observation[], tieOf: (subject: Subject) => Tie = () => 'heard'): Problem | undefined {
+    const [refused] = observations.filter((news) => {
+      if (this.rules.ignores(news.subject)) return false;
+      return news.kind === 'health'
+        ? !this.takeHealth(news, tieOf(news.subject))
+        : !this.takeReading(news, tieOf(news.subject));
+    });
+    if (!refused) return undefined;
     const advice = 'Check that msg.topic names a sensor, or send msg.reset = true to forget the old topics.';
-    return new Problem(
-      'TOO_MANY_TOPICS',
-      'too many topics',
-      `An alert node watches at most ${MOST_TOPICS} topics, so ${quote(refused[0].topic)} is not watched. ${advice}`,
-    );
+    const message = `An alert node watches at most ${MOST_TOPICS} topics, so ${quote(refused.subject.topic)} is not watched. ${advice}`;
+    return new Problem('TOO_MANY_TOPICS', 'too many topics', message);
   }
 
-  /** Returns how many topics were forgotten. */
-  forget(matches: (topic: string, state: AlertState) => boolean): number {
-    const before = this.watches.size;
-    for (const [topic, { state }] of this.watches) if (matches(topic, state)) this.watches.delete(topic);
-    this.arm();
+  /** Health is a fact about the probe, under whichever topics its readings come. `tie` is for a probe with no watch yet. */
+  takeHealth({ subject, state, hint }: HealthReport, tie: Tie): boolean {
+    const known = this.watches.ofProbe(subject);
+    const watches = known.length > 0 ? known : [this.begin(subject, tie) ?? []].flat();
+    for (const watch of watches) {
+      this.update(watch, (now) => {
+        noteHealth(watch, state === 'ok' ? null : hint || state, now);
+        if (watch.fault && watch.state === 'fault' && watch.retellAt < Infinity) watch.retellAt = now;
+        return undefined;
+      });
+    }
+    return watches.length > 0;
+  }
+
+  /** Undefined where there is no room. */
+  begin(subject: Subject, tie: Tie): Watch | undefined {
+    const sensor = this.rules.rowFor(subject)?.sensor ?? '';
+    const awaited = this.awaited.get(sensor);
+    // A simulation must not end the alarm for a real probe that was never heard.
+    const heir = awaited?.tie === 'listed' && (awaited.state === 'ok' || !subject.isSimulated) ? awaited : undefined;
+    if (!heir && this.watches.size >= MOST_TOPICS) return undefined;
+    const watch = heir ?? freshWatch(subject, tie, this.clock.now(), this.clock.date());
+    if (tie === 'listed') this.awaited.set(sensor, watch);
+    watch.tie = tie;
+    this.watches.put(watch, subject);
+    this.arm(watch);
     this.listener.changed();
-    this.listener.withdrawn();
-    return before - this.watches.size;
+    return watch;
+  }
+
+  /** Under a new name a raised alert is said again, so that people know which is meant. */
+  retitle(watch: Watch, subject: Subject): void {
+    const isNewName = subject.topic !== watch.subject.topic || subject.isSimulated !== watch.subject.isSimulated;
+    if (watch.value !== null) watch.value = inUnit(watch.value, watch.subject.unit, subject.unit);
+    this.watches.put(watch, subject);
+    if (!isNewName) return;
+    if (watch.state !== 'ok') watch.retellAt = Math.min(watch.retellAt, this.clock.now() + DELIVERY_MS);
+    this.arm(watch);
+    this.listener.changed();
+  }
+
+  /** That is not an `ok`, so no message says it. */
+  drop(watch: Watch): void {
+    this.watches.delete(watch);
+    watch.tie = 'heard';
+    this.listener.changed();
+  }
+
+  /** Applies `step`, then whatever time has made due, and reports both. */
+  update(watch: Watch, step?: (now: number) => Transition | undefined): void {
+    const now = this.clock.now();
+    const before = this.outline(watch);
+    if (watch.cleared && watch.cleared.until <= now) watch.cleared = null;
+    this.report(watch, step?.(now));
+    this.report(watch, advance(watch, this.rules.for(watch.subject), now));
+    if (this.outline(watch) !== before) this.listener.changed();
+    this.arm(watch);
   }
 
   stop(): void {
     this.alarm.clear();
   }
 
-  private observeOne(news: Observation): boolean {
-    const now = this.clock.now();
-    const known = this.watches.get(news.topic);
-    const renamed = known ? undefined : this.takeRenamed(news);
-    if (!known && this.watches.size >= MOST_TOPICS) return false;
-    const watch = known ?? renamed ?? freshWatch(now, this.clock.date());
-    const before = known && outline(known);
-    this.watches.set(news.topic, watch);
-
-    const change = observe(watch, news, this.settings, now);
-    // Under its new name a raised alert is said again, so that a display shows that name.
-    const reminder = renamed && watch.state !== 'ok' ? { previous: watch.state } : undefined;
-    this.report(news.topic, watch, change ?? reminder);
-    this.advanceOne(news.topic, watch);
-    if (outline(watch) !== before) this.listener.changed();
-    if (renamed) this.listener.withdrawn();
+  private takeReading(news: Measurement, tie: Tie): boolean {
+    const { subject, value } = news;
+    const watch = this.watches.find(subject) ?? this.begin(subject, tie);
+    if (!watch) return false;
+    if (isReplay(watch, news, this.clock.date())) return true;
+    this.watches.claim(watch);
+    this.update(watch, (now) => {
+      const warning = keepLimitsInTheirUnit(watch, news, this.rules);
+      if (warning) this.listener.warning(warning);
+      this.retitle(watch, subject);
+      if (watch.tie !== 'fed') watch.tie = tie;
+      const rule = this.rules.for(subject);
+      if (mayBeOld(watch, news, rule, now)) return undefined;
+      watch.timestamp = news.timestamp;
+      if (watch.retellAt < Infinity) watch.retellAt = now;
+      return noteReading(watch, value, rule, now);
+    });
+    if (watch.state !== 'ok') this.listener.moved(watch);
     return true;
   }
 
-  private takeRenamed({ id }: Observation): WatchState | undefined {
-    if (id === undefined) return undefined;
-    for (const [topic, watch] of this.watches) {
-      if (watch.origin.id !== id || watch.heardAt > this.deployedAt) continue;
-      this.watches.delete(topic);
-      return watch;
-    }
-    return undefined;
-  }
-
-  private advanceAll(): void {
-    const moved = [...this.watches].filter(([topic, watch]) => this.advanceOne(topic, watch));
-    this.arm();
-    if (moved.length > 0) this.listener.changed();
-  }
-
-  private advanceOne(topic: string, watch: WatchState): boolean {
-    const change = advance(watch, this.settings, this.clock.now());
-    this.report(topic, watch, change);
-    return change !== undefined;
-  }
-
-  private report(topic: string, watch: WatchState, change: Transition | undefined): void {
+  private report(watch: Watch, change: Transition | undefined): void {
     if (!change) return;
+    const now = this.clock.now();
     if (change.heldMs !== undefined) watch.since = Math.round(this.clock.date() - change.heldMs);
-    this.listener.alert(alertMessage(topic, watch, change, this.settings, this.clock.now()));
+    watch.reportedAt = now;
+    Object.assign(watch, { retellAt: Infinity, isUntold: false });
+    watch.cleared = watch.state === 'ok' ? { from: change.previous, until: now + DELIVERY_MS } : null;
+    if (watch.state === 'ok') watch.shownOn.clear();
+    this.listener.alert(alertMessage(watch, change, this.rules.for(watch.subject), now), watch);
   }
 
-  private arm(): void {
-    let first = Infinity;
-    for (const watch of this.watches.values()) first = Math.min(first, nextDue(watch, this.settings).at);
-    this.alarm.set(first);
+  private outline(watch: Watch): string {
+    const { state, tie, breach, fault, unreliable, judged, cleared, subject } = watch;
+    const pending = pendingState(watch, this.rules.for(subject));
+    return `${state} ${pending} ${tie} ${breach?.side} ${fault?.hint} ${!unreliable} ${judged?.limits} ${judged?.unit} ${!cleared}`;
+  }
+
+  /** A deadline that a reading has put off is left standing: it then finds nothing due, and looks for the next. */
+  private arm(watch: Watch): void {
+    this.alarm.setBy(Math.min(nextStepAt(watch, this.rules.for(watch.subject)), watch.cleared?.until ?? Infinity));
   }
 }

@@ -1,6 +1,9 @@
 import { unitSymbol, type AlertMessage, type AlertState } from '../common/messages';
-import type { AlertSettings } from './settings';
-import type { Transition, WatchState } from './watch';
+import { round } from '../common/numbers';
+import { UNRELIABLE_ADVICE } from '../common/reliability';
+import { vacantSourceOf } from '../standing/source';
+import type { Rule } from './rules';
+import type { Transition, Watch } from './watch';
 
 function spell(ms: number): string {
   const seconds = Math.round(ms / 1000);
@@ -8,47 +11,61 @@ function spell(ms: number): string {
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
 }
 
-const limitOf = (state: AlertState, settings: AlertSettings): number | null =>
-  state === 'high' || state === 'low' ? (settings[state] ?? null) : null;
+const limitOf = (state: AlertState, rule: Rule): number | null =>
+  (state === 'high' || state === 'low') && Number.isFinite(rule[state]) ? rule[state] : null;
 
-function sentence(
-  topic: string,
-  watch: WatchState,
-  previous: AlertState,
-  settings: AlertSettings,
-  now: number,
-): string {
-  const { state, value, fault, heardAt, origin } = watch;
-  const degrees = (amount: number | null): string => `${amount} ${unitSymbol(origin.unit)}`.trim();
-  if (state === 'fault') return `${topic} has a sensor fault. ${fault?.hint ?? ''}`.trim();
-  if (state === 'stale')
-    return `${topic} has sent no reading for ${spell(now - heardAt)}. Check the sensor and its connection.`;
-  if (state === 'ok') {
-    const wasSilent = previous === 'fault' || previous === 'stale';
-    return `${topic} is ${degrees(value)}, ${wasSilent ? 'and reporting again' : 'back within its limits'}`;
-  }
-  const limit = limitOf(state, settings);
-  if (limit === null || value === null) return `${topic} was too ${state} at its last reading`;
-  const isBeyond = state === 'high' ? value > limit : value < limit;
-  const beyond = state === 'high' ? 'above' : 'below';
-  return `${topic} is ${degrees(value)}, ${isBeyond ? beyond : 'not yet clear of'} the limit of ${degrees(limit)}`;
+/** To a tenth, unless it takes more to see on which side of the limit the value is. */
+function rounded(value: number, limit: number | null): number {
+  const keepsItsSide = (each: number): boolean =>
+    limit === null || Math.sign(each - limit) === Math.sign(value - limit);
+  return [1, 2, 3].map((decimals) => round(value, decimals)).find(keepsItsSide) ?? value;
 }
 
-export function alertMessage(
-  topic: string,
-  watch: WatchState,
-  change: Transition,
-  settings: AlertSettings,
-  now: number,
-): AlertMessage {
-  const { state, since, origin } = watch;
-  const { previous, heldMs } = change;
-  const value = state === 'fault' || state === 'stale' ? null : watch.value;
-  const limit = limitOf(state === 'ok' ? previous : state, settings);
+export function sentence(watch: Watch, { previous, hasSettled }: Transition, rule: Rule, now: number): string {
+  const { state, value, fault, unreliable, heardAt, subject } = watch;
+  const name = subject.isSimulated ? `${subject.topic} (simulated)` : subject.topic;
+  const degrees = (amount: number): string => `${amount} ${unitSymbol(subject.unit)}`.trim();
+  if (vacantSourceOf(subject))
+    return state === 'ok'
+      ? 'A sensor is found, and reporting'
+      : `No sensor is being watched. ${fault?.hint ?? ''}`.trim();
+  if (state === 'fault' && unreliable) return `${name} is unreliable. ${UNRELIABLE_ADVICE} ${unreliable.hint}`;
+  if (state === 'fault') return `${name} has a sensor fault. ${fault?.hint ?? ''}`.trim();
+  if (state === 'stale')
+    return `${name} has sent no reading for ${spell(now - heardAt)}. Check the sensor and its connection.`;
+
+  const limit = limitOf(state === 'ok' ? previous : state, rule);
+  if (value === null || (limit === null && state !== 'ok')) return `${name} was too ${state} at its last reading`;
+  const isAt = `${name} is ${degrees(rounded(value, limit))}`;
+  if (state === 'ok' || limit === null) {
+    if (previous !== 'fault' && previous !== 'stale') return `${isAt}, back within its limits`;
+    return `${isAt}, and ${hasSettled ? 'has settled' : 'reporting again'}`;
+  }
+  const isBeyond = state === 'high' ? value > limit : value < limit;
+  const beyond = state === 'high' ? 'above' : 'below';
+  return `${isAt}, ${isBeyond ? beyond : 'not yet clear of'} the limit of ${degrees(round(limit, 3))}`;
+}
+
+export const shownValue = ({ state, value }: Watch): number | null =>
+  state === 'fault' || state === 'stale' ? null : value;
+
+export function alertMessage(watch: Watch, change: Transition, rule: Rule, now: number): AlertMessage {
+  const { state, since, subject, unreliable } = watch;
+  const { previous, heldMs, isRetold } = change;
+  const { topic, sensor, unit } = subject;
   return {
     topic,
-    payload: sentence(topic, watch, previous, settings, now),
-    alert: { state, previous, value, limit, since, ...(heldMs === undefined && { reminder: true }) },
-    ...(origin.sensor && { sensor: { ...origin.sensor } }),
+    payload: sentence(watch, change, rule, now),
+    alert: {
+      state,
+      previous,
+      value: shownValue(watch),
+      limit: limitOf(state === 'ok' ? previous : state, rule),
+      since,
+      // Flows drop reminders, and what is retold may be the first word that gets through.
+      ...(heldMs === undefined && (isRetold ? { retold: true } : { reminder: true })),
+      ...(state === 'fault' && unreliable && { unreliable: true }),
+    },
+    ...(sensor && { sensor: { ...sensor, ...(sensor.unit !== undefined && { unit: unit ?? null }) } }),
   };
 }

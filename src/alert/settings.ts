@@ -1,39 +1,129 @@
 import {
-  anyNumber,
+  degrees,
+  doubtsAbout,
   field,
   fieldProblem,
-  numberWhere,
+  fromJsonText,
   optional,
+  parseAs,
   parseFields,
   periodOrOff,
   seconds,
+  text,
+  trueOrFalse,
+  type Kind,
   type Parsed,
 } from '../common/fields';
+import { unitSymbol } from '../common/messages';
 import { staleSeconds } from '../common/observations';
+import { isRecord, quote } from '../common/problem';
+import type { Degrees } from '../common/quantities';
+import { bounded } from '../common/subject';
+import { inUnit } from '../common/units';
+import { parseId } from '../onewire/ids';
+
+/** What is left out is the node's own. A limit of null is none, whatever the node's is. */
+export interface LimitRow {
+  /** An id, a name or a topic. */
+  readonly sensor: string;
+  readonly high?: Degrees | null;
+  readonly low?: Degrees | null;
+  readonly delay?: number;
+}
+
+export const spellDegrees = ({ amount, unit }: Degrees): string => `${amount} ${unitSymbol(unit)}`.trim();
+
+/** Whether no temperature would be within both. With one unit typed and one not, only a reading can tell. */
+export function areCrossed(low: Degrees | null | undefined, high: Degrees | null | undefined): boolean {
+  return !!low && !!high && !low.unit === !high.unit && inUnit(low.amount, low.unit, high.unit) > high.amount;
+}
+
+function checkOrder(name: string, { low, high }: Pick<LimitRow, 'low' | 'high'>): void {
+  if (!low || !high || !areCrossed(low, high)) return;
+  throw fieldProblem(
+    name,
+    `(${spellDegrees(low)}) is above "high" (${spellDegrees(high)}). Swap them, or leave one blank; below zero, -25 is lower than -15.`,
+  );
+}
+
+/** All the ways in which a row's `sensor` can be met, as `Rules` looks them up. */
+export const spellingsOf = (sensor: string): string[] => [...(parseId(sensor) ?? []), sensor.toLowerCase()];
+
+const sensorReference: Kind<string> = {
+  takes: "a sensor's id, name or topic",
+  read: (raw) => bounded(text.read(raw) ?? '') || undefined,
+};
+const degreesOrNone: Kind<Degrees | null> = {
+  takes: `${degrees.takes}, or none`,
+  read: (raw) => (text.read(raw)?.toLowerCase() === 'none' ? null : degrees.read(raw)),
+};
+
+function parseRow(raw: unknown, index: number): LimitRow {
+  const where = `limits, row ${index + 1}`;
+  if (!isRecord(raw)) throw fieldProblem(where, `takes {sensor, high, low, delay}, not ${quote(raw)}.`);
+  const row = {
+    sensor: parseAs(`${where}, sensor`, sensorReference, raw.sensor ?? ''),
+    high: optional(`${where}, high`, degreesOrNone).parse(raw.high),
+    low: optional(`${where}, low`, degreesOrNone).parse(raw.low),
+    delay: optional(`${where}, delay`, seconds).parse(raw.delay),
+  };
+  checkOrder(`${where}, low`, row);
+  return row;
+}
+
+function rejectTwins(rows: LimitRow[]): LimitRow[] {
+  const rowOf = new Map<string, number>();
+  rows.forEach(({ sensor }, index) => {
+    for (const spelling of spellingsOf(sensor)) {
+      const other = rowOf.get(spelling) ?? index;
+      if (other !== index)
+        throw fieldProblem('limits', `has ${quote(sensor)} in rows ${other + 1} and ${index + 1}. Remove one.`);
+      rowOf.set(spelling, index);
+    }
+  });
+  return rows;
+}
+
+const limitList: Kind<LimitRow[]> = {
+  takes: 'a list of {sensor, high, low, delay} rows',
+  read(raw) {
+    const rows = fromJsonText(raw);
+    return Array.isArray(rows) ? rejectTwins(rows.map(parseRow)) : undefined;
+  },
+};
+
+const margin: Kind<Degrees> = {
+  takes: 'a number of degrees, 0 or more',
+  read: (raw) => [degrees.read(raw)].find((each) => each && each.amount >= 0),
+};
 
 export const alertFields = {
-  high: optional('high', anyNumber),
-  low: optional('low', anyNumber),
-  hysteresis: field(
-    'hysteresis',
-    numberWhere('a number of degrees, 0 or more', (n) => n >= 0),
-    0.5,
-  ),
+  high: optional('high', degrees),
+  low: optional('low', degrees),
+  hysteresis: field('hysteresis', margin, 0.5),
   delay: field('delay', seconds, 0),
   staleSeconds,
   repeat: field('repeat', periodOrOff, 0),
+  limits: field('limits', limitList, []),
+  onlyListed: field('onlyListed', trueOrFalse, false),
 };
 
 export type AlertSettings = Parsed<typeof alertFields>;
 
 export function parseAlertSettings(raw: object): AlertSettings {
   const settings = parseFields(alertFields, raw);
-  const { low = -Infinity, high = Infinity } = settings;
-  if (low > high) {
-    throw fieldProblem(
-      'low',
-      `(${low}) is above "high" (${high}). Swap them, or leave one blank; below zero, -25 is lower than -15.`,
-    );
+  checkOrder('low', settings);
+  if (settings.onlyListed && settings.limits.length === 0) {
+    throw fieldProblem('onlyListed', 'is on, but no sensor is listed. List a sensor, or switch it off.');
   }
   return settings;
+}
+
+/** For settings that have been parsed. */
+export function doubtsAboutAlert(raw: object): string[] {
+  const rows = fromJsonText((raw as { limits?: unknown }).limits);
+  const inRows = (Array.isArray(rows) ? (rows as object[]) : []).flatMap((row, index) =>
+    doubtsAbout({ delay: alertFields.delay }, row, `limits, row ${index + 1}, `),
+  );
+  return [...doubtsAbout(alertFields, raw), ...inRows];
 }

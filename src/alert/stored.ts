@@ -1,78 +1,141 @@
-// The alert state as it is kept in context. Released versions of it must stay readable for ever.
+// The alert state as it is stored. Released versions of it must stay readable for ever.
 import type { AlertState } from '../common/messages';
 import { toNumber } from '../common/numbers';
-import { originOf } from '../common/observations';
-import { isRecord, Problem } from '../common/problem';
-import type { Breach, WatchState } from './watch';
+import { withProvenUnit } from '../common/observations';
+import { isRecord } from '../common/problem';
+import { Reliability } from '../common/reliability';
+import { boundedSentence, subjectOf, toUnit, type SensorFields } from '../common/subject';
+import type { Placement } from '../standing/alarms';
+import type { KeptUnit } from './rules';
+import { freshWatch, type Breach, type Tie, type Watch } from './watch';
 
-const VERSION = 1;
+export const VERSION = 2;
 const STATES: readonly unknown[] = ['ok', 'high', 'low', 'fault', 'stale'] satisfies AlertState[];
+const TIES: readonly unknown[] = ['heard', 'fed', 'listed', 'adopted'] satisfies Tie[];
 
-/** Monotonic times mean nothing after a restart, so they are stored as ages. */
-interface StoredTopic {
+interface StoredFault {
+  hint: string;
+  heldMs: number;
+}
+
+/** Monotonic times mean nothing after a restart, so they are stored as ages. Version 1 ends at `sensor`. */
+export interface StoredWatch {
   topic: string;
   state: AlertState;
   since: number;
   reportedAgoMs: number;
   value: number | null;
   breach: { side: Breach; heldMs: number; isRaised: boolean } | null;
-  fault: { hint: string; heldMs: number } | null;
-  sensor: Record<string, unknown> | null;
+  fault: StoredFault | null;
+  sensor: SensorFields | null;
+  tie?: Tie;
+  spells?: number;
+  unreliable?: StoredFault | null;
+  judged?: Watch['judged'];
+  shownOn?: [string, Placement][];
+  /** Its last message may not have arrived. */
+  isUntold?: boolean;
+  /** Only as the node closes. */
+  silentMs?: number;
 }
 
 export interface StoredAlerts {
-  version: typeof VERSION;
-  topics: StoredTopic[];
+  version: number;
+  topics: StoredWatch[];
+  units: readonly KeptUnit[];
+  /** By display node: a digest of the way to it, as it was when `shownOn` was learnt. */
+  routes: [string, string][];
 }
 
-export function toStored(watches: ReadonlyMap<string, WatchState>, now: number): StoredAlerts {
+export function toStored(watch: Watch, now: number): StoredWatch {
+  const { subject, tie, state, since, value, breach, judged } = watch;
   const age = (time: number): number => Math.round(now - time);
-  const topics = [...watches].map(([topic, { state, since, reportedAt, value, breach, fault, origin }]) => ({
-    topic,
+  const aged = (fault: Watch['fault']): StoredFault | null =>
+    fault && { hint: fault.hint, heldMs: age(fault.startedAt) };
+  return {
+    topic: subject.topic,
     state,
     since,
-    reportedAgoMs: age(reportedAt),
+    reportedAgoMs: age(watch.reportedAt),
     value,
     breach: breach && { side: breach.side, heldMs: age(breach.startedAt), isRaised: breach.isRaised },
-    fault: fault && { hint: fault.hint, heldMs: age(fault.startedAt) },
-    sensor: origin.sensor ?? null,
-  }));
-  return { version: VERSION, topics };
+    fault: aged(watch.fault),
+    sensor: subject.sensor ?? null,
+    tie,
+    spells: watch.reliability.spells,
+    unreliable: aged(watch.unreliable),
+    judged,
+    shownOn: [...watch.shownOn],
+  };
 }
 
-function isStoredTopic(raw: unknown): raw is StoredTopic {
-  if (!isRecord(raw) || typeof raw.topic !== 'string' || !STATES.includes(raw.state)) return false;
-  const { breach, fault, since, reportedAgoMs } = raw;
-  const hasBreach =
-    isRecord(breach) && (breach.side === 'high' || breach.side === 'low') && Number.isFinite(breach.heldMs);
-  const hasFault = isRecord(fault) && typeof fault.hint === 'string' && Number.isFinite(fault.heldMs);
-  return (
-    [since, reportedAgoMs].every(Number.isFinite) && (breach === null || hasBreach) && (fault === null || hasFault)
-  );
+/** Time while the node was not running counts for nothing. */
+export function fromStored(stored: StoredWatch, now: number): Watch {
+  const { state, since, breach, tie = 'heard' } = stored;
+  const value = toNumber(stored.value) ?? null;
+  const subject = value === null ? subjectOf(stored) : withProvenUnit(subjectOf(stored), value);
+  const dated = (fault?: StoredFault | null): Watch['fault'] =>
+    fault ? { hint: boundedSentence(fault.hint), startedAt: now - fault.heldMs } : null;
+  return {
+    ...freshWatch(subject, tie, now, since),
+    state,
+    reportedAt: now - stored.reportedAgoMs,
+    value,
+    breach: breach && { side: breach.side, startedAt: now - breach.heldMs, isRaised: breach.isRaised },
+    fault: dated(stored.fault),
+    reliability: new Reliability(toNumber(stored.spells)),
+    unreliable: dated(stored.unreliable),
+    judged: stored.judged ?? null,
+    shownOn: new Map(stored.shownOn),
+  };
 }
 
-/** Time while Node-RED was down counts for nothing, and every sensor gets a full period to be heard again. */
-export function fromStored(stored: unknown, now: number): Map<string, WatchState> {
-  if (stored === undefined || stored === null) return new Map();
-  const topics: unknown = isRecord(stored) && stored.version === VERSION && stored.topics;
-  if (!Array.isArray(topics) || !topics.every(isStoredTopic)) {
-    const message =
-      'The stored alert state is damaged, or comes from a newer release of this package. If you went back to an older release, update again.';
-    throw new Problem('BAD_STORED_STATE', 'state unreadable', message);
-  }
-  return new Map(
-    topics.map(({ topic, state, since, reportedAgoMs, value, breach, fault, sensor }) => [
-      topic,
-      {
-        state,
-        since,
-        reportedAt: now - reportedAgoMs,
-        value: toNumber(value) ?? null,
-        heardAt: now,
-        breach: breach && { side: breach.side, startedAt: now - breach.heldMs, isRaised: breach.isRaised },
-        fault: fault && { hint: fault.hint, startedAt: now - fault.heldMs },
-        origin: originOf(sensor),
-      },
-    ]),
-  );
+type Check = (raw: unknown) => boolean;
+const isText: Check = (raw) => typeof raw === 'string';
+const isUnit: Check = (raw) => toUnit(raw) !== undefined;
+const orNull =
+  (check: Check): Check =>
+  (raw) =>
+    raw === null || check(raw);
+const orAbsent =
+  (check: Check): Check =>
+  (raw) =>
+    raw === undefined || check(raw);
+const listOf =
+  (check: Check): Check =>
+  (raw) =>
+    Array.isArray(raw) && raw.every(check);
+const pairOf =
+  (check: Check): Check =>
+  (raw) =>
+    Array.isArray(raw) && isText(raw[0]) && check(raw[1]);
+const shaped =
+  (checks: Record<string, Check>): Check =>
+  (raw) =>
+    isRecord(raw) && Object.entries(checks).every(([key, check]) => check(raw[key]));
+
+const isFault = orNull(shaped({ hint: isText, heldMs: Number.isFinite }));
+const isWatch = shaped({
+  topic: isText,
+  state: (raw) => STATES.includes(raw),
+  since: Number.isFinite,
+  reportedAgoMs: Number.isFinite,
+  breach: orNull(shaped({ side: (raw) => raw === 'high' || raw === 'low', heldMs: Number.isFinite })),
+  fault: isFault,
+  tie: orAbsent((raw) => TIES.includes(raw)),
+  unreliable: orAbsent(isFault),
+  judged: orAbsent(orNull(shaped({ limits: isText, unit: isUnit }))),
+  shownOn: orAbsent(listOf(pairOf(shaped({ line: orNull(Number.isInteger), topic: orNull(isText) })))),
+  silentMs: orAbsent(Number.isFinite),
+});
+const isStoredAlerts = shaped({
+  version: (raw) => raw === 1 || raw === VERSION,
+  topics: listOf(isWatch),
+  units: listOf(shaped({ limits: isText, reading: isUnit, meant: isUnit })),
+  routes: listOf(pairOf(isText)),
+});
+
+export function readStoredAlerts(stored: Record<string, unknown>): StoredAlerts | undefined {
+  const whole: unknown = stored.version === 1 ? { ...stored, units: [], routes: [] } : stored;
+  return isStoredAlerts(whole) ? (whole as StoredAlerts) : undefined;
 }

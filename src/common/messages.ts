@@ -18,6 +18,10 @@ export interface SensorInfo {
   /** Only where there is a reading. */
   celsius?: number;
   resolution?: number | null;
+  /** Over the last 24 hours, in `unit`. Only where there is a reading. */
+  min?: number;
+  max?: number;
+  trend?: 'rising' | 'falling' | 'steady';
   interval: number;
   simulated: boolean;
 }
@@ -38,7 +42,7 @@ export interface SweepMessage {
 export interface HealthMessage {
   topic: string;
   payload: HealthState;
-  health: { state: HealthState; previous: HealthState | null; hint: string };
+  health: { state: HealthState; previous: HealthState | null; hint: string; unreliable?: true };
   sensor: SensorInfo;
   timestamp: number;
 }
@@ -53,6 +57,10 @@ export interface AlertMessage {
     limit: number | null;
     since: number;
     reminder?: true;
+    /** Said again after an unclean stop, or for a display that has not had it. */
+    retold?: true;
+    unreliable?: true;
+    test?: true;
   };
   sensor?: Record<string, unknown>;
 }

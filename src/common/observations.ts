@@ -1,27 +1,22 @@
 // What a received message says about temperatures. Flows may have changed it on the way, so nothing is assumed.
 import { optional, seconds } from './fields';
-import type { Unit } from './messages';
 import { toNumber } from './numbers';
 import { isRecord, Problem, quote } from './problem';
+import { boundedSentence, subjectOf, type Subject } from './subject';
+import { provenUnit } from './units';
 
-/** What the message's `sensor` says, where it has one. */
-export interface Origin {
-  readonly sensor?: Record<string, unknown>;
-  readonly id?: string;
-  readonly unit?: Unit;
-  readonly index?: number;
-  readonly interval?: number;
-}
-
-export interface Measurement extends Origin {
+export interface Measurement {
   readonly kind: 'measurement';
-  readonly topic: string;
+  readonly subject: Subject;
   readonly value: number;
+  readonly timestamp?: number;
+  /** A broker has marked it as retained, so it may be of any age. */
+  readonly isRetained?: boolean;
 }
 
-export interface HealthReport extends Origin {
+export interface HealthReport {
   readonly kind: 'health';
-  readonly topic: string;
+  readonly subject: Subject;
   readonly state: string;
   readonly hint: string;
 }
@@ -29,31 +24,46 @@ export interface HealthReport extends Origin {
 export type Observation = Measurement | HealthReport;
 type Message = Record<string, unknown>;
 
-export function originOf(sensor: unknown): Origin {
-  if (!isRecord(sensor)) return {};
-  const { id, unit, index, interval } = sensor;
+const NO_VALUE_WORD =
+  /^([+-]?(nan|inf|infinity)|null|nil|none|n\/a|unknown|unavailable|undefined|disconnected|err|error|--+)$/i;
+/** The Arduino library's "disconnected", in Celsius and in Fahrenheit. */
+const DISCONNECTED = [-127, -196.6];
+
+export const isNoValueWord = (text: unknown): boolean => typeof text === 'string' && NO_VALUE_WORD.test(text.trim());
+
+export const isDisconnectedMark = (value: number): boolean =>
+  DISCONNECTED.some((mark) => Math.abs(value - mark) < 0.001);
+
+/** The subject with the unit that `value` is really in. */
+export function withProvenUnit(subject: Subject, value: number): Subject {
+  const celsius = subject.sensor?.celsius;
+  const unit = subject.unit && typeof celsius === 'number' ? provenUnit(value, celsius, subject.unit) : subject.unit;
+  return unit === subject.unit ? subject : { ...subject, unit };
+}
+
+/** A number as MQTT delivers it (a number, text or bytes), or a device's way of saying that it has none. */
+function valueIn(message: Message): Observation | undefined {
+  const payload = message.payload instanceof Uint8Array ? new TextDecoder().decode(message.payload) : message.payload;
+  const value = toNumber(payload);
+  if (value === undefined && !isNoValueWord(payload)) return undefined;
+  const subject = subjectOf(message);
+  // A thermocouple can be at -127 °C, and then our own reading says so twice.
+  if (value === undefined || (isDisconnectedMark(value) && subject.sensor?.celsius === undefined)) {
+    const hint = `It sent ${quote(payload)}, which means that it has no value. Check the probe and its wires.`;
+    return { kind: 'health', subject, state: 'no-response', hint };
+  }
   return {
-    sensor: { ...sensor },
-    id: typeof id === 'string' ? id : undefined,
-    unit: unit === 'C' || unit === 'F' || unit === 'K' ? unit : undefined,
-    index: toNumber(index),
-    interval: toNumber(interval),
+    kind: 'measurement',
+    subject: withProvenUnit(subject, value),
+    value,
+    timestamp: toNumber(message.timestamp),
+    isRetained: message.retain === true,
   };
 }
 
-export function topicOf({ topic, sensor }: Message): string {
-  const candidates = isRecord(sensor) ? [topic, sensor.name, sensor.id] : [topic];
-  const name = candidates.find((each) => (typeof each === 'string' && each !== '') || typeof each === 'number');
-  return (name as string | number | undefined)?.toString() ?? '';
-}
-
-function measurement(message: Message, value: number): Measurement {
-  return { kind: 'measurement', topic: topicOf(message), value, ...originOf(message.sensor) };
-}
-
-function readingIn(message: unknown): Measurement | undefined {
-  if (!isRecord(message) || !isRecord(message.sensor) || typeof message.payload !== 'number') return undefined;
-  if (Number.isFinite(message.payload)) return measurement(message, message.payload);
+function readingIn(message: unknown): Observation | undefined {
+  if (!isRecord(message) || !isRecord(message.sensor)) return undefined;
+  if (typeof message.payload !== 'number' || Number.isFinite(message.payload)) return valueIn(message);
   const advice = 'Check the nodes that change msg.payload on the way here.';
   throw new Problem('BAD_PAYLOAD', 'bad payload', `A reading's payload is ${quote(message.payload)}. ${advice}`);
 }
@@ -62,8 +72,8 @@ function readingIn(message: unknown): Measurement | undefined {
 export function observationsIn(message: Message): Observation[] | undefined {
   const { health, readings, payload } = message;
   if (isRecord(health) && typeof health.state === 'string') {
-    const hint = typeof health.hint === 'string' ? health.hint : '';
-    return [{ kind: 'health', topic: topicOf(message), state: health.state, hint, ...originOf(message.sensor) }];
+    const [state, hint] = [boundedSentence(health.state), boundedSentence(health.hint)];
+    return [{ kind: 'health', subject: subjectOf(message), state, hint }];
   }
   if (Array.isArray(readings) && isRecord(payload)) {
     const found = readings.flatMap((each) => readingIn(each) ?? []);
@@ -73,21 +83,26 @@ export function observationsIn(message: Message): Observation[] | undefined {
   return reading && [reading];
 }
 
-/** A bare number as MQTT delivers it: a number, text or bytes. */
 export function bareNumberIn(message: Message): Observation[] | undefined {
-  const { payload } = message;
-  const value = toNumber(payload instanceof Uint8Array ? new TextDecoder().decode(payload) : payload);
-  return value === undefined ? undefined : [measurement(message, value)];
+  const observation = valueIn(message);
+  return observation && [observation];
+}
+
+/** What to add to the error for a payload that looks like a device's JSON, as an object, as text or as bytes. */
+export function deviceAdvice(payload: unknown): string {
+  const start = payload instanceof Uint8Array ? String.fromCharCode(payload[0] ?? 0) : payload;
+  const isJson = typeof start === 'string' ? start.trimStart().startsWith('{') : isRecord(start);
+  return isJson ? ' If this comes from a device over MQTT, put a ds18b20-from-mqtt node before this one.' : '';
 }
 
 export const staleSeconds = optional('staleSeconds', seconds);
 
 const MISSED_READINGS = 3;
-const SHORTEST_SILENCE_SECONDS = 15;
+export const SHORTEST_SILENCE_MS = 15_000;
 
 /** How long a topic may stay silent before its last value no longer counts. */
 export function staleAfterMs(configuredSeconds: number | undefined, interval: number | undefined): number {
   if (configuredSeconds !== undefined) return configuredSeconds * 1000 || Infinity;
   if (interval === undefined || interval <= 0) return Infinity;
-  return Math.max(MISSED_READINGS * interval, SHORTEST_SILENCE_SECONDS) * 1000;
+  return Math.max(MISSED_READINGS * interval * 1000, SHORTEST_SILENCE_MS);
 }

@@ -1,55 +1,8 @@
 const assert = require('node:assert/strict');
-const { health, reading } = require('../support/board');
-const { FakeClock } = require('../support/fake-clock');
-const lib = require('../support/lib');
+const { reading } = require('../support/board');
 const { fc, holds } = require('../support/seeded');
+const { Watched, wait } = require('../support/watched');
 
-const { AlertMachine } = lib('alert/machine');
-const { parseAlertSettings } = lib('alert/settings');
-const { observationsIn } = lib('common/observations');
-
-class Watched {
-  clock = new FakeClock();
-  sent = [];
-
-  constructor(config, stored) {
-    this.start(config, stored);
-  }
-
-  start(config, stored) {
-    this.config = config;
-    this.machine = new AlertMachine(parseAlertSettings(config), this.clock, {
-      alert: (message) => this.sent.push(message),
-      changed() {},
-      withdrawn() {},
-    });
-    this.machine.restore(stored);
-  }
-
-  restart(config = this.config) {
-    this.machine.stop();
-    this.start(config, JSON.parse(JSON.stringify(this.machine.snapshot())));
-    return this;
-  }
-
-  /** Numbers are readings, words are health states, and `{wait}` lets seconds pass. */
-  meets(...steps) {
-    for (const step of steps) {
-      if (step.wait) this.clock.jump(step.wait * 1000);
-      else
-        this.machine.observe(
-          observationsIn(step.topic ? step : (typeof step === 'number' ? reading : health)('Freezer', step)),
-        );
-    }
-    return this;
-  }
-
-  get states() {
-    return this.sent.map(({ alert }) => alert.state);
-  }
-}
-
-const wait = (seconds) => ({ wait: seconds });
 const NEVER_STALE = { staleSeconds: 0 };
 
 describe('the alert machine', () => {
@@ -113,7 +66,7 @@ describe('the alert machine', () => {
     const watched = new Watched({ high: 0 }).meets(
       ...Array.from({ length: 1000 }, (_, index) => reading(`T${index}`, -1)),
     );
-    const problem = watched.machine.observe([reading('New', 5), reading('T7', 5)].flatMap(observationsIn));
+    const problem = watched.observe(reading('New', 5), reading('T7', 5));
     assert.deepEqual([problem.code, watched.sent.map(({ topic }) => topic)], ['TOO_MANY_TOPICS', ['T7']]);
   });
 
@@ -135,11 +88,8 @@ describe('the alert machine', () => {
     it('follows a sensor to its new name', () => {
       const watched = new Watched({ high: 0 }).meets(reading('Old', 5, { id: 'x' })).restart();
       watched.meets(wait(20), reading('New', 5, { id: 'x' }), wait(20));
-      assert.deepEqual(watched.machine.raised(), [{ topic: 'New', state: 'high' }]);
+      assert.deepEqual(watched.raised, ['New high']);
     });
-
-    it('refuses state of an unknown version', () =>
-      assert.throws(() => new Watched({}, { version: 2, topics: [] }), { code: 'BAD_STORED_STATE' }));
   });
 
   it('never reports a change twice, never says ok without a good reading, and never misses a lasting change', () => {
@@ -170,8 +120,8 @@ describe('the alert machine', () => {
             if (watched.states.slice(before).includes('ok'))
               assert.ok(each >= 0 && each <= 10, `ok after ${JSON.stringify(each)}`);
           }
-          if (ending === 'stale') watched.meets('ok', wait(50));
-          else for (let round = 0; round < 5; round++) watched.meets(endings[ending], wait(10));
+          if (ending === 'stale') watched.meets('ok', wait(80));
+          else for (let round = 0; round < 11; round++) watched.meets(endings[ending], wait(10));
 
           assert.equal(watched.states.at(-1) ?? 'ok', ending);
           watched.sent.forEach(({ alert }, index) => {

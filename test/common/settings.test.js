@@ -12,16 +12,18 @@ const PINS = { rs: 7, rw: 6, e: 5, data: [3, 2, 1, 0], backlight: 4, backlightAc
 
 describe('settings', () => {
   it('have the documented defaults', () => {
-    const defined = (settings) => JSON.parse(JSON.stringify({ ...settings, pins: undefined, geometry: undefined }));
+    const defined = (settings) => JSON.parse(JSON.stringify(settings));
+    const only = (settings, keys) => Object.fromEntries(keys.split(' ').map((key) => [key, settings[key]]));
     assert.deepEqual(defined(sensor({})), {
       sensors: [],
       onlyListed: false,
+      sharedNames: false,
       interval: 10,
       unit: 'C',
       emit: 'each',
       source: 'hardware',
     });
-    assert.deepEqual(defined(display({})), {
+    assert.deepEqual(only(display({}), 'bus address size rom wiring pageSeconds refreshSeconds onClose source'), {
       bus: 1,
       address: 0x27,
       size: '16x2',
@@ -32,8 +34,21 @@ describe('settings', () => {
       onClose: 'off',
       source: 'hardware',
     });
-    assert.deepEqual(defined(output({})), { mode: 'auto', line: 0, align: 'left', overflow: 'truncate', decimals: 2 });
-    assert.deepEqual(defined(alert({})), { hysteresis: 0.5, delay: 0, repeat: 0 });
+    assert.deepEqual(defined(output({})), {
+      mode: 'auto',
+      line: 0,
+      align: 'left',
+      overflow: 'truncate',
+      decimals: 2,
+      alertBacklight: 'keep',
+    });
+    assert.deepEqual(defined(alert({})), {
+      hysteresis: { amount: 0.5 },
+      delay: 0,
+      repeat: 0,
+      limits: [],
+      onlyListed: false,
+    });
   });
 
   for (const [parse, key, raw, expected] of [
@@ -44,9 +59,10 @@ describe('settings', () => {
     [sensor, 'decimals', '0', 0],
     [sensor, 'resolution', '9', 9],
     [sensor, 'sensors', `[{"id":"${ID}","name":" A ","offset":"-0,5"}]`, [{ ids: [ID], name: 'A', offset: -0.5 }]],
-    [alert, 'high', '−15', -15],
-    [alert, 'high', '\u00a0+1,5\u00a0', 1.5],
-    [alert, 'low', 0, 0],
+    [alert, 'high', '−15', { amount: -15 }],
+    [alert, 'high', '\u00a0+1,5\u00a0', { amount: 1.5 }],
+    [alert, 'low', 0, { amount: 0 }],
+    [alert, 'repeat', '1,5 h', 5400],
     [display, 'size', ' 20X4 ', '20x4'],
     [display, 'rom', 'a02', 'A02'],
     ...[
@@ -109,6 +125,16 @@ describe('settings', () => {
     [output, { format: '${FORMAT}' }, /"format".*not set/],
     [alert, { low: -15, high: -25 }, /"low" \(-15\) is above "high" \(-25\)/],
     [alert, { hysteresis: -1 }, /"hysteresis"/],
+    [alert, { low: '40 °F', high: '4 °C' }, /"low" \(40 °F\) is above "high" \(4 °C\)/],
+    [alert, { onlyListed: true }, /no sensor is listed/],
+    [alert, { limits: {} }, /"limits" takes a list/],
+    [alert, { limits: [null] }, /"limits, row 1" takes/],
+    [alert, { limits: [{ high: 5 }] }, /"limits, row 1, sensor"/],
+    [alert, { limits: [{ sensor: 'A', delay: 'long' }] }, /"limits, row 1, delay"/],
+    [alert, { limits: [{ sensor: 'A', low: 5, high: 1 }] }, /"limits, row 1, low" \(5\) is above/],
+    [alert, { limits: [{ sensor: 'A' }, { sensor: ' a' }] }, /"a" in rows 1 and 2/],
+    [alert, { limits: [{ sensor: ID }, { sensor: '28.71EEFA050000' }] }, /in rows 1 and 2/],
+    [output, { alertColor: 'alarming' }, /"alertColor" takes a colour/],
   ]) {
     it(`refuse ${JSON.stringify(raw)}`, () =>
       assert.throws(() => parse(raw), { code: 'BAD_SETTING', message: complaint }));

@@ -71,13 +71,13 @@ describe('readings on a display', () => {
   it("flow around another node's row, which goes when that node does", () => {
     const board = new Board().send({ payload: '12:00' }, { line: 1 }, 'clock').send(reading('A', 1));
     assert.deepEqual(board.rows, ['12:00', 'A         1.00°C']);
-    board.content.forgetOwner('clock');
+    board.content.forgetOwners((owner) => owner === 'clock');
     assert.deepEqual(board.rows, ['', 'A         1.00°C']);
   });
 
   it('lose their old name when a deploy renames the sensor', () => {
     const board = new Board().send(reading('Old', 1, { id: 'x' }));
-    board.content.readings.noteDeploy(500);
+    board.content.readings.noteDeploy();
     assert.deepEqual(board.at(1).send(reading('New', 2, { id: 'x' })).rows, ['New       2.00°C', '']);
   });
 });

@@ -63,7 +63,7 @@ describe('what users of release 1.0 saved', function () {
       await shows(rig, RAISED);
       await until(() => red.status('alert')?.text === 'Freezer high +1');
       await rig.sensor(ID, { celsius: -20 });
-      await shows(rig, [BLANK, BLANK, '       Freezer=-4.5F', BLANK]);
+      await shows(rig, ['Shed        FAULT --', BLANK, '       Freezer=-4.5F', BLANK]);
       await red.send('alert', { topic: 'Shed', payload: 0 });
       assert.deepEqual(alerts(red), [
         ['Freezer', 'high', 'ok'],

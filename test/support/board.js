@@ -20,7 +20,7 @@ class Board {
   send(message, config = this.nodeConfig, owner = 'node') {
     const { geometry } = this.display;
     const problem = this.content.apply(
-      readMessage(message, parseOutputSettings(config, geometry), geometry),
+      readMessage(message, parseOutputSettings(config, geometry), geometry, this.display.hasColor),
       owner,
       this.now,
     );

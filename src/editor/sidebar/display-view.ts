@@ -1,4 +1,4 @@
-import type { LiveDisplay } from '../../nodes/support/api';
+import type { LiveDisplay } from '../../api/displays';
 import { element, setText, type View } from '../dom';
 import { Glass } from '../glass';
 import type { Translate } from '../red';

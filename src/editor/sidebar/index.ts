@@ -1,7 +1,8 @@
 // The sidebar's tab. It asks the runtime for what it already knows, and only while it can be seen.
 import { sleep, systemClock } from '../../common/clock';
 import { messageOf } from '../../common/problem';
-import type { LiveDisplay, LiveSensorNode } from '../../nodes/support/api';
+import type { LiveDisplay } from '../../api/displays';
+import type { LiveSensorNode } from '../../api/sensors';
 import { element, keyedList, setText } from '../dom';
 import type { Translate } from '../red';
 import { get, poll } from '../requests';

@@ -1,5 +1,5 @@
 import { messageOf } from '../../common/problem';
-import type { LiveSensor } from '../../nodes/support/api';
+import type { LiveSensor } from '../../api/sensors';
 import { SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
 import { element, iconButton, type View } from '../dom';
 import { notify, type Translate } from '../red';

@@ -1,9 +1,9 @@
-import type { LiveSensor, LiveSensorNode } from '../../nodes/support/api';
+import type { LiveSensor, LiveSensorNode } from '../../api/sensors';
 import { element, keyedList, setText, type View } from '../dom';
 import type { Translate } from '../red';
 import { temperatureText } from '../temperature';
 import { rehearsalView } from './rehearsal-view';
-import { trendView } from './trend';
+import { historyView } from './history-view';
 
 function sensorView(first: LiveSensor, t: Translate): View<LiveSensor> {
   const name = element('span', { class: 'thermopanel-name', title: first.id });
@@ -11,7 +11,7 @@ function sensorView(first: LiveSensor, t: Translate): View<LiveSensor> {
   const state = element('span', { class: 'thermopanel-badge' });
   const failures = element('span', { class: 'thermopanel-failures' });
   const hint = element('p', { class: 'thermopanel-error' });
-  const trend = trendView(t('sidebar.trend'));
+  const trend = historyView(t('sidebar.trend'));
   const rehearsal = first.rehearsal && rehearsalView(first.id, t);
   const simulated = rehearsal ? [element('span', { class: 'thermopanel-badge' }, t('sidebar.simulated'))] : [];
   const root = element(
@@ -32,7 +32,7 @@ function sensorView(first: LiveSensor, t: Translate): View<LiveSensor> {
       state.classList.toggle('thermopanel-bad', sensor.state !== 'ok' && sensor.state !== null);
       setText(failures, t('sidebar.failed-reads', { number: sensor.failedReads }));
       setText(hint, sensor.hint);
-      trend.update(sensor.trend);
+      trend.update(sensor);
       rehearsal?.update(sensor);
     },
   };

@@ -1,54 +1,75 @@
-import type { AlertState, Unit } from '../../common/messages';
+import type { AlertState } from '../../common/messages';
+import type { Subject } from '../../common/subject';
+import type { OutputSettings } from './settings';
 
 export const MOST_ALERTS = 1000;
 
-/** What an alert message says, as far as the display needs it. */
+/** An alert, as far as the display needs it. */
 export interface AlertNotice {
   /** Tells apart the alerts of different alert nodes on one topic. */
   readonly id: string;
-  readonly topic: string;
+  readonly subject: Subject;
   readonly state: AlertState;
   readonly value: number | null;
-  readonly unit: Unit | undefined;
   readonly line: number;
+  /** Its alert node runs here, and is asked what stands. Any other is as its last message left it. */
+  readonly isFollowed?: boolean;
 }
+
+export type AlertStyle = Pick<OutputSettings, 'decimals' | 'alertBacklight' | 'alertColor'>;
 
 export interface RaisedAlert extends AlertNotice {
   readonly owner: string;
-  readonly decimals: number;
+  readonly style: AlertStyle;
   readonly raisedAt: number;
 }
 
 /** The alerts that are raised on one display. */
 export class Alerts {
-  private readonly raised = new Map<string, RaisedAlert>();
+  private readonly raised = new Map<string, { alert: RaisedAlert }>();
+  private arranged: [line: number, newestFirst: { alert: RaisedAlert }[]][] | undefined;
+
+  constructor(private readonly namesChanged: () => void) {}
 
   /** Raises, changes or clears. False where there is no room for another alert. */
   put(alert: RaisedAlert): boolean {
-    this.raised.delete(alert.id);
+    this.delete(alert.id);
     if (alert.state === 'ok') return true;
     if (this.raised.size >= MOST_ALERTS) return false;
-    this.raised.set(alert.id, alert);
+    this.raised.set(alert.id, { alert });
     return true;
   }
 
-  /** The whole display comes last, as it covers the others. */
-  lines(): number[] {
-    return [...new Set(this.all().map(({ line }) => line))].sort((a, b) => b - a);
+  get(id: string): RaisedAlert | undefined {
+    return this.raised.get(id)?.alert;
   }
 
-  /** Newest first. */
-  on(line: number): RaisedAlert[] {
-    return this.all()
-      .filter((alert) => alert.line === line)
-      .reverse();
+  /** It keeps its place in the turns. Returns whether it is raised here. */
+  revise(id: string, value: number | null, unit: Subject['unit']): boolean {
+    const slot = this.raised.get(id);
+    if (slot) slot.alert = { ...slot.alert, value, subject: { ...slot.alert.subject, unit } };
+    return slot !== undefined;
+  }
+
+  /** The whole display comes last, as it covers the others. */
+  byLine(): readonly (readonly [line: number, newestFirst: readonly { readonly alert: RaisedAlert }[]])[] {
+    if (this.arranged) return this.arranged;
+    const slots = [...this.raised.values()].reverse();
+    const lines = [...new Set(slots.map(({ alert }) => alert.line))].sort((a, b) => b - a);
+    return (this.arranged = lines.map((line) => [line, slots.filter(({ alert }) => alert.line === line)]));
   }
 
   all(): RaisedAlert[] {
-    return [...this.raised.values()];
+    return [...this.raised.values()].map(({ alert }) => alert);
   }
 
   forget(matches: (alert: RaisedAlert) => boolean): void {
-    for (const alert of this.all()) if (matches(alert)) this.raised.delete(alert.id);
+    for (const alert of this.all()) if (matches(alert)) this.delete(alert.id);
+  }
+
+  private delete(id: string): void {
+    this.raised.delete(id);
+    this.arranged = undefined;
+    this.namesChanged();
   }
 }

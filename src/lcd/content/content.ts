@@ -1,10 +1,11 @@
 import { Problem, quote } from '../../common/problem';
 import { Cells } from '../characters/cells';
-import type { Bitmap, Cursor } from '../frame';
+import type { Bitmap, Color, Cursor } from '../frame';
 import type { Geometry } from '../geometry';
+import { ShortNames } from '../layout/short-names';
 import type { Align } from '../layout/text-rows';
 import { Alerts, MOST_ALERTS } from './alerts';
-import { MOST_TOPICS, Readings } from './readings';
+import { MOST_TOPICS, Readings, type StoredReading } from './readings';
 import type { ReadingsBody, TextBody, Update } from './update';
 
 export const MOST_GLYPHS = 256;
@@ -20,6 +21,7 @@ export interface TextRow {
   /** Written as a row of its own, so readings for the whole display flow around it. */
   readonly isReserved: boolean;
   readonly until: number;
+  readonly isSimulated: boolean;
 }
 
 interface ReadingsRow {
@@ -32,12 +34,17 @@ interface ReadingsRow {
 export class Content {
   rows: (TextRow | ReadingsRow | undefined)[];
   overlays: (TextRow | undefined)[];
-  readonly readings = new Readings();
-  readonly alerts = new Alerts();
+  readonly readings = new Readings(() => this.namesChanged());
+  readonly alerts = new Alerts(() => this.namesChanged());
   readonly glyphs = new Map<string, Bitmap>();
   backlight = true;
   cursor: Cursor | null = null;
-  private readonly owners = new Set<string>();
+  color: Color | undefined;
+  /** Grows when readings or alerts come, go or lose their value. */
+  revision = 0;
+  /** With the names of the alerts that each may come to show. */
+  private readonly owners = new Map<string, readonly string[]>();
+  private shortNames: ShortNames | undefined;
 
   constructor(readonly geometry: Geometry) {
     this.rows = new Array<undefined>(geometry.rows).fill(undefined);
@@ -45,7 +52,11 @@ export class Content {
   }
 
   /** Takes in all that there is room for, and returns the problem with the rest. */
-  apply({ line, clear, backlight, cursor, glyphs, body }: Update, owner: string, now: number): Problem | undefined {
+  apply(
+    { line, clear, backlight, color, cursor, glyphs, body }: Update,
+    owner: string,
+    now: number,
+  ): Problem | undefined {
     if (glyphs && new Set([...this.glyphs.keys(), ...glyphs.keys()]).size > MOST_GLYPHS) {
       return new Problem(
         'TOO_MANY_GLYPHS',
@@ -53,15 +64,16 @@ export class Content {
         `A display keeps at most ${MOST_GLYPHS} glyphs. Redefine a character that already has one.`,
       );
     }
-    this.owners.add(owner);
+    if (!this.owners.has(owner)) this.owners.set(owner, []);
     glyphs?.forEach((bitmap, character) => this.glyphs.set(character, bitmap));
     if (clear) this.clear(line);
     if (backlight !== undefined) this.backlight = backlight;
+    this.color = color ?? this.color;
     if (cursor !== undefined) this.cursor = cursor;
 
     if (body?.kind === 'text') this.putText(body, owner, now);
     if (body?.kind === 'readings') return this.putReadings(body, line, owner, now);
-    if (body?.kind === 'alert' && !this.alerts.put({ ...body.notice, decimals: body.decimals, owner, raisedAt: now })) {
+    if (body?.kind === 'alert' && !this.alerts.put({ ...body.notice, style: body.style, owner, raisedAt: now })) {
       return new Problem(
         'TOO_MANY_TOPICS',
         'too many alerts',
@@ -71,17 +83,51 @@ export class Content {
     return undefined;
   }
 
-  /** Returns whether that node had ever sent anything. */
-  forgetOwner(owner: string): boolean {
-    if (!this.owners.delete(owner)) return false;
-    this.readings.forget((reading) => reading.owner === owner);
-    this.alerts.forget((alert) => alert.owner === owner);
-    this.overlays = this.overlays.map((row) => (row?.owner === owner ? undefined : row));
-    this.rows = this.rows.map((row) => {
-      const isGone = row?.kind === 'readings' ? this.readings.on(row.line).length === 0 : row?.owner === owner;
-      return isGone ? undefined : row;
-    });
-    return true;
+  /** Names are shortened against all the others, so that none passes for another. */
+  get names(): ShortNames {
+    const topicsOf = (all: { subject: { topic: string } }[]): string[] => all.map(({ subject }) => subject.topic);
+    this.shortNames ??= new ShortNames([
+      ...topicsOf(this.readings.all()),
+      ...topicsOf(this.alerts.all()),
+      ...[...this.owners.values()].flat(),
+    ]);
+    return this.shortNames;
+  }
+
+  expectNames(owner: string, names: readonly string[]): void {
+    if (names.join('\n') === (this.owners.get(owner) ?? []).join('\n')) return;
+    this.owners.set(owner, names);
+    // With no alert to show, that is no reason to write.
+    if (this.alerts.byLine().length > 0) this.revision++;
+    this.shortNames = undefined;
+  }
+
+  blank(reading: StoredReading): void {
+    reading.value = null;
+    this.revision++;
+  }
+
+  forgetReadings(matches: (reading: StoredReading) => boolean): void {
+    this.readings.forget(matches);
+    this.rows = this.rows.map((row) =>
+      row?.kind === 'readings' && this.readings.on(row.line).readings.length === 0 ? undefined : row,
+    );
+  }
+
+  /** Returns whether any of those nodes had ever sent anything. */
+  forgetOwners(matches: (owner: string) => boolean): boolean {
+    const gone = [...this.owners.keys()].filter(matches);
+    for (const owner of gone) this.owners.delete(owner);
+    this.forgetReadings(({ owner }) => matches(owner));
+    this.alerts.forget(({ owner }) => matches(owner));
+    this.overlays = this.overlays.map((row) => (row && matches(row.owner) ? undefined : row));
+    this.rows = this.rows.map((row) => (row?.kind === 'text' && matches(row.owner) ? undefined : row));
+    return gone.length > 0;
+  }
+
+  private namesChanged(): void {
+    this.shortNames = undefined;
+    this.revision++;
   }
 
   private clear(line: number): void {
@@ -91,9 +137,16 @@ export class Content {
     this.overlays = this.overlays.map((row, index) => (isCleared(index + 1) ? undefined : row));
   }
 
-  private putText({ rows, align, scrolls, durationMs }: TextBody, owner: string, now: number): void {
+  private putText({ rows, align, scrolls, durationMs, isSimulated }: TextBody, owner: string, now: number): void {
     const layer = durationMs > 0 ? this.overlays : this.rows;
-    const shared = { owner, align, scrolls, isReserved: rows.includes(null), until: now + (durationMs || Infinity) };
+    const shared = {
+      owner,
+      align,
+      scrolls,
+      isSimulated,
+      isReserved: rows.includes(null),
+      until: now + (durationMs || Infinity),
+    };
     rows.forEach((text, index) => {
       if (text === null) return;
       const old = layer[index];
@@ -107,13 +160,14 @@ export class Content {
     // That a sensor is well again says nothing until its reading comes.
     const news = body.observations.filter((each) => each.kind === 'measurement' || each.state !== 'ok');
     const refused = news.filter((each) => !this.readings.put(each, { ...body, owner, line }, now));
-    if (refused.length < news.length) this.giveRowsToReadings(line);
+    const isTextThere = body.leavesText && this.rows.some((row) => row?.kind === 'text');
+    if (refused.length < news.length && !isTextThere) this.giveRowsToReadings(line);
     if (!refused[0]) return undefined;
     const advice = 'Send fewer topics, or msg.clear = true to forget the old ones.';
     return new Problem(
       'TOO_MANY_TOPICS',
       'too many topics',
-      `A display holds at most ${MOST_TOPICS} topics, so ${quote(refused[0].topic)} is not shown. ${advice}`,
+      `A display holds at most ${MOST_TOPICS} topics, so ${quote(refused[0].subject.topic)} is not shown. ${advice}`,
     );
   }
 

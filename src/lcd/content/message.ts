@@ -1,14 +1,16 @@
 // From a message to an update. All of it is checked before any of it is applied, so a bad message changes nothing.
 import { numberWhere, oneOf, optional, seconds, trueOrFalse, type Kind } from '../../common/fields';
 import { toNumber } from '../../common/numbers';
-import { bareNumberIn, observationsIn, originOf, topicOf } from '../../common/observations';
+import { bareNumberIn, observationsIn } from '../../common/observations';
 import { isRecord } from '../../common/problem';
+import { boundedSentence, subjectOf } from '../../common/subject';
 import type { Geometry } from '../geometry';
 import { alignment, checkLine, overflow, type OutputSettings } from './settings';
 import type { AlertNotice } from './alerts';
+import { color } from './color';
 import { cursorOn, glyphTable } from './options';
 import { rowsOf } from './payload';
-import type { Update } from './update';
+import { readingsBody, type Update } from './update';
 
 type Message = Record<string, unknown>;
 
@@ -28,24 +30,23 @@ function lineOf(message: Message, settings: OutputSettings, geometry: Geometry):
   return topicLine ? checkLine('msg.topic', Number(topicLine), geometry) : settings.line;
 }
 
-export function alertNoticeIn(message: Message, line: number): AlertNotice | undefined {
+function alertNoticeIn(message: Message, line: number): AlertNotice | undefined {
   const { alert, alertId } = message;
   const state = isRecord(alert) && alertState.read(alert.state);
   if (!state) return undefined;
-  const topic = topicOf(message);
-  const id = typeof alertId === 'string' ? alertId : topic;
-  return { id, topic, state, value: toNumber(alert.value) ?? null, unit: originOf(message.sensor).unit, line };
+  const subject = subjectOf(message);
+  return { id: boundedSentence(alertId) || subject.topic, subject, state, value: toNumber(alert.value) ?? null, line };
 }
 
 function bodyOf(message: Message, line: number, settings: OutputSettings, geometry: Geometry): Update['body'] {
-  const { mode, format, decimals, staleSeconds } = settings;
+  const { mode } = settings;
   const align = option(message, 'align', alignment) ?? settings.align;
 
   if (mode !== 'text') {
     const notice = alertNoticeIn(message, line);
-    if (notice) return { kind: 'alert', notice, decimals };
+    if (notice) return { kind: 'alert', notice, style: settings };
     const observations = observationsIn(message) ?? (mode === 'readings' ? bareNumberIn(message) : undefined);
-    if (observations) return { kind: 'readings', observations, style: { format, decimals, align }, staleSeconds };
+    if (observations) return readingsBody(observations, settings, align);
   }
 
   const whenTooLong = option(message, 'overflow', overflow) ?? settings.overflow;
@@ -55,14 +56,17 @@ function bodyOf(message: Message, line: number, settings: OutputSettings, geomet
     align,
     scrolls: whenTooLong === 'scroll',
     durationMs: (option(message, 'duration', seconds) ?? 0) * 1000,
+    isSimulated: isRecord(message.sensor) && message.sensor.simulated === true,
   };
 }
 
-export function readMessage(message: Message, settings: OutputSettings, geometry: Geometry): Update {
+/** Without `hasColor`, a `msg.color` that is no colour is some other node's, and no error. */
+export function readMessage(message: Message, settings: OutputSettings, geometry: Geometry, hasColor = false): Update {
   const line = lineOf(message, settings, geometry);
   const controls = {
     clear: option(message, 'clear', trueOrFalse),
     backlight: option(message, 'backlight', trueOrFalse),
+    color: hasColor ? option(message, 'color', color) : color.read(message.color),
     cursor: option(message, 'cursor', cursorOn(geometry)),
     glyphs: option(message, 'glyphs', glyphTable),
   };

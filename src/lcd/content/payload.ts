@@ -1,4 +1,5 @@
 // From a payload to the text of each row.
+import { deviceAdvice } from '../../common/observations';
 import { isRecord, Problem, quote } from '../../common/problem';
 import { Cells } from '../characters/cells';
 import { wrap } from '../layout/text-rows';
@@ -8,9 +9,9 @@ const ROW_BREAK = /\r\n|\n|\\n/;
 
 type Rows = (string | null)[];
 
-function badPayload(what: string): Problem {
+function badPayload(what: string, moreAdvice = ''): Problem {
   const advice = 'Send text, a number, a list of rows, or {line1: "…", line2: "…"} in msg.payload.';
-  return new Problem('BAD_PAYLOAD', 'bad payload', `The display can't show ${what}. ${advice}`);
+  return new Problem('BAD_PAYLOAD', 'bad payload', `The display can't show ${what}. ${advice}${moreAdvice}`);
 }
 
 function tooLarge(): Problem {
@@ -44,7 +45,8 @@ const rowOf = (value: unknown): string | null =>
 
 function listedRows(payload: unknown[] | Record<string, unknown>, count: number, line: number): Rows {
   if (Array.isArray(payload)) return Array.from(payload.slice(0, count), rowOf);
-  if (![1, 2, 3, 4].some((row) => `line${row}` in payload)) throw badPayload('an object that has no line1 to line4');
+  if (![1, 2, 3, 4].some((row) => `line${row}` in payload))
+    throw badPayload('an object that has no line1 to line4', deviceAdvice(payload));
   if (line > 0) return [rowOf(payload[`line${line}`] ?? payload.line1)];
   return Array.from({ length: count }, (_, index) => rowOf(payload[`line${index + 1}`]));
 }

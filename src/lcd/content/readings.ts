@@ -1,22 +1,22 @@
-import type { Unit } from '../../common/messages';
 import { staleAfterMs, type Observation } from '../../common/observations';
+import type { Subject } from '../../common/subject';
+import { Ledger } from '../../standing/ledger';
 import type { ReadingStyle } from '../layout/reading-row';
 
 export const MOST_TOPICS = 256;
 
 export interface StoredReading {
-  readonly owner: string;
+  subject: Subject;
+  owner: string;
   readonly line: number;
-  readonly topic: string;
-  readonly sensorId: string | undefined;
-  readonly index: number;
   /** Null while the sensor is faulty. */
-  readonly value: number | null;
-  readonly unit: Unit | undefined;
-  readonly style: ReadingStyle;
+  value: number | null;
+  style: ReadingStyle;
   readonly firstSeenAt: number;
-  readonly receivedAt: number;
-  readonly staleAt: number;
+  receivedAt: number;
+  staleAt: number;
+  /** A source here has answered for it. */
+  wasFed: boolean;
 }
 
 export interface ReadingPlacement {
@@ -26,49 +26,92 @@ export interface ReadingPlacement {
   readonly staleSeconds: number | undefined;
 }
 
-const byIndexThenTopic = (a: StoredReading, b: StoredReading): number =>
-  a.index - b.index || (a.topic < b.topic ? -1 : 1);
+/** The readings of one line in their order, and when its pages began to take turns. */
+export interface Panel {
+  readonly readings: readonly StoredReading[];
+  readonly since: number;
+}
 
-/** The latest value of each topic, per line. Line 0 is the whole display. */
+const indexOf = ({ subject }: StoredReading): number => subject.index ?? Number.MAX_SAFE_INTEGER;
+const byIndexThenTopic = (a: StoredReading, b: StoredReading): number =>
+  indexOf(a) - indexOf(b) || (a.subject.topic < b.subject.topic ? -1 : 1);
+
+/** The latest value of each probe, per line. Line 0 is the whole display. */
 export class Readings {
-  private readonly stored = new Map<string, StoredReading>();
-  private deployedAt = -Infinity;
+  private readonly lines = new Map<number, Ledger<StoredReading>>();
+  /** Kept, so that a new value costs the same however many there are. */
+  private readonly panels = new Map<number, Panel>();
+
+  constructor(private readonly namesChanged: () => void) {}
 
   /** False where there is no room for another topic. */
-  put(observation: Observation, { owner, line, style, staleSeconds }: ReadingPlacement, now: number): boolean {
-    const { topic, id: sensorId, index = Number.MAX_SAFE_INTEGER, unit, interval } = observation;
-    const key = `${line} ${topic}`;
-    const known = this.stored.get(key);
-    if (!known && sensorId !== undefined) {
-      // A deploy has renamed this sensor: its old name would stay as `--` for ever.
-      this.forget((old) => old.sensorId === sensorId && old.line === line && old.receivedAt < this.deployedAt);
-    }
-    if (!known && this.stored.size >= MOST_TOPICS) return false;
-    const value = observation.kind === 'measurement' ? observation.value : null;
-    const times = {
-      firstSeenAt: known?.firstSeenAt ?? now,
+  put(news: Observation, { owner, line, style, staleSeconds }: ReadingPlacement, now: number): boolean {
+    const { subject } = news;
+    const ledger = this.lines.get(line) ?? new Ledger();
+    this.lines.set(line, ledger);
+    const value = news.kind === 'measurement' ? news.value : null;
+    const latest = {
+      owner,
+      style,
+      value,
       receivedAt: now,
-      staleAt: now + staleAfterMs(staleSeconds, interval),
+      staleAt: now + staleAfterMs(staleSeconds, subject.interval),
     };
-    this.stored.set(key, { owner, line, topic, sensorId, index, value, unit, style, ...times });
+    // A fault is the probe's, under whichever topics its readings come.
+    const known = value === null ? ledger.ofProbe(subject) : [ledger.find(subject) ?? []].flat();
+    for (const reading of known) {
+      Object.assign(reading, latest);
+      if (value !== null) this.retitle(reading, subject);
+    }
+    if (known.length === 0) {
+      if ([...this.lines.values()].reduce((sum, { size }) => sum + size, 0) >= MOST_TOPICS) return false;
+      ledger.put({ subject, line, firstSeenAt: now, wasFed: false, ...latest });
+      this.rearrange();
+    }
+    const measured = value !== null && ledger.get(subject);
+    if (measured) ledger.claim(measured);
     return true;
   }
 
-  on(line: number): StoredReading[] {
-    return [...this.stored.values()].filter((reading) => reading.line === line).sort(byIndexThenTopic);
+  retitle(reading: StoredReading, subject: Subject): void {
+    if (subject.topic !== reading.subject.topic || subject.index !== reading.subject.index) this.rearrange();
+    this.lines.get(reading.line)?.put(reading, subject);
   }
 
-  newest(topic: string): StoredReading | undefined {
-    return [...this.stored.values()]
-      .filter((each) => each.topic === topic)
-      .sort((a, b) => b.receivedAt - a.receivedAt)[0];
+  on(line: number): Panel {
+    let panel = this.panels.get(line);
+    if (!panel) {
+      const readings = [...(this.lines.get(line) ?? [])].sort(byIndexThenTopic);
+      panel = { readings, since: Math.min(...readings.map(({ firstSeenAt }) => firstSeenAt)) };
+      this.panels.set(line, panel);
+    }
+    return panel;
   }
 
-  noteDeploy(now: number): void {
-    this.deployedAt = now;
+  all(): StoredReading[] {
+    return [...this.lines.values()].flatMap((ledger) => [...ledger]);
+  }
+
+  /** On every line, the newest first. */
+  ofProbe(subject: Subject): StoredReading[] {
+    return [...this.lines.values()]
+      .flatMap((ledger) => ledger.ofProbe(subject))
+      .sort((a, b) => b.receivedAt - a.receivedAt);
+  }
+
+  noteDeploy(): void {
+    for (const ledger of this.lines.values()) ledger.noteDeploy();
   }
 
   forget(matches: (reading: StoredReading) => boolean): void {
-    for (const [key, reading] of this.stored) if (matches(reading)) this.stored.delete(key);
+    for (const reading of this.all().filter(matches)) {
+      this.lines.get(reading.line)?.delete(reading);
+      this.rearrange();
+    }
+  }
+
+  private rearrange(): void {
+    this.panels.clear();
+    this.namesChanged();
   }
 }

@@ -2,6 +2,7 @@ import { field, fieldProblem, oneOf, optional, parseFields, wholeNumber, type Pa
 import { staleSeconds } from '../../common/observations';
 import type { Geometry } from '../geometry';
 import { readingFormat } from '../layout/reading-format';
+import { color } from './color';
 
 export const alignment = oneOf(['left', 'center', 'right'], { centre: 'center' });
 export const overflow = oneOf(['truncate', 'wrap', 'scroll']);
@@ -14,6 +15,8 @@ export const outputFields = {
   format: optional('format', readingFormat),
   decimals: field('decimals', wholeNumber(0, 10), 2),
   staleSeconds,
+  alertBacklight: field('alertBacklight', oneOf(['keep', 'on', 'flash']), 'keep'),
+  alertColor: optional('alertColor', color),
 };
 
 export type OutputSettings = Parsed<typeof outputFields>;

@@ -1,8 +1,9 @@
 import type { Observation } from '../../common/observations';
-import type { Bitmap, Cursor } from '../frame';
+import type { Bitmap, Color, Cursor } from '../frame';
 import type { ReadingStyle } from '../layout/reading-row';
 import type { Align } from '../layout/text-rows';
-import type { AlertNotice } from './alerts';
+import type { AlertNotice, AlertStyle } from './alerts';
+import type { OutputSettings } from './settings';
 
 export interface TextBody {
   readonly kind: 'text';
@@ -12,6 +13,8 @@ export interface TextBody {
   readonly scrolls: boolean;
   /** 0: until replaced. */
   readonly durationMs: number;
+  /** It was made from a simulated reading. */
+  readonly isSimulated: boolean;
 }
 
 export interface ReadingsBody {
@@ -19,12 +22,23 @@ export interface ReadingsBody {
   readonly observations: readonly Observation[];
   readonly style: ReadingStyle;
   readonly staleSeconds: number | undefined;
+  /** It is no news, so it takes no row from text. */
+  readonly leavesText?: boolean;
+}
+
+export function readingsBody(
+  observations: readonly Observation[],
+  settings: OutputSettings,
+  align = settings.align,
+): ReadingsBody {
+  const { format, decimals, staleSeconds } = settings;
+  return { kind: 'readings', observations, style: { format, decimals, align }, staleSeconds };
 }
 
 export interface AlertBody {
   readonly kind: 'alert';
   readonly notice: AlertNotice;
-  readonly decimals: number;
+  readonly style: AlertStyle;
 }
 
 /** What one message asks of a display, already checked. Whatever is undefined stays as it is. */
@@ -33,6 +47,7 @@ export interface Update {
   readonly line: number;
   readonly clear?: boolean;
   readonly backlight?: boolean;
+  readonly color?: Color;
   readonly cursor?: Cursor | null;
   readonly glyphs?: ReadonlyMap<string, Bitmap>;
   readonly body?: TextBody | ReadingsBody | AlertBody;

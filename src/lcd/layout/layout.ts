@@ -1,9 +1,12 @@
 // Content and time in, cells out. Nothing here changes anything, or knows about hardware.
+import { toNumber } from '../../common/numbers';
+import { toUnit } from '../../common/subject';
+import { inUnit } from '../../common/units';
 import type { RaisedAlert } from '../content/alerts';
 import type { Content, TextRow } from '../content/content';
 import type { StoredReading } from '../content/readings';
 import { alertRows } from './alert-rows';
-import { readingRow } from './reading-row';
+import { readingRow, type ShownReading } from './reading-row';
 import { fit, scroll, spaces } from './text-rows';
 
 export interface Layout {
@@ -12,6 +15,8 @@ export interface Layout {
   /** When the same content will next look different. */
   readonly changesAt: number;
 }
+
+const SIMULATED_MARK = [...'SIM '];
 
 class Painter implements Layout {
   readonly cells: string[][];
@@ -22,6 +27,7 @@ class Painter implements Layout {
     private readonly content: Content,
     private readonly pageMs: number,
     private readonly now: number,
+    private readonly isRealGlass: boolean,
   ) {
     this.columns = content.geometry.columns;
     this.cells = content.rows.map(() => spaces(this.columns));
@@ -33,7 +39,7 @@ class Painter implements Layout {
     rows.forEach((row, index) => row?.kind === 'text' && this.paintText(index, row));
     const panels = new Set(rows.flatMap((row) => (row?.kind === 'readings' ? row.line : [])));
     for (const line of panels) this.paintReadings(line);
-    for (const line of alerts.lines()) this.paintAlerts(line);
+    for (const [line, raised] of alerts.byLine()) this.paintAlerts(line, raised);
     overlays.forEach((overlay, index) => {
       if (!overlay || overlay.until <= this.now) return;
       this.paintText(index, overlay);
@@ -46,15 +52,19 @@ class Painter implements Layout {
     this.changesAt = Math.min(this.changesAt, time);
   }
 
-  private paintText(index: number, { text, align, scrolls, since }: TextRow): void {
-    const { columns } = this;
-    if (!scrolls || text.countUpTo(columns + 1) <= columns) {
-      this.cells[index] = fit(text.slice(0, columns), columns, align);
-      return;
-    }
-    const { cells, movesAtMs } = scroll(text, columns, this.now - since);
-    this.cells[index] = cells;
-    this.expectChangeAt(since + movesAtMs);
+  /** On real glass nothing else says that a value is made up, so its row begins with a mark. */
+  private marked(isSimulated: boolean, row: (columns: number) => string[]): string[] {
+    const mark = isSimulated && this.isRealGlass ? SIMULATED_MARK : [];
+    return [...mark, ...row(this.columns - mark.length)];
+  }
+
+  private paintText(index: number, { text, align, scrolls, since, isSimulated }: TextRow): void {
+    this.cells[index] = this.marked(isSimulated && text.text !== '', (columns) => {
+      if (!scrolls || text.countUpTo(columns + 1) <= columns) return fit(text.slice(0, columns), columns, align);
+      const { cells, movesAtMs } = scroll(text, columns, this.now - since);
+      this.expectChangeAt(since + movesAtMs);
+      return cells;
+    });
   }
 
   /** The page that is due, where pages have taken turns since `since`. */
@@ -63,45 +73,64 @@ class Painter implements Layout {
     if (pages <= 1) return [...items];
     const turns = Math.floor((this.now - since) / this.pageMs);
     this.expectChangeAt(since + (turns + 1) * this.pageMs);
-    return items.slice((turns % pages) * perPage).slice(0, perPage);
+    return items.slice((turns % pages) * perPage, ((turns % pages) + 1) * perPage);
   }
 
-  private currentValue({ value, staleAt }: StoredReading): number | null {
-    if (value === null || staleAt <= this.now) return null;
-    this.expectChangeAt(staleAt);
-    return value;
+  private shown({ subject, value, staleAt }: StoredReading): ShownReading {
+    const { topic, unit, sensor } = subject;
+    const isCurrent = value !== null && staleAt > this.now;
+    if (isCurrent) this.expectChangeAt(staleAt);
+    const [min, max] = [sensor?.min, sensor?.max]
+      .map(toNumber)
+      .map((each) => (each === undefined ? each : inUnit(each, toUnit(sensor?.unit), unit)));
+    return {
+      name: this.content.names.of(topic),
+      value: isCurrent ? value : null,
+      unit,
+      min,
+      max,
+      trend: sensor?.trend,
+    };
   }
 
   private paintReadings(line: number): void {
-    const { rows, readings } = this.content;
-    const indexes = rows.flatMap((row, index) => (row?.kind === 'readings' && row.line === line ? index : []));
-    const all = readings.on(line);
-    const shown = this.page(all, indexes.length, Math.min(...all.map(({ firstSeenAt }) => firstSeenAt)));
+    const indexes = this.content.rows.flatMap((row, index) =>
+      row?.kind === 'readings' && row.line === line ? index : [],
+    );
+    const { readings, since } = this.content.readings.on(line);
+    const page = this.page(readings, indexes.length, since);
     indexes.forEach((index, place) => {
-      const reading = shown[place];
+      const reading = page[place];
       if (!reading) return;
-      const { topic: name, unit, style } = reading;
-      this.cells[index] = readingRow({ name, value: this.currentValue(reading), unit }, style, this.columns);
+      this.cells[index] = this.marked(reading.subject.isSimulated, (columns) =>
+        readingRow(this.shown(reading), reading.style, columns),
+      );
     });
   }
 
-  private paintAlerts(line: number): void {
-    const raised = this.content.alerts.on(line);
+  private paintAlerts(line: number, raised: readonly { alert: RaisedAlert }[]): void {
     // The newest shows at once, and the turns go on from there.
-    const [alert] = this.page(raised, 1, raised[0]?.raisedAt ?? this.now);
+    const alert = this.page(raised, 1, raised[0]?.alert.raisedAt ?? this.now)[0]?.alert;
     if (!alert) return;
-    const rows = alertRows(alert, this.valueOf(alert), line === 0 ? this.cells.length : 1, this.columns);
+    const rowsAt = (columns: number): string[][] =>
+      alertRows(alert, this.valueOf(alert), line === 0 ? this.cells.length : 1, columns);
+    const rows = rowsAt(this.columns).with(
+      0,
+      this.marked(alert.subject.isSimulated, (columns) => rowsAt(columns)[0] ?? []),
+    );
     this.cells.splice(Math.max(0, line - 1), rows.length, ...rows);
   }
 
-  /** An alert can stay for hours, so a newer reading of its sensor replaces the value that raised it. */
-  private valueOf({ state, topic, value, raisedAt }: RaisedAlert): number | null {
-    if (state !== 'high' && state !== 'low') return null;
-    const reading = this.content.readings.newest(topic);
-    return reading && reading.receivedAt > raisedAt ? this.currentValue(reading) : value;
+  /** An alert can stay for hours. Where its node can't be asked, a newer reading replaces the value that raised it. */
+  private valueOf({ state, subject, value, raisedAt, isFollowed }: RaisedAlert): ShownReading {
+    const own = { name: this.content.names.of(subject.topic), value, unit: subject.unit };
+    if (state !== 'high' && state !== 'low') return { ...own, value: null };
+    const reading =
+      !isFollowed && this.content.readings.ofProbe(subject).find((each) => each.subject.topic === subject.topic);
+    return reading && reading.receivedAt > raisedAt ? this.shown(reading) : own;
   }
 }
 
-export function layout(content: Content, pageSeconds: number, now: number): Layout {
-  return new Painter(content, pageSeconds * 1000, now).paint();
+export function layout(content: Content, pageSeconds: number, now: number, isRealGlass: boolean): Layout {
+  return new Painter(content, pageSeconds * 1000, now, isRealGlass).paint();
 }

@@ -1,7 +1,7 @@
 import type { Kind } from '../../common/fields';
 import { firstCells } from '../characters/cells';
 
-const PLACEHOLDERS = ['name', 'value', 'unit'] as const;
+const PLACEHOLDERS = ['name', 'value', 'unit', 'min', 'max', 'trend'] as const;
 const WIDEST_DISPLAY = 40;
 
 export type Placeholder = (typeof PLACEHOLDERS)[number];
@@ -9,7 +9,8 @@ export type Placeholder = (typeof PLACEHOLDERS)[number];
 export type ReadingFormat = readonly (Placeholder | readonly string[])[];
 
 export const readingFormat: Kind<ReadingFormat> = {
-  takes: 'one row of text in which {{name}}, {{value}} and {{unit}} are the only placeholders',
+  takes:
+    'one row of text in which {{name}}, {{value}}, {{unit}}, {{min}}, {{max}} and {{trend}} are the only placeholders',
   read(raw) {
     if (typeof raw !== 'string') return undefined;
     // Splitting at a capture puts the placeholders at the odd places.

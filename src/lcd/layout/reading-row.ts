@@ -1,7 +1,6 @@
 // One reading as one row. The name gives way first, and a number is never cut: "-18.0" must not become "-1".
 import { unitSymbol, type Unit } from '../../common/messages';
 import { round } from '../../common/numbers';
-import { firstCells } from '../characters/cells';
 import type { ReadingFormat } from './reading-format';
 import { fit, spaces, trimEnd, type Align } from './text-rows';
 
@@ -11,11 +10,23 @@ export interface ReadingStyle {
   readonly align: Align;
 }
 
+/** As much of a name as fits. */
+export type FittedName = (room: number) => readonly string[];
+
+const ARROWS = new Map<unknown, string>([
+  ['rising', '↑'],
+  ['falling', '↓'],
+  ['steady', '→'],
+]);
+
 export interface ShownReading {
-  readonly name: string;
+  readonly name: FittedName;
   /** Null shows as `--`. */
   readonly value: number | null;
   readonly unit: Unit | undefined;
+  readonly min?: number;
+  readonly max?: number;
+  readonly trend?: unknown;
 }
 
 /** Decimals are rounded away where `room` demands it; a number that still doesn't fit shows as hashes. */
@@ -29,8 +40,8 @@ function numberCells(value: number | null, decimals: number, room: number): stri
 }
 
 /** `right` whole at the end of the row, and at its start as much of the name as leaves a space between them. */
-export function besideName(name: string, right: readonly string[], columns: number): string[] {
-  const left = firstCells(name, Math.max(0, columns - right.length - 1));
+export function besideName(name: FittedName, right: readonly string[], columns: number): string[] {
+  const left = name(Math.max(0, columns - right.length - 1));
   return [...left, ...spaces(columns - left.length - right.length), ...right];
 }
 
@@ -42,14 +53,27 @@ export function labelledValue({ name, value, unit }: ShownReading, decimals: num
 
 function formatted(reading: ShownReading, format: ReadingFormat, decimals: number, columns: number): string[] {
   const unit = format.includes('unit') && reading.unit ? [reading.unit] : [];
-  const value = numberCells(reading.value, decimals, columns - unit.length);
-  const fill = (name: string[]): string[] =>
-    format.flatMap((part) => (typeof part === 'string' ? { name, value, unit }[part] : part));
+  const trend = [(reading.value !== null && ARROWS.get(reading.trend)) || ' '];
+  const numbers = format.filter((part) => part === 'value' || part === 'min' || part === 'max');
+  const cellsOf = (part: 'value' | 'min' | 'max', places: number): string[] =>
+    numberCells(reading[part] ?? null, places, columns - unit.length);
+  const fill = (name: readonly string[], places: number): string[] =>
+    format.flatMap((part) => {
+      if (typeof part !== 'string') return part;
+      return part === 'name' || part === 'unit' || part === 'trend'
+        ? { name, unit, trend }[part]
+        : cellsOf(part, places);
+    });
 
-  const room = columns - trimEnd(fill([])).length;
-  if (room < 0) return format.includes('value') ? [...value, ...unit] : fill([]);
-  const names = format.filter((part) => part === 'name').length || 1;
-  return fill(firstCells(reading.name, Math.floor(room / names)));
+  // Several numbers give up decimals before any of them is left out.
+  for (let places = decimals; places >= (numbers.length > 1 ? 0 : decimals); places--) {
+    const room = columns - trimEnd(fill([], places)).length;
+    const names = format.filter((part) => part === 'name').length || 1;
+    if (room >= 0) return fill(reading.name(Math.floor(room / names)), places);
+  }
+  if (numbers.length === 0) return fill([], decimals);
+  // Without its label, a minimum or a maximum would pass for the present value.
+  return numbers.includes('value') ? [...cellsOf('value', decimals), ...unit] : new Array<string>(columns).fill('#');
 }
 
 export function readingRow(

@@ -1,121 +1,116 @@
-import type { Node, NodeMessage } from 'node-red';
-import { AlertMachine, type AlertListener } from '../../alert/machine';
+import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { Guard, type GuardHost } from '../../alert/guard';
 import type { AlertSettings } from '../../alert/settings';
+import type { StoredAlerts } from '../../alert/stored';
 import { systemClock } from '../../common/clock';
 import { optional, trueOrFalse } from '../../common/fields';
-import type { AlertMessage } from '../../common/messages';
-import { bareNumberIn, observationsIn, topicOf, type Observation } from '../../common/observations';
+import { bareNumberIn, deviceAdvice, observationsIn, type Observation } from '../../common/observations';
 import { asProblem, Problem, quote } from '../../common/problem';
-import { alertDirectory, alertIdOf } from '../support/alert-directory';
-import type { KeptState } from '../support/kept-state';
+import { topicOf } from '../../common/subject';
+import type { Kept } from '../../storage/kept';
 import { LONGEST_STATUS, type Reporter } from '../support/reporter';
+import { directory, follow } from '../support/standing';
 
-/** Where stored state that can't be read is put aside, so that it isn't overwritten. */
-const UNREADABLE_KEY = 'alertsUnreadable';
+const resetOption = optional('msg.reset', trueOrFalse);
 
 function observationsOf(message: NodeMessage): Observation[] {
   const observations = observationsIn(message) ?? bareNumberIn(message);
   if (!observations) {
-    const advice = 'Send readings or health messages from ds18b20-in, or a number with a msg.topic.';
+    const advice = `Send readings or health messages from ds18b20-in, or a number with a msg.topic.${deviceAdvice(message.payload)}`;
     throw new Problem('BAD_PAYLOAD', 'bad payload', `An alert node can't judge ${quote(message.payload)}. ${advice}`);
   }
-  if (observations.every(({ topic }) => topic !== '')) return observations;
+  if (observations.every(({ subject }) => subject.topic !== '')) return observations;
   throw new Problem('BAD_MESSAGE', 'no topic', 'The number has no msg.topic. Set it to the name of the sensor.');
 }
 
-/** Joins an alert machine to Node-RED and to node context. */
-export class AlertNode implements AlertListener {
-  readonly machine: AlertMachine;
-  /** Messages wait for the stored state, or they would raise again what is already raised. */
-  private readonly loading: Promise<void>;
-  private isLoaded = false;
+/** Joins a guard to Node-RED: messages in, messages, errors and status out. */
+export class AlertNode implements GuardHost {
+  readonly nodeId: string;
+  readonly guard: Guard;
+  private heard: 'nothing' | 'health' | 'readings' = 'nothing';
   private isClosing = false;
-  private saving: NodeJS.Immediate | undefined;
 
   constructor(
-    private readonly node: Node,
+    private readonly RED: NodeAPI,
+    readonly node: Node,
     settings: AlertSettings,
     private readonly reporter: Reporter,
-    private readonly kept: KeptState,
+    kept: Kept<StoredAlerts>,
   ) {
-    this.machine = new AlertMachine(settings, systemClock, this);
-    const leave = alertDirectory.enter(node.id, (topic) => !this.isLoaded || this.machine.isRaised(topic));
-    this.loading = kept.load().then((stored) => this.restore(stored));
+    this.nodeId = node.id;
+    const guard = (this.guard = new Guard(settings, this, directory, kept, systemClock));
+    const leave = directory.enterAlarmOwner(node.id, guard);
     node.on('input', (message, _send, done) => {
-      if (this.isLoaded) done(this.take(message));
-      else void this.loading.then(() => done(this.take(message)));
+      // Messages wait for the stored state, or they would raise again what is already raised.
+      if (guard.isReady) this.take(message, done);
+      else void guard.loading.then(() => this.take(message, done));
     });
-    node.on('close', (isRemoved: boolean, done: () => void) => {
+    follow(node, guard);
+    node.on('close', (done: () => void) => {
       leave();
-      void this.close(isRemoved).then(done, done);
+      void guard.loading.then(() => ((this.isClosing = true), guard.close())).then(done, done);
     });
   }
 
-  alert(message: AlertMessage): void {
-    this.node.send({ ...message, alertId: alertIdOf(this.node.id, message.topic) });
+  send: GuardHost['send'] = (message, onlyTo) => {
+    if (!onlyTo) return this.node.send({ ...message });
+    for (const id of onlyTo) this.RED.nodes.getNode(id)?.receive(structuredClone({ ...message }));
+  };
+
+  isDisplay(nodeId: string): boolean {
+    return this.RED.nodes.getNode(nodeId)?.type === 'lcd1602-out';
   }
 
-  /** Stores and shows once for a whole burst of changes. */
+  warning(text: string): void {
+    this.reporter.warnOnce(text);
+  }
+
   changed(): void {
-    this.saving ??= setImmediate(() => {
-      this.saving = undefined;
-      void this.kept.save(this.machine.snapshot());
-      this.showStatus();
-    });
-  }
-
-  withdrawn(): void {
-    alertDirectory.announceWithdrawal(this.node.id);
-  }
-
-  private restore(stored: unknown): void {
-    try {
-      this.machine.restore(stored);
-    } catch (error) {
-      const { code, status, message } = asProblem(error);
-      void this.kept.save(stored, UNREADABLE_KEY);
-      this.reporter.error(
-        new Problem(
-          code,
-          status,
-          `${message} Alerts start afresh; the old state is kept in this node's context as "${UNREADABLE_KEY}".`,
-        ),
-      );
-    }
-    this.isLoaded = true;
-    this.withdrawn();
-    this.changed();
-  }
-
-  private take(message: NodeMessage): Problem | undefined {
-    if (this.isClosing) return undefined;
-    try {
-      const isReset = optional('msg.reset', trueOrFalse).parse(message.reset);
-      if (!isReset) return this.machine.observe(observationsOf(message));
-      const only = topicOf(message);
-      this.machine.forget((topic) => only === '' || topic === only);
-      return undefined;
-    } catch (error) {
-      return asProblem(error);
-    }
-  }
-
-  private showStatus(): void {
-    const [first, ...others] = this.machine.raised();
-    const { topicCount, delayedCount } = this.machine;
+    const alarms = this.guard.alarms().filter(({ isTest }) => !isTest);
+    const [first, ...others] = alarms.filter(({ state }) => state !== 'ok');
+    const pending = alarms.filter((alarm) => alarm.pending).length;
     if (first) {
       const tail = ` ${first.state}${others.length > 0 ? ` +${others.length}` : ''}`;
-      this.reporter.status('red', [...first.topic].slice(0, LONGEST_STATUS - tail.length).join('') + tail);
-    } else if (delayedCount > 0) this.reporter.status('yellow', `${delayedCount} about to alert`);
-    else if (topicCount > 0) this.reporter.status('green', `${topicCount} ok`);
+      this.reporter.status('red', [...first.subject.topic].slice(0, LONGEST_STATUS - tail.length).join('') + tail);
+    } else if (pending > 0) this.reporter.status('yellow', `${pending} about to alert`);
+    else if (this.heard === 'health') this.reporter.status('yellow', 'health, no readings', 'ring');
+    else if (alarms.length > 0) this.reporter.status('green', `${alarms.length} ok`);
     else this.reporter.status('grey', 'waiting', 'ring');
   }
 
-  private async close(isRemoved: boolean): Promise<void> {
-    await this.loading;
-    this.isClosing = true;
-    this.machine.stop();
-    clearImmediate(this.saving);
-    await this.kept.close(this.machine.snapshot(), isRemoved);
+  private take(message: NodeMessage, done: (error?: Error) => void): void {
+    if (this.isClosing) return done();
+    try {
+      const problem = resetOption.parse(message.reset)
+        ? this.reset(topicOf(message))
+        : this.observe(observationsOf(message));
+      this.guard.whenSent(() => done(problem));
+    } catch (error) {
+      done(asProblem(error));
+    }
+  }
+
+  private observe(observations: Observation[]): Problem | undefined {
+    const problem = this.guard.observe(observations);
+    const before = this.heard;
+    if (before !== 'readings')
+      this.heard = observations.some(({ kind }) => kind === 'measurement') ? 'readings' : 'health';
+    if (this.heard === before) return problem;
+    this.changed();
+    const feeds = this.guard.upstream.feeds();
+    if (feeds.length > 0 && feeds.every(({ route }) => !route.outputs.includes(0))) {
+      this.warning(
+        "This node gets only health messages, so it can judge no temperature. Wire the sensor node's upper output to it.",
+      );
+    }
+    return problem;
+  }
+
+  /** A flow may reset at any time, so that forgets a probe at its source only where it names one that was taken away. */
+  private reset(topic: string): undefined {
+    this.guard.forget(
+      ({ subject }) => topic === '' || subject.topic === topic,
+      (isListed, isMissing) => topic !== '' && !isListed && isMissing,
+    );
   }
 }

@@ -1,36 +1,45 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { parseAlertSettings } from '../../alert/settings';
-import { deployNotices } from '../support/deploys';
-import { KeptState } from '../support/kept-state';
+import { doubtsAboutAlert, parseAlertSettings } from '../../alert/settings';
+import { readStoredAlerts } from '../../alert/stored';
+import { asFileName } from '../../storage/folder';
 import { startOrExplain } from '../support/reporter';
-import { notDeployed, routesFor } from '../support/routes';
+import { configOf, configuredNodes, directory, followDeploys } from '../support/standing';
+import { Storage } from '../support/storage';
 import { AlertNode } from './alert-node';
+import { addAlertRoutes } from './routes';
+
+const fileOf = (nodeId: string): string => `alerts/${asFileName(nodeId)}.json`;
 
 export function register(RED: NodeAPI): void {
   const running = new Map<string, AlertNode>();
-  const handover = new Map<string, unknown>();
-  const onDeploy = deployNotices(RED);
+  const storage = new Storage(RED);
+  followDeploys(RED);
+
+  /** Only the next deploy shows whether a node that has closed is deleted. One that is disabled keeps its state. */
+  function discardIfDeleted(nodeId: string): void {
+    const leave = directory.follow({
+      reconcile() {
+        const isConfigured = configOf(nodeId, configuredNodes(RED)) !== undefined;
+        if (!isConfigured) storage.discard(fileOf(nodeId));
+        leave();
+      },
+    });
+  }
 
   function Ds18b20Alert(this: Node, config: NodeDef): void {
     RED.nodes.createNode(this, config);
     startOrExplain(this, (reporter) => {
-      const alertNode = new AlertNode(
-        this,
-        parseAlertSettings(config),
-        reporter,
-        new KeptState(this, 'alerts', handover),
-      );
-      running.set(this.id, alertNode);
-      onDeploy(this, () => alertNode.machine.noteDeploy());
-      this.on('close', () => running.delete(this.id));
+      const settings = parseAlertSettings(config);
+      const form = { file: fileOf(this.id), key: 'alerts', what: 'alert state', read: readStoredAlerts };
+      running.set(this.id, new AlertNode(RED, this, settings, reporter, storage.keep(form, this, reporter)));
+      for (const doubt of doubtsAboutAlert(config)) this.warn(doubt);
+    });
+    this.on('close', () => {
+      running.delete(this.id);
+      discardIfDeleted(this.id);
     });
   }
 
   RED.nodes.registerType('ds18b20-alert', Ds18b20Alert);
-
-  routesFor(RED, 'ds18b20-alert').post('alert-nodes/:nodeId/forget-silent', ({ params }) => {
-    const alertNode = running.get(params.nodeId ?? '');
-    if (!alertNode) throw notDeployed();
-    return { forgotten: alertNode.machine.forget((_topic, state) => state === 'stale' || state === 'fault') };
-  });
+  addAlertRoutes(RED, running);
 }

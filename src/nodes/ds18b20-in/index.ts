@@ -1,24 +1,48 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { parseSensorSettings } from '../../onewire/settings';
+import { doubtsAbout } from '../../common/fields';
+import { parseSensorSettings, sensorFields } from '../../onewire/settings';
 import { withSimulation } from '../../simulator/switch';
-import { startOrExplain } from '../support/reporter';
+import { brokenSource } from '../../standing/source';
+import { ProbeMemory, PROBES_FORM } from '../../storage/probe-memory';
+import { startOrExplain, type Reporter } from '../support/reporter';
+import { answerFor, directory, followDeploys } from '../support/standing';
+import { Storage } from '../support/storage';
+import { replacementsIn } from './replacements';
 import { addSensorRoutes } from './routes';
 import { SensorNode } from './sensor-node';
 
 export function register(RED: NodeAPI): void {
   const running = new Map<string, SensorNode>();
+  const storage = new Storage(RED);
+  const changed = (): void => directory.changed();
+  let realProbes: ProbeMemory | undefined;
+  followDeploys(RED);
+
+  /** One for the machine, as a probe stays expected whichever node reads it. */
+  function memoryOfRealProbes(node: Node, reporter: Reporter): ProbeMemory {
+    return (realProbes ??= new ProbeMemory(changed, storage.keep(PROBES_FORM, node, reporter, node.context().global)));
+  }
+
+  function start(node: Node, config: NodeDef & { sensors?: unknown }, reporter: Reporter): void {
+    const settings = withSimulation(parseSensorSettings(config), 'sensors');
+    const replacements = replacementsIn(config.sensors, settings.sensors);
+    const memory = settings.source === 'hardware' ? memoryOfRealProbes(node, reporter) : new ProbeMemory(changed);
+    void memory.loading.then(() => replacements.forEach((oldId, newId) => memory.replace(oldId, newId)));
+    const others = (): SensorNode[] =>
+      [...running.keys()].sort().flatMap((id) => (id !== node.id && running.get(id)) || []);
+    running.set(node.id, new SensorNode(RED, node, { settings, memory, replacements, others }, reporter));
+    node.on('close', () => running.delete(node.id));
+    for (const doubt of doubtsAbout(sensorFields, config)) node.warn(doubt);
+  }
 
   function Ds18b20In(this: Node, config: NodeDef): void {
     RED.nodes.createNode(this, config);
-    startOrExplain(this, (reporter) => {
-      const settings = withSimulation(parseSensorSettings(config), 'sensors');
-      running.set(this.id, new SensorNode(RED, this, settings, reporter));
-      this.on('close', () => running.delete(this.id));
-    });
+    const problem = startOrExplain(this, (reporter) => start(this, config, reporter));
+    if (problem) answerFor(this, brokenSource(problem));
   }
 
   // Set in settings.js, this opens the sidebar's tab when the editor loads.
   const settings = { ds18b20InShowSidebar: { value: false, exportable: true } };
   RED.nodes.registerType('ds18b20-in', Ds18b20In, { settings });
-  addSensorRoutes(RED, running);
+  addSensorRoutes(RED, running, () => realProbes);
 }

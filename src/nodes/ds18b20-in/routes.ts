@@ -1,13 +1,15 @@
 import type { NodeAPI } from 'node-red';
+import type { FoundSensors, LiveSensorNode } from '../../api/sensors';
 import { systemClock } from '../../common/clock';
 import { numberWhere, oneOf, optional, parseAs, source, type Kind } from '../../common/fields';
+import { toNumber } from '../../common/numbers';
 import { isThermometer } from '../../onewire/ids';
 import { permissionCommand } from '../../onewire/permission-command';
 import { Survey } from '../../onewire/survey';
 import { SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
 import { MADE_UP_IDS } from '../../simulator/sensors';
 import { withSimulation } from '../../simulator/switch';
-import type { FoundSensors, LiveSensorNode } from '../support/api';
+import type { ProbeMemory } from '../../storage/probe-memory';
 import { notDeployed, routesFor } from '../support/routes';
 import { hardwareHub, rehearsals, simulatedHub } from './hubs';
 import type { SensorNode } from './sensor-node';
@@ -27,17 +29,22 @@ const celsius = optional(
 );
 const fault = optional('fault', oneOf(SIMULATED_FAULTS));
 
-function liveView({ node, monitor, history, settings }: SensorNode): LiveSensorNode {
-  const sensors = monitor.roster.probes.map(({ id, name, state, failedReads }) => {
-    const { reading, hint, trend } = history.of(id);
+function liveView({ node, monitor, book, trends, settings }: SensorNode): LiveSensorNode {
+  const failures = new Map(monitor.roster.probes.map(({ id, failedReads }) => [id, failedReads]));
+  const sensors = book.probes().map(({ subject, state, hint, value, isUnreliable: unreliable = false }) => {
+    const { id = '', topic: name, sensor } = subject;
     const rehearsal = settings.source === 'simulated' ? (rehearsals.get(id) ?? { celsius: null, fault: null }) : null;
-    const latest = { value: reading?.payload ?? null, celsius: reading?.sensor.celsius ?? null };
-    return { id, name, unit: settings.unit, state, hint, ...latest, failedReads, trend, rehearsal };
+    const latest = { value, celsius: toNumber(sensor?.celsius) ?? null, failedReads: failures.get(id) ?? 0 };
+    return { id, name, unit: settings.unit, state, hint, ...latest, unreliable, trend: trends.of(id), rehearsal };
   });
   return { nodeId: node.id, name: node.name ?? '', problem: monitor.problem?.message ?? null, sensors };
 }
 
-export function addSensorRoutes(RED: NodeAPI, running: ReadonlyMap<string, SensorNode>): void {
+export function addSensorRoutes(
+  RED: NodeAPI,
+  running: ReadonlyMap<string, SensorNode>,
+  realProbes: () => ProbeMemory | undefined,
+): void {
   const routes = routesFor(RED, 'ds18b20-in');
   const hardwareSurvey = new Survey(hardwareHub, systemClock);
 
@@ -52,6 +59,7 @@ export function addSensorRoutes(RED: NodeAPI, running: ReadonlyMap<string, Senso
     const lacksPermission = !simulated && (await hardwareHub.lacksBulkPermission());
     return {
       sensors,
+      absent: simulated ? [] : (realProbes()?.expected() ?? []).filter((id) => !sensors.some((each) => each.id === id)),
       simulated,
       problem: problem?.message ?? null,
       permissionCommand: lacksPermission ? permissionCommand() : null,
@@ -62,6 +70,14 @@ export function addSensorRoutes(RED: NodeAPI, running: ReadonlyMap<string, Senso
     const sensorNode = running.get(params.nodeId ?? '');
     if (!sensorNode) throw notDeployed();
     sensorNode.node.receive({});
+  });
+
+  routes.post('sensors/:id/forget', async ({ params, body }) => {
+    const id = parseAs('id', kernelId, params.id);
+    const meant = source.parse(body.source);
+    if (meant === 'hardware') realProbes()?.forget(id);
+    for (const { settings, book } of running.values()) if (settings.source === meant) book.forget(id);
+    await realProbes()?.stored();
   });
 
   routes.post('simulated-sensors/:id', ({ params, body }) => {

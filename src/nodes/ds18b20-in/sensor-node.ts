@@ -5,10 +5,15 @@ import { asProblem, Problem } from '../../common/problem';
 import { SensorMonitor, type MonitorListener } from '../../onewire/monitor';
 import type { SensorSettings } from '../../onewire/settings';
 import type { Reporter } from '../support/reporter';
-import { History } from './history';
+import { answerFor, directory, follow } from '../support/standing';
+import { Expectations, type SensorSetup } from './expectations';
+import { HealthFilter } from './health-filter';
 import { hardwareHub, simulatedHub } from './hubs';
 import { propertiesToCopy, wantedSensors } from './input';
+import { ProbeBook } from './probe-book';
+import type { Lender } from './shared-rows';
 import { showSensorStatus } from './status';
+import { Trends } from './trends';
 
 interface Asker {
   readonly properties: NodeMessage;
@@ -16,29 +21,58 @@ interface Asker {
 }
 
 /** Joins a monitor to Node-RED: messages in, messages, errors and status out. */
-export class SensorNode implements MonitorListener<Asker> {
+export class SensorNode implements MonitorListener<Asker>, Lender {
+  readonly settings: SensorSettings;
   readonly monitor: SensorMonitor<Asker>;
-  readonly history = new History();
-  private busProblem: Problem | undefined;
+  readonly book: ProbeBook;
+  readonly trends = new Trends();
+  private readonly filter = new HealthFilter();
   private askers = 0;
 
   constructor(
     private readonly RED: NodeAPI,
     readonly node: Node,
-    readonly settings: SensorSettings,
+    setup: SensorSetup,
     private readonly reporter: Reporter,
   ) {
-    const hub = settings.source === 'simulated' ? simulatedHub(settings.sensors.map(({ ids }) => ids[0])) : hardwareHub;
-    this.monitor = new SensorMonitor(settings, hub, systemClock, this);
+    const { settings, memory, replacements } = setup;
+    this.settings = settings;
+    const hub = this.isSimulated ? simulatedHub(settings.sensors.map(({ ids }) => ids[0])) : hardwareHub;
+    const expectations = new Expectations(setup, (text) => reporter.warnOnce(text));
+    this.monitor = new SensorMonitor(settings, hub, systemClock, this, expectations);
+    const { unit, interval } = settings;
+    const keeper = {
+      expected: () =>
+        expectations
+          .beyond(this.monitor.roster.probes)
+          .map((probe) => ({ ...probe, unit, interval, simulated: this.isSimulated })),
+      lists: (id: string) => expectations.lists(id),
+      replacedBy: (id: string) => replacements.get(id),
+      changed: () => directory.changed(),
+    };
+    this.book = new ProbeBook(memory, keeper, systemClock);
+    answerFor(node, this.book);
+    follow(node, { reconcile: () => this.showStatus(), deployed: () => expectations.checkRows(this.label) });
     node.on('input', (message, send, done) => this.ask(message, send, done));
-    node.on('close', () => this.monitor.stop());
+    node.on('close', (done: () => void) => {
+      this.monitor.stop();
+      void memory.stored().then(done);
+    });
     this.showStatus();
     this.monitor.start();
   }
 
+  get label(): string {
+    return this.node.name || this.node.id;
+  }
+
   reading(message: ReadingMessage, askers: (Asker | undefined)[]): void {
-    this.history.addReading(message);
-    this.showStatus();
+    const { id } = message.sensor;
+    const settled = this.filter.gaveReading(message);
+    this.book.noteReading(message, this.filter.isUnreliable(id));
+    this.trends.add(id, message.payload);
+    if (settled) this.tell(settled, 'has settled');
+    if (this.monitor.roster.probes.length === 1) this.showStatus();
     if (this.settings.emit === 'each') for (const asker of askers) this.sendTo(asker, message);
   }
 
@@ -49,30 +83,49 @@ export class SensorNode implements MonitorListener<Asker> {
   }
 
   health(message: HealthMessage): void {
-    const { state, previous, hint } = message.health;
-    const { id, name } = message.sensor;
-    const label = name === id ? `Sensor ${id}` : `${name} (${id})`;
-    this.history.addHealth(message);
-    this.showStatus();
-    if (state === 'ok' && previous !== null) this.node.log(`${label} is ok again.`);
-    // Where the whole bus has a problem, that has said it all.
-    if (state !== 'ok' && !this.busProblem) {
-      const code = `SENSOR_${state.toUpperCase().replaceAll('-', '_')}`;
-      this.reporter.error(new Problem(code, state, `${label}: ${state}. ${hint}`), structuredClone({ ...message }));
+    const { id } = message.sensor;
+    const isFault = message.health.state !== 'ok';
+    if (this.book.hasForgotten(id)) {
+      this.filter.forget(id);
+      if (isFault) return;
     }
-    this.node.send([null, { ...message }]);
+    const told = this.filter.changed(message);
+    if (isFault) {
+      this.book.noteFault(message, this.filter.isUnreliable(id));
+      this.trends.add(id, null);
+    }
+    if (told) this.tell(told, 'is ok again');
   }
 
   problem(problem: Problem | undefined): void {
-    if (this.busProblem && !problem) this.reporter.ended(this.busProblem, 'Sensors are found again.');
-    this.busProblem = problem;
+    if (this.book.problem && !problem) this.reporter.ended(this.book.problem, 'Sensors are found again.');
+    this.book.problem = problem;
     // A message that waits will carry the error.
     if (problem && this.askers === 0) this.reporter.error(problem);
     this.showStatus();
+    directory.changed();
   }
 
   warning(text: string): void {
     this.node.warn(text);
+  }
+
+  private get isSimulated(): boolean {
+    return this.settings.source === 'simulated';
+  }
+
+  private tell(message: HealthMessage, whenWell: string): void {
+    const { state, previous, hint, unreliable } = message.health;
+    const { id, name } = message.sensor;
+    const label = name === id ? `Sensor ${id}` : `${name} (${id})`;
+    if (state === 'ok' && previous !== null) this.node.log(`${label} ${whenWell}.`);
+    // Where the whole bus has a problem, that has said it all.
+    if (state !== 'ok' && !this.book.problem) {
+      const what = unreliable ? 'unreliable' : state;
+      const code = `SENSOR_${what.toUpperCase().replaceAll('-', '_')}`;
+      this.reporter.error(new Problem(code, what, `${label}: ${what}. ${hint}`), structuredClone({ ...message }));
+    }
+    this.node.send([null, { ...message }]);
   }
 
   private ask(message: NodeMessage, send: Asker['send'], done: (error?: Error) => void): void {
@@ -100,8 +153,7 @@ export class SensorNode implements MonitorListener<Asker> {
   }
 
   private showStatus(): void {
-    if (this.busProblem) this.reporter.statusOf(this.busProblem);
-    else
-      showSensorStatus(this.reporter, this.monitor.roster.probes, this.history, this.settings.source === 'simulated');
+    if (this.book.problem) this.reporter.statusOf(this.book.problem);
+    else showSensorStatus(this.reporter, this.book.probes(), this.isSimulated);
   }
 }

@@ -1,16 +1,15 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { disagreements } from '../../lcd/display-pool';
-import { parseOutputSettings } from '../../lcd/content/settings';
+import { doubtsAbout } from '../../common/fields';
+import { outputFields, parseOutputSettings } from '../../lcd/content/settings';
 import { displaySettingsFor } from '../lcd1602-display';
 import { displays } from '../lcd1602-display/pool';
-import { deployNotices } from '../support/deploys';
-import { KeptState } from '../support/kept-state';
 import { startOrExplain } from '../support/reporter';
+import { followDeploys } from '../support/standing';
 import { OutputNode } from './output-node';
 
 export function register(RED: NodeAPI): void {
-  const handover = new Map<string, unknown>();
-  const onDeploy = deployNotices(RED);
+  followDeploys(RED);
 
   function Lcd1602Out(this: Node, config: NodeDef & { display?: unknown }): void {
     RED.nodes.createNode(this, config);
@@ -18,8 +17,8 @@ export function register(RED: NodeAPI): void {
       const wanted = displaySettingsFor(RED, config.display);
       const settings = parseOutputSettings(config, wanted.geometry);
       const lease = displays.lease(wanted);
-      const output = new OutputNode(this, settings, lease, reporter, new KeptState(this, 'shownAlerts', handover));
-      onDeploy(this, () => output.noteDeploy());
+      new OutputNode(this, settings, lease, reporter);
+      for (const doubt of doubtsAbout(outputFields, config)) this.warn(doubt);
 
       const overruled = disagreements(lease.display.settings, wanted, [
         'pageSeconds',

@@ -2,18 +2,22 @@ import type { Node, NodeMessage } from 'node-red';
 import { systemClock } from '../../common/clock';
 import { asProblem, type Problem } from '../../common/problem';
 import { formatAddress } from '../../lcd/address';
+import { ContentFollower } from '../../lcd/content/follower';
 import { readMessage } from '../../lcd/content/message';
 import type { Display } from '../../lcd/display';
 import type { DisplayLease } from '../../lcd/display-pool';
 import type { OutputSettings } from '../../lcd/content/settings';
-import type { KeptState } from '../support/kept-state';
 import type { Reporter } from '../support/reporter';
-import { ShownAlerts } from './shown-alerts';
+import { directory, follow } from '../support/standing';
+
+/** The nodes that run, and the displays that were left showing values or alarms which nobody now answers for. */
+const running = new Set<string>();
+const leftShowingFacts = new Set<string>();
 
 /** Joins a display to Node-RED: messages in, errors and status out. */
 export class OutputNode {
   private readonly display: Display;
-  private readonly alerts: ShownAlerts;
+  private readonly follower: ContentFollower;
   private readonly watcher = (problem: Problem | undefined): void => this.onAttempt(problem);
   private displayProblem: Problem | undefined;
   /** Why the last message was refused. */
@@ -27,29 +31,48 @@ export class OutputNode {
     private readonly settings: OutputSettings,
     private readonly lease: DisplayLease,
     private readonly reporter: Reporter,
-    kept: KeptState,
   ) {
     this.display = lease.display;
+    const { content } = this.display;
+    running.add(node.id);
     // What this node showed before a deploy may be on a row that is no longer its own.
-    this.forgetContent();
-    this.alerts = new ShownAlerts(node.id, settings, this.display, kept);
+    if (content.forgetOwners((owner) => owner === node.id)) this.display.contentChanged();
+    const follower = (this.follower = new ContentFollower(node.id, settings, content, directory, systemClock, () =>
+      this.display.contentChanged(),
+    ));
+    follow(node, {
+      deployed: () => this.deployed(),
+      reconcile: () => {
+        follower.reconcile();
+        for (const text of follower.upstream.twins()) reporter.warnOnce(text);
+      },
+      alarmMoved: (alarm) => follower.alarmMoved(alarm),
+    });
     this.display.watchers.add(this.watcher);
     this.showStatus();
     node.on('input', (message, _send, done) => this.show(message, done));
-    node.on('close', (isRemoved: boolean, done: () => void) => void this.close(isRemoved).then(done, done));
+    node.on('close', (done: () => void) => void this.close().then(done, done));
   }
 
-  noteDeploy(): void {
-    this.display.content.readings.noteDeploy(systemClock.now());
-    this.alerts.noteDeploy();
+  private get place(): string {
+    const { source, bus, address } = this.display.settings;
+    return `${source} ${bus} ${address}`;
+  }
+
+  private deployed(): void {
+    this.follower.deployed();
+    // Only now is it known who is gone: nodes in a deleted subflow are not told that they are removed.
+    const hasLostOwner = this.display.content.forgetOwners((owner) => !running.has(owner));
+    if (leftShowingFacts.delete(this.place) || hasLostOwner) this.display.contentChanged();
   }
 
   private show(message: NodeMessage, done: (error?: Error) => void): void {
     if (this.isClosing) return done();
     try {
-      const update = readMessage(message, this.settings, this.display.settings.geometry);
-      const leftOut = (this.messageProblem = this.display.content.apply(update, this.node.id, systemClock.now()));
-      if (update.body?.kind === 'alert') this.alerts.noteAlert(update.body.notice.id);
+      const { geometry, hasColor } = this.display.settings;
+      const leftOut = (this.messageProblem = this.follower.apply(
+        readMessage(message, this.settings, geometry, hasColor),
+      ));
       this.unanswered++;
       this.display.contentChanged((problem) => {
         this.unanswered--;
@@ -81,17 +104,13 @@ export class OutputNode {
     else this.reporter.status('green', `ok at ${formatAddress(address)}`);
   }
 
-  private forgetContent(): void {
-    if (this.display.content.forgetOwner(this.node.id)) this.display.contentChanged();
-  }
-
-  private async close(isRemoved: boolean): Promise<void> {
+  private async close(): Promise<void> {
     this.isClosing = true;
-    await this.alerts.close(isRemoved);
+    running.delete(this.node.id);
+    const { readings, alerts } = this.display.content;
+    if (alerts.all().length > 0 || readings.all().some(({ wasFed }) => wasFed)) leftShowingFacts.add(this.place);
     if (this.unanswered > 0) await new Promise((resolve) => this.display.contentChanged(resolve));
     this.display.watchers.delete(this.watcher);
     await this.lease.release();
-    // Where other nodes keep the display open, they must not be left with a value that nobody updates.
-    if (isRemoved) this.forgetContent();
   }
 }

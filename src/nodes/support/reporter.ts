@@ -14,6 +14,7 @@ const reported = new WeakSet<Problem>();
 /** A node's status and errors. */
 export class Reporter {
   private shown = '';
+  private readonly warned = new Set<string>();
 
   constructor(private readonly node: Node) {}
 
@@ -27,6 +28,11 @@ export class Reporter {
 
   statusOf(problem: Problem): void {
     this.status('red', problem.status, 'ring');
+  }
+
+  warnOnce(text: string): void {
+    if (!this.warned.has(text)) this.node.warn(text);
+    this.warned.add(text);
   }
 
   /** For an error that no input message can carry. Catch nodes hear only of errors that come with a message. */
@@ -58,11 +64,12 @@ export class Reporter {
   }
 }
 
-/** Runs `start`. If that throws, the node stays red, says why once, and fails each message with the same error. */
-export function startOrExplain(node: Node, start: (reporter: Reporter) => void): void {
+/** Runs `start`. If that throws, the node stays red, says why once, and fails each message with the error, which is returned. */
+export function startOrExplain(node: Node, start: (reporter: Reporter) => void): Problem | undefined {
   const reporter = new Reporter(node);
   try {
     start(reporter);
+    return undefined;
   } catch (error) {
     const problem = asProblem(error);
     // Catch and Status nodes are not listening until every node of the flow has been made.
@@ -72,5 +79,6 @@ export function startOrExplain(node: Node, start: (reporter: Reporter) => void):
     });
     node.on('input', (_message, _send, done) => reporter.finish(done, problem));
     node.on('close', () => clearImmediate(announcement));
+    return problem;
   }
 }

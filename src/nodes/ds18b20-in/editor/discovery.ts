@@ -5,7 +5,7 @@ import type { Form } from '../../../editor/form';
 import type { Translate } from '../../../editor/red';
 import { get, poll } from '../../../editor/requests';
 import { sensorFields } from '../../../onewire/settings';
-import type { FoundSensors } from '../../support/api';
+import type { FoundSensors } from '../../../api/sensors';
 import type { SensorList } from './sensor-list';
 
 const LOOK_MS = 500;

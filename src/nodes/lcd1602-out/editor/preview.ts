@@ -9,7 +9,7 @@ import { readMessage } from '../../../lcd/content/message';
 import { render } from '../../../lcd/render';
 import { parseOutputSettings } from '../../../lcd/content/settings';
 import { parseDisplaySettings, type DisplaySettings } from '../../../lcd/settings';
-import type { LiveSensorNode } from '../../support/api';
+import type { LiveSensorNode } from '../../../api/sensors';
 
 const REDRAW_MS = 100;
 

@@ -1,3 +1,4 @@
+import type { LiveSensor } from '../../api/sensors';
 import { element, type View } from '../dom';
 
 const SVG = 'http://www.w3.org/2000/svg';
@@ -20,12 +21,12 @@ function pathOf(trend: (number | null)[]): string {
   return points.join('');
 }
 
-export function trendView(label: string): View<(number | null)[]> {
+export function historyView(label: string): View<LiveSensor> {
   const [picture, line] = [document.createElementNS(SVG, 'svg'), document.createElementNS(SVG, 'path')];
   picture.setAttribute('viewBox', `0 0 ${WIDTH} ${HEIGHT}`);
   picture.append(line);
   return {
     root: element('span', { class: 'thermopanel-trend', role: 'img', 'aria-label': label, title: label }, picture),
-    update: (trend) => line.setAttribute('d', pathOf(trend)),
+    update: ({ trend }) => line.setAttribute('d', pathOf(trend)),
   };
 }

@@ -1,0 +1,24 @@
+import { unitSymbol } from '../common/messages';
+import type { Measurement } from '../common/observations';
+import type { Rules } from './rules';
+import type { Watch } from './watch';
+
+/** Celsius and Fahrenheit meet here, so a number near it can't show which it is in. */
+const CROSSING = -40;
+const NEAR_CROSSING = 2;
+
+/**
+ * A limit that is typed with no unit is in that of the readings that it first meets, and stays so when they change:
+ * a frost limit of 0 must not become 0 °F. Returns a warning when that happens.
+ */
+export function keepLimitsInTheirUnit(watch: Watch, { subject, value }: Measurement, rules: Rules): string | undefined {
+  const { unit } = subject;
+  const before = watch.judged;
+  if (!unit || (!before && Math.abs(value - CROSSING) < NEAR_CROSSING)) return undefined;
+  const limits = rules.limitsText(subject);
+  watch.judged = { limits, unit };
+  if (limits === '' || before?.limits !== limits || before.unit === unit) return undefined;
+  const meant = rules.keepUnit(limits, before.unit, unit);
+  if (meant === unit) return undefined;
+  return `The readings are now in ${unitSymbol(unit)}, and the limits (${limits}) stay in ${unitSymbol(meant)}, for which they were set. To say which you mean, type the unit after each limit.`;
+}

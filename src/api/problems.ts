@@ -1,0 +1,11 @@
+// What GET live/problems answers: every node of this package that is red, or has refused its last message.
+
+export interface LiveProblem {
+  nodeId: string;
+  /** The node that the editor shows for it: itself, or the subflow instance that it runs in. */
+  shownAs: string;
+  type: string;
+  name: string;
+  code: string;
+  message: string;
+}

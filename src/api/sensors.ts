@@ -1,0 +1,38 @@
+// What the admin routes of the sensor node answer.
+import type { HealthState, Unit } from '../common/messages';
+import type { SurveyedSensor } from '../onewire/survey';
+import type { Rehearsal } from '../simulator/rehearsal';
+
+export interface FoundSensors {
+  sensors: SurveyedSensor[];
+  /** The ids of probes that have given a reading before and are not found now. */
+  absent: string[];
+  simulated: boolean;
+  /** Why nothing was found. */
+  problem: string | null;
+  /** Where bulk reading would help and is not permitted. */
+  permissionCommand: string | null;
+}
+
+export interface LiveSensor {
+  id: string;
+  name: string;
+  unit: Unit;
+  state: HealthState | null;
+  hint: string;
+  value: number | null;
+  celsius: number | null;
+  failedReads: number;
+  unreliable: boolean;
+  /** Oldest first. Null marks a fault. */
+  trend: (number | null)[];
+  /** Only for a simulated sensor. */
+  rehearsal: Rehearsal | null;
+}
+
+export interface LiveSensorNode {
+  nodeId: string;
+  name: string;
+  problem: string | null;
+  sensors: LiveSensor[];
+}

@@ -1,0 +1,25 @@
+const SPELLS_TO_DISTRUST = 3;
+const READINGS_TO_SETTLE = 10;
+
+export const UNRELIABLE_ADVICE = `It fails again and again, as with a loose wire or a wet probe. Nothing more is said until it has given ${READINGS_TO_SETTLE} good readings in a row.`;
+
+/** Tells a probe that keeps failing and recovering from one that has had a fault, so that it is reported once. */
+export class Reliability {
+  private goodReadings = 0;
+
+  /** `spells` of failure, with fewer good readings between them than it takes to settle. */
+  constructor(public spells = 0) {}
+
+  get isUnreliable(): boolean {
+    return this.spells >= SPELLS_TO_DISTRUST;
+  }
+
+  beganToFail(): void {
+    this.spells = Math.min(this.spells + 1, SPELLS_TO_DISTRUST);
+    this.goodReadings = 0;
+  }
+
+  gaveReading(): void {
+    if (++this.goodReadings >= READINGS_TO_SETTLE) this.spells = 0;
+  }
+}

@@ -1,0 +1,73 @@
+// Whom a message is about. Only plain, bounded copies are taken, as these are kept for months and stored.
+import type { Unit } from './messages';
+import { toNumber } from './numbers';
+import { isRecord } from './problem';
+
+const LONGEST_NAME = 256;
+const LONGEST_SENTENCE = 1000;
+const MOST_SENSOR_FIELDS = 32;
+
+export type SensorFields = Readonly<Record<string, string | number | boolean | null>>;
+
+export interface Subject {
+  readonly topic: string;
+  /** The rest is what the message's `sensor` says, where it has one. */
+  readonly sensor?: SensorFields;
+  readonly id?: string;
+  readonly isSimulated: boolean;
+  readonly unit?: Unit;
+  readonly index?: number;
+  readonly interval?: number;
+}
+
+/** Texts that differ only beyond the cut stay different. */
+export function bounded(text: string, longest = LONGEST_NAME): string {
+  if (text.length <= longest) return text;
+  let hash = 0;
+  for (let at = 0; at < text.length; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) >>> 0;
+  // Joined anew, as a slice would keep the whole text in memory.
+  return [...[...text.slice(0, longest - 8)].slice(0, -1), '…', hash.toString(36)].join('');
+}
+
+export const boundedSentence = (text: unknown): string =>
+  typeof text === 'string' ? bounded(text, LONGEST_SENTENCE) : '';
+
+function plainFields(sensor: Record<string, unknown>): SensorFields {
+  const fields: Record<string, SensorFields[string]> = {};
+  for (const key of Object.keys(sensor).slice(0, MOST_SENSOR_FIELDS)) {
+    const value = sensor[key];
+    if (key.length > LONGEST_NAME) continue;
+    if (typeof value === 'string') fields[key] = bounded(value);
+    else if (typeof value === 'boolean' || value === null) fields[key] = value;
+    else if (typeof value === 'number' && Number.isFinite(value)) fields[key] = value;
+  }
+  return fields;
+}
+
+export function topicOf({ topic, sensor }: { topic?: unknown; sensor?: unknown }): string {
+  const candidates = isRecord(sensor) ? [topic, sensor.name, sensor.id] : [topic];
+  const name = candidates.find((each) => (typeof each === 'string' && each !== '') || typeof each === 'number');
+  return bounded((name as string | number | undefined)?.toString() ?? '');
+}
+
+export const toUnit = (raw: unknown): Unit | undefined => (raw === 'C' || raw === 'F' || raw === 'K' ? raw : undefined);
+
+export function subjectOf(message: { topic?: unknown; sensor?: unknown }): Subject {
+  const topic = topicOf(message);
+  if (!isRecord(message.sensor)) return { topic, isSimulated: false };
+  const sensor = plainFields(message.sensor);
+  return {
+    topic,
+    sensor,
+    id: typeof sensor.id === 'string' && sensor.id !== '' ? sensor.id : undefined,
+    isSimulated: sensor.simulated === true,
+    unit: toUnit(sensor.unit),
+    index: toNumber(sensor.index),
+    interval: toNumber(sensor.interval),
+  };
+}
+
+/** A probe is known by its id, and by its topic only where it has none. A simulation of it is another probe. */
+export function probeKey({ id, topic, isSimulated }: Pick<Subject, 'id' | 'topic' | 'isSimulated'>): string {
+  return `${isSimulated ? 'simulated' : 'real'} ${id === undefined ? `topic ${topic}` : `id ${id}`}`;
+}

@@ -1,0 +1,69 @@
+import { firstCells } from '../characters/cells';
+
+/** A name is bounded, and so is the search for what tells it apart. */
+const LONGEST_NAME = 256;
+/** The start of a word this near to the difference comes along: "Tank 12" keeps " 12", not "2". */
+const NEAR_CELLS = 3;
+const SHORTEST_HEAD = 2;
+
+type Name = readonly string[];
+
+const startOf = (name: Name, room: number): string => name.slice(0, room).join('');
+
+function sharedLength(names: readonly Name[]): number {
+  const [first = []] = names;
+  const length = first.findIndex((cell, at) => names.some((name) => name[at] !== cell));
+  return length < 0 ? first.length : length;
+}
+
+/** Without the words at the end that all have. */
+function withoutSharedEnd(names: readonly Name[]): Name[] {
+  const [first = []] = names;
+  const shared = first.slice(first.length - sharedLength(names.map((name) => name.toReversed())));
+  const boundary = shared.findIndex((cell) => !/[\p{L}\p{N}]/u.test(cell));
+  return names.map((name) => (boundary < 0 ? name : name.slice(0, name.length - shared.length + boundary)));
+}
+
+/** `name` is one of `rivals`, which all differ. */
+function shorten(name: Name, rivals: readonly Name[], room: number, mayWiden: boolean): Name {
+  const alike = rivals.filter((each) => startOf(each, room) === startOf(name, room));
+  if (name.length <= room || alike.length === 1 || room === 0) return name.slice(0, room);
+  const differsAt = sharedLength(alike);
+  const space = name.lastIndexOf(' ', differsAt - 1);
+  const isWordNear = mayWiden && space > 0 && differsAt - space <= NEAR_CELLS && room > SHORTEST_HEAD + NEAR_CELLS;
+  const parts = withoutSharedEnd(alike.map((each) => each.slice(isWordNear ? space : differsAt)));
+  const longest = Math.max(...parts.map(({ length }) => length));
+  const head = Math.max(room - longest, room > 2 * SHORTEST_HEAD && mayWiden ? SHORTEST_HEAD : 0);
+  return [...name.slice(0, head), ...shorten(parts[alike.indexOf(name)] ?? [], parts, room - head, false)];
+}
+
+/** Shortens names so that they can still be told apart: "Fermenter 1" becomes "Fermen 1". */
+export class ShortNames {
+  private readonly cells = new Map<string, Name>();
+  private readonly shortened = new Map<string, Name>();
+  private readonly rivals: Name[];
+
+  constructor(names: Iterable<string>) {
+    // Names that look the same on the glass are one.
+    const byLook = new Map<string, Name>();
+    for (const name of new Set(names)) {
+      const cells = firstCells(name, LONGEST_NAME);
+      if (!byLook.has(cells.join(''))) byLook.set(cells.join(''), cells);
+      this.cells.set(name, byLook.get(cells.join('')) ?? cells);
+    }
+    this.rivals = [...byLook.values()];
+  }
+
+  /** For one name: its cells within any room. */
+  of(name: string): (room: number) => Name {
+    return (wanted) => {
+      const room = Math.max(0, wanted);
+      const cells = this.cells.get(name);
+      const key = `${room} ${name}`;
+      const short =
+        this.shortened.get(key) ?? (cells ? shorten(cells, this.rivals, room, true) : firstCells(name, room));
+      this.shortened.set(key, short);
+      return short;
+    };
+  }
+}

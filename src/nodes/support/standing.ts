@@ -1,0 +1,69 @@
+// Joins the directory to Node-RED's deploys and wires.
+import type { Node, NodeAPI } from 'node-red';
+import { systemClock, timerFailures } from '../../common/clock';
+import { asProblem } from '../../common/problem';
+import { Directory, type Follower } from '../../standing/directory';
+import type { NodeLookup, WiredNode } from '../../standing/routes';
+import type { Source } from '../../standing/source';
+
+const OURS = /^(ds18b20|lcd1602)-/;
+const PLAIN = /^(junction|link in|link out|subflow:.*)$/;
+/** Moving a node, or describing it, doesn't change what it does. */
+const COSMETIC = ['x', 'y', 'g', 'l', 'name', 'info', 'icon', 'wires'];
+
+/** One for the process. */
+export const directory = new Directory(systemClock, (error) => timerFailures.report(error));
+
+/** Every node of the deployed flows, also those that are disabled. */
+export function configuredNodes(RED: NodeAPI): Map<string, object> {
+  const nodes = new Map<string, object>();
+  RED.nodes.eachNode((node) => void nodes.set(node.id, node));
+  return nodes;
+}
+
+/** A node in a subflow runs under the ids of its instances and its own, joined by hyphens. */
+export function configOf(id: string, configured: ReadonlyMap<string, object>): object | undefined {
+  const own = configured.get(id);
+  if (own) return own;
+  const hyphens = [...id.matchAll(/-/g)].map(({ index }) => index);
+  const split = hyphens.find((at) => configured.has(id.slice(0, at)));
+  return split === undefined ? undefined : configOf(id.slice(split + 1), configured);
+}
+
+/** From the running nodes, whose wires have subflows and links worked in. */
+function lookUpIn(RED: NodeAPI): NodeLookup {
+  const configured = configuredNodes(RED);
+  const describe = (id: string): WiredNode | undefined => {
+    const node: (Node & { wires?: string[][] }) | null = RED.nodes.getNode(id);
+    if (!node) return undefined;
+    const role = OURS.test(node.type) ? 'ours' : PLAIN.test(node.type) ? 'plain' : 'other';
+    const settings = Object.entries(configOf(id, configured) ?? {}).filter(([key]) => !COSMETIC.includes(key));
+    return { role, wires: node.wires ?? [], settings: JSON.stringify(settings) };
+  };
+  const described = new Map<string, WiredNode | undefined>();
+  return (id) => (described.has(id) ? described : described.set(id, describe(id))).get(id);
+}
+
+let stopListening: (() => void) | undefined;
+
+/** Every node type calls this as it registers, and the last one's listeners serve them all. */
+export function followDeploys(RED: NodeAPI): void {
+  timerFailures.report = (error) => RED.log.error(`[thermopanel] ${asProblem(error).message}`);
+  const listeners = Object.entries({
+    'flows:stopping': () => directory.deploying(),
+    'flows:started': () => directory.deployed(lookUpIn(RED)),
+  });
+  stopListening?.();
+  for (const [event, listener] of listeners) RED.events.on(event, listener);
+  stopListening = () => listeners.forEach(([event, listener]) => RED.events.removeListener(event, listener));
+}
+
+export function answerFor(node: Node, source: Source): void {
+  const leave = directory.enterSource(node.id, source);
+  node.on('close', () => leave());
+}
+
+export function follow(node: Node, follower: Follower): void {
+  const leave = directory.follow(follower);
+  node.on('close', () => leave());
+}

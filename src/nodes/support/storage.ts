@@ -1,0 +1,65 @@
+// What this package stores lives in thermopanel/ in Node-RED's user folder, so that nobody must edit settings.js.
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import type { Node, NodeAPI, NodeContextData } from 'node-red';
+import { Folder } from '../../storage/folder';
+import { Kept, type Fallback, type StoredForm } from '../../storage/kept';
+import type { Reporter } from './reporter';
+
+const folders = new Map<string, Folder>();
+const warnedOf = new WeakSet<object>();
+
+export const storageFolderIn = (userDir: string): string => join(userDir, 'thermopanel');
+
+/** Undefined where Node-RED has no user folder, as under its test helper. */
+export function folderOf(RED: NodeAPI): Folder | undefined {
+  const { userDir } = RED.settings;
+  if (typeof userDir !== 'string') return undefined;
+  const folder = folders.get(userDir) ?? new Folder(storageFolderIn(userDir));
+  folders.set(userDir, folder);
+  return folder;
+}
+
+type Callback = (error: Error | null, value?: unknown) => void;
+
+/** With callbacks, which is the only way that every kind of store answers. */
+function fallbackIn(context: NodeContextData): Fallback {
+  return {
+    get: (key) => promisify((callback: Callback) => context.get(key, undefined, callback))(),
+    set: async (key, value) =>
+      void (await promisify((callback: Callback) => context.set(key, value, undefined, callback))()),
+  };
+}
+
+/** Make one when a node type is registered. */
+export class Storage {
+  private readonly handover = new Map<string, string>();
+
+  constructor(private readonly RED: NodeAPI) {}
+
+  keep<T>(form: StoredForm<T>, node: Node, reporter: Reporter, context: NodeContextData = node.context()): Kept<T> {
+    const folder = folderOf(this.RED);
+    return new Kept(form, {
+      folder,
+      fallback: fallbackIn(context),
+      handover: this.handover,
+      // Catch nodes are not listening until every node of the flow has been made.
+      unreadable: (problem) => void setImmediate(() => reporter.error(problem)),
+      unwritable: (cause) => {
+        if (warnedOf.has(folder ?? this)) return;
+        warnedOf.add(folder ?? this);
+        node.warn(
+          `Nothing can be stored in ${folder?.path ?? 'the user folder'} (${cause}), so context is used, and a restart may forget alarms and probes. Let Node-RED's user write to that folder, and check that the disk is not full.`,
+        );
+      },
+    });
+  }
+
+  discard(file: string): void {
+    this.handover.delete(file);
+    // A file that stays behind does no harm.
+    folderOf(this.RED)
+      ?.remove(file)
+      .catch(() => undefined);
+  }
+}

@@ -1,0 +1,63 @@
+// Which of this package's nodes a node's messages can reach, from the wires.
+
+export interface WiredNode {
+  /** `ours` ends a route. `plain` passes every message on as it is. `other` may drop or change any. */
+  readonly role: 'ours' | 'plain' | 'other';
+  /** For each output. */
+  readonly wires: readonly (readonly string[])[];
+  /** Differs whenever its settings do. */
+  readonly settings: string;
+}
+
+export interface Route {
+  /** Some way there has only plain nodes on it, so every message of an output arrives. */
+  readonly isPlain: boolean;
+  /** The outputs that lead there, from 0. */
+  readonly outputs: readonly number[];
+  /** The nodes right behind those outputs that lead there. */
+  readonly firstHops: readonly string[];
+  /** Differs whenever a node or a wire on the way does. */
+  readonly description: string;
+}
+
+/** Undefined for a node that is not running. */
+export type NodeLookup = (id: string) => WiredNode | undefined;
+
+function reachable(starts: readonly string[], next: (id: string) => readonly string[]): Set<string> {
+  const found = new Set(starts);
+  for (const id of found) for (const each of next(id)) found.add(each);
+  return found;
+}
+
+/** By the id of the node that each leads to. */
+export function routesFrom(startId: string, lookUp: NodeLookup): Map<string, Route> {
+  const outputs = lookUp(startId)?.wires ?? [];
+  const through =
+    (...roles: WiredNode['role'][]) =>
+    (id: string): string[] => {
+      const node = lookUp(id);
+      return node && roles.includes(node.role) ? node.wires.flat() : [];
+    };
+  const onward = through('plain', 'other');
+  const behind = reachable(outputs.flat(), onward);
+  const plainlyBehind = reachable(outputs.flat(), through('plain'));
+  const senders = new Map([...behind].map((id) => [id, [] as string[]]));
+  for (const id of behind) for (const next of onward(id)) senders.get(next)?.push(id);
+
+  const routeTo = (endId: string): Route => {
+    const onTheWay = reachable([endId], (id) => senders.get(id) ?? []);
+    const leadsThere = (wires: readonly string[]): string[] => wires.filter((id) => onTheWay.has(id)).sort();
+    const between = [...onTheWay].filter((id) => id !== endId).sort();
+    const firstHops = [...new Set(leadsThere(outputs.flat()))];
+    return {
+      isPlain: plainlyBehind.has(endId),
+      outputs: outputs.flatMap((wires, output) => (leadsThere(wires).length > 0 ? output : [])),
+      firstHops,
+      description: JSON.stringify([
+        firstHops,
+        between.map((id) => [lookUp(id)?.settings, lookUp(id)?.wires.map(leadsThere)]),
+      ]),
+    };
+  };
+  return new Map([...behind].filter((id) => lookUp(id)?.role === 'ours').map((id) => [id, routeTo(id)]));
+}

@@ -1,0 +1,57 @@
+// A source is a node that owns the facts about some probes. Others ask it, and keep no list of their own.
+import type { HealthState } from '../common/messages';
+import type { Problem } from '../common/problem';
+import { subjectOf, type Subject } from '../common/subject';
+
+export interface ProbeStatus {
+  /** With the name that the source gives it now, and always with an id. */
+  readonly subject: Subject;
+  /** Null until it has been tried. */
+  readonly state: HealthState | null;
+  readonly hint: string;
+  /** Null unless it is `ok`. */
+  readonly value: number | null;
+  /** On the monotonic clock: when `state` began, and when it was last confirmed. */
+  readonly since: number;
+  readonly at: number;
+  /** It keeps failing, so that its being `ok` now says little. */
+  readonly isUnreliable?: boolean;
+  /** The id of the probe whose place it has taken. */
+  readonly replaces?: string;
+}
+
+/** Call `directory.changed()` when a probe comes, goes, or changes its name or state; not for each reading. */
+export interface Source {
+  /** False while it loads what it remembers. */
+  readonly isReady: boolean;
+  /** Every probe that it expects, and none that is forgotten. */
+  probes(): ProbeStatus[];
+  probe(id: string): ProbeStatus | undefined;
+  /** Why it has no probe at all. */
+  readonly problem: Problem | undefined;
+  hasForgotten(id: string): boolean;
+  /** The probe is not expected until it gives a reading again. */
+  forget(id: string): void;
+  /** A setting names this probe, so that only a person at the editor may forget it. */
+  lists(id: string): boolean;
+}
+
+export const isFaulty = ({ state }: ProbeStatus): boolean => state !== null && state !== 'ok';
+
+const VACANCY = 'no-sensor:';
+
+/** A source with no probe is reported as if it had one faulty probe. */
+export function vacancyOf(nodeId: string, { message }: Problem): ProbeStatus {
+  const subject = subjectOf({ topic: 'No sensor', sensor: { id: VACANCY + nodeId } });
+  return { subject, state: 'missing', hint: message, value: null, since: 0, at: 0 };
+}
+
+/** The id of the source, where the subject is its vacancy. */
+export const vacantSourceOf = ({ id }: Subject): string | undefined =>
+  id?.startsWith(VACANCY) ? id.slice(VACANCY.length) : undefined;
+
+/** What stands in for a source node that could not start. */
+export function brokenSource(problem: Problem): Source {
+  const no = (): boolean => false;
+  return { isReady: true, problem, probes: () => [], probe: () => undefined, hasForgotten: no, forget: no, lists: no };
+}

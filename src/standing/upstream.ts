@@ -1,0 +1,103 @@
+import type { Observation } from '../common/observations';
+import { quote } from '../common/problem';
+import { probeKey, subjectOf, type Subject } from '../common/subject';
+import type { Directory } from './directory';
+import type { Route } from './routes';
+import { isFaulty, vacancyOf, vacantSourceOf, type ProbeStatus, type Source } from './source';
+
+export interface Feed {
+  readonly nodeId: string;
+  readonly source: Source;
+  readonly route: Route;
+}
+
+/** `away`: still expected, though nothing here reads it. `ended`: nobody expects it any more. */
+export type Fate = 'fed' | 'away' | 'ended';
+
+function statusIn({ nodeId, source }: Feed, subject: Subject): ProbeStatus | undefined {
+  const status = vacantSourceOf(subject) === nodeId ? vacancyIn(nodeId, source) : source.probe(subject.id ?? '');
+  return status?.subject.isSimulated === subject.isSimulated ? status : undefined;
+}
+
+function vacancyIn(nodeId: string, source: Source): ProbeStatus | undefined {
+  return source.problem && source.probes().length === 0 ? vacancyOf(nodeId, source.problem) : undefined;
+}
+
+/** What the sources that are wired to one node say now. */
+export class Upstream {
+  constructor(
+    private readonly directory: Directory,
+    readonly nodeId: string,
+  ) {}
+
+  feeds(): Feed[] {
+    const feeds: Feed[] = [];
+    for (const [nodeId, source] of this.directory.sources) {
+      const route = this.directory.routesFrom(nodeId).get(this.nodeId);
+      if (route) feeds.push({ nodeId, source, route });
+    }
+    return feeds;
+  }
+
+  get isReady(): boolean {
+    return this.feeds().every(({ source }) => source.isReady);
+  }
+
+  /** Where several sources read one probe, the latest word counts. */
+  status(subject: Subject): ProbeStatus | undefined {
+    return this.statuses(subject).sort((a, b) => b.at - a.at)[0];
+  }
+
+  /** Whether the source has learnt otherwise since this message left it. */
+  contradicts(news: Observation): boolean {
+    const status = this.status(news.subject);
+    const isGoodNews = news.kind === 'measurement' || news.state === 'ok';
+    return status ? status.state !== null && isFaulty(status) === isGoodNews : this.isForgotten(news.subject);
+  }
+
+  faults(): { feed: Feed; status: ProbeStatus }[] {
+    return this.feeds().flatMap((feed) =>
+      [vacancyIn(feed.nodeId, feed.source) ?? feed.source.probes()]
+        .flat()
+        .filter((status) => isFaulty(status) && isFaulty(this.status(status.subject) ?? status))
+        .map((status) => ({ feed, status })),
+    );
+  }
+
+  /** `wasFed`: a source here has answered for it before. Without that it is of a device that we know nothing of. */
+  fateOf(subject: Subject, wasFed: boolean): Fate | undefined {
+    if (this.status(subject)) return 'fed';
+    if (this.isForgotten(subject)) return 'ended';
+    if (!wasFed) return undefined;
+    return subject.isSimulated || vacantSourceOf(subject) ? 'ended' : 'away';
+  }
+
+  /** The subject under its probe's present name, where it has one that no source gives any more. */
+  renamed(subject: Subject): Subject | undefined {
+    const statuses = subject.topic === subject.sensor?.name ? this.statuses(subject) : [];
+    if (!statuses[0] || statuses.some((each) => each.subject.topic === subject.topic)) return undefined;
+    const { topic } = statuses[0].subject;
+    return { ...subjectOf({ topic, sensor: { ...subject.sensor, name: topic } }), unit: subject.unit };
+  }
+
+  /** A warning for each name that two probes have. */
+  twins(): string[] {
+    const firstNamed = new Map<string, Subject>();
+    return this.feeds()
+      .flatMap(({ source }) => source.probes())
+      .flatMap(({ subject }) => {
+        const first = firstNamed.get(subject.topic) ?? subject;
+        firstNamed.set(subject.topic, first);
+        if (probeKey(first) === probeKey(subject)) return [];
+        return `Two probes are called ${quote(subject.topic)}: ${first.id} and ${subject.id}. Both are followed, but nobody can tell which is meant. Rename one.`;
+      });
+  }
+
+  private statuses(subject: Subject): ProbeStatus[] {
+    return subject.id === undefined ? [] : this.feeds().flatMap((feed) => statusIn(feed, subject) ?? []);
+  }
+
+  private isForgotten({ id, isSimulated }: Subject): boolean {
+    return id !== undefined && !isSimulated && this.feeds().some(({ source }) => source.hasForgotten(id));
+  }
+}

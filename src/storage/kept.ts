@@ -1,0 +1,133 @@
+import { isRecord, messageOf, Problem } from '../common/problem';
+import type { Folder } from './folder';
+
+/** Where a value goes when the folder can't be written. It is also where release 1.0 kept its alerts. */
+export interface Fallback {
+  get(key: string): Promise<unknown>;
+  set(key: string, value: unknown): Promise<void>;
+}
+
+export interface StoredForm<T> {
+  /** In the folder, and in the fallback. */
+  readonly file: string;
+  readonly key: string;
+  /** For errors: "The stored …". */
+  readonly what: string;
+  /** Undefined for what is damaged or of an unknown version. */
+  read(stored: Record<string, unknown>): T | undefined;
+}
+
+export interface Places {
+  readonly folder: Folder | undefined;
+  readonly fallback: Fallback;
+  /** By file: what was last saved in this process. Node-RED's default context is wiped at every deploy. */
+  readonly handover: Map<string, string>;
+  unreadable(problem: Problem): void;
+  unwritable(cause: string): void;
+}
+
+export interface Loaded<T> {
+  readonly value: T;
+  /** It was saved in this process, so only a deploy lies in between. */
+  readonly isHandedOver: boolean;
+}
+
+/** One stored value. Every save has a serial number, so the newest wins wherever it lies. */
+export class Kept<T> {
+  private serial = 0;
+  private savedText = '';
+  private isInFallback = false;
+  private writing: Promise<void> = Promise.resolve();
+  private next: Promise<void> | undefined;
+  private latest: () => object = () => ({});
+
+  constructor(
+    private readonly form: StoredForm<T>,
+    private readonly places: Places,
+  ) {}
+
+  /** Never rejects. What can't be read is put aside and reported. */
+  async load(): Promise<Loaded<T> | undefined> {
+    const handed = this.places.handover.get(this.form.file);
+    const copies = [handed && this.understand(JSON.parse(handed)), this.fromFile(), await this.fromFallback()];
+    const [newest] = copies.flatMap((copy) => copy || []).sort((a, b) => b.serial - a.serial);
+    this.serial = newest?.serial ?? 0;
+    return newest && { value: newest.value, isHandedOver: newest === copies[0] };
+  }
+
+  /** Resolves once what `make` gives, now or later, is stored. Calls during a write share the next. Never rejects. */
+  save(make: () => object): Promise<void> {
+    this.latest = make;
+    this.next ??= this.writing.then(() => {
+      this.next = undefined;
+      return (this.writing = this.write().catch((error) => this.places.unwritable(messageOf(error))));
+    });
+    return this.next;
+  }
+
+  private async write(): Promise<void> {
+    const { folder, fallback, handover } = this.places;
+    const { file, key } = this.form;
+    const content = JSON.stringify(this.latest());
+    if (content === this.savedText) return;
+    const text = `${content.slice(0, -1)},"serial":${++this.serial}}\n`;
+    handover.set(file, text);
+    const isWritten = await folder?.write(file, text).then(
+      () => true,
+      (error) => this.places.unwritable(messageOf(error)),
+    );
+    if (isWritten) this.savedText = content;
+    if (!isWritten || this.isInFallback) await fallback.set(key, isWritten ? undefined : JSON.parse(text));
+    this.isInFallback = !isWritten;
+  }
+
+  private understand(stored: unknown): { value: T; serial: number } | undefined {
+    if (!isRecord(stored)) return undefined;
+    const value = this.form.read(stored);
+    return value === undefined
+      ? undefined
+      : { value, serial: Number.isSafeInteger(stored.serial) ? Number(stored.serial) : 0 };
+  }
+
+  private fromFile(): { value: T; serial: number } | undefined {
+    const { folder } = this.places;
+    if (!folder) return undefined;
+    try {
+      const bytes = folder.read(this.form.file);
+      const copy = bytes && this.understand(JSON.parse(new TextDecoder().decode(bytes)));
+      if (!bytes || copy) return copy;
+    } catch {
+      // Cut short, or not ours to read: the same cure.
+    }
+    this.reportUnreadable(`as ${folder.putAside(this.form.file)}`);
+    return undefined;
+  }
+
+  private async fromFallback(): Promise<{ value: T; serial: number } | undefined> {
+    const { fallback } = this.places;
+    const { key } = this.form;
+    try {
+      const stored = await fallback.get(key);
+      if (stored === undefined || stored === null) return undefined;
+      this.isInFallback = true;
+      const copy = this.understand(stored);
+      if (copy) return copy;
+      await fallback.set(`${key}Unreadable`, stored);
+      this.reportUnreadable(`in context as "${key}Unreadable"`);
+    } catch (error) {
+      this.places.unreadable(
+        new Problem(
+          'BAD_STORED_STATE',
+          'state unreadable',
+          `Context could not be read (${messageOf(error)}). Check contextStorage in settings.js.`,
+        ),
+      );
+    }
+    return undefined;
+  }
+
+  private reportUnreadable(where: string): void {
+    const message = `The stored ${this.form.what} is damaged, or comes from a newer release of this package. It is kept ${where}, and work goes on without it. If you went back to an older release, update again.`;
+    this.places.unreadable(new Problem('BAD_STORED_STATE', 'state unreadable', message));
+  }
+}
