@@ -1,12 +1,18 @@
 // The entry of the one runtime bundle. Every node type's file loads this, so schedulers and writers really are one.
 import { register as alertNode } from './ds18b20-alert';
 import { register as sensorNode } from './ds18b20-in';
+import { register as historyNode } from './ds18b20-history';
+import { register as toMqttNode } from './ds18b20-to-mqtt';
+import { register as fromMqttNode } from './ds18b20-from-mqtt';
 import { register as displayNode } from './lcd1602-display';
 import { register as outputNode } from './lcd1602-out';
 
 export const nodeTypes = {
   'ds18b20-in': sensorNode,
   'ds18b20-alert': alertNode,
+  'ds18b20-history': historyNode,
+  'ds18b20-to-mqtt': toMqttNode,
+  'ds18b20-from-mqtt': fromMqttNode,
   'lcd1602-out': outputNode,
   'lcd1602-display': displayNode,
 };
