@@ -29,6 +29,20 @@ export function fieldProblem(name: string, complaint: string): Problem {
   return new Problem('BAD_SETTING', 'check the settings', `The setting "${name}" ${complaint}`);
 }
 
+/** Another setting that a complaint names in quotes, as opposed to a value that it quotes. */
+const OTHER_SETTING = /(?<!\b(?:not|has|is|id|names?) )"(\w+)"/g;
+
+/** The message of a `fieldProblem` with labels in place of property names. Any other message stays as it is. */
+export function withLabels(message: string, labelOf: (key: string, isInRow: boolean) => string | undefined): string {
+  const [, name, complaint = ''] = /^The setting "([^"]+)" (.*)$/s.exec(message) ?? [];
+  if (name === undefined) return message;
+  const path = name.split(', ');
+  const [list, ...inList] = path.map((key, index) => labelOf(key, index > 0) ?? key);
+  const [row, cell] = inList;
+  const subject = row ? `In ${row} of "${list}", ${cell ? `"${cell}"` : 'the row'}` : `"${list}"`;
+  return `${subject} ${complaint.replace(OTHER_SETTING, (_, key: string) => `"${labelOf(key, !!row) ?? key}"`)}`;
+}
+
 /** A kind of value: `read` gives undefined for what it can't understand, and `takes` tells the user what it can. */
 export interface Kind<T> {
   readonly takes: string;

@@ -1,4 +1,6 @@
-import { complaintAbout, Form, type FormSpec } from './form';
+import { Form, type FormSpec } from './form';
+import { complaintAbout } from './form-spec';
+import { labelled } from './labels';
 import type { NodeDefinition, Property } from './red';
 
 type DialogParts = Pick<NodeDefinition, 'defaults' | 'oneditprepare' | 'oneditsave' | 'oneditcancel' | 'oneditdelete'>;
@@ -9,11 +11,12 @@ export function dialogFor(spec: FormSpec): DialogParts {
   const validatorOf = (key: string): Property['validate'] =>
     function (value, _options) {
       const isOpen = form?.node === this && !form.signal.aborted;
-      return complaintAbout(key, form && isOpen ? form.values() : { ...this, [key]: value }, spec) ?? true;
+      const complaint = complaintAbout(key, form && isOpen ? form.values() : { ...this, [key]: value }, spec);
+      return complaint === undefined || labelled(complaint, this.type);
     };
   const initials = Object.entries(spec.fields).map(([key, { initial }]): [string, Property] => [
     key,
-    { value: initial },
+    { value: spec.forNewNodes?.[key] ?? initial },
   ]);
   const properties = [...Object.entries(spec.others ?? {}), ...initials].map(([key, property]): [string, Property] => [
     key,

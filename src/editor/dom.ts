@@ -24,6 +24,12 @@ export function iconButton(icon: string, label: string, onClick: () => void): HT
   return button;
 }
 
+export function textButton(text: string, onClick: () => void): HTMLButtonElement {
+  const button = element('button', { type: 'button', class: 'red-ui-button red-ui-button-small' }, text);
+  button.addEventListener('click', onClick);
+  return button;
+}
+
 /** Leaves unchanged text alone, so that a selection survives and a screen reader doesn't repeat it. */
 export function setText(target: HTMLElement, text: string): void {
   if (target.textContent !== text) target.textContent = text;

@@ -1,7 +1,11 @@
-import { isBlank, isEnvReference, type Fields } from '../common/fields';
-import { messageOf } from '../common/problem';
+import { isBlank, isEnvReference } from '../common/fields';
 import { element, setText } from './dom';
-import type { EditorNode, Property, Values } from './red';
+import { complaintAbout, type SettingsSpec } from './form-spec';
+import { labelled } from './labels';
+import { meaningQuestion } from './meanings';
+import type { EditorNode, Values } from './red';
+
+export { complaintAbout, withoutEnvReferences } from './form-spec';
 
 type Input = HTMLInputElement | HTMLSelectElement;
 
@@ -12,32 +16,8 @@ export interface Widget {
   value(): unknown;
 }
 
-export interface FormSpec {
-  readonly fields: Fields;
-  readonly prefix: 'node-input' | 'node-config-input';
-  /** Properties that are not among `fields`. */
-  readonly others?: Record<string, Property>;
-  /** Checks that replace a field's own, as they involve other settings. They throw as the runtime would. */
-  readonly checks?: Record<string, (values: Values) => unknown>;
-  /** How a stored value is written in its input, where plain text would mean something else. */
-  readonly spellings?: Record<string, (raw: unknown) => unknown>;
+export interface FormSpec extends SettingsSpec {
   prepare?(form: Form, node: EditorNode): void;
-}
-
-/** The editor can't know the runtime's environment, so those settings count as unset here. */
-export function withoutEnvReferences(values: Values): Values {
-  return Object.fromEntries(Object.entries(values).filter(([, value]) => !isEnvReference(value)));
-}
-
-export function complaintAbout(key: string, values: Values, { fields, checks }: FormSpec): string | undefined {
-  if (isEnvReference(values[key])) return undefined;
-  try {
-    if (checks?.[key]) checks[key](withoutEnvReferences(values));
-    else fields[key]?.parse(values[key]);
-    return undefined;
-  } catch (error) {
-    return messageOf(error);
-  }
 }
 
 const valueOf = (input: Input): unknown =>
@@ -50,15 +30,20 @@ export class Form {
   private readonly widgets = new Map<string, Widget>();
   private readonly messages = new Map<string, HTMLElement>();
   private readonly listeners: (() => void)[] = [];
+  private readonly savers: (() => void)[] = [];
 
   constructor(
     readonly node: EditorNode,
     private readonly spec: FormSpec,
   ) {
+    this.input('name')?.closest('.thermopanel-form')?.setAttribute('data-node-type', node.type);
     for (const key of ['name', ...Object.keys({ ...spec.others, ...spec.fields })]) {
       const input = this.input(key);
       if (!input) continue;
       this.show(key, input);
+      const field = spec.fields[key];
+      if (field?.meanings && input instanceof HTMLInputElement)
+        input.closest('.form-row')?.append(meaningQuestion(input, field));
       // A reference to a deleted configuration node counts as edited, so that Done mends it.
       const isDangling =
         spec.others?.[key]?.type && !isBlank(node[key]) && !isEnvReference(node[key]) && input.value !== node[key];
@@ -85,6 +70,11 @@ export class Form {
     this.listeners.push(listener);
   }
 
+  /** For what Done does beyond this node. It runs once the widgets' values are in the node. */
+  onSave(saver: () => void): void {
+    this.savers.push(saver);
+  }
+
   /** The settings as Done would leave them. */
   values(): Values {
     const keys = new Set([...this.shownAtFirst.keys(), ...this.widgets.keys()]);
@@ -105,6 +95,7 @@ export class Form {
     // Node-RED next copies every input that it finds into the node, and would turn 10 into "10".
     for (const key of this.shownAtFirst.keys()) if (!this.isEdited(key)) this.input(key)?.removeAttribute('id');
     this.close();
+    for (const saver of this.savers) saver();
   }
 
   close(): void {
@@ -133,9 +124,10 @@ export class Form {
     const isUnderstood =
       !isEnvReference(stored) && complaintAbout(key, { [key]: stored }, { ...this.spec, checks: {} }) === undefined;
     if (input instanceof HTMLSelectElement) {
-      const text = String(isUnderstood ? ((field.parse(stored) as string | number | undefined) ?? '') : stored);
-      if (![...input.options].some(({ value }) => value === text))
-        input.append(element('option', { value: text }, text));
+      const isOffered = (text: unknown): boolean => [...input.options].some(({ value }) => value === String(text));
+      const meant = isUnderstood && !isOffered(stored) ? (field.parse(stored) ?? '') : stored;
+      const text = String(typeof meant === 'object' ? stored : meant);
+      if (!isOffered(text)) input.append(element('option', { value: text }, text));
       input.value = text;
     } else if (input.type === 'checkbox') {
       input.checked = isUnderstood && field.parse(stored) === true;
@@ -149,7 +141,7 @@ export class Form {
     const message = this.messages.get(key) ?? element('div', { class: 'thermopanel-error', role: 'alert' });
     if (!this.messages.has(key)) place.closest('.form-row')?.append(message);
     this.messages.set(key, message);
-    setText(message, complaint ?? '');
+    setText(message, labelled(complaint ?? '', this.node.type));
     this.input(key)?.setAttribute('aria-invalid', String(complaint !== undefined));
     this.input(key)?.classList.toggle('input-error', complaint !== undefined);
     if (complaint) place.closest('details')?.setAttribute('open', '');

@@ -4,6 +4,7 @@ export type Values = Record<string, unknown>;
 
 export interface EditorNode extends Values {
   readonly id: string;
+  readonly type: string;
   readonly name?: string;
   readonly changed?: boolean;
 }

@@ -151,7 +151,7 @@ describe('the editor', function () {
     }
   });
 
-  it("validates with the runtime's own words", async () => {
+  it("validates with the runtime's own words, and the dialog's labels", async () => {
     const red = await openWith(BARE);
     await editor.edit('alert');
     await page.getByLabel('Alert above').fill('-25');
@@ -160,7 +160,23 @@ describe('the editor', function () {
     await editor.done();
     assert.equal(await editor.red((RED) => RED.nodes.node('alert').valid), false);
     await red.deploy(await editor.flows());
-    assert.equal((await red.send('alert', {})).message, complaint);
+    assert.match(complaint, /^"Alert below" \(-15\) is above "Alert above" \(-25\)/);
+    assert.equal(
+      (await red.send('alert', {})).message,
+      complaint.replace('"Alert below"', 'The setting "low"').replace('"Alert above"', '"high"'),
+    );
+  });
+
+  it('asks what 3,600 means, and holds a flow that was saved with it valid', async () => {
+    await openWith(bareWith({ alert: { repeat: '3,600' } }));
+    assert.equal(await editor.red((RED) => RED.nodes.node('alert').valid), true);
+    await editor.edit('alert');
+    const question = page.locator('.thermopanel-question:visible');
+    assert.deepEqual(await question.getByRole('button').allInnerTexts(), ['3.6 s', '3600 s']);
+    await question.getByRole('button', { name: '3600 s' }).click();
+    assert.equal(await question.count(), 0);
+    await editor.done();
+    assert.equal((await saved('alert')).repeat, '3600 s');
   });
 
   it('shows markup in a name as text', async () => {
