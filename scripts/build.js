@@ -14,8 +14,8 @@ function bundle(entry, options) {
 }
 
 /** An unchanged file is left alone, as a running Node-RED may be reading it. */
-function write(name, text) {
-  const file = at('nodes', name);
+function write(name, text, folder = 'nodes') {
+  const file = at(folder, name);
   if (fs.existsSync(file) && fs.readFileSync(file, 'utf8') === text) return;
   fs.mkdirSync(path.dirname(file), { recursive: true });
   fs.writeFileSync(file, text);
@@ -36,6 +36,7 @@ for (const type of types) {
   write(`${type}.js`, `module.exports = require('./lib/runtime').nodeTypes['${type}'];\n`);
   write(`${type}.html`, definitionOf(type));
 }
+write('start.js', bundle(at('src', 'start', 'index.ts'), { ...FOR_NODE, packages: 'external' }), '.cache');
 // Node-RED looks for icons beside the node's file, and npm pack would lose a symlink.
 for (const icon of fs.readdirSync(at('icons'))) write(`icons/${icon}`, fs.readFileSync(at('icons', icon), 'utf8'));
 

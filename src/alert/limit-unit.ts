@@ -1,5 +1,4 @@
-import { unitSymbol } from '../common/messages';
-import type { Measurement } from '../common/observations';
+import { unitSymbol, type Unit } from '../common/messages';
 import type { Rules } from './rules';
 import type { Watch } from './watch';
 
@@ -7,15 +6,15 @@ import type { Watch } from './watch';
 const CROSSING = -40;
 const NEAR_CROSSING = 2;
 
+export const showsItsUnit = (value: number): boolean => Math.abs(value - CROSSING) >= NEAR_CROSSING;
+
 /**
  * A limit that is typed with no unit is in that of the readings that it first meets, and stays so when they change:
  * a frost limit of 0 must not become 0 °F. Returns a warning when that happens.
  */
-export function keepLimitsInTheirUnit(watch: Watch, { subject, value }: Measurement, rules: Rules): string | undefined {
-  const { unit } = subject;
+export function keepLimitsInTheirUnit(watch: Watch, unit: Unit, rules: Rules): string | undefined {
   const before = watch.judged;
-  if (!unit || (!before && Math.abs(value - CROSSING) < NEAR_CROSSING)) return undefined;
-  const limits = rules.limitsText(subject);
+  const limits = rules.limitsText(watch.subject);
   watch.judged = { limits, unit };
   if (limits === '' || before?.limits !== limits || before.unit === unit) return undefined;
   const meant = rules.keepUnit(limits, before.unit, unit);

@@ -1,12 +1,12 @@
 import { Alarm, type Clock } from '../common/clock';
-import type { AlertMessage } from '../common/messages';
+import type { AlertMessage, Unit } from '../common/messages';
 import type { HealthReport, Measurement, Observation } from '../common/observations';
 import { Problem, quote } from '../common/problem';
 import type { Subject } from '../common/subject';
 import { inUnit } from '../common/units';
 import { Ledger } from '../standing/ledger';
 import { isReplay, mayBeOld } from './freshness';
-import { keepLimitsInTheirUnit } from './limit-unit';
+import { keepLimitsInTheirUnit, showsItsUnit } from './limit-unit';
 import type { Rules } from './rules';
 import { alertMessage } from './sentences';
 import {
@@ -131,6 +131,11 @@ export class AlertMachine {
     this.arm(watch);
   }
 
+  /** Its readings will be in this unit from now on. */
+  expectUnit(watch: Watch, unit: Unit | undefined): void {
+    if (watch.judged && watch.judged.unit !== unit) this.update(watch, () => void this.keepUnit(watch, unit));
+  }
+
   stop(): void {
     this.alarm.clear();
   }
@@ -142,9 +147,8 @@ export class AlertMachine {
     if (isReplay(watch, news, this.clock.date())) return true;
     this.watches.claim(watch);
     this.update(watch, (now) => {
-      const warning = keepLimitsInTheirUnit(watch, news, this.rules);
-      if (warning) this.listener.warning(warning);
       this.retitle(watch, subject);
+      if (watch.judged || showsItsUnit(value)) this.keepUnit(watch, subject.unit);
       if (watch.tie !== 'fed') watch.tie = tie;
       const rule = this.rules.for(subject);
       if (mayBeOld(watch, news, rule, now)) return undefined;
@@ -154,6 +158,11 @@ export class AlertMachine {
     });
     if (watch.state !== 'ok') this.listener.moved(watch);
     return true;
+  }
+
+  private keepUnit(watch: Watch, unit: Unit | undefined): void {
+    const warning = unit && keepLimitsInTheirUnit(watch, unit, this.rules);
+    if (warning) this.listener.warning(warning);
   }
 
   private report(watch: Watch, change: Transition | undefined): void {

@@ -2,7 +2,7 @@
 import { subjectOf, type Subject } from '../common/subject';
 import { parseId } from '../onewire/ids';
 import type { Directory } from '../standing/directory';
-import { vacantSourceOf, type ProbeStatus } from '../standing/source';
+import { isFaulty, vacantSourceOf, type ProbeStatus } from '../standing/source';
 import type { Feed, Upstream } from '../standing/upstream';
 import type { AlertMachine } from './machine';
 import { moveTo, type Tie, type Watch } from './watch';
@@ -66,8 +66,8 @@ export class Reconciler {
     if (vacantId !== undefined && fate === 'ended') return this.reviewVacancy(watch, vacantId);
     const isUnlisted = tie === 'listed' ? !machine.rules.rowFor(subject) : !vacantId && machine.rules.ignores(subject);
     // The real probe's first reading will take over from its simulation.
-    const hasSuccessor =
-      subject.isSimulated && watch.state !== 'ok' && upstream.status({ ...subject, isSimulated: false });
+    const real = subject.isSimulated && watch.state !== 'ok' && upstream.status({ ...subject, isSimulated: false });
+    const hasSuccessor = real && !isFaulty(real);
     const isHandedBack = tie === 'adopted' && fate === 'away' && watch.state === 'ok' && !watch.fault;
     if (isUnlisted || isHandedBack || (fate === 'ended' && !hasSuccessor)) return machine.drop(watch);
 
@@ -76,6 +76,8 @@ export class Reconciler {
       if (now < status.since + WIRES_MS) return this.directory.changed(status.since + WIRES_MS);
       return this.release(watch, status);
     }
+    // Before any reading in a new unit, which may be that of a probe with no watch yet.
+    if (status && watch.judged?.unit === subject.sensor?.unit) machine.expectUnit(watch, status.subject.unit);
     if (status && tie === 'heard') watch.tie = 'fed';
     // With no interval it is not silent, only not asked. With no source, nobody could ask.
     const interval =

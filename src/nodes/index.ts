@@ -18,8 +18,6 @@ export const nodeTypes = {
 };
 
 // For npm start, which looks for hardware and mirrors the displays in the terminal.
-export { unitSymbol } from '../common/messages';
-export { formatAddress } from '../lcd/address';
 export { scan } from '../lcd/bus/diagnosis';
 export { i2cDev } from '../lcd/bus/i2c-dev';
 export { textOf } from '../lcd/characters/decode';

@@ -52,6 +52,38 @@ describe('npm start', function () {
     await prints(/┐ simulated\n│28-02199 16.69°C│/);
   });
 
+  it('reports a dead probe, and plays none where one has been read before', async () => {
+    const [rig, userDir] = [await bench.rig({ sensors: [SENSOR], displays: [{}] }), bench.folder()];
+    const first = await start(rig, userDir);
+    await first.prints(/16.69°C│/);
+    await first.stop();
+    await rig.sensor(SENSOR.id, { listed: false });
+    for (const pi of [rig, await bench.rig({ displays: [{}] })]) {
+      const again = await start(pi, userDir);
+      await again.prints(/Sensors: real hardware \(.*(no sensor was found|read here before)/);
+      await eventually(async () => assert.equal((await pi.text())[0], '28-02199245 --°C'));
+      await again.stop();
+    }
+  });
+
+  it('marks simulated values on real glass, at the one factory address that answers', async () => {
+    const rig = await bench.rig({ displays: [{ address: 0x3f }] });
+    await (await start(rig)).prints(/Sensors: SIMULATED.*\nDisplay: real hardware.*0x3F/);
+    await eventually(async () => assert.match((await rig.text()).join(), /^SIM .*°C,SIM .*°C$/));
+  });
+
+  it('starts though a power cut has left a context file short, and keeps that file', async () => {
+    const userDir = bench.folder();
+    const folder = path.join(userDir, 'context', 'tab');
+    fs.mkdirSync(folder, { recursive: true });
+    fs.writeFileSync(path.join(folder, 'node.json'), '{"count": 1');
+    await (await start(await bench.rig({}), userDir)).prints(/context file is damaged[^]*editor is at/);
+    assert.deepEqual(
+      fs.readdirSync(folder).map((name) => fs.readFileSync(path.join(folder, name), 'utf8')),
+      ['{"count": 1'],
+    );
+  });
+
   it("simulates all on a laptop, and keeps the user's edits", async () => {
     const [rig, userDir] = [await bench.rig({}), bench.folder()];
     const first = await start(rig, userDir);

@@ -84,9 +84,9 @@ export class AlertNode implements GuardHost {
       const problem = resetOption.parse(message.reset)
         ? this.reset(topicOf(message))
         : this.observe(observationsOf(message));
-      this.guard.whenSent(() => done(problem));
+      this.guard.whenSent(() => this.reporter.finish(done, problem));
     } catch (error) {
-      done(asProblem(error));
+      this.reporter.finish(done, asProblem(error));
     }
   }
 

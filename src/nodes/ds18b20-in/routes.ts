@@ -10,7 +10,9 @@ import { SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
 import { MADE_UP_IDS } from '../../simulator/sensors';
 import { withSimulation } from '../../simulator/switch';
 import type { ProbeMemory } from '../../storage/probe-memory';
+import { liveProblems } from '../support/reporter';
 import { notDeployed, routesFor } from '../support/routes';
+import { configuredNodes } from '../support/standing';
 import { hardwareHub, rehearsals, simulatedHub } from './hubs';
 import type { SensorNode } from './sensor-node';
 
@@ -49,6 +51,11 @@ export function addSensorRoutes(
   const hardwareSurvey = new Survey(hardwareHub, systemClock);
 
   routes.get('live/sensors', () => [...running.values()].map(liveView));
+
+  routes.get('live/problems', () => {
+    const configured = configuredNodes(RED);
+    return liveProblems((id) => configured.has(id));
+  });
 
   routes.get('sensors', async ({ query }): Promise<FoundSensors> => {
     const simulated = withSimulation({ source: source.parse(query.source) }, 'sensors').source === 'simulated';

@@ -79,7 +79,7 @@ export class OutputNode {
         this.reporter.finish(done, leftOut ?? problem);
       });
     } catch (error) {
-      done((this.messageProblem = asProblem(error)));
+      this.reporter.finish(done, (this.messageProblem = asProblem(error)));
     }
     this.showStatus();
   }

@@ -1,4 +1,6 @@
 import type { Node, NodeMessage, NodeStatus } from 'node-red';
+import type { LiveProblem } from '../../api/problems';
+import { systemClock } from '../../common/clock';
 import { asProblem, Problem } from '../../common/problem';
 
 export const LONGEST_STATUS = 19;
@@ -11,12 +13,36 @@ interface NodeInFlow {
 // A lasting fault is one Problem object, whichever nodes meet it and however often.
 const reported = new WeakSet<Problem>();
 
+/** An error that is over at once, such as a bad message, stays in the sidebar for this long. */
+const PASSING_ERROR_MS = 60_000;
+
+const reporters = new Set<Reporter>();
+
+/** Each node's whole error, which the debug tab would cut. */
+export function liveProblems(isConfigured: (id: string) => boolean): LiveProblem[] {
+  return [...reporters].flatMap(({ node: { id, type, name = '' }, problem }) => {
+    // A node in a subflow has its instance's id before its own.
+    const shownAs = [id, ...[...id.matchAll(/-/g)].map(({ index }) => id.slice(0, index))].find(isConfigured) ?? id;
+    return problem ? { nodeId: id, shownAs, type, name, code: problem.code, message: problem.message } : [];
+  });
+}
+
 /** A node's status and errors. */
 export class Reporter {
   private shown = '';
   private readonly warned = new Set<string>();
 
-  constructor(private readonly node: Node) {}
+  private lasting: Problem | undefined;
+  private passing: { problem: Problem; until: number } | undefined;
+
+  constructor(readonly node: Node) {
+    reporters.add(this);
+    node.on('close', () => reporters.delete(this));
+  }
+
+  get problem(): Problem | undefined {
+    return this.lasting ?? (this.passing && systemClock.now() < this.passing.until ? this.passing.problem : undefined);
+  }
 
   status(fill: NodeStatus['fill'], text: string, shape: NodeStatus['shape'] = 'dot'): void {
     const characters = [...text];
@@ -24,10 +50,13 @@ export class Reporter {
     const summary = `${fill} ${shape} ${short}`;
     if (summary !== this.shown) this.node.status({ fill, shape, text: short });
     this.shown = summary;
+    if (this.passing?.problem === this.lasting) this.passing = undefined;
+    this.lasting = undefined;
   }
 
   statusOf(problem: Problem): void {
     this.status('red', problem.status, 'ring');
+    this.lasting = problem;
   }
 
   warnOnce(text: string): void {
@@ -36,13 +65,17 @@ export class Reporter {
   }
 
   /** For an error that no input message can carry. Catch nodes hear only of errors that come with a message. */
-  error(problem: Problem, message: NodeMessage = {}): void {
-    this.finish(() => this.node.error(problem, message), problem);
+  error(problem: Problem, message?: NodeMessage): void {
+    const { passing } = this;
+    this.finish(() => this.node.error(problem, message ?? {}), problem);
+    // What comes with a message is about one probe, which the sidebar shows already.
+    if (message) this.passing = passing;
   }
 
   /** Calls `done`. A problem always reaches Catch nodes, and the log only the first time. */
   finish(done: (error?: Error) => void, problem: Problem | undefined): void {
     const { node } = this;
+    if (problem) this.passing = { problem, until: systemClock.now() + PASSING_ERROR_MS };
     const flow = (node as NodeInFlow)._flow;
     if (!problem || !reported.has(problem) || !flow?.handleError) {
       if (problem) reported.add(problem);

@@ -34,6 +34,18 @@ async function answer(handler: Handler, request: Request, response: Response): P
   }
 }
 
+interface Router {
+  stack: { route?: { path: string; methods: Record<string, boolean> } }[];
+}
+
+/** Routes outlive a package that is removed in the palette, and would answer in place of its next version's. */
+function dropPredecessors(app: object, method: string, path: string): void {
+  // Express 4 and 5 differ in the name, and neither can remove a route.
+  const router = (app as { _router?: Router })._router ?? (app as { router?: Router }).router;
+  const layers = router?.stack.filter(({ route }) => route?.path === path && route.methods[method]) ?? [];
+  for (const layer of layers.slice(0, -1)) router?.stack.splice(router.stack.indexOf(layer), 1);
+}
+
 /** Admin routes under `thermopanel/`. GET needs the node type's read permission, and POST its write permission. */
 export function routesFor(
   RED: NodeAPI,
@@ -47,6 +59,7 @@ export function routesFor(
         void answer(handler, request, response);
       },
     );
+    dropPredecessors(RED.httpAdmin, method, `/thermopanel/${path}`);
   };
   return { get: add('get', 'read'), post: add('post', 'write') };
 }

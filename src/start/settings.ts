@@ -1,18 +1,18 @@
 // Node-RED's settings under npm start.
-const path = require('node:path');
+import { join, resolve } from 'node:path';
+import { ROOT } from './checkout';
 
-const root = path.join(__dirname, '..', '..');
-const userDir = path.resolve(process.env.THERMOPANEL_USER_DIR || path.join(root, '.node-red'));
+const userDir = resolve(process.env.THERMOPANEL_USER_DIR || join(ROOT, '.node-red'));
 
-module.exports = {
+export const settings = {
   userDir,
   fileWorkingDirectory: userDir,
   uiHost: '127.0.0.1',
   uiPort: Number(process.env.PORT || 1880),
   flowFile: 'flows.json',
   flowFilePretty: true,
-  nodesDir: [root],
-  // Raised alerts then survive a restart.
+  nodesDir: [ROOT],
+  // Release 1.0 kept its alerts there, and users' own flows may keep anything.
   contextStorage: { default: { module: 'localfilesystem' } },
   ds18b20InShowSidebar: true,
   editorTheme: { tours: false },

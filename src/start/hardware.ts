@@ -1,0 +1,79 @@
+// Decides what npm start has to simulate, and says why.
+import { isRecord, messageOf } from '../common/problem';
+import { formatAddress } from '../lcd/address';
+import type { Folder } from '../storage/folder';
+import { PROBES_FORM } from '../storage/probe-memory';
+import { runtime } from './runtime';
+
+/** Where backpacks leave the factory. Any other address may be a relay board's. */
+const FACTORY_ADDRESSES = [0x27, 0x3f];
+
+interface Finding {
+  readonly isReal: boolean;
+  readonly why: string;
+}
+
+export interface Hardware {
+  /** For THERMOPANEL_SIMULATE. */
+  readonly simulate: string;
+  readonly explanation: string[];
+  /** Where just one factory address answers. */
+  readonly displayAddress?: number;
+}
+
+/** A list that can't be read may well hold a probe. */
+function remembersProbes(folder: Folder): boolean {
+  try {
+    const bytes = folder.read(PROBES_FORM.file);
+    const stored: unknown = bytes && JSON.parse(bytes.toString());
+    return bytes !== undefined && (!isRecord(stored) || PROBES_FORM.read(stored)?.expected.length !== 0);
+  } catch {
+    return true;
+  }
+}
+
+/** A probe that has died must be reported, not played. */
+async function findSensors(folder: Folder): Promise<Finding> {
+  const { buses, problem } = await runtime.hardwareHub.census();
+  if (!problem) return { isReal: true, why: `${buses.size} found` };
+  if (problem.code !== 'ONEWIRE_OFF') return { isReal: true, why: problem.message };
+  if (!remembersProbes(folder)) return { isReal: false, why: problem.message };
+  return { isReal: true, why: `probes have been read here before, so none is simulated. ${problem.message}` };
+}
+
+async function findDisplay(): Promise<Finding & { addresses: number[] }> {
+  try {
+    const addresses = await runtime.scan(runtime.i2cDev, 1);
+    const isReal = addresses.length > 0;
+    const why = isReal
+      ? `a device answers at ${addresses.map(formatAddress).join(' and ')}`
+      : 'Nothing answers on I2C bus 1. Check the power and the wires.';
+    return { isReal, why, addresses };
+  } catch (problem) {
+    return { isReal: false, why: messageOf(problem), addresses: [] };
+  }
+}
+
+const describe = (label: string, { isReal, why }: Finding): string =>
+  isReal ? `${label} real hardware (${why}).` : `${label} SIMULATED. For the real thing: ${why}`;
+
+export async function chooseHardware(chosen: string | undefined, folder: Folder): Promise<Hardware> {
+  const display = /^\s*(all|display)\s*$/i.test(chosen ?? '') ? undefined : await findDisplay();
+  const answering = FACTORY_ADDRESSES.filter((address) => display?.addresses.includes(address));
+  const displayAddress = answering.length === 1 ? answering[0] : undefined;
+  if (chosen || !display) {
+    return {
+      simulate: chosen ?? '',
+      explanation: [`THERMOPANEL_SIMULATE is "${chosen}", so that decides what is simulated.`],
+      displayAddress,
+    };
+  }
+  const sensors = await findSensors(folder);
+  const whenDisplayIsReal = sensors.isReal ? 'none' : 'sensors';
+  const whenDisplayIsNot = sensors.isReal ? 'display' : 'all';
+  return {
+    simulate: display.isReal ? whenDisplayIsReal : whenDisplayIsNot,
+    explanation: [describe('Sensors:', sensors), describe('Display:', display)],
+    displayAddress,
+  };
+}

@@ -1,0 +1,38 @@
+// npm start: Node-RED with this package, on the hardware that is there and simulations of the rest.
+import type { EventEmitter } from 'node:events';
+import { messageOf } from '../common/problem';
+import { storageFolderIn } from '../nodes/support/storage';
+import { Folder } from '../storage/folder';
+import { requireFromCheckout } from './checkout';
+import { chooseHardware } from './hardware';
+import { settings } from './settings';
+import { showInTerminal, type Hooks } from './terminal';
+import { giveFirstFlow, putDamagedContextAside } from './user-folder';
+
+// Node-RED takes its settings only from a file, and this is that file.
+module.exports = settings;
+
+async function start(): Promise<void> {
+  const { uiHost, uiPort, userDir } = settings;
+  if (!Number.isInteger(uiPort) || uiPort < 1 || uiPort > 65535) {
+    throw new Error(`PORT takes a whole number from 1 to 65535, not "${process.env.PORT}".`);
+  }
+  const hardware = await chooseHardware(process.env.THERMOPANEL_SIMULATE, new Folder(storageFolderIn(userDir)));
+  process.env.THERMOPANEL_SIMULATE = hardware.simulate;
+  await giveFirstFlow(userDir, hardware.displayAddress);
+  console.log([...hardware.explanation, ...putDamagedContextAside(userDir)].join('\n'));
+
+  // In this process, so that a signal reaches Node-RED and it switches the display off.
+  process.argv = [process.execPath, 'node-red', '--userDir', userDir, '--settings', __filename];
+  const RED = requireFromCheckout('node-red') as { events: EventEmitter; hooks: Hooks };
+  RED.events.once('flows:started', () => {
+    console.log(`\nThe editor is at http://${uiHost}:${uiPort}/   Your flows are kept in ${userDir}. Ctrl+C stops.\n`);
+    showInTerminal(RED.hooks);
+  });
+  requireFromCheckout('node-red/red.js');
+}
+
+start().catch((error) => {
+  console.error(messageOf(error));
+  process.exitCode = 1;
+});
