@@ -71,7 +71,7 @@ export class Guard implements AlarmOwner, Follower {
     this.loading = kept.load().then((loaded) => {
       if (loaded) {
         const { rules } = this.machine;
-        rules.restoreUnits(loaded.value.units);
+        rules.restoreUnits(loaded.value.units, loaded.value.formerUnits);
         this.audience.digests = loaded.value.routes;
         this.machine.restore(restore(loaded.value, rules, clock.now(), loaded.isHandedOver));
         this.index();
@@ -207,7 +207,13 @@ export class Guard implements AlarmOwner, Follower {
     if (!this.unsent) this.host.changed();
     return this.kept.save((): StoredAlerts => {
       const topics = snapshot(watches, this.clock.now(), this.unsent);
-      return { version: VERSION, topics, units: rules.keptUnits, routes: this.audience.digests };
+      return {
+        version: VERSION,
+        topics,
+        units: rules.keptUnits,
+        formerUnits: [...rules.formerUnits],
+        routes: this.audience.digests,
+      };
     });
   }
 }

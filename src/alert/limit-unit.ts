@@ -13,11 +13,11 @@ export const showsItsUnit = (value: number): boolean => Math.abs(value - CROSSIN
  * a frost limit of 0 must not become 0 °F. Returns a warning when that happens.
  */
 export function keepLimitsInTheirUnit(watch: Watch, unit: Unit, rules: Rules): string | undefined {
-  const before = watch.judged;
   const limits = rules.limitsText(watch.subject);
+  const before = watch.judged?.limits === limits ? watch.judged.unit : rules.formerUnits.get(limits);
   watch.judged = { limits, unit };
-  if (limits === '' || before?.limits !== limits || before.unit === unit) return undefined;
-  const meant = rules.keepUnit(limits, before.unit, unit);
+  if (limits === '' || !before || before === unit) return undefined;
+  const meant = rules.keepUnit(limits, before, unit);
   if (meant === unit) return undefined;
   return `The readings are now in ${unitSymbol(unit)}, and the limits (${limits}) stay in ${unitSymbol(meant)}, for which they were set. To say which you mean, type the unit after each limit.`;
 }

@@ -117,6 +117,7 @@ export class AlertMachine {
   drop(watch: Watch): void {
     this.watches.delete(watch);
     watch.tie = 'heard';
+    if (watch.judged) this.rules.formerUnits.set(watch.judged.limits, watch.judged.unit);
     this.listener.changed();
   }
 
@@ -133,7 +134,8 @@ export class AlertMachine {
 
   /** Its readings will be in this unit from now on. */
   expectUnit(watch: Watch, unit: Unit | undefined): void {
-    if (watch.judged && watch.judged.unit !== unit) this.update(watch, () => void this.keepUnit(watch, unit));
+    if (watch.judged?.limits === this.rules.limitsText(watch.subject) && watch.judged.unit !== unit)
+      this.update(watch, () => void this.keepUnit(watch, unit));
   }
 
   stop(): void {

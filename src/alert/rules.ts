@@ -45,6 +45,8 @@ export class Rules {
   private readonly rows = new Map<string, { row: LimitRow; limits: Limits }>();
   private readonly ownLimits: Limits;
   keptUnits: readonly KeptUnit[] = [];
+  /** By limits: the unit that they met in a watch that has since been dropped. */
+  readonly formerUnits = new Map<string, Unit>();
 
   constructor(readonly settings: AlertSettings) {
     this.ownLimits = limitsOf(settings);
@@ -95,9 +97,12 @@ export class Rules {
   }
 
   /** Limits that have been edited are in the readings' unit again. */
-  restoreUnits(keptUnits: readonly KeptUnit[]): void {
-    const inUse = [this.ownLimits, ...[...this.rows.values()].map(({ limits }) => limits)];
-    this.keptUnits = keptUnits.filter((each) => inUse.some(({ text }) => text === each.limits));
+  restoreUnits(keptUnits: readonly KeptUnit[], formerUnits: readonly [string, Unit][]): void {
+    const inUse = new Set(
+      [this.ownLimits, ...[...this.rows.values()].map(({ limits }) => limits)].map(({ text }) => text),
+    );
+    this.keptUnits = keptUnits.filter(({ limits }) => inUse.has(limits));
+    for (const [limits, unit] of formerUnits) if (inUse.has(limits)) this.formerUnits.set(limits, unit);
   }
 
   private meantUnit(limits: string, reading: Unit | undefined): Unit | undefined {

@@ -1,5 +1,5 @@
 // The alert state as it is stored. Released versions of it must stay readable for ever.
-import type { AlertState } from '../common/messages';
+import type { AlertState, Unit } from '../common/messages';
 import { toNumber } from '../common/numbers';
 import { withProvenUnit } from '../common/observations';
 import { isRecord } from '../common/problem';
@@ -43,6 +43,7 @@ export interface StoredAlerts {
   version: number;
   topics: StoredWatch[];
   units: readonly KeptUnit[];
+  formerUnits: [string, Unit][];
   /** By display node: a digest of the way to it, as it was when `shownOn` was learnt. */
   routes: [string, string][];
 }
@@ -132,10 +133,11 @@ const isStoredAlerts = shaped({
   version: (raw) => raw === 1 || raw === VERSION,
   topics: listOf(isWatch),
   units: listOf(shaped({ limits: isText, reading: isUnit, meant: isUnit })),
+  formerUnits: listOf(pairOf(isUnit)),
   routes: listOf(pairOf(isText)),
 });
 
 export function readStoredAlerts(stored: Record<string, unknown>): StoredAlerts | undefined {
-  const whole: unknown = stored.version === 1 ? { ...stored, units: [], routes: [] } : stored;
+  const whole: unknown = stored.version === 1 ? { ...stored, units: [], formerUnits: [], routes: [] } : stored;
   return isStoredAlerts(whole) ? (whole as StoredAlerts) : undefined;
 }

@@ -41,7 +41,15 @@ class NodeRed {
     return nodeRed;
   }
 
-  async #launch({ flows, rig, env, settings, userDir, home = path.dirname(require.resolve('node-red/package.json')) }) {
+  async #launch({
+    flows,
+    rig,
+    env,
+    settings,
+    userDir,
+    patienceMs = 30_000,
+    home = path.dirname(require.resolve('node-red/package.json')),
+  }) {
     this.ownFolder = userDir ? undefined : temporaryFolder();
     this.userDir = userDir ?? this.ownFolder;
     const uiPort = await freePort();
@@ -82,7 +90,7 @@ class NodeRed {
     this.process.on('message', (event) =>
       event.ticket ? this.#tickets.get(event.ticket)(event) : this.events.push(event),
     );
-    await until(() => !this.isRunning || this.events.some(({ kind }) => kind === 'started'), 30_000).catch(() =>
+    await until(() => !this.isRunning || this.events.some(({ kind }) => kind === 'started'), patienceMs).catch(() =>
       this.kill(),
     );
     if (!this.isRunning) throw new Error(`Node-RED did not start:\n${this.log}`);

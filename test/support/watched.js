@@ -34,7 +34,7 @@ class Watched {
     const stored = { version: 2, topics: snapshot(watches, now, new Set()), units: rules.keptUnits };
     this.machine.stop();
     this.#start(config);
-    this.machine.rules.restoreUnits(stored.units);
+    this.machine.rules.restoreUnits(stored.units, [...rules.formerUnits]);
     this.machine.restore(restore(JSON.parse(JSON.stringify(stored)), this.machine.rules, now, false));
     return this;
   }

@@ -1,0 +1,6 @@
+const { holdTheLaws } = require('./histories');
+
+describe("the alarm's three laws", function () {
+  this.timeout(300_000);
+  it('hold through 60 random histories', () => holdTheLaws(1, 60));
+});

@@ -1,0 +1,65 @@
+const path = require('node:path');
+
+const failure = (code) => Object.assign(new Error(code), { code });
+
+/** Files in memory, of which a power cut keeps for certain only what was synced. `wait` gives each call its time. */
+class FakeDisk {
+  /** By path. A name is on the card once its folder is synced, and content once its file is. */
+  files = new Map();
+  #onCard = new Map();
+  writes = 0;
+
+  /** What the package takes from node:fs and node:fs/promises. */
+  calls(wait) {
+    const move = (from, to) => {
+      if (!this.files.has(from)) throw failure('ENOENT');
+      this.files.set(to, this.files.get(from)).delete(from);
+    };
+    const openFile = (name, flags) => {
+      const file = (flags === 'a' && this.files.get(name)) || { content: Buffer.alloc(0), isSynced: false };
+      this.files.set(name, file);
+      const writeFile = async (content) => {
+        await wait();
+        this.writes++;
+        Object.assign(file, { content: Buffer.concat([file.content, Buffer.from(content)]), isSynced: false });
+      };
+      return { writeFile, sync: () => wait().then(() => (file.isSynced = true)), close: async () => {} };
+    };
+    const openFolder = (name) => ({ sync: () => wait().then(() => this.#syncFolder(name)), close: async () => {} });
+    const readFileSync = (name) => {
+      if (!this.files.has(name)) throw failure('ENOENT');
+      return this.files.get(name).content;
+    };
+    const promises = {
+      mkdir: async () => undefined,
+      readFile: async (name) => readFileSync(name),
+      readdir: async (folder) =>
+        [...this.files.keys()].filter((name) => path.dirname(name) === folder).map((name) => path.basename(name)),
+      open: (name, flags) => wait().then(() => (flags === 'r' ? openFolder(name) : openFile(name, flags))),
+      rename: (from, to) => wait().then(() => move(from, to)),
+      rm: (name) => wait().then(() => this.files.delete(name)),
+    };
+    return { readFileSync, renameSync: move, promises };
+  }
+
+  #syncFolder(folder) {
+    for (const name of new Set([...this.files.keys(), ...this.#onCard.keys()])) {
+      if (path.dirname(name) !== folder) continue;
+      if (this.files.has(name)) this.#onCard.set(name, this.files.get(name));
+      else this.#onCard.delete(name);
+    }
+  }
+
+  /** `isLucky` says, for each name that was not synced, whether it reached the card all the same. */
+  cutPower(isLucky) {
+    for (const name of new Set([...this.files.keys(), ...this.#onCard.keys()])) {
+      const file = (isLucky() ? this.files : this.#onCard).get(name);
+      if (!file) this.files.delete(name);
+      else
+        this.files.set(name, { content: file.isSynced ? file.content : file.content.subarray(0, 10), isSynced: true });
+    }
+    this.#onCard = new Map(this.files);
+  }
+}
+
+module.exports = { FakeDisk };
