@@ -4,6 +4,7 @@ import { parseSensorSettings, sensorFields } from '../../onewire/settings';
 import { withSimulation } from '../../simulator/switch';
 import { brokenSource } from '../../standing/source';
 import { ProbeMemory, PROBES_FORM } from '../../storage/probe-memory';
+import { openHistory } from '../support/history';
 import { startOrExplain, type Reporter } from '../support/reporter';
 import { answerFor, directory, followDeploys } from '../support/standing';
 import { Storage } from '../support/storage';
@@ -14,6 +15,7 @@ import { SensorNode } from './sensor-node';
 export function register(RED: NodeAPI): void {
   const running = new Map<string, SensorNode>();
   const storage = new Storage(RED);
+  const history = openHistory(RED);
   const changed = (): void => directory.changed();
   let realProbes: ProbeMemory | undefined;
   followDeploys(RED);
@@ -27,10 +29,14 @@ export function register(RED: NodeAPI): void {
     const settings = withSimulation(parseSensorSettings(config), 'sensors');
     const replacements = replacementsIn(config.sensors, settings.sensors);
     const memory = settings.source === 'hardware' ? memoryOfRealProbes(node, reporter) : new ProbeMemory(changed);
-    void memory.loading.then(() => replacements.forEach((oldId, newId) => memory.replace(oldId, newId)));
     const others = (): SensorNode[] =>
       [...running.keys()].sort().flatMap((id) => (id !== node.id && running.get(id)) || []);
-    running.set(node.id, new SensorNode(RED, node, { settings, memory, replacements, others }, reporter));
+    const handDowns = memory.loading.then(() =>
+      [...replacements].filter(([newId, oldId]) => memory.replace(oldId, newId)),
+    );
+    const sensorNode = new SensorNode(RED, node, { settings, memory, replacements, others }, reporter, history);
+    void handDowns.then((pairs) => pairs.forEach(([newId, oldId]) => sensorNode.recording.replace(oldId, newId)));
+    running.set(node.id, sensorNode);
     node.on('close', () => running.delete(node.id));
     for (const doubt of doubtsAbout(sensorFields, config)) node.warn(doubt);
   }

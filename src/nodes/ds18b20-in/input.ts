@@ -1,10 +1,10 @@
 import type { NodeMessage } from 'node-red';
-import { optional, text, type Kind } from '../../common/fields';
+import { optional, text, trueOrFalse, type Kind } from '../../common/fields';
 
 const MOST_NAMES = 1000;
 
 // Left on a message, these would make the package's other nodes take a reading for something else.
-const NOT_COPIED = ['sensor', 'readings', 'health', 'alert', 'alertId'];
+const NOT_COPIED = ['sensor', 'readings', 'health', 'alert', 'alertId', 'resetMinMax'];
 
 const names: Kind<string[]> = {
   takes: "a sensor's name or id, or a list of them",
@@ -17,6 +17,10 @@ const names: Kind<string[]> = {
 
 export function wantedSensors(message: NodeMessage): string[] | undefined {
   return optional('msg.sensors', names).parse(message.sensors);
+}
+
+export function wantsReset(message: NodeMessage): boolean {
+  return optional('msg.resetMinMax', trueOrFalse).parse(message.resetMinMax) === true;
 }
 
 export function propertiesToCopy(message: NodeMessage): NodeMessage {

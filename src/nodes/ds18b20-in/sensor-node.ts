@@ -2,6 +2,7 @@ import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import { systemClock } from '../../common/clock';
 import type { HealthMessage, ReadingMessage, SweepMessage } from '../../common/messages';
 import { asProblem, Problem } from '../../common/problem';
+import type { History } from '../../history/history';
 import { SensorMonitor, type MonitorListener } from '../../onewire/monitor';
 import type { SensorSettings } from '../../onewire/settings';
 import type { Reporter } from '../support/reporter';
@@ -9,8 +10,9 @@ import { answerFor, directory, follow } from '../support/standing';
 import { Expectations, type SensorSetup } from './expectations';
 import { HealthFilter } from './health-filter';
 import { hardwareHub, simulatedHub } from './hubs';
-import { propertiesToCopy, wantedSensors } from './input';
+import { propertiesToCopy, wantedSensors, wantsReset } from './input';
 import { ProbeBook } from './probe-book';
+import { Recording } from './recording';
 import type { Lender } from './shared-rows';
 import { showSensorStatus } from './status';
 import { Trends } from './trends';
@@ -25,6 +27,7 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
   readonly settings: SensorSettings;
   readonly monitor: SensorMonitor<Asker>;
   readonly book: ProbeBook;
+  readonly recording: Recording;
   readonly trends = new Trends();
   private readonly filter = new HealthFilter();
   private askers = 0;
@@ -34,6 +37,7 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
     readonly node: Node,
     setup: SensorSetup,
     private readonly reporter: Reporter,
+    history: History,
   ) {
     const { settings, memory, replacements } = setup;
     this.settings = settings;
@@ -51,12 +55,13 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
       changed: () => directory.changed(),
     };
     this.book = new ProbeBook(memory, keeper, systemClock);
+    this.recording = new Recording(node.id, settings, history, this.book, this.monitor.roster, expectations);
     answerFor(node, this.book);
     follow(node, { reconcile: () => this.showStatus(), deployed: () => expectations.checkRows(this.label) });
     node.on('input', (message, send, done) => this.ask(message, send, done));
     node.on('close', (done: () => void) => {
       this.monitor.stop();
-      void memory.stored().then(done);
+      void Promise.all([memory.stored(), this.recording.close()]).then(() => done());
     });
     this.showStatus();
     this.monitor.start();
@@ -69,6 +74,8 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
   reading(message: ReadingMessage, askers: (Asker | undefined)[]): void {
     const { id } = message.sensor;
     const settled = this.filter.gaveReading(message);
+    // In place, as the sweeps that wait hold this message too.
+    Object.assign(message.sensor, this.recording.reading(message));
     this.book.noteReading(message, this.filter.isUnreliable(id));
     this.trends.add(id, message.payload);
     if (settled) this.tell(settled, 'has settled');
@@ -93,6 +100,7 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
     if (isFault) {
       this.book.noteFault(message, this.filter.isUnreliable(id));
       this.trends.add(id, null);
+      this.recording.fault(message.sensor);
     }
     if (told) this.tell(told, 'is ok again');
   }
@@ -131,6 +139,7 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
   private ask(message: NodeMessage, send: Asker['send'], done: (error?: Error) => void): void {
     try {
       const request = { context: { properties: propertiesToCopy(message), send }, only: wantedSensors(message) };
+      if (wantsReset(message)) this.recording.reset(request.only);
       this.askers++;
       this.monitor.request({
         ...request,

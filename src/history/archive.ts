@@ -1,0 +1,128 @@
+import { Alarm, type Clock } from '../common/clock';
+import type { Page } from './page';
+import type { PageFiles } from './page-files';
+import { Row } from './row';
+import { DAY_SLOTS, SLOT_MS, slotAt, WEEK_SLOTS } from './slots';
+
+/** A power cut may cost 15 minutes, and the write itself takes a moment. */
+const WRITE_AFTER_MS = 15 * 60 * 1000 - 5000;
+/** A page is written whole, so after four writes a new one is cheaper. */
+const PAGE_MS = 55 * 60 * 1000;
+/** More than half a slot, so that what is left of a jump never counts as another. */
+const SMALLEST_JUMP_MS = 0.6 * SLOT_MS;
+/** A date that has stood this long is believed enough to delete by it. */
+const DATE_PROVEN_MS = DAY_SLOTS * SLOT_MS;
+
+const slotsIn = ({ reach }: Page): number => Math.max(reach, 1);
+
+/** A week of pages: it loads them, turns them, dates them, stores them and drops them. */
+export class Archive {
+  /** Newest first. */
+  pages: Page[] = [];
+  readonly loading: Promise<void>;
+  private loadedSlots = 0;
+  private open: { readonly page: Page; readonly since: number } | undefined;
+  private firstOfRun = Infinity;
+  private dateAtZero: number;
+  private datedSince: number;
+  private isWritePending = false;
+  private readonly writer: Alarm;
+
+  constructor(
+    private readonly files: PageFiles,
+    private readonly clock: Clock,
+  ) {
+    this.datedSince = clock.now();
+    this.dateAtZero = clock.date() - this.datedSince;
+    this.writer = new Alarm(clock, () => void this.store());
+    this.loading = this.load();
+  }
+
+  /** The present slot. Ask before looking at `pages`, which are then right for the last day at least. */
+  now(): number {
+    while (this.files.hasUnread && this.loadedSlots <= DAY_SLOTS) this.loadNext();
+    const date = this.clock.date();
+    this.followClock(date);
+    return slotAt(date);
+  }
+
+  /** Lets `change` work on a probe's newest row, and gives it the present slot as that row counts it. */
+  edit(key: string, change: (row: Row, slot: number) => void): void {
+    const now = this.now();
+    const page = this.pageFor(now);
+    const row = page.rows.get(key) ?? new Row();
+    const slot = Math.max(now - page.start, 0);
+    page.rows.set(key, row);
+    page.reach = Math.max(page.reach, slot);
+    change(row, slot);
+    this.changed(page);
+    this.isWritePending = true;
+    this.writer.setBy(this.clock.now() + WRITE_AFTER_MS);
+  }
+
+  changed(page: Page): void {
+    this.files.changed(page);
+  }
+
+  /** Never rejects, and leaves no timer. */
+  store(): Promise<void> {
+    this.followClock(this.clock.date());
+    this.isWritePending = false;
+    this.writer.clear();
+    return this.files.write();
+  }
+
+  /** A file at each turn of the event loop. */
+  private async load(): Promise<void> {
+    while (this.files.hasUnread) {
+      await new Promise((resolve) => setImmediate(resolve));
+      this.loadNext();
+    }
+  }
+
+  private loadNext(): void {
+    const page = this.files.readNext();
+    if (!page) return;
+    this.pages.push(page);
+    this.loadedSlots += slotsIn(page);
+  }
+
+  /** A Pi starts with an old date and learns the right one later. This run's pages then move, and no others. */
+  private followClock(date: number): void {
+    const jumpMs = date - this.clock.now() - this.dateAtZero;
+    if (Math.abs(jumpMs) < SMALLEST_JUMP_MS) return;
+    const slots = Math.round(jumpMs / SLOT_MS);
+    this.dateAtZero += slots * SLOT_MS;
+    this.datedSince = this.clock.now();
+    for (const page of this.pages.filter(({ serial }) => serial >= this.firstOfRun)) {
+      page.start += slots;
+      this.changed(page);
+    }
+    void this.files.write();
+  }
+
+  private pageFor(now: number): Page {
+    const { open } = this;
+    // Turning only after a write keeps that to one file.
+    if (open && (this.isWritePending || this.clock.now() - open.since < PAGE_MS)) return open.page;
+    open?.page.rows.forEach((row) => row.trim());
+    const page: Page = { serial: this.files.newSerial(), start: now, reach: 0, rows: new Map() };
+    this.open = { page, since: this.clock.now() };
+    this.firstOfRun = Math.min(this.firstOfRun, page.serial);
+    this.dropOldPages(now);
+    this.pages.unshift(page);
+    return page;
+  }
+
+  /** A page goes once a week of newer ones lies on top of it, which holds whatever the date says. */
+  private dropOldPages(now: number): void {
+    const isDateProven = this.clock.now() - this.datedSince >= DATE_PROVEN_MS;
+    let newerSlots = 0;
+    this.pages = this.pages.filter((page) => {
+      const isOld = newerSlots > WEEK_SLOTS || (isDateProven && page.start + page.reach < now - WEEK_SLOTS);
+      newerSlots += slotsIn(page);
+      if (isOld) this.files.remove(page);
+      return !isOld;
+    });
+  }
+}

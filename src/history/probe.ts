@@ -1,0 +1,37 @@
+// The history holds what a probe measured. Each node sees that through its own correction and in its own unit.
+import type { Unit } from '../common/messages';
+import { round } from '../common/numbers';
+import { probeKey } from '../common/subject';
+import { differenceInUnit, inUnit } from '../common/units';
+
+/** In Celsius: the true temperature is `measured * gain + shift`. */
+export type Correction = readonly [gain: number, shift: number];
+
+export const NO_CORRECTION: Correction = [1, 0];
+
+/** A probe as one node shows it. */
+export interface ShownProbe {
+  readonly id: string;
+  readonly simulated: boolean;
+  readonly name: string;
+  readonly unit: Unit;
+  readonly decimals?: number;
+  readonly correction?: Correction;
+}
+
+export const keyOf = ({ id, simulated }: Pick<ShownProbe, 'id' | 'simulated'>): string =>
+  probeKey({ id, topic: '', isSimulated: simulated });
+
+/** One decimal more than is ever shown, so that a value comes back unchanged in any unit. */
+export function measuredBy([gain, shift]: Correction, celsius: number): number {
+  return Math.round(((celsius - shift) / gain) * 1e5) / 1e5 + 0;
+}
+
+export const MOST_DECIMALS = 4;
+
+/** From a measured temperature to the number that the node would send. */
+export function shownBy({ unit, decimals = Infinity, correction }: ShownProbe): (measured: number) => number {
+  const [gain, shift] = correction ?? NO_CORRECTION;
+  const [zero, perDegree] = [inUnit(0, 'C', unit), differenceInUnit(1, 'C', unit)];
+  return (measured) => round((measured * gain + shift) * perDegree + zero, Math.min(decimals, MOST_DECIMALS));
+}

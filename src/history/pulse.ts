@@ -1,0 +1,60 @@
+import type { SensorInfo } from '../common/messages';
+
+export type Trend = NonNullable<SensorInfo['trend']>;
+
+const TREND_MS = 10 * 60 * 1000;
+const SMALLEST_MOVE = 0.25;
+const MOST_LEVELS = 64;
+const LEVELS_PER_DEGREE = 16;
+/** Where a flow asks for each reading, once an hour still makes a line. */
+const UNKNOWN_INTERVAL_MS = 65 * 60 * 1000;
+const DEPLOY_MS = 60 * 1000;
+
+/** A probe's latest readings, on the monotonic clock: which way they go, and whether they have paused. */
+export class Pulse {
+  trend: Trend | undefined;
+  private expectedBy = -Infinity;
+  /** When the probe was last at each temperature, oldest first. */
+  private readonly levels = new Map<number, number>();
+
+  isAlive(now: number): boolean {
+    return now <= this.expectedBy;
+  }
+
+  note(measured: number, { interval, resolution }: Pick<SensorInfo, 'interval' | 'resolution'>, now: number): void {
+    if (!this.isAlive(now)) this.levels.clear();
+    // Flicker between two steps is no trend. Of the probes with no resolution, the coarsest has quarter degrees.
+    const step = 2 ** (8 - (resolution ?? 10));
+    this.trend = this.trendTo(measured, Math.max(SMALLEST_MOVE, 1.5 * step), now);
+    const level = Math.round(measured * LEVELS_PER_DEGREE) / LEVELS_PER_DEGREE;
+    this.levels.delete(level);
+    this.levels.set(level, now);
+    for (const [oldest, at] of this.levels) {
+      if (now - at <= TREND_MS && this.levels.size <= MOST_LEVELS) break;
+      this.levels.delete(oldest);
+    }
+    const waitMs = interval > 0 ? 2 * interval * 1000 + DEPLOY_MS : UNKNOWN_INTERVAL_MS;
+    this.expectedBy = Math.max(this.expectedBy, now + waitMs);
+  }
+
+  fault(): void {
+    this.expectedBy = -Infinity;
+  }
+
+  /** Nobody reads the probe now. If that is only a deploy, the line goes on. */
+  pause(now: number): void {
+    this.expectedBy = Math.min(this.expectedBy, now + DEPLOY_MS);
+  }
+
+  /** From the latest temperature that was clearly another, so that the arrow turns as soon as the curve does. */
+  private trendTo(measured: number, smallestMove: number, now: number): Trend | undefined {
+    let trend: Trend | undefined;
+    for (const [level, at] of this.levels) {
+      // After a long interval the same pace makes a larger move.
+      const isMove = Math.abs(measured - level) >= smallestMove * Math.max(1, (now - at) / TREND_MS);
+      if (isMove) trend = measured > level ? 'rising' : 'falling';
+      else trend ??= 'steady';
+    }
+    return trend;
+  }
+}

@@ -1,0 +1,44 @@
+import type { ReadingMessage, SensorInfo } from '../common/messages';
+import { inUnit } from '../common/units';
+import type { History, HistorySource, Summary } from './history';
+import { keyOf, MOST_DECIMALS, type ShownProbe } from './probe';
+
+/** One node's way into the history: readings and faults in; minimum, maximum and trend out. */
+export class Recorder {
+  private readonly keys = new Set<string>();
+
+  constructor(
+    protected readonly history: History,
+    private readonly source: HistorySource,
+  ) {
+    history.sources.add(source);
+  }
+
+  /** Returns the fields to add to `sensor`. `manner` is what the node has done to the number, if anything. */
+  reading(
+    { payload, sensor }: Pick<ReadingMessage, 'payload' | 'sensor'>,
+    manner: Pick<ShownProbe, 'correction' | 'decimals'> = {},
+  ): Summary {
+    const { id, simulated, name, unit, celsius = inUnit(payload, unit, 'C') } = sensor;
+    const probe = { ...manner, id, simulated, name, unit };
+    if (!this.history.add(probe, celsius, sensor)) return {};
+    this.keys.add(keyOf(probe));
+    const { min = payload, max = payload, ...trend } = this.history.summary(probe);
+    // The reading may have more decimals than the history gives back.
+    const grain = 0.9 * 10 ** -MOST_DECIMALS;
+    return { min: payload - min > grain ? min : payload, max: max - payload > grain ? max : payload, ...trend };
+  }
+
+  fault(sensor: Pick<SensorInfo, 'id' | 'simulated'>): void {
+    this.history.fault(keyOf(sensor));
+  }
+
+  /** Resolves once everything is stored, as Node-RED may be stopping. Never rejects. */
+  close(): Promise<void> {
+    const { history } = this;
+    history.sources.delete(this.source);
+    const stillRead = new Set([...history.sources].flatMap((source) => source.probes().map(keyOf)));
+    for (const key of this.keys) if (!stillRead.has(key)) history.pause(key);
+    return history.store();
+  }
+}
