@@ -1,9 +1,9 @@
-// npm run bench [sensors] [display] [load]: this package beside its peers and the bare wire, on the rig.
+// npm run bench [PART...]: this package beside its peers and the bare wire, on the rig.
 const os = require('node:os');
 const { whyNoRig } = require('../test/support/rig');
 const { Targets, installPeers } = require('./tools');
 
-const PARTS = { sensors: require('./sensors'), display: require('./display'), load: require('./load') };
+const PARTS = Object.fromEntries(['sensors', 'display', 'load', 'cost'].map((name) => [name, require(`./${name}`)]));
 
 async function main(wanted) {
   if (whyNoRig()) throw new Error(`The benchmark can't run here: ${whyNoRig()}.`);
