@@ -65,11 +65,9 @@ export class Reconciler {
     const fate = upstream.fateOf(subject, tie === 'fed' || tie === 'adopted');
     if (vacantId !== undefined && fate === 'ended') return this.reviewVacancy(watch, vacantId);
     const isUnlisted = tie === 'listed' ? !machine.rules.rowFor(subject) : !vacantId && machine.rules.ignores(subject);
-    // The real probe's first reading will take over from its simulation.
-    const real = subject.isSimulated && watch.state !== 'ok' && upstream.status({ ...subject, isSimulated: false });
-    const hasSuccessor = real && !isFaulty(real);
     const isHandedBack = tie === 'adopted' && fate === 'away' && watch.state === 'ok' && !watch.fault;
-    if (isUnlisted || isHandedBack || (fate === 'ended' && !hasSuccessor)) return machine.drop(watch);
+    if (isUnlisted || isHandedBack || (fate === 'ended' && !this.awaitsRealProbe(watch, now)))
+      return machine.drop(watch);
 
     const status = upstream.status(subject);
     if (tie === 'adopted' && status?.state === 'ok' && !status.isUnreliable) {
@@ -86,6 +84,16 @@ export class Reconciler {
     watch.heardAt = now;
     machine.retitle(watch, { ...subject, interval });
     machine.update(watch);
+  }
+
+  /** A real probe's first reading takes over the alarm of its simulation, and so ends it with an all-clear. */
+  private awaitsRealProbe({ subject, state }: Watch, now: number): boolean {
+    const real = subject.isSimulated && state !== 'ok' && this.upstream.status({ ...subject, isSimulated: false });
+    if (!real || isFaulty(real)) return false;
+    if (real.state === null) return true;
+    if (now >= real.since + WIRES_MS) return false;
+    this.directory.changed(real.since + WIRES_MS);
+    return true;
   }
 
   /** "No sensor" ends with a real reading. Where the source has gone, or is simulated, it is only withdrawn. */

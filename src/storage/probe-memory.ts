@@ -32,6 +32,8 @@ export class ProbeMemory {
   readonly loading: Promise<void>;
   private readonly isExpected = new Map<string, boolean>();
   private readonly replaced = new Map<string, string>();
+  /** By the new probe: the old ones of this run that have not been heard since. */
+  private readonly predecessors = new Map<string, string>();
   private saving: Promise<void> | undefined;
 
   /** With no `kept` it lasts as long as the object, which suits simulated probes. */
@@ -52,6 +54,8 @@ export class ProbeMemory {
   }
 
   noteReading(id: string): void {
+    if (this.isForgotten(id))
+      for (const [newId, oldId] of this.predecessors) if (oldId === id) this.predecessors.delete(newId);
     this.set(id, true);
   }
 
@@ -59,13 +63,18 @@ export class ProbeMemory {
     this.set(id, false);
   }
 
-  /** Forgets the old probe, but only the first time: it may since have been put to another use. */
+  /** Expects the new probe in place of the old, but only the first time: the old may since have been put to another use. */
   replace(oldId: string, newId: string): boolean {
     if (this.replaced.get(oldId) === newId) return false;
     this.replaced.set(oldId, newId);
-    this.isExpected.set(oldId, false);
+    this.predecessors.set(newId, oldId);
+    this.isExpected.set(oldId, false).set(newId, true);
     this.save();
     return true;
+  }
+
+  predecessorOf(id: string): string | undefined {
+    return this.predecessors.get(id);
   }
 
   /** Resolves once every change so far is stored. */

@@ -83,7 +83,7 @@ describe('what stands', function () {
     await red.deploy([...flows({ id: B, name: 'Freezer', replaces: A }), sink('mail')], 'nodes');
     await shows(rig, ['Freezer -19.00°C', '']);
     await until(() => red.status('alert').text === '1 ok');
-    assert.deepEqual(sentences(red).slice(1), ['Freezer is -19 °C, and reporting again']);
+    await eventually(() => assert.deepEqual(sentences(red).slice(1), ['Freezer is -19 °C, and reporting again']));
   });
 
   it('says once that a probe is unreliable, and once that it has settled', async () => {

@@ -67,9 +67,11 @@ function formatted(reading: ShownReading, format: ReadingFormat, decimals: numbe
 
   // Several numbers give up decimals before any of them is left out.
   for (let places = decimals; places >= (numbers.length > 1 ? 0 : decimals); places--) {
-    const room = columns - trimEnd(fill([], places)).length;
-    const names = format.filter((part) => part === 'name').length || 1;
-    if (room >= 0) return fill(reading.name(Math.floor(room / names)), places);
+    if (trimEnd(fill([], places)).length > columns) continue;
+    // Spaces before a name at the end of the row take room too.
+    const names = format.filter((part) => part === 'name').length;
+    const room = columns - trimEnd(fill(['x'], places)).length + names;
+    return fill(reading.name(Math.floor(room / (names || 1))), places);
   }
   if (numbers.length === 0) return fill([], decimals);
   // Without its label, a minimum or a maximum would pass for the present value.

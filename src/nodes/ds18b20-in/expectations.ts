@@ -6,8 +6,6 @@ import { borrowRow, type Lender } from './shared-rows';
 export interface SensorSetup {
   readonly settings: SensorSettings;
   readonly memory: ProbeMemory;
-  /** By the new probe's id, the old one's. */
-  readonly replacements: ReadonlyMap<string, string>;
   /** The other sensor nodes that run, in a fixed order. */
   readonly others: () => Lender[];
 }

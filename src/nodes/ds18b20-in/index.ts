@@ -34,7 +34,7 @@ export function register(RED: NodeAPI): void {
     const handDowns = memory.loading.then(() =>
       [...replacements].filter(([newId, oldId]) => memory.replace(oldId, newId)),
     );
-    const sensorNode = new SensorNode(RED, node, { settings, memory, replacements, others }, reporter, history);
+    const sensorNode = new SensorNode(RED, node, { settings, memory, others }, reporter, history);
     void handDowns.then((pairs) => pairs.forEach(([newId, oldId]) => sensorNode.recording.replace(oldId, newId)));
     running.set(node.id, sensorNode);
     node.on('close', () => running.delete(node.id));

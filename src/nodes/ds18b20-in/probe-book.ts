@@ -14,7 +14,6 @@ export interface BookKeeper {
   /** Forgotten ones too. */
   expected(): ExpectedProbe[];
   lists(id: string): boolean;
-  replacedBy(id: string): string | undefined;
   changed(): void;
 }
 
@@ -34,7 +33,13 @@ export class ProbeBook implements Source {
   }
 
   probes(): ProbeStatus[] {
-    return this.keeper.expected().flatMap((sensor) => (this.hasForgotten(sensor.id) ? [] : this.statusOf(sensor)));
+    return this.keeper
+      .expected()
+      .flatMap((sensor) =>
+        this.hasForgotten(sensor.id)
+          ? []
+          : { ...this.statusOf(sensor), replaces: this.memory.predecessorOf(sensor.id) },
+      );
   }
 
   probe(id: string): ProbeStatus | undefined {
@@ -69,7 +74,7 @@ export class ProbeBook implements Source {
     if (known?.subject.topic === sensor.name) return known;
     const subject = subjectOf({ sensor: { ...known?.subject.sensor, ...sensor } });
     const untried = { state: null, hint: '', value: null, since: -Infinity, at: -Infinity };
-    const status = { ...(known ?? untried), subject, replaces: this.keeper.replacedBy(sensor.id) };
+    const status = { ...(known ?? untried), subject };
     if (known) this.latest.set(sensor.id, status);
     return status;
   }
@@ -86,7 +91,6 @@ export class ProbeBook implements Source {
       subject,
       at,
       since: isSameState ? before.since : at,
-      replaces: this.keeper.replacedBy(id),
     });
     if (!isSameState || before.subject.topic !== subject.topic) this.keeper.changed();
   }

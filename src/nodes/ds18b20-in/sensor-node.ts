@@ -39,7 +39,7 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
     private readonly reporter: Reporter,
     history: History,
   ) {
-    const { settings, memory, replacements } = setup;
+    const { settings, memory } = setup;
     this.settings = settings;
     const hub = this.isSimulated ? simulatedHub(settings.sensors.map(({ ids }) => ids[0])) : hardwareHub;
     const expectations = new Expectations(setup, (text) => reporter.warnOnce(text));
@@ -51,7 +51,6 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
           .beyond(this.monitor.roster.probes)
           .map((probe) => ({ ...probe, unit, interval, simulated: this.isSimulated })),
       lists: (id: string) => expectations.lists(id),
-      replacedBy: (id: string) => replacements.get(id),
       changed: () => directory.changed(),
     };
     this.book = new ProbeBook(memory, keeper, systemClock);
