@@ -1,12 +1,23 @@
+const { spawn } = require('node:child_process');
 const { once } = require('node:events');
+const fs = require('node:fs');
 const net = require('node:net');
+const path = require('node:path');
 const mqtt = require('mqtt');
-const { freePort } = require('./node-red');
+const { freePort, temporaryFolder } = require('./node-red');
+const { eventually, until } = require('./until');
+
+const findMosquitto = () =>
+  [...process.env.PATH.split(path.delimiter), '/usr/sbin']
+    .map((folder) => path.join(folder, 'mosquitto'))
+    .find((file) => fs.existsSync(file));
+
+const whyNoMosquitto = () => (findMosquitto() ? null : 'mosquitto is not installed');
 
 /** An MQTT broker on loopback. It forgets its retained messages when it restarts. */
 class Broker {
   static async start() {
-    const broker = new Broker();
+    const broker = new this();
     broker.port = await freePort();
     await broker.resume();
     return broker;
@@ -31,17 +42,74 @@ class Broker {
     await closed;
   }
 
-  /** A real client. `latest` holds each topic's last payload, and `retained` what the broker had kept. */
+  connect = (options) => mqtt.connectAsync(`mqtt://127.0.0.1:${this.port}`, { reconnectPeriod: 0, ...options });
+
+  /** A real client. `latest` holds each topic's last payload, `retained` what the broker had kept, and `all` everything. */
   async subscribe() {
-    const client = await mqtt.connectAsync(`mqtt://127.0.0.1:${this.port}`, { reconnectPeriod: 0 });
-    const subscriber = { latest: {}, retained: {}, stop: () => client.endAsync(true) };
+    const client = await this.connect();
+    const subscriber = {
+      latest: {},
+      retained: {},
+      all: [],
+      publish: (topic, payload, retain = false) => client.publishAsync(topic, payload, { qos: 1, retain }),
+      stop: () => client.endAsync(true),
+    };
     client.on('message', (topic, payload, { retain }) => {
+      subscriber.all.push([topic, payload.toString()]);
       subscriber.latest[topic] = payload.toString();
       if (retain) subscriber.retained[topic] = payload.toString();
     });
     await client.subscribeAsync('#');
     return subscriber;
   }
+
+  /** Waits until `check` holds for all that a client that comes late is told. */
+  retains = (check, patienceMs) =>
+    eventually(async () => {
+      const late = await this.subscribe();
+      try {
+        // A broker replays what it has retained before it passes on anything new.
+        await late.publish('end-of-replay', '.');
+        await until(() => 'end-of-replay' in late.latest);
+        check(late.retained);
+      } finally {
+        await late.stop();
+      }
+    }, patienceMs);
 }
 
-module.exports = { Broker };
+class Mosquitto extends Broker {
+  async resume() {
+    this.folder = temporaryFolder();
+    const file = path.join(this.folder, 'mosquitto.conf');
+    fs.writeFileSync(file, `listener ${this.port} 127.0.0.1\nallow_anonymous true\n`);
+    this.process = spawn(findMosquitto(), ['-c', file], { stdio: 'ignore' });
+    this.exited = once(this.process, 'exit');
+    await until(async () => (await (await this.connect()).endAsync(), true));
+  }
+
+  async stop() {
+    this.process.kill('SIGKILL');
+    await this.exited;
+    fs.rmSync(this.folder, { recursive: true, force: true });
+  }
+}
+
+/** A way to a broker that, as in a power cut, doesn't tell it when a client is gone until `timeOut` is called. */
+async function silentCable(broker) {
+  const [orphans, sockets] = [new Set(), new Set()];
+  const server = net.createServer((near) => {
+    const far = net.connect(broker.port, '127.0.0.1');
+    for (const socket of [near, far]) sockets.add(socket.on('error', () => {}));
+    near.on('close', () => orphans.add(far)).pipe(far, { end: false });
+    far.on('data', (data) => near.write(data));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return {
+    port: server.address().port,
+    timeOut: () => orphans.forEach((socket) => socket.destroy()),
+    stop: () => (server.close(), sockets.forEach((socket) => socket.destroy())),
+  };
+}
+
+module.exports = { Broker, Mosquitto, silentCable, whyNoMosquitto };

@@ -1,1 +1,50 @@
-export {};
+import { isEnvReference, text, trueOrFalse } from '../../../common/fields';
+import { onPress } from '../../../editor/action-button';
+import { dialogFor } from '../../../editor/dialog';
+import { byId, setText } from '../../../editor/dom';
+import { CATEGORY, italicWhenNamed, labelsOf, type EditorNode, type Values } from '../../../editor/red';
+import { post } from '../../../editor/requests';
+import { parseSenderSettings, senderFields, statusTopicOf } from '../../../mqtt/sending/settings';
+
+const t = labelsOf('ds18b20-to-mqtt');
+
+const piNameIn = ({ piName }: Values): string => text.read(piName) || senderFields.piName.parse('');
+
+function label(this: EditorNode): string {
+  const isAnnounced = trueOrFalse.read(this.homeAssistant);
+  if (this.name) return this.name;
+  if (isEnvReference(this.piName)) return t(isAnnounced ? 'node.plain-home-assistant' : 'node.plain');
+  return t(isAnnounced ? 'node.home-assistant' : 'node.label', { piName: piNameIn(this) });
+}
+
+RED.nodes.registerType('ds18b20-to-mqtt', {
+  category: CATEGORY,
+  color: '#c9a8d4',
+  icon: 'thermopanel-to-mqtt.svg',
+  inputs: 1,
+  outputs: 1,
+  label,
+  labelStyle: italicWhenNamed,
+  inputLabels: () => t('node.input'),
+  outputLabels: () => t('node.output'),
+  ...dialogFor({
+    fields: senderFields,
+    prefix: 'node-input',
+    checks: {
+      plainTopics: ({ plainTopics, homeAssistant = true }) => parseSenderSettings({ plainTopics, homeAssistant }),
+    },
+    prepare(form, node) {
+      form.onChange(() => {
+        const values = form.values();
+        const plainTopics = trueOrFalse.read(values.plainTopics) ?? true;
+        setText(byId('thermopanel-will'), statusTopicOf({ piName: piNameIn(values), plainTopics }));
+      });
+      onPress('thermopanel-forget', async () => {
+        const { forgotten } = await post<{ forgotten: number }>(
+          `publisher-nodes/${encodeURIComponent(node.id)}/forget-absent`,
+        );
+        return [t('forget.done', { number: forgotten })];
+      });
+    },
+  }),
+});

@@ -1,0 +1,90 @@
+// Home Assistant's MQTT discovery. A real probe's unique id and topics are those of release 1.0's example.
+import { unitSymbol } from '../../common/messages';
+import { asObjectId, HOME_ASSISTANT, ROOT } from '../topics';
+import type { Entry } from './roll';
+import { statusTopicOf, type SenderSettings } from './settings';
+
+const ORIGIN = { name: 'Thermopanel for Node-RED' };
+/** Problems are said again each minute, so they expire after a power cut even with no last will. */
+const PROBLEM_EXPIRES_S = 180;
+
+export type Announcement = [topic: string, payload: string];
+
+export class Discovery {
+  readonly base: string;
+
+  constructor(private readonly settings: SenderSettings) {
+    this.base = `${ROOT}/${settings.piName}/${HOME_ASSISTANT}`;
+  }
+
+  /** A probe's own id follows it to another Pi. Any other is only unique on this one. */
+  objectIdOf({ key, subject }: Entry): string {
+    const isOwnId = key === subject.id && /^[\w-]+$/.test(key);
+    return isOwnId ? key : `${asObjectId(this.settings.piName)}_${asObjectId(key)}`;
+  }
+
+  topicOf(entry: Entry, leaf: 'state' | 'availability' | 'problem'): string {
+    return `${this.base}/${this.objectIdOf(entry)}/${leaf}`;
+  }
+
+  temperature(entry: Entry): Announcement {
+    const { unit, interval = 0 } = entry.subject;
+    const id = this.objectIdOf(entry);
+    return this.announce('sensor', id, {
+      unique_id: `thermopanel_${id}`,
+      name: 'Temperature',
+      state_topic: this.topicOf(entry, 'state'),
+      // Home Assistant wants a unit with this class, and a guess would be a false reading.
+      device_class: unit && 'temperature',
+      state_class: 'measurement',
+      unit_of_measurement: unit && unitSymbol(unit),
+      availability: [{ topic: statusTopicOf(this.settings) }, { topic: this.topicOf(entry, 'availability') }],
+      availability_mode: 'all',
+      expire_after: interval > 0 ? Math.max(60, Math.ceil(3 * interval)) : 0,
+      device: this.deviceOf(entry),
+    });
+  }
+
+  probeProblem(entry: Entry): Announcement {
+    return this.problem(this.objectIdOf(entry), this.topicOf(entry, 'problem'), this.deviceOf(entry));
+  }
+
+  /** On while anything is raised, also a test alarm and "No sensor". */
+  piProblem(): Announcement {
+    const id = `pi_${asObjectId(this.settings.piName)}`;
+    const device = { identifiers: [`thermopanel_${id}`], name: `Thermopanel ${this.settings.piName}` };
+    return this.problem(id, `${this.base}/problem`, device);
+  }
+
+  private deviceOf(entry: Entry): object {
+    const { topic, sensor, isSimulated } = entry.subject;
+    const model = typeof sensor?.model === 'string' ? sensor.model : undefined;
+    return {
+      identifiers: [`thermopanel_${this.objectIdOf(entry)}`],
+      name: isSimulated ? `SIM ${topic}` : topic,
+      model,
+    };
+  }
+
+  /** It doesn't depend on the probe's availability, as a broken probe is just what it is there to show. */
+  private problem(id: string, topic: string, device: object): Announcement {
+    return this.announce('binary_sensor', id, {
+      unique_id: `thermopanel_${id}_problem`,
+      name: 'Alert',
+      state_topic: topic,
+      value_template: '{{ value_json.problem }}',
+      json_attributes_topic: topic,
+      device_class: 'problem',
+      availability: [{ topic: statusTopicOf(this.settings) }],
+      expire_after: PROBLEM_EXPIRES_S,
+      device,
+    });
+  }
+
+  private announce(component: string, id: string, config: object): Announcement {
+    const topic = `${this.settings.discoveryPrefix}/${component}/${ROOT}/${id}/config`;
+    return [topic, JSON.stringify({ ...config, origin: ORIGIN })];
+  }
+}
+
+export const isAnnouncement = (topic: string): boolean => topic.endsWith('/config');

@@ -1,0 +1,132 @@
+import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { systemClock } from '../../common/clock';
+import type { HealthMessage, ReadingMessage } from '../../common/messages';
+import { asProblem, Problem, quote } from '../../common/problem';
+import { bounded } from '../../common/subject';
+import { Receiver, type ReceiverHost } from '../../mqtt/receiving/receiver';
+import type { ReceiverSettings } from '../../mqtt/receiving/settings';
+import type { StoredRemotes } from '../../mqtt/receiving/stored';
+import type { Kept } from '../../storage/kept';
+import { HealthFilter } from '../ds18b20-in/health-filter';
+import { showSensorStatus } from '../ds18b20-in/status';
+import { Trends } from '../ds18b20-in/trends';
+import type { Reporter } from '../support/reporter';
+import { answerFor, directory, follow } from '../support/standing';
+import { RetainFlags } from './retain-flags';
+
+/** A subscription to # brings any number of topics that are none of this node's business. */
+const MOST_COMPLAINTS = 20;
+
+/** Joins a receiver to Node-RED: messages in, messages, errors and status out. */
+export class ReceiverNode implements ReceiverHost {
+  readonly receiver: Receiver;
+  readonly trends = new Trends();
+  private readonly filter = new HealthFilter();
+  /** By topic, so that each is logged once. */
+  private readonly complaints = new Map<string, Problem>();
+  private skips = 0;
+  private isClosed = false;
+
+  constructor(
+    RED: NodeAPI,
+    readonly node: Node,
+    readonly settings: ReceiverSettings,
+    private readonly reporter: Reporter,
+    kept: Kept<StoredRemotes>,
+  ) {
+    const receiver = (this.receiver = new Receiver(settings, this, kept, systemClock));
+    const flags = new RetainFlags(RED, node, receiver.replays);
+    answerFor(node, receiver.book);
+    follow(node, { reconcile: () => this.showStatus(), deployed: () => flags.deployed() });
+    node.on('input', (message, _send, done) => {
+      if (receiver.book.isReady) this.take(message, done);
+      else void receiver.loading.then(() => this.take(message, done));
+    });
+    node.on('close', (done: () => void) => {
+      this.isClosed = true;
+      flags.close();
+      void receiver.close().then(done, done);
+    });
+  }
+
+  reading(message: ReadingMessage): void {
+    const settled = this.filter.gaveReading(message);
+    if (settled) this.tell(settled);
+    this.trends.add(message.sensor.id, message.payload);
+    if (this.receiver.book.size === 1) this.showStatus();
+    this.node.send({ ...message });
+  }
+
+  health(message: HealthMessage): void {
+    if (message.health.state !== 'ok') this.trends.add(message.sensor.id, null);
+    const told = this.filter.changed(message);
+    if (told) this.tell(told);
+    directory.changed();
+  }
+
+  changed(): void {
+    directory.changed();
+  }
+
+  forgotten(id: string): void {
+    this.filter.forget(id);
+  }
+
+  skipped(id: string): void {
+    if (this.skips++ >= MOST_COMPLAINTS || this.settings.onlyListed) return;
+    this.reporter.warnOnce(
+      `${id} is left out, as its name says that it is no temperature. If it is one, add a sensor with that id to this node's list.`,
+    );
+  }
+
+  private tell(message: HealthMessage): void {
+    const { state, previous, hint, unreliable } = message.health;
+    const { id, name } = message.sensor;
+    const probe = this.receiver.book.get(id);
+    if (probe) probe.status = { ...probe.status, isUnreliable: this.filter.isUnreliable(id) };
+    if (state !== 'ok') {
+      const what = unreliable ? 'unreliable' : state;
+      const code = `SENSOR_${what.toUpperCase().replaceAll('-', '_')}`;
+      this.reporter.error(
+        new Problem(code, what, `${name} (${id}): ${what}. ${hint}`),
+        structuredClone({ ...message }),
+      );
+    } else if (previous !== null) this.node.log(`${name} (${id}) is ok again.`);
+    this.node.send([null, { ...message }]);
+    directory.changed();
+  }
+
+  private take({ topic, payload, retain }: NodeMessage, done: (error?: Error) => void): void {
+    if (this.isClosed) return done();
+    try {
+      if (typeof topic !== 'string' || topic === '') {
+        const message = `msg.topic is ${quote(topic)}, so nothing says which sensor this is. Wire an "mqtt in" node here, or set msg.topic.`;
+        throw new Problem('BAD_MESSAGE', 'no topic', message);
+      }
+      this.receiver.take(topic, payload, retain === true);
+      done();
+    } catch (error) {
+      this.reporter.finish(
+        done,
+        this.complaintAbout(typeof topic === 'string' ? bounded(topic) : '', asProblem(error)),
+      );
+    }
+  }
+
+  private complaintAbout(topic: string, problem: Problem): Problem {
+    const key = this.complaints.size < MOST_COMPLAINTS || this.complaints.has(topic) ? topic : problem.code;
+    const first = this.complaints.get(key);
+    if (first?.code !== problem.code) this.complaints.set(key, problem);
+    else first.message = problem.message;
+    if (this.receiver.book.size === 0) this.reporter.statusOf(problem);
+    return this.complaints.get(key) ?? problem;
+  }
+
+  private showStatus(): void {
+    const { book } = this.receiver;
+    const probes = book.probes();
+    if (book.problem) this.reporter.statusOf(book.problem);
+    else
+      showSensorStatus(this.reporter, probes, probes.length > 0 && probes.every(({ subject }) => subject.isSimulated));
+  }
+}

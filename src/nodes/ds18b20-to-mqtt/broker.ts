@@ -1,0 +1,88 @@
+// The one place that knows Node-RED's `mqtt-broker` node, by the calls that its own `mqtt in` and `mqtt out` make.
+// Where a release of Node-RED has changed them no broker is found, and the nodes work without.
+import type { Node, NodeAPI, NodeStatus } from 'node-red';
+import type { Publication } from '../../mqtt/sending/retained';
+
+type Listener = (topic: string, payload: string, isRetained: boolean) => void;
+type OnMessage = (topic: string, payload: Buffer, packet?: { retain?: boolean }) => void;
+
+interface User {
+  readonly id: string;
+  status(status: NodeStatus): void;
+}
+
+export interface BrokerNode {
+  readonly connected: boolean;
+  readonly options?: { protocolVersion?: number; will?: { topic: string; payload: unknown; retain: boolean } };
+  register(user: User): void;
+  deregister(user: User, done: () => void, disconnectIfLast: boolean): void;
+  subscribe(filter: string, options: { qos: number }, callback: OnMessage, ref: string): void;
+  unsubscribe(filter: string, ref: string, atBroker: boolean): void;
+  publish(message: Publication & { qos: number }, done: () => void): void;
+}
+
+export interface MqttNode extends Node {
+  readonly brokerConn?: BrokerNode | null;
+  readonly topic?: string;
+  readonly retain?: unknown;
+  readonly rap?: unknown;
+}
+
+const CALLS = ['register', 'deregister', 'subscribe', 'unsubscribe', 'publish'] as const;
+
+export const brokerOf = ({ brokerConn }: MqttNode): BrokerNode | undefined =>
+  brokerConn && CALLS.every((call) => typeof brokerConn[call] === 'function') ? brokerConn : undefined;
+
+/** The running nodes that a node's messages can reach, short of this package's own. */
+export function nodesBehind(RED: NodeAPI, start: Node): MqttNode[] {
+  const found = new Set<Node & { wires?: string[][] }>([start]);
+  for (const node of found) {
+    if (node !== start && /^(ds18b20|lcd1602)-/.test(node.type)) continue;
+    for (const next of (node.wires ?? []).flat().flatMap((id) => RED.nodes.getNode(id) ?? [])) found.add(next);
+  }
+  return [...found].slice(1);
+}
+
+/** A share in the connection that an `mqtt in` or `mqtt out` node has. */
+export class BrokerLink {
+  private readonly user: User;
+  private readonly filters = new Set<string>();
+  private isUp: boolean;
+
+  constructor(
+    readonly broker: BrokerNode,
+    nodeId: string,
+    connectionChanged: (isUp: boolean) => void,
+  ) {
+    this.isUp = broker.connected;
+    const status = (): void => {
+      if (broker.connected !== this.isUp) connectionChanged((this.isUp = broker.connected));
+    };
+    this.user = { id: nodeId, status };
+    broker.register(this.user);
+  }
+
+  listen(filters: readonly string[], listener: Listener): void {
+    const wanted = new Set(filters);
+    for (const filter of [...this.filters].filter((each) => !wanted.has(each))) {
+      this.broker.unsubscribe(filter, this.user.id, true);
+      this.filters.delete(filter);
+    }
+    for (const filter of [...wanted].filter((each) => !this.filters.has(each))) {
+      const onMessage: OnMessage = (topic, payload, packet) =>
+        listener(topic, String(payload), packet?.retain === true);
+      this.broker.subscribe(filter, { qos: 0 }, onMessage, this.user.id);
+      this.filters.add(filter);
+    }
+  }
+
+  publish(publication: Publication): void {
+    this.broker.publish({ ...publication, qos: 1 }, () => undefined);
+  }
+
+  close(disconnectIfLast: boolean): void {
+    this.listen([], () => undefined);
+    this.user.status = () => undefined;
+    this.broker.deregister(this.user, () => undefined, disconnectIfLast);
+  }
+}
