@@ -71,16 +71,19 @@ describe('what stands', function () {
   it('shares names, and a replacement takes over while the old probe is still listed', async () => {
     const flows = (row) => [
       sensors({ id: 'namer', interval: 0, sensors: [row] }, [[], []]),
-      sensors({ sharedNames: true }),
+      sensors({ sharedNames: true, interval: 0 }),
       alert({ limits: [{ sensor: 'FREEZER', high: '5 °F' }], high: '' }),
       LCD,
     ];
     const { rig, red } = await pi([quick(A, -20)], flows({ id: A, name: 'Freezer' }));
+    await red.send('in');
     await shows(rig, ['Freezer -20.00°C', '']);
     await rig.sensor(A, { fault: 'unplugged' });
+    await red.send('in');
     await until(() => sentences(red).length === 1);
     await rig.sensor(B, quick(B, -19));
     await red.deploy([...flows({ id: B, name: 'Freezer', replaces: A }), sink('mail')], 'nodes');
+    await red.send('in');
     await shows(rig, ['Freezer -19.00°C', '']);
     await until(() => red.status('alert').text === '1 ok');
     await eventually(() => assert.deepEqual(sentences(red).slice(1), ['Freezer is -19 °C, and reporting again']));

@@ -3,7 +3,7 @@ import { doubtsAboutAlert, parseAlertSettings } from '../../alert/settings';
 import { readStoredAlerts } from '../../alert/stored';
 import { asFileName } from '../../storage/folder';
 import { startOrExplain } from '../support/reporter';
-import { configOf, configuredNodes, directory, followDeploys } from '../support/standing';
+import { afterNextDeploy, configOf, configuredNodes, followDeploys } from '../support/standing';
 import { Storage } from '../support/storage';
 import { AlertNode } from './alert-node';
 import { addAlertRoutes } from './routes';
@@ -15,17 +15,6 @@ export function register(RED: NodeAPI): void {
   const storage = new Storage(RED);
   followDeploys(RED);
 
-  /** Only the next deploy shows whether a node that has closed is deleted. One that is disabled keeps its state. */
-  function discardIfDeleted(nodeId: string): void {
-    const leave = directory.follow({
-      reconcile() {
-        const isConfigured = configOf(nodeId, configuredNodes(RED)) !== undefined;
-        if (!isConfigured) storage.discard(fileOf(nodeId));
-        leave();
-      },
-    });
-  }
-
   function Ds18b20Alert(this: Node, config: NodeDef): void {
     RED.nodes.createNode(this, config);
     startOrExplain(this, (reporter) => {
@@ -36,7 +25,8 @@ export function register(RED: NodeAPI): void {
     });
     this.on('close', () => {
       running.delete(this.id);
-      discardIfDeleted(this.id);
+      // A node that is only disabled keeps its state.
+      afterNextDeploy(() => configOf(this.id, configuredNodes(RED)) ?? storage.discard(fileOf(this.id)));
     });
   }
 

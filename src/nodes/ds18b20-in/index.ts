@@ -6,14 +6,16 @@ import { brokenSource } from '../../standing/source';
 import { ProbeMemory, PROBES_FORM } from '../../storage/probe-memory';
 import { openHistory } from '../support/history';
 import { startOrExplain, type Reporter } from '../support/reporter';
-import { answerFor, directory, followDeploys } from '../support/standing';
+import { afterNextDeploy, answerFor, directory, followDeploys } from '../support/standing';
 import { Storage } from '../support/storage';
 import { replacementsIn } from './replacements';
 import { addSensorRoutes } from './routes';
 import { SensorNode } from './sensor-node';
+import type { Lender } from './shared-rows';
 
 export function register(RED: NodeAPI): void {
   const running = new Map<string, SensorNode>();
+  const lenders = new Map<string, Lender>();
   const storage = new Storage(RED);
   const history = openHistory(RED);
   const changed = (): void => directory.changed();
@@ -29,15 +31,20 @@ export function register(RED: NodeAPI): void {
     const settings = withSimulation(parseSensorSettings(config), 'sensors');
     const replacements = replacementsIn(config.sensors, settings.sensors);
     const memory = settings.source === 'hardware' ? memoryOfRealProbes(node, reporter) : new ProbeMemory(changed);
-    const others = (): SensorNode[] =>
-      [...running.keys()].sort().flatMap((id) => (id !== node.id && running.get(id)) || []);
+    const others = (): Lender[] =>
+      [...lenders.keys()].sort().flatMap((id) => (id !== node.id && lenders.get(id)) || []);
     const handDowns = memory.loading.then(() =>
       [...replacements].filter(([newId, oldId]) => memory.replace(oldId, newId)),
     );
     const sensorNode = new SensorNode(RED, node, { settings, memory, others }, reporter, history);
     void handDowns.then((pairs) => pairs.forEach(([newId, oldId]) => sensorNode.recording.replace(oldId, newId)));
     running.set(node.id, sensorNode);
-    node.on('close', () => running.delete(node.id));
+    lenders.set(node.id, sensorNode);
+    node.on('close', () => {
+      running.delete(node.id);
+      // Its names hold while it restarts, or a sweep in that moment would go out under ids.
+      afterNextDeploy(() => running.has(node.id) || lenders.delete(node.id));
+    });
     for (const doubt of doubtsAbout(sensorFields, config)) node.warn(doubt);
   }
 

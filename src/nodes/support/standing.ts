@@ -67,3 +67,8 @@ export function follow(node: Node, follower: Follower): void {
   const leave = directory.follow(follower);
   node.on('close', () => leave());
 }
+
+/** Only then is it known whether a node that has closed is back, disabled or deleted. */
+export function afterNextDeploy(callback: () => void): void {
+  const leave = directory.follow({ reconcile: () => (leave(), callback()) });
+}
