@@ -72,9 +72,11 @@ const burst = (RED, nodeId, count, perTurn) =>
   );
 
 let bareBus;
-async function bareWrite(_RED, address, length) {
+async function bareWrite(_RED, address, length, count = 1) {
   bareBus ??= await require('i2c-bus').openPromisified(1);
-  return timed(async () => void (await bareBus.i2cWrite(address, length, Buffer.alloc(length))));
+  return timed(async () => {
+    for (let done = 0; done < count; done++) await bareBus.i2cWrite(address, length, Buffer.alloc(length));
+  });
 }
 
 let peerLcd;

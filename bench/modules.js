@@ -17,22 +17,36 @@ const fullFrame = (run) =>
 const ms = (value) => `${value.toFixed(1)} ms`;
 const kHz = (clockHz) => `${clockHz / 1000} kHz`;
 
-/** The wire time is the rig's own count, of the frame and of the check before it. */
-function frames(module, clockHz, env) {
+/** Calls `use` with a way to time one frame. The wire time is the rig's count, of the frame and the check before it. */
+function withFrames(module, clockHz, env, use) {
   return onPi({ clockHz, displays: [module] }, { flows: flows(module), env }, async ({ rig, red, inside }) => {
     await until(() => red.status('lcd')?.fill === 'green');
     await red.command('quiet', true);
     if ((await inside('hasAddon')) === Boolean(env)) throw new Error('The display went the wrong way to the bus.');
-    const result = await repeat(RUNS, async (run) => {
+    const timeFrame = async (run) => {
       const before = (await rig.state()).i2c;
       const timing = await inside('show', 'lcd', [fullFrame(run)]);
       const after = (await rig.state()).i2c;
       const counts = ['bytes', 'transfers', 'wireMs'].map((key) => [key, after[key] - before[key]]);
       return { ...timing, ...Object.fromEntries(counts) };
-    });
-    return { ...result, violations: violationsOf(await rig.display()).reduce((sum, [, count]) => sum + count, 0) };
+    };
+    return use(timeFrame, rig);
   });
 }
+
+const frames = (module, clockHz) =>
+  withFrames(module, clockHz, undefined, async (timeFrame, rig) => ({
+    ...(await repeat(RUNS, timeFrame)),
+    violations: violationsOf(await rig.display()).reduce((sum, [, count]) => sum + count, 0),
+  }));
+
+/** The two take turns, so that the machine's moods fall on both. */
+const withAndWithoutAddon = (module, clockHz, env) =>
+  withFrames(module, clockHz, undefined, (timeAddon) =>
+    withFrames(module, clockHz, env, (timePlain) =>
+      repeat(RUNS, async (run) => ({ addonMs: (await timeAddon(run)).ms, ...(await timePlain(run)) })),
+    ),
+  );
 
 async function modules(targets) {
   const rows = [];
@@ -47,6 +61,19 @@ async function modules(targets) {
       violations += result.violations;
     }
   }
+  const bare = await onPi({ clockHz: 400_000, displays: [{}] }, { flows: [] }, ({ inside }) =>
+    repeat(RUNS, () => inside('bareWrite', 0x27, 2, 34)),
+  );
+  rows.push([
+    "Bare writes, as many as an AiP31068's frame",
+    kHz(400_000),
+    ms(bare.ms),
+    68,
+    34,
+    '',
+    '',
+    ms(bare.stallMs),
+  ]);
   const headings = ['Module', 'Clock', 'Time', 'Bytes', 'Transfers', 'Wire time', '÷ wire', 'Longest stall'];
   printTable('A full frame on each module', headings, rows);
   targets.atMost('Timing violations on every module at 100 and 400 kHz', violations, 0);
@@ -58,13 +85,12 @@ async function withoutCompiler(targets) {
     ['common backpack', 100_000],
     ['Grove RGB V4', 400_000],
   ]) {
-    const addon = await frames(MODULES[name], clockHz);
     for (const program of ['perl', 'python3']) {
       const folder = temporaryFolder();
-      const plain = await frames(MODULES[name], clockHz, withoutAddon(folder, [program]).env);
+      const plain = await withAndWithoutAddon(MODULES[name], clockHz, withoutAddon(folder, [program]).env);
       fs.rmSync(folder, { recursive: true });
-      const [what, ratio] = [`${name}, ${kHz(clockHz)}, ${program}`, plain.ms / addon.ms];
-      rows.push([what, ms(plain.ms), ms(addon.ms), ratio.toFixed(2), ms(plain.stallMs)]);
+      const [what, ratio] = [`${name}, ${kHz(clockHz)}, ${program}`, plain.ms / plain.addonMs];
+      rows.push([what, ms(plain.ms), ms(plain.addonMs), ratio.toFixed(2), ms(plain.stallMs)]);
       targets.atMost(`No compiler ÷ i2c-bus: ${what}`, ratio, 1.2);
     }
   }

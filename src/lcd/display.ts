@@ -127,9 +127,7 @@ export class Display {
     }
     const isCheckDue = now >= this.checkAt;
     if (await link.sync(frame, activeSettings, isCheckDue)) {
-      // A frame stands in for a check only where the module can tell of a power cut.
-      if (isCheckDue || link.problem || !link.isBlind)
-        this.checkAt = this.clock.now() + (link.problem ? RETRY_MS : CHECK_MS);
+      if (isCheckDue || link.problem) this.checkAt = this.clock.now() + (link.problem ? RETRY_MS : CHECK_MS);
       for (const watcher of this.watchers) watcher(link.problem);
     }
     if (!this.isClosing) this.alarm.set(Math.min(this.renderAt, this.checkAt, this.refreshAt));

@@ -24,10 +24,6 @@ export class Link {
     private readonly clock: Clock,
   ) {}
 
-  get isBlind(): boolean {
-    return this.driver?.isBlind === true;
-  }
-
   distrust(): void {
     this.driver?.distrust();
   }
@@ -75,7 +71,7 @@ export class Link {
 
   private async answers(settings: DisplaySettings): Promise<boolean> {
     try {
-      await chipFor(await this.connect(settings), settings, this.clock).check(false);
+      await chipFor(await this.connect(settings), settings, this.clock).check(true);
       return true;
     } catch {
       return false;

@@ -13,6 +13,7 @@ const [WHITE, DARK] = [
   [255, 255, 255],
   [0, 0, 0],
 ];
+const isBlind = ({ chip, backlightChip }) => chip === 'aip31068' && backlightChip !== 'pca9633';
 const isAlwaysLit = ({ chip, backlightChip }) => chip === 'aip31068' && !backlightChip;
 
 async function showing(module, config = {}, model = {}) {
@@ -60,6 +61,14 @@ for (const [name, module] of Object.entries(MODULES)) {
       await bus.clock.advance(50);
       for (let count = 0; count < 5; count++) await bus.send({ payload: `${count}`, line: 2 }, 450);
       assertRight(bus, [FULL[0], '4'.padEnd(16)]);
+    });
+
+    it('has a message that follows a power cut on the glass at once, if it can be read', async () => {
+      const bus = await showing(module, { refreshSeconds: 0 });
+      bus.powerCycle();
+      await bus.clock.advance(50);
+      await bus.send({ payload: 'x', line: 2 }, isBlind(module) ? 2000 : 200);
+      assertRight(bus, [FULL[0], 'x'.padEnd(16)]);
     });
 
     it('notices a pulled cable within a check, and comes back', async () => {

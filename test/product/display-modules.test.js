@@ -6,6 +6,9 @@ const { whyNoRig } = require('../support/rig');
 const { until } = require('../support/until');
 const { workbench } = require('../support/workbench');
 
+const WHITE = [255, 255, 255];
+const RED = [255, 0, 0];
+
 describe('every module on the rig', function () {
   this.timeout(60_000);
   needs(whyNoRig);
@@ -30,6 +33,11 @@ describe('every module on the rig', function () {
       const errors = await Promise.all(modules.map((_, index) => red.send(`lcd${index}`, { payload: FULL })));
       assert.deepEqual([errors, await seen()], [Array(3).fill(null), Array(3).fill([FULL, true, []])]);
 
+      await Promise.all(modules.map((_, index) => red.send(`lcd${index}`, { color: '#ff0000' })));
+      const colours = async () => (await glasses()).map(({ colour }) => colour);
+      const redWhereItCan = [WHITE, RED, native.includes('RGB') ? RED : WHITE];
+      assert.deepEqual(await colours(), redWhereItCan);
+
       const change = async (what) => {
         for (const { address } of await glasses()) await rig.changeDisplay({ address, ...what });
       };
@@ -38,6 +46,7 @@ describe('every module on the rig', function () {
       await allAre('red');
       await change({ connected: true, powerCycle: true });
       await allAre('green');
+      assert.deepEqual(await colours(), redWhereItCan);
       assert.deepEqual(await seen(), Array(3).fill([FULL, true, []]));
 
       await red.stop();

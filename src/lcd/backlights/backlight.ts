@@ -29,11 +29,13 @@ export class Backlight {
 
   /** It shares its supply with the display. */
   async power(): Promise<Power> {
-    const { asleep } = this.driver;
-    if (!asleep) return 'unknown';
+    if (!this.driver.sign) return 'unknown';
+    const [register, value] = this.driver.sign;
     try {
-      await this.connection.write(this.address, Uint8Array.of(asleep.register));
-      return (await readByte(this.connection, this.bus, this.address)) & asleep.bit ? 'lost' : 'kept';
+      // The pointer is usually still there from the last time.
+      if (this.isSetUp && (await this.connection.read(this.address)) === value) return 'kept';
+      await this.connection.write(this.address, Uint8Array.of(register));
+      return (await readByte(this.connection, this.bus, this.address)) === value ? 'kept' : 'lost';
     } catch (error) {
       this.throwUnlessSilent(error);
       return 'lost';

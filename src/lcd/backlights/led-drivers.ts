@@ -8,8 +8,8 @@ export interface LedDriver {
   /** Can be sent again at any time with no flicker. */
   readonly setUp: Writes;
   show(light: Color): Writes;
-  /** A register that can be read, and its bit that is set from power-on until `setUp`. */
-  readonly asleep?: { readonly register: number; readonly bit: number };
+  /** For a chip that can be read: a register, and what it holds from `setUp` until the power is cut. */
+  readonly sign?: readonly [number, number];
 }
 
 const STEP_ON = 0x80;
@@ -22,8 +22,7 @@ const pca9633: LedDriver = {
     [0x08, 0x2a],
   ],
   show: ([red, green, blue]) => [[STEP_ON | 0x02, blue, green, red]],
-  // The pointer's top bits are read back in this register, so a sound chip doesn't look like a low SDA.
-  asleep: { register: STEP_ON | 0x00, bit: 0x10 },
+  sign: [0x08, 0x2a],
 };
 
 /** It sets a current in 192 steps, of which the lowest still glows: a dark colour is switched off in register 4. */

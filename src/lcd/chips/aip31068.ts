@@ -27,8 +27,8 @@ export class Aip31068 implements Chip {
     this.backlight = Backlight.of(connection, settings);
   }
 
-  async check(willWrite: boolean): Promise<Power> {
-    if (!willWrite || !this.wasReset) await this.ask();
+  async check(isThorough: boolean): Promise<Power> {
+    if (isThorough) await this.ask();
     this.power = (await this.backlight?.power()) ?? 'unknown';
     if (this.power === 'unknown') await checkDataLine(this.connection, this.settings.bus);
     return this.power;

@@ -21,7 +21,7 @@ export abstract class Expander implements Chip {
     protected readonly clock: Clock,
   ) {}
 
-  abstract check(): Promise<Power>;
+  abstract check(isThorough: boolean): Promise<Power>;
 
   /** Leaves `port` known, E low, and the controller past its power-up. */
   protected abstract takePins(light: Color): Promise<void>;

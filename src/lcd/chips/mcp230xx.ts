@@ -22,9 +22,12 @@ abstract class Mcp230xx extends Expander {
   protected abstract readonly modes: number[][];
   private readonly inputs = ~maskOf(usedPins(this.settings.pins));
   private power: Power = 'lost';
+  /** Whether the last write was to the latch, so that the pointer is still there. */
+  private isAtLatch = false;
 
-  /** Not just a test for all inputs: a frame that reaches a freshly reset chip lands in all its registers. */
-  async check(): Promise<Power> {
+  async check(isThorough: boolean): Promise<Power> {
+    if (!isThorough && (await this.holdsLastState())) return 'kept';
+    // Not just a test for all inputs: a frame that reaches a freshly reset chip lands in all its registers.
     const directions = this.bytesOf(this.inputs);
     const port = directions.findIndex((byte) => byte !== 0xff);
     return (this.power = (await this.read(DIRECTION + port)) === directions[port] ? 'kept' : 'lost');
@@ -41,17 +44,26 @@ abstract class Mcp230xx extends Expander {
     await this.put(this.states(light).rest());
     await this.transfer([DIRECTION, ...this.bytesOf(this.inputs)]);
     if (!wasLost) return;
-    if ((await this.check()) === 'lost') throw this.wrongChip();
+    if ((await this.check(true)) === 'lost') throw this.wrongChip();
     await sleep(this.clock, POWER_UP_MS);
   }
 
   protected async write(states: number[]): Promise<void> {
     const { maxWriteBytes = Infinity } = this.settings;
     for (const part of split(states, (maxWriteBytes - 1) / this.bytesPerState)) {
-      const bytes = [this.latch];
-      for (const state of part) bytes.push(...this.bytesOf(state));
+      // Port B comes first, so that the pointer ends there too, where the plate has its data lines.
+      const bytes = [this.latch + this.bytesPerState - 1];
+      for (const state of part) bytes.push(...this.bytesOf(state).reverse());
       await this.transfer(bytes);
     }
+    this.isAtLatch = true;
+  }
+
+  /** Between frames that follow each other, one transfer is enough. A reset chip reads as all ones or all zeros. */
+  private async holdsLastState(): Promise<boolean> {
+    const last = this.bytesOf(this.port).at(-1);
+    if (!this.isAtLatch || last === 0 || last === 0xff) return false;
+    return (await this.connection.read(this.settings.address)) === last;
   }
 
   /** Port A first. */
@@ -60,6 +72,7 @@ abstract class Mcp230xx extends Expander {
   }
 
   private transfer(bytes: number[]): Promise<void> {
+    this.isAtLatch = false;
     return this.connection.write(this.settings.address, Uint8Array.from(bytes));
   }
 

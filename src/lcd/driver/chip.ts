@@ -16,8 +16,11 @@ export type Power = 'kept' | 'lost' | 'unknown';
 
 /** One module's way from the bus to its HD44780. After a rejection its state is unknown: make a new one. */
 export interface Chip {
-  /** Rejects where the module doesn't answer, and changes nothing on it. Where a write follows, that may show it. */
-  check(willWrite: boolean): Promise<Power>;
+  /**
+   * Changes nothing on the module. A thorough check rejects where it doesn't answer; the quick one before a frame
+   * may leave that to the frame.
+   */
+  check(isThorough: boolean): Promise<Power>;
   /** Brings the controller from any state to its modes, with no flicker. Call `check` first. */
   reset(light: Color): Promise<void>;
   /** There may be no instructions, where only the light changes. */

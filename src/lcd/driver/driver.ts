@@ -6,8 +6,6 @@ import { changes, glassAfter, type Glass, type Instruction } from './instruction
 
 /** Knows what the glass holds, and has the chip send only what differs. After a rejection, make a new one. */
 export class Driver {
-  /** Whether the module can't tell of a power cut. Then each check is a repaint. */
-  isBlind = false;
   private glass: Glass | undefined;
   private light: Color | undefined;
 
@@ -28,9 +26,9 @@ export class Driver {
     if (!willWrite && !isCheckDue) return false;
 
     // This comes first, as a write would wipe out the sign of a power cut.
-    const power = await this.chip.check(willWrite);
-    this.isBlind = power === 'unknown';
-    if (power === 'lost' || (this.isBlind && isCheckDue)) this.distrust();
+    const power = await this.chip.check(isCheckDue || !this.glass);
+    // Where the module can't tell, each check that is due is a repaint.
+    if (power === 'lost' || (power === 'unknown' && isCheckDue)) this.distrust();
     if (frame && !this.glass) {
       await this.chip.reset(lightOf(frame, this.settings));
       await this.paint(frame, changes(frame, undefined, this.settings.geometry));
