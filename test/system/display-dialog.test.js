@@ -50,7 +50,7 @@ describe("the display's dialog", function () {
     assert.match((await rig.text())[0], /^A00 °C/);
     await editor.done(DONE);
     const { chip, address, backlightChip, backlightAddress } = await saved();
-    assert.deepEqual([chip, address, backlightChip, backlightAddress], ['aip31068', '', 'pca9633', '0x60']);
+    assert.deepEqual([chip, address, backlightChip, backlightAddress], ['aip31068', '3e', 'pca9633', '0x60']);
 
     await editor.deploy();
     assert.equal(await red.send('lcd', { payload: 'Blue', color: '#0000ff' }), null);
@@ -70,7 +70,11 @@ describe("the display's dialog", function () {
     const { rig, red } = await open({ chip: 'mcp23017' }, { ...RELEASED, wiring: 'mjkdz' });
     await page.getByRole('button', { name: 'Find displays' }).click();
     await says('#thermopanel-find-result', /0x20[^]*Adafruit/);
+    await choose('Adafruit I2C/SPI backpack');
+    assert.equal(await field('Address').inputValue(), '');
+    await field('Address').fill('0x21');
     await choose('Adafruit RGB LCD plate');
+    assert.equal(await field('Address').inputValue(), '0x21');
     await field('Address').fill('0x3F');
     assert.match((await complaints()).join(), /MCP23017's address/);
     await field('Address').fill('');
@@ -90,7 +94,7 @@ describe("the display's dialog", function () {
   it('leaves a chip from the environment alone, and does not guess it for a test', async () => {
     await open({ chip: 'mcp23008' }, { chip: '${CHIP}', wiring: 'jeelabs' }, { env: { CHIP: 'mcp23008' } });
     const before = await saved();
-    assert.deepEqual([await chosen(), await complaints()], ['Another: see More settings', []]);
+    assert.deepEqual([await chosen(), await complaints()], ['Another module', []]);
     await page.getByRole('button', { name: 'Show test pattern' }).click();
     await says('#thermopanel-test-result', /environment variable/);
     await editor.done(DONE);

@@ -10,7 +10,7 @@ import { darkFrame } from '../../lcd/frame';
 import { asSeen } from '../../lcd/light';
 import { displayFields, parseDisplaySettings } from '../../lcd/settings';
 import { withSimulation } from '../../simulator/switch';
-import type { FoundDisplays, LiveDisplay } from '../support/api';
+import type { FoundDisplays, LiveDisplay } from '../../api/displays';
 import { routesFor } from '../support/routes';
 import { displays } from './pool';
 

@@ -8,7 +8,7 @@ import { get, post } from '../../../editor/requests';
 import { formatAddress } from '../../../lcd/address';
 import { displayFields, parseDisplaySettings } from '../../../lcd/settings';
 import { WIRINGS } from '../../../lcd/wiring';
-import type { FoundDisplays } from '../../support/api';
+import type { FoundDisplays } from '../../../api/displays';
 import { offerModules, settingsFrom } from './modules';
 import { pinsWidget } from './pins';
 

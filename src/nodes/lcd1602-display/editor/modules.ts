@@ -35,22 +35,19 @@ function identityOf({ chip, backlightChip, backlightAddress }: Values): string |
   return settings && `${settings.chip} ${settings.backlightChip} ${settings.backlightAddress}`;
 }
 
+/** Silently, since settings that are half changed would draw complaints. */
 function fill(form: Form, key: string, value: string): void {
   const input = form.input(key);
-  if (input && input.value !== value) $(input).val(value).trigger('change');
+  if (input) input.value = value;
 }
 
-/** Another chip has other addresses and wirings, so those of the last one go. */
-function followChip(form: Form): void {
-  let last = form.input('chip')?.value;
-  form.onChange(() => {
-    const chip = form.input('chip')?.value;
-    if (chip === last) return;
-    last = chip;
-    const { address, wiring } = form.values();
-    if (!isEnvReference(address)) fill(form, 'address', '');
-    if (!isEnvReference(wiring)) fill(form, 'wiring', 'common');
-  });
+/** Another chip has other wirings and another usual address. An address that the person chose stays if it fits. */
+function followChip(form: Form, lastChip: unknown): void {
+  const { chip, address, wiring } = form.values();
+  const fitting = settingsFrom({ chip, address })?.address;
+  const isChosen = fitting !== undefined && fitting !== settingsFrom({ chip: lastChip })?.address;
+  if (!isChosen && !isEnvReference(address)) fill(form, 'address', '');
+  if (!isEnvReference(wiring)) fill(form, 'wiring', 'common');
 }
 
 function showWhatApplies(form: Form, t: Translate): void {
@@ -84,12 +81,20 @@ export function offerModules(form: Form, t: Translate): void {
     ...Object.keys(MODULES).map((key) => element('option', { value: key }, t(`module-option.${key}`))),
     other,
   );
+  let lastChip = form.input('chip')?.value;
+  function chipChosen(): void {
+    const chip = form.input('chip')?.value;
+    if (chip !== lastChip) followChip(form, lastChip);
+    lastChip = chip;
+    form.changed();
+  }
+  form.input('chip')?.addEventListener('change', chipChosen);
   list.addEventListener('change', () => {
     const chosen = MODULES[list.value];
     if (!chosen) return;
     for (const key of ['chip', 'backlightChip', 'backlightAddress'] as const) fill(form, key, chosen[key] ?? '');
+    chipChosen();
   });
-  followChip(form);
   form.onChange(() => {
     const identity = identityOf(form.values());
     list.value = Object.entries(MODULES).find(([, each]) => identityOf(each) === identity)?.[0] ?? OTHER;
