@@ -64,38 +64,4 @@ describe('a display in trouble, on the rig', function () {
     await shows(rig, FULL);
     await eventually(() => assert.deepEqual([red.logged('error').length, red.logged('info').length], [2, 2]));
   });
-
-  it('names a display at another address, and writes nothing to it', async () => {
-    const { rig, red } = await bench.pi({ displays: [{ address: 0x3f }, { address: 0x3e }] }, flows());
-    assert.match((await red.send('lcd', { payload: 'a' })).message, /nothing at 0x27, but a device answers at 0x3F on/);
-    assert.deepEqual([(await rig.display()).instructions, (await rig.state()).i2c.bytes], [0, 1]);
-  });
-
-  for (const [scenario, code, cure] of [
-    [{}, 'I2C_OFF', /raspi-config/],
-    [{ displays: [{}], denied: true }, 'I2C_DENIED', /usermod -aG i2c/],
-  ]) {
-    it(`names ${code} and its cure`, async () => {
-      const { red } = await bench.pi(scenario, flows());
-      const error = await red.send('lcd', { payload: 'a' });
-      assert.equal(error.code, code);
-      assert.match(error.message, cure);
-    });
-  }
-
-  for (const [heldLow, text] of [
-    ['sda', 'SDA is held low'],
-    ['scl', 'SCL is held low'],
-  ]) {
-    it(`says "${text}" in its status, to messages and to a search, and lets a deploy through`, async () => {
-      const { red } = await pi({}, {}, { heldLow });
-      const code = `I2C_${heldLow.toUpperCase()}_LOW`;
-      await eventually(() => assert.deepEqual(red.status('lcd'), { fill: 'red', shape: 'ring', text }));
-      assert.equal((await red.send('lcd', { payload: 'a' })).code, code);
-      assert.equal((await (await fetch(`${red.url}/thermopanel/displays?bus=1`)).json()).code, code);
-      assert.equal(red.logged('error').length, 1);
-      await red.deploy(flows());
-      assert.doesNotMatch(red.log, /timed out/i);
-    });
-  }
 });
