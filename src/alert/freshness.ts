@@ -15,7 +15,7 @@ export function isReplay(watch: Watch, { timestamp, value }: Measurement, date: 
  * On MQTT 5 live values are marked too, and the second in a row shows that they are.
  */
 export function mayBeOld(watch: Watch, { isRetained, value }: Measurement, rule: Rule, now: number): boolean {
-  const isInARow = watch.retainedAt !== undefined && now - watch.retainedAt < rule.silenceMs && !watch.fault;
+  const isInARow = watch.retainedAt !== undefined && now - watch.retainedAt < rule.silenceMs;
   watch.retainedAt = isRetained ? now : undefined;
   if (!isRetained || isInARow || sideOf(value, undefined, rule)) return false;
   return watch.state !== 'ok' || watch.breach !== null || watch.fault !== null;

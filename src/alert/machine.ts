@@ -9,6 +9,7 @@ import { isReplay, mayBeOld } from './freshness';
 import { keepLimitsInTheirUnit, showsItsUnit } from './limit-unit';
 import type { Rules } from './rules';
 import { alertMessage } from './sentences';
+import type { LimitRow } from './settings';
 import {
   advance,
   freshWatch,
@@ -37,8 +38,8 @@ export interface AlertListener {
 /** A watch per probe, and the one timer that they share. A message costs the same however many there are. */
 export class AlertMachine {
   readonly watches = new Ledger<Watch>();
-  /** By the row's `sensor`: the watch that stands for it until it is first heard. */
-  private readonly awaited = new Map<string, Watch>();
+  /** The watch that stands for a row until its sensor is first heard. */
+  private readonly awaited = new Map<LimitRow | undefined, Watch>();
   private readonly alarm: Alarm;
 
   constructor(
@@ -53,7 +54,7 @@ export class AlertMachine {
     for (const watch of watches) {
       this.watches.put(watch);
       const row = watch.tie === 'listed' && this.rules.rowFor(watch.subject);
-      if (row) this.awaited.set(row.sensor, watch);
+      if (row) this.awaited.set(row, watch);
       this.arm(watch);
     }
   }
@@ -88,13 +89,10 @@ export class AlertMachine {
 
   /** Undefined where there is no room. */
   begin(subject: Subject, tie: Tie): Watch | undefined {
-    const sensor = this.rules.rowFor(subject)?.sensor ?? '';
-    const awaited = this.awaited.get(sensor);
-    // A simulation must not end the alarm for a real probe that was never heard.
-    const heir = awaited?.tie === 'listed' && (awaited.state === 'ok' || !subject.isSimulated) ? awaited : undefined;
-    if (!heir && this.watches.size >= MOST_TOPICS) return undefined;
-    const watch = heir ?? freshWatch(subject, tie, this.clock.now(), this.clock.date());
-    if (tie === 'listed') this.awaited.set(sensor, watch);
+    const awaited = this.awaiting(subject);
+    if (!awaited && this.watches.size >= MOST_TOPICS) return undefined;
+    const watch = awaited ?? freshWatch(subject, tie, this.clock.now(), this.clock.date());
+    if (tie === 'listed') this.awaited.set(this.rules.rowFor(subject), watch);
     watch.tie = tie;
     this.watches.put(watch, subject);
     this.arm(watch);
@@ -117,7 +115,7 @@ export class AlertMachine {
   drop(watch: Watch): void {
     this.watches.delete(watch);
     watch.tie = 'heard';
-    if (watch.judged) this.rules.formerUnits.set(watch.judged.limits, watch.judged.unit);
+    this.rules.outlive(watch.judged);
     this.listener.changed();
   }
 
@@ -142,8 +140,17 @@ export class AlertMachine {
     this.alarm.clear();
   }
 
+  /** A simulation must not end the alarm for a real probe that was never heard. */
+  private awaiting(subject: Subject): Watch | undefined {
+    const watch = this.awaited.get(this.rules.rowFor(subject));
+    return watch?.tie === 'listed' && (watch.state === 'ok' || !subject.isSimulated) ? watch : undefined;
+  }
+
   private takeReading(news: Measurement, tie: Tie): boolean {
     const { subject, value } = news;
+    const [own, awaited] = [this.watches.find(subject), this.awaiting(subject)];
+    // A probe that had a watch has been given a listed name. Of the two, one that owes an all-clear stays.
+    if (own && awaited && own !== awaited) this.drop(own.state === 'ok' && awaited.state !== 'ok' ? own : awaited);
     const watch = this.watches.find(subject) ?? this.begin(subject, tie);
     if (!watch) return false;
     if (isReplay(watch, news, this.clock.date())) return true;

@@ -110,7 +110,7 @@ export class Reconciler {
   private release(watch: Watch, status?: ProbeStatus): void {
     this.machine.update(watch, (now) => {
       if (status) this.machine.retitle(watch, status.subject);
-      Object.assign(watch, { fault: null, value: status?.value ?? null });
+      Object.assign(watch, { fault: null, unreliable: null, value: status?.value ?? null });
       watch.reliability.spells = 0;
       return moveTo(watch, 'ok', now, now);
     });

@@ -96,6 +96,11 @@ export class Rules {
     return meant;
   }
 
+  /** A watch is dropped, and its limits keep the unit that they met in it. */
+  outlive(judged: { limits: string; unit: Unit } | null): void {
+    if (judged) this.formerUnits.set(judged.limits, judged.unit);
+  }
+
   /** Limits that have been edited are in the readings' unit again. */
   restoreUnits(keptUnits: readonly KeptUnit[], formerUnits: readonly [string, Unit][]): void {
     const inUse = new Set(

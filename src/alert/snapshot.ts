@@ -27,7 +27,10 @@ export function restore({ version, topics }: StoredAlerts, rules: Rules, now: nu
     const watch = fromStored(stored, now);
     const { subject, value, breach } = watch;
     // A simulated sensor that was replaced by a real one has not gone silent.
-    if (subject.isSimulated && watch.state === 'ok' && !breach && !watch.fault) return [];
+    if (subject.isSimulated && watch.state === 'ok' && !breach && !watch.fault) {
+      rules.outlive(watch.judged);
+      return [];
+    }
     const rule = rules.for(subject);
     // The limits may have changed: a breach that is not raised yet has to be one under these.
     if (breach?.isRaised === false && (value === null || sideOf(value, breach.side, rule) !== breach.side))

@@ -87,6 +87,7 @@ export function noteHealth(watch: Watch, hint: string | null, now: number): void
     watch.fault = null;
     return;
   }
+  watch.retainedAt = undefined;
   if (!watch.fault) watch.reliability.beganToFail();
   watch.fault = { hint, startedAt: watch.fault?.startedAt ?? now };
   if (watch.reliability.isUnreliable) watch.unreliable = { hint, startedAt: watch.unreliable?.startedAt ?? now };

@@ -45,7 +45,8 @@ export function withProvenUnit(subject: Subject, value: number): Subject {
 function valueIn(message: Message): Observation | undefined {
   const payload = message.payload instanceof Uint8Array ? new TextDecoder().decode(message.payload) : message.payload;
   const value = toNumber(payload);
-  if (value === undefined && !isNoValueWord(payload)) return undefined;
+  // The MQTT node takes the word "null" for JSON.
+  if (value === undefined && payload !== null && !isNoValueWord(payload)) return undefined;
   const subject = subjectOf(message);
   // A thermocouple can be at -127 °C, and then our own reading says so twice.
   if (value === undefined || (isDisconnectedMark(value) && subject.sensor?.celsius === undefined)) {

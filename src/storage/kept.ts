@@ -35,7 +35,8 @@ export interface Loaded<T> {
 /** One stored value. Every save has a serial number, so the newest wins wherever it lies. */
 export class Kept<T> {
   private serial = 0;
-  private savedText = '';
+  /** What the file has, where nothing newer is in the fallback. */
+  private savedText: string | undefined;
   private isInFallback = false;
   private writing: Promise<void> = Promise.resolve();
   private next: Promise<void> | undefined;
@@ -76,7 +77,7 @@ export class Kept<T> {
       () => true,
       (error) => this.places.unwritable(messageOf(error)),
     );
-    if (isWritten) this.savedText = content;
+    this.savedText = isWritten ? content : undefined;
     if (!isWritten || this.isInFallback) await fallback.set(key, isWritten ? undefined : JSON.parse(text));
     this.isInFallback = !isWritten;
   }
