@@ -1,10 +1,13 @@
 const settle = () => new Promise((resolve) => setImmediate(resolve));
 
+const MOST_TIMERS_AT_ONCE = 10_000;
+
 /** A clock that moves only when told to. */
 class FakeClock {
   time = 0;
   dateAtZero = 1797724800000;
   timers = new Set();
+  #firedAtOnce = 0;
 
   now = () => this.time;
   date = () => this.dateAtZero + this.time;
@@ -20,6 +23,8 @@ class FakeClock {
   #fireNext(end) {
     const [next] = [...this.timers].sort((a, b) => a.deadline - b.deadline);
     if (!next || next.deadline > end) return false;
+    this.#firedAtOnce = next.deadline > this.time ? 0 : this.#firedAtOnce + 1;
+    if (this.#firedAtOnce > MOST_TIMERS_AT_ONCE) throw new Error('Timers keep firing, and no time passes');
     this.time = Math.max(this.time, next.deadline);
     this.timers.delete(next);
     next.callback();
@@ -32,6 +37,7 @@ class FakeClock {
     do await settle();
     while (this.#fireNext(end));
     this.time = end;
+    this.#firedAtOnce = 0;
   }
 
   /** For code without promises. */
@@ -39,6 +45,7 @@ class FakeClock {
     const end = this.time + ms;
     while (this.#fireNext(end));
     this.time = end;
+    this.#firedAtOnce = 0;
   }
 }
 

@@ -1,4 +1,8 @@
+const fs = require('node:fs');
 const path = require('node:path');
+const vm = require('node:vm');
+const { createRequire } = require('node:module');
+const { COMPILED } = require('./lib');
 
 const failure = (code) => Object.assign(new Error(code), { code });
 
@@ -62,4 +66,16 @@ class FakeDisk {
   }
 }
 
-module.exports = { FakeDisk };
+let loadFolder;
+
+/** The package's own Folder, with `calls` in place of the file system. */
+function folderOn(calls, folderPath) {
+  const file = path.join(COMPILED, 'storage', 'folder.js');
+  const modules = { 'node:fs': calls, 'node:fs/promises': calls.promises };
+  const module = {};
+  loadFolder ??= vm.compileFunction(fs.readFileSync(file, 'utf8'), ['require', 'module'], { filename: file });
+  loadFolder((name) => modules[name] ?? createRequire(file)(name), module);
+  return new module.exports.Folder(folderPath);
+}
+
+module.exports = { FakeDisk, failure, folderOn };

@@ -45,7 +45,7 @@ class Watched {
   /** Numbers are readings, words are health states, and `{wait}` lets seconds pass. */
   meets(...steps) {
     for (const step of steps) {
-      if (step.wait) this.clock.jump(step.wait * 1000);
+      if (step.wait !== undefined) this.clock.jump(step.wait * 1000);
       else this.observe(step.topic ? step : (typeof step === 'number' ? reading : health)('Freezer', step));
     }
     return this;

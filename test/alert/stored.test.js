@@ -1,0 +1,111 @@
+const assert = require('node:assert/strict');
+const released = require('../fixtures/context-1.0.json');
+const { FREEZER, Site, alert, display, freezerAlarm, sensor, through } = require('../support/site');
+
+const ID = '28-000005faee71';
+
+describe('the alerts that release 1.0 kept in context', () => {
+  function upgraded({ unit = 'F', config, change = () => {} } = {}) {
+    const site = new Site();
+    site.card.context.set('alert', structuredClone(released.alert.alerts));
+    change(site.card.context.get('alert').topics);
+    return site.start({
+      sensor: sensor({ names: { [ID]: 'Freezer' }, unit, interval: 1 }, ['alert']),
+      alert: alert({ high: 5, staleSeconds: 0, ...config }, ['mail', 'lcd']),
+      lcd: display(),
+    });
+  }
+
+  it('still stand, are not repeated, and move to the folder', async () => {
+    const site = await upgraded();
+    assert.deepEqual([site.card.context.size, site.card.names, site.card.problems], [0, ['alert.json'], []]);
+    await (await site.restart()).keepsReading(ID, -9.75, 30);
+    assert.deepEqual([site.standing(), site.told], [['Freezer high', 'Shed fault'], []]);
+    assert.deepEqual((await site.reads(ID, -20)).told, ['Freezer ok']);
+  });
+
+  it('go on with their reminders, values, hints and dates', async () => {
+    const site = await upgraded({ config: { repeat: 300 } });
+    assert.equal((await site.wait(80)).lastSentence, 'Shed has a sensor fault. Check its wires.');
+    assert.equal((await site.wait(100)).lastSentence, 'Freezer is 14.5 °F, above the limit of 5 °F');
+    assert.deepEqual(
+      site.mail.map(({ alert }) => alert.since),
+      [1797724700000, 1797724800000],
+    );
+  });
+
+  it('keep the unit of their limits', async () => {
+    const site = await upgraded({ unit: 'C' });
+    assert.deepEqual((await site.reads(ID, -9.75)).standing(), ['Freezer high', 'Shed fault']);
+  });
+
+  it('keep it also where a flow had converted the readings', async () => {
+    const site = await upgraded({ unit: 'C', change: ([freezer]) => (freezer.sensor.unit = 'C') });
+    await site.send({ ...site.nodes.sensor.source.reads(ID, -10), payload: 14 });
+    assert.deepEqual([site.standing(), site.warnings.size], [['Freezer high', 'Shed fault'], 0]);
+  });
+
+  it('are from then on expected by their sensor node', async () => {
+    const site = await upgraded({ config: { staleSeconds: '' }, change: ([freezer]) => (freezer.sensor.interval = 0) });
+    await site.deploy({ sensor: null });
+    assert.deepEqual((await site.wait(30)).told, ['Freezer stale']);
+  });
+});
+
+describe('stored alerts', () => {
+  let whole;
+  before(async () => {
+    const site = await freezerAlarm();
+    await site.deploy({
+      alert: alert({ high: -15 }, ['change']),
+      change: through((it) => it, ['lcd']),
+      lcd: display(),
+    });
+    await (await site.reads(FREEZER, -5)).restart();
+    whole = JSON.parse(site.card.textOf('alert.json'));
+  });
+
+  async function startedWith(stored) {
+    const site = new Site();
+    site.card.put('alert.json', JSON.stringify(stored));
+    await site.start({ alert: alert({ high: -15 }) });
+    return [site.standing(), site.card.problems.map(({ code }) => code), site.card.names.length];
+  }
+  const inWatch = (damage) => ({ topics: [whole.topics[0], { ...whole.topics[0], ...damage }] });
+  const REFUSED = [[], ['BAD_STORED_STATE'], 2];
+
+  it('open where they are whole', async () => assert.deepEqual(await startedWith(whole), [['Freezer high'], [], 1]));
+
+  for (const damage of [
+    { version: 3 },
+    { topics: {} },
+    { topics: [null] },
+    { units: [{ limits: 'high 1', reading: 'F', meant: 'R' }] },
+    { formerUnits: [[1, 'C']] },
+    { routes: ['ab'] },
+    { routes: [['lcd', 1]] },
+  ]) {
+    it(`are put aside for ${JSON.stringify(damage)}`, async () => {
+      assert.deepEqual(await startedWith({ ...whole, ...damage }), REFUSED);
+    });
+  }
+
+  for (const damage of [
+    { topic: 1 },
+    { state: 'warm' },
+    { since: null },
+    { reportedAgoMs: '1' },
+    { breach: { side: 'up', heldMs: 1 } },
+    { breach: { side: 'high' } },
+    { fault: { hint: 'Check.' } },
+    { unreliable: { heldMs: 1 } },
+    { tie: 'loose' },
+    { judged: { limits: 'high 1' } },
+    { shownOn: [['lcd', { line: 1.5, topic: null }]] },
+    { silentMs: 'long' },
+  ]) {
+    it(`are put aside for a probe with ${JSON.stringify(damage)}`, async () => {
+      assert.deepEqual(await startedWith({ ...whole, ...inWatch(damage) }), REFUSED);
+    });
+  }
+});

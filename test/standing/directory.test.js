@@ -1,0 +1,86 @@
+const assert = require('node:assert/strict');
+const { FakeClock } = require('../support/fake-clock');
+const lib = require('../support/lib');
+
+const { alertIdOf, ownerIdOf } = lib('standing/alarms');
+const { Directory } = lib('standing/directory');
+
+describe('the directory', () => {
+  let clock, directory, errors, turns, leave;
+  const deployed = () => directory.deployed(() => undefined);
+  beforeEach(() => {
+    [clock, errors, turns] = [new FakeClock(), [], []];
+    directory = new Directory(clock, ({ message }) => errors.push(message));
+    leave = directory.follow({ reconcile: () => turns.push(clock.now()) });
+  });
+
+  it('lets nobody draw conclusions before the first deploy is over, or during a later one', () => {
+    for (let deploy = 0; deploy < 2; deploy++) {
+      directory.changed();
+      clock.jump(1000);
+      deployed();
+      directory.deploying();
+    }
+    assert.deepEqual([turns, errors], [[1000, 2000], []]);
+  });
+
+  it('passes a change on at once, and a burst of them ten times a second', () => {
+    deployed();
+    clock.jump(1000);
+    for (let change = 0; change < 15; change++) {
+      directory.changed();
+      clock.jump(10);
+    }
+    clock.jump(1000);
+    assert.deepEqual(turns, [0, 1000, 1100, 1200]);
+  });
+
+  it('comes back at a time that is asked for', () => {
+    deployed();
+    directory.changed(700);
+    clock.jump(1000);
+    assert.deepEqual(turns, [0, 700]);
+  });
+
+  it('tells every follower, though one throws', () => {
+    const heard = [];
+    directory.follow({ reconcile: () => assert.fail('thrown') });
+    directory.follow({
+      deployed: () => heard.push('deployed'),
+      reconcile: () => heard.push('reconcile'),
+      alarmMoved: (alarm) => heard.push(alarm),
+    });
+    deployed();
+    directory.alarmMoved('moved');
+    assert.deepEqual([heard, errors], [['deployed', 'reconcile', 'moved'], ['thrown']]);
+  });
+
+  it('has a timer only for as long as somebody follows', () => {
+    directory.changed();
+    directory.follow({})();
+    assert.equal(clock.timers.size, 1);
+    leave();
+    directory.changed();
+    assert.equal(clock.timers.size, 0);
+  });
+
+  it("keeps a node's successor when the node leaves late, and knows it after both have", () => {
+    const leaves = ['old', 'new'].map((owner) => directory.enterAlarmOwner('a', owner));
+    leaves[0]();
+    assert.equal(directory.alarmOwners.get('a'), 'new');
+    leaves[1]();
+    assert.deepEqual([directory.alarmOwners.size, directory.knows('a'), directory.knows('b')], [0, true, false]);
+  });
+});
+
+describe("an alert's id", () => {
+  it('is as released for a plain topic, and names its node', () => {
+    assert.equal(alertIdOf('node', { topic: 'Freezer', isSimulated: false }), 'node\nFreezer');
+    assert.deepEqual(['node\nFreezer\nx', 'Freezer'].map(ownerIdOf), ['node', undefined]);
+  });
+
+  it('differs for two probes of one name, and for a simulation', () => {
+    const subjects = [{ id: 'x' }, { id: 'y' }, { id: 'x', isSimulated: true }];
+    assert.equal(new Set(subjects.map((each) => alertIdOf('node', { topic: 'A', ...each }))).size, 3);
+  });
+});

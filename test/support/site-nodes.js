@@ -1,0 +1,87 @@
+// The nodes of a Site. Each is described by its role, its wires and `start`, which gives the running node.
+const { Board } = require('./board');
+const { FakeSource } = require('./fake-source');
+const lib = require('./lib');
+
+const { Guard } = lib('alert/guard');
+const { parseAlertSettings } = lib('alert/settings');
+const { readStoredAlerts } = lib('alert/stored');
+const { bareNumberIn, observationsIn } = lib('common/observations');
+const { ContentFollower } = lib('lcd/content/follower');
+const { readMessage } = lib('lcd/content/message');
+const { parseOutputSettings } = lib('lcd/content/settings');
+
+const [FREEZER, FRIDGE, SPARE] = ['28-000000000001', '28-000000000002', '28-000000000003'];
+
+/** `config` is that of a FakeSource. */
+const sensor = (config, readingsTo, healthTo = []) => ({
+  role: 'ours',
+  wires: [readingsTo, healthTo],
+  start(id, { directory, clock, forgotten }) {
+    const surroundings = { clock, forgotten, changed: () => directory.changed() };
+    const source = new FakeSource({ names: { [FREEZER]: 'Freezer' }, ...config }, surroundings);
+    return { source, close: directory.enterSource(id, source) };
+  },
+});
+
+const alert = (config, to = ['mail']) => ({
+  role: 'ours',
+  wires: [to],
+  start(nodeId, site) {
+    const { directory, card, clock } = site;
+    const kept = card.keep({ file: `${nodeId}.json`, key: nodeId, what: 'alert state', read: readStoredAlerts });
+    const host = {
+      nodeId,
+      send: (message, onlyTo) => site.deliver(message, onlyTo ?? site.flow[nodeId].wires[0]),
+      isDisplay: (id) => 'board' in site.nodes[id],
+      changed: () => (node.status = guard.alarms().map(({ state, pending }) => (pending ? `${pending} soon` : state))),
+      warning: (text) => site.warnings.add(text),
+    };
+    const guard = new Guard(parseAlertSettings(config), host, directory, kept, clock);
+    const leaves = [directory.enterAlarmOwner(nodeId, guard), directory.follow(guard)];
+    const node = {
+      guard,
+      receive: (message) => guard.observe(observationsIn(message) ?? bareNumberIn(message)),
+      close: () => (leaves.forEach((leave) => leave()), guard.close()),
+    };
+    return node;
+  },
+});
+
+/** Its `glass` is drawn only for a message, or when the follower asks. Give two of them one `board` to share it. */
+const display = (config = {}, sharedBoard = undefined) => ({
+  role: 'ours',
+  wires: [],
+  start(id, { directory, clock }) {
+    const board = sharedBoard ?? new Board();
+    const { geometry } = board.display;
+    const settings = parseOutputSettings(config, geometry);
+    const node = { board, glass: ['', ''], draws: 0 };
+    const draw = () => Object.assign(node, { glass: board.at(clock.now() / 1000).rows, draws: node.draws + 1 });
+    const follower = new ContentFollower(id, settings, board.content, directory, clock, draw);
+    const receive = (message) => {
+      node.problem = follower.apply(readMessage(message, settings, geometry));
+      draw();
+    };
+    return Object.assign(node, { receive, close: directory.follow(follower) });
+  },
+});
+
+/** A Switch, Change or Function node: `change` gives the message to pass on, or nothing. */
+const through = (change, to, settings = String(change)) => ({
+  role: 'other',
+  wires: [to],
+  settings,
+  start: (id, site) => ({
+    receive(message) {
+      const changed = change(message);
+      if (changed) site.deliver(changed, site.flow[id].wires[0]);
+    },
+  }),
+});
+
+const junction = (to) => ({ ...through((message) => message, to), role: 'plain' });
+const only = (topic, to) => through((message) => message.topic === topic && message, to, topic);
+const mail = { role: 'other', wires: [], start: (_id, site) => ({ receive: (message) => site.mail.push(message) }) };
+
+module.exports = { FREEZER, FRIDGE, SPARE, alert, display, junction, mail, only, sensor, through };
