@@ -48,6 +48,16 @@ describe('ds18b20-alert', () => {
     assert.deepEqual(flow.out, []);
   });
 
+  it('says so where it gets only health messages, also after a deploy that brings none', async () => {
+    const sensor = { id: 'sensor', type: 'ds18b20-in', source: 'simulated', wires: [[], ['alert']] };
+    await flow.load([sensor, alert({ wires: [] })]);
+    await until(() => flow.status('alert')?.text === 'health, no readings');
+    await flow.settle();
+    flow.statuses.length = 0;
+    await flow.redeploy([sensor, alert({ wires: [], high: 0 })], 'nodes');
+    await eventually(() => assert.equal(flow.status('alert').text, 'health, no readings'));
+  });
+
   it('turns red when low is above high', async () => {
     await flow.load([alert({ low: 0 }), ...lcd]);
     await until(() => flow.status('alert')?.fill === 'red' && flow.caught[0]?.error.code === 'BAD_SETTING');

@@ -73,9 +73,15 @@ export class AlertNode implements GuardHost {
       const tail = ` ${first.state}${others.length > 0 ? ` +${others.length}` : ''}`;
       this.reporter.status('red', [...first.subject.topic].slice(0, LONGEST_STATUS - tail.length).join('') + tail);
     } else if (pending > 0) this.reporter.status('yellow', `${pending} about to alert`);
-    else if (this.heard === 'health') this.reporter.status('yellow', 'health, no readings', 'ring');
+    else if (this.heard === 'health' || (this.heard === 'nothing' && this.isWiredToHealthOnly))
+      this.reporter.status('yellow', 'health, no readings', 'ring');
     else if (alarms.length > 0) this.reporter.status('green', `${alarms.length} ok`);
     else this.reporter.status('grey', 'waiting', 'ring');
+  }
+
+  private get isWiredToHealthOnly(): boolean {
+    const feeds = this.guard.upstream.feeds();
+    return feeds.length > 0 && feeds.every(({ route }) => !route.outputs.includes(0));
   }
 
   private take(message: NodeMessage, done: (error?: Error) => void): void {
@@ -97,8 +103,7 @@ export class AlertNode implements GuardHost {
       this.heard = observations.some(({ kind }) => kind === 'measurement') ? 'readings' : 'health';
     if (this.heard === before) return problem;
     this.changed();
-    const feeds = this.guard.upstream.feeds();
-    if (feeds.length > 0 && feeds.every(({ route }) => !route.outputs.includes(0))) {
+    if (this.isWiredToHealthOnly) {
       this.warning(
         "This node gets only health messages, so it can judge no temperature. Wire the sensor node's upper output to it.",
       );
