@@ -1,18 +1,21 @@
 const assert = require('node:assert/strict');
 const { example, idOf } = require('../support/examples');
+const lib = require('../support/lib');
 const { needs } = require('../support/needs');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { eventually, until } = require('../support/until');
 const { workbench } = require('../support/workbench');
 
+const { parseAlertSettings } = lib('alert/settings');
+
 const [A, B] = [sensorId(1), sensorId(2)];
 const MAIL = 'Your mail or chat node goes here';
 
 describe('the examples for the display', function () {
-  this.timeout(180_000);
+  this.timeout(60_000);
   needs(whyNoRig);
   const bench = workbench();
-  const shows = (rig, rows, patienceMs) => eventually(async () => assert.deepEqual(await rig.text(), rows), patienceMs);
+  const shows = (rig, rows) => eventually(async () => assert.deepEqual(await rig.text(), rows));
 
   it('01 shows temperatures, and -- for a probe that breaks', async () => {
     const flows = example(1);
@@ -43,13 +46,30 @@ describe('the examples for the display', function () {
     await reads(/^I ▒ Node-RED/);
   });
 
+  it('01 to 03 share names and light up on an alert, and 03 has its times and no code', () => {
+    const nodes = (type) => [1, 2, 3].flatMap((number) => example(number)).filter((node) => node.type === type);
+    assert.deepEqual(
+      nodes('ds18b20-in').map(({ sharedNames, interval }) => [sharedNames, interval]),
+      Array(2).fill([true, 10]),
+    );
+    assert.deepEqual(
+      nodes('lcd1602-out').map(({ display, alertBacklight, alertColor }) => [display, alertBacklight, alertColor]),
+      Array(4).fill(['', 'flash', 'red']),
+    );
+    const { high, delay, repeat } = parseAlertSettings(nodes('ds18b20-alert')[0]);
+    assert.deepEqual({ high, delay, repeat }, { high: { amount: -15, unit: 'C' }, delay: 60, repeat: 1800 });
+    assert.deepEqual([...nodes('function'), ...nodes('switch')], []);
+  });
+
   it('03 raises the freezer alarm on the display, the backlight and the mail wire, and clears it', async () => {
     const flows = example(3, { sensors: [{ id: A, name: 'Freezer' }] });
+    flows.find(({ type }) => type === 'ds18b20-in').interval = 1;
+    flows.find(({ type }) => type === 'ds18b20-alert').delay = 4;
     const { rig, red } = await bench.pi({ sensors: [{ id: A, celsius: -9.5 }], displays: [{}] }, flows);
     const mails = () => red.received(idOf(flows, MAIL)).map(({ payload }) => payload);
     await shows(rig, ['Freezer  -9.50°C', ' '.repeat(16)]);
     assert.deepEqual(mails(), []);
-    await shows(rig, ['Freezer         ', 'HIGH     -9.50°C'], 90_000);
+    await shows(rig, ['Freezer         ', 'HIGH     -9.50°C']);
     await until(async () => !(await rig.display()).backlight);
     await rig.sensor(A, { celsius: -19 });
     await shows(rig, ['Freezer -19.00°C', ' '.repeat(16)]);
