@@ -1,4 +1,4 @@
-// npm run screenshots: the README's picture, and with a folder as argument every dialog in both themes, to look over.
+// npm run screenshots: the pictures of the README and the guide, or with a folder as argument every dialog, to look over.
 const fs = require('node:fs');
 const path = require('node:path');
 const { Editor, launch } = require('../test/support/browser');
@@ -11,6 +11,12 @@ const SENSORS = [
   { id: '28-000005faee71', name: 'Freezer' },
   { id: '28-02199245e07b', name: 'Fridge' },
 ];
+const [FREEZER, FRIDGE, SPARE] = [...SENSORS.map(({ id }) => id), '28-3c01d607a1b2'];
+const LIMITS = [
+  { sensor: FREEZER, high: '-15 °C', delay: '10 min' },
+  { sensor: FRIDGE, high: '7 °C', low: '1 °C' },
+];
+const picture = (name) => path.join(ROOT, 'docs', 'images', `${name}.png`);
 
 async function withEditor(browser, nodeRedOptions, pageOptions, use) {
   const red = await NodeRed.start(nodeRedOptions);
@@ -26,10 +32,10 @@ async function withEditor(browser, nodeRedOptions, pageOptions, use) {
 
 function readmePicture(browser) {
   const options = { flows: example(1, { sensors: SENSORS }), env: { THERMOPANEL_SIMULATE: 'all' } };
-  return withEditor(browser, options, { viewport: { width: 1100, height: 520 } }, async (editor, red) => {
+  return withEditor(browser, options, { viewport: { width: 1100, height: 620 } }, async (editor, red) => {
     const headers = { 'Content-Type': 'application/json' };
     for (const celsius of [-17.5, -18.25, -18.5, -17.75, -18.0625]) {
-      await fetch(`${red.url}/thermopanel/simulated-sensors/${SENSORS[0].id}`, {
+      await fetch(`${red.url}/thermopanel/simulated-sensors/${FREEZER}`, {
         method: 'POST',
         headers,
         body: JSON.stringify({ celsius }),
@@ -38,43 +44,99 @@ function readmePicture(browser) {
     }
     await until(async () => (await editor.glass('.thermopanel-sidebar'))[0] === 'Freezer -18.06°C');
     await sleep(1000);
-    await editor.page.screenshot({ path: path.join(ROOT, 'docs', 'images', 'editor.png') });
+    await editor.page.screenshot({ path: picture('editor') });
   });
 }
 
+/** Example 03 on a modelled Pi whose fridge is too warm. */
+async function withKitchen(browser, pageOptions, use, moreNodes = []) {
+  const sensors = [
+    { id: FREEZER, celsius: -18.25 },
+    { id: FRIDGE, celsius: 9.5 },
+  ];
+  const rig = await Rig.start({ sensors, displays: [{}], writable: true });
+  const flows = [...example(3, { sensors: SENSORS }), ...moreNodes];
+  const node = (type) => flows.find(({ id }) => id === idOf(flows, type));
+  Object.assign(node('ds18b20-in'), { interval: '2 s' });
+  Object.assign(node('ds18b20-alert'), { high: '', delay: '5 s', limits: LIMITS });
+  await withEditor(browser, { rig, flows }, pageOptions, (editor) => use(editor, rig, (type) => node(type).id)).finally(
+    () => rig.stop(),
+  );
+}
+
+async function guidePictures(editor, rig, idOfType) {
+  const { page, row } = editor;
+  const press = (id, name) => row(id).getByRole('button', { name }).first().click();
+  async function shoot(name, first, last = first) {
+    await page.evaluate('document.activeElement.blur()');
+    await page.mouse.move(0, 0);
+    const [top, bottom] = [await first.boundingBox(), await last.boundingBox()];
+    const clip = { x: top.x - 8, y: top.y - 2, width: top.width + 16, height: bottom.y + bottom.height - top.y + 4 };
+    await page.screenshot({ path: picture(name), clip });
+  }
+
+  await page.locator('.thermopanel-raised').waitFor();
+  // Until the backlight has stopped flashing.
+  await sleep(6000);
+  await shoot('sidebar-alarm', editor.section('Alarms').locator('h3'), editor.section('Sensors'));
+  await editor.edit(idOfType('ds18b20-alert'));
+  await shoot('alert-limits', page.locator('.thermopanel-form'));
+  await editor.done();
+
+  await editor.edit(idOfType('ds18b20-in'));
+  await press(FRIDGE, 'Calibrate…');
+  for (const [index, celsius] of [0.375, 99.25].entries()) {
+    await rig.sensor(FRIDGE, { celsius });
+    await row(FRIDGE)
+      .getByText(`now: ${celsius.toFixed(2)}`)
+      .waitFor();
+    await row(FRIDGE).getByRole('button', { name: 'Take the reading' }).nth(index).click();
+  }
+  await shoot('calibration', row(FRIDGE));
+  await press(FRIDGE, 'Remove calibration');
+
+  await rig.sensor(FRIDGE, { celsius: 4.5 });
+  await rig.sensor(FREEZER, { fault: 'unplugged' });
+  await rig.sensor(SPARE, { celsius: -17.5 });
+  await row(SPARE).getByText('-17.50').waitFor();
+  await row(FREEZER).locator('.thermopanel-bad').waitFor();
+  await press(FREEZER, 'Replace with…');
+  await shoot('replace', page.locator('#thermopanel-sensors'));
+}
+
 /** Only Node-RED 5 has a dark theme: run this through test:next to see it. */
-async function dialogs(browser, folder, colorScheme) {
-  const found = [{ ...SENSORS[0], celsius: -18 }, { id: '28-3c01d607a1b2' }, { id: '10-000802b4c1d9', fault: 'zeros' }];
-  const rig = await Rig.start({ sensors: found, displays: [{}] });
-  const display = {
-    id: 'display',
-    type: 'lcd1602-display',
-    wiring: 'custom',
-    pins: { rs: 0, rw: 1, e: 2, data: [4, 5, 6, 7], backlight: 3 },
-  };
-  const flows = [...example(3, { sensors: SENSORS }), display];
-  await withEditor(browser, { rig, flows }, { colorScheme }, async (editor) => {
-    const shoot = (name) => editor.page.screenshot({ path: path.join(folder, `${name}-${colorScheme}.png`) });
+function dialogs(browser, folder, look, pageOptions) {
+  const pins = { rs: 0, rw: 1, e: 2, data: [4, 5, 6, 7], backlight: 3 };
+  const display = { id: 'display', type: 'lcd1602-display', wiring: 'custom', pins };
+  async function use(editor, rig, idOfType) {
+    const shoot = (name) => editor.page.screenshot({ path: path.join(folder, `${name}-${look}.png`) });
+    await rig.sensor(SPARE, { fault: 'zeros' });
     for (const type of ['ds18b20-in', 'ds18b20-alert', 'lcd1602-out', 'lcd1602-display']) {
       const isConfig = type === 'lcd1602-display';
-      await (isConfig ? editor.editConfig('display') : editor.edit(idOf(flows, type)));
+      await (isConfig ? editor.editConfig('display') : editor.editUnseen(idOfType(type)));
       for (const button of isConfig ? ['#thermopanel-find', '#thermopanel-test'] : []) await editor.page.click(button);
       await sleep(type === 'ds18b20-in' ? 5000 : 1000);
       await shoot(type);
-      await editor.page.getByText('More settings').click();
-      await editor.page.locator('.thermopanel-form .form-row').last().scrollIntoViewIfNeeded();
+      await editor.page.getByText('More settings', { exact: true }).click();
+      await editor.page.locator('.thermopanel-form .form-row:visible').last().scrollIntoViewIfNeeded();
       await shoot(`${type}-more`);
       await editor.done(isConfig ? '#node-config-dialog-ok' : undefined);
     }
-  }).finally(() => rig.stop());
+  }
+  return withKitchen(browser, pageOptions, use, [display]);
 }
 
 async function main(folder) {
   const browser = await launch();
   try {
-    if (!folder) return await readmePicture(browser);
-    fs.mkdirSync(folder, { recursive: true });
-    for (const colorScheme of ['light', 'dark']) await dialogs(browser, folder, colorScheme);
+    if (folder) {
+      fs.mkdirSync(folder, { recursive: true });
+      await dialogs(browser, folder, 'narrow', { viewport: { width: 800, height: 800 } });
+      for (const colorScheme of ['light', 'dark']) await dialogs(browser, folder, colorScheme, { colorScheme });
+    } else {
+      await readmePicture(browser);
+      await withKitchen(browser, { viewport: { width: 1366, height: 900 } }, guidePictures);
+    }
   } finally {
     await browser.close();
   }

@@ -2,13 +2,15 @@
 import { withLabels } from '../common/fields';
 import { labelsOf } from './red';
 
-/** The first of these texts that the node type's locale has. */
-function textAmong(type: string, keys: string[]): string | undefined {
-  const t = labelsOf(type);
-  return keys.map((key) => (t(key).endsWith(key) ? undefined : t(key))).find(Boolean);
+function textIfAny(type: string, key: string): string | undefined {
+  const text = labelsOf(type)(key);
+  return text.endsWith(key) ? undefined : text;
 }
 
-/** A setting is called `label.<property>`, and a cell of a row `list.<property>` where there is one. */
-export function labelled(message: string, type: string): string {
-  return withLabels(message, (key, isInRow) => textAmong(type, [...(isInRow ? [`list.${key}`] : []), `label.${key}`]));
+/** In the locale of a node type, a setting is `label.<property>`, and a cell of a row `list.<property>`. */
+export function labelled(message: string, ...types: string[]): string {
+  return withLabels(message, (key, isInRow) => {
+    const keys = [...(isInRow ? [`list.${key}`] : []), `label.${key}`];
+    return types.flatMap((type) => keys.map((each) => textIfAny(type, each))).find(Boolean);
+  });
 }

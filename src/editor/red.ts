@@ -7,6 +7,21 @@ export interface EditorNode extends Values {
   readonly type: string;
   readonly name?: string;
   readonly changed?: boolean;
+  /** Its tab or subflow. */
+  readonly z?: string;
+  readonly status?: { fill?: string; text?: string };
+}
+
+export interface Tab {
+  readonly label: string;
+  readonly disabled?: boolean;
+}
+
+/** A step that can be undone. */
+export interface HistoryEvent extends Values {
+  readonly t: string;
+  readonly nodes?: unknown[];
+  readonly events?: HistoryEvent[];
 }
 
 export interface Property {
@@ -34,6 +49,7 @@ export interface NodeDefinition {
   oneditsave(this: EditorNode): void;
   oneditcancel(): void;
   oneditdelete(): void;
+  onadd?(this: EditorNode): void;
   onpaletteadd?(): void;
   onpaletteremove?(): void;
 }
@@ -53,10 +69,25 @@ interface Editor {
   _(key: string, values?: Record<string, string | number>): string;
   notify(content: JQuery, type: 'success' | 'error'): void;
   settings: Values;
-  nodes: { registerType(type: string, definition: NodeDefinition): void; node(id: string): EditorNode | undefined };
+  nodes: {
+    registerType(type: string, definition: NodeDefinition): void;
+    node(id: string): EditorNode | undefined;
+    filterNodes(filter: { type: string }): EditorNode[];
+    eachConfig(visit: (node: EditorNode) => void): void;
+    workspace(id: string): Tab | undefined;
+    updateConfigNodeUsers(node: EditorNode): void;
+    dirty(isDirty?: boolean): boolean;
+  };
+  workspaces: { count(): number; isLocked(id: string): boolean };
+  history: { depth(): number; peek(): HistoryEvent | undefined; push(step: HistoryEvent): void };
+  editor: { validateNode(node: EditorNode): void };
+  view: { reveal(id: string): void; redraw(): void };
+  utils: { getNodeLabel(node: EditorNode, fallback: string): string };
   sidebar: { addTab(tab: SidebarTab): void; removeTab(id: string): void; show(id: string): void };
   actions: { add(name: string, handler: () => void): void; remove(name: string): void };
-  events: { on(name: string, handler: () => void): void; off(name: string, handler: () => void): void };
+  events: Record<'on' | 'off', <Detail>(name: string, handler: (detail: Detail) => void) => void> & {
+    emit(name: string, detail: unknown): void;
+  };
 }
 
 declare global {

@@ -1,15 +1,27 @@
 // Through jQuery and with no leading slash, which is how the editor adds its login and its httpAdminRoot.
 import { isRecord } from '../common/problem';
 
+/** A Pi that has lost its power never answers, and its last values must not stay on show. */
+const LIVE_TIMEOUT_MS = 10_000;
+
+/** The route's node type is disabled, or has failed to load. */
+class NoSuchRoute extends Error {
+  constructor() {
+    super('This node type is not running. Enable it in Manage palette, or restart Node-RED.');
+  }
+}
+
+function errorIn({ responseJSON, status }: JQuery.jqXHR): Error {
+  const body: unknown = responseJSON;
+  if (isRecord(body) && typeof body.message === 'string') return new Error(body.message);
+  if (status === 404) return new NoSuchRoute();
+  return new Error(RED._(status === 401 ? 'user.notAuthorized' : 'notification.errors.lostConnection'));
+}
+
 function request<Answer>(path: string, settings: JQuery.AjaxSettings): Promise<Answer> {
   return new Promise((resolve, reject) => {
-    void $.ajax({ url: `thermopanel/${path}`, dataType: 'json', ...settings }).then(
-      resolve,
-      (response: JQuery.jqXHR) => {
-        const body: unknown = response.responseJSON;
-        const editorKey = response.status === 401 ? 'user.notAuthorized' : 'notification.errors.lostConnection';
-        reject(new Error(isRecord(body) && typeof body.message === 'string' ? body.message : RED._(editorKey)));
-      },
+    void $.ajax({ url: `thermopanel/${path}`, dataType: 'json', ...settings }).then(resolve, (response: JQuery.jqXHR) =>
+      reject(errorIn(response)),
     );
   });
 }
@@ -18,8 +30,22 @@ export function get<Answer>(path: string, query: Record<string, string> = {}): P
   return request(path, { data: query });
 }
 
+/** A node type that is not running has nothing to show. */
+export async function liveList<Item>(name: string): Promise<Item[]> {
+  try {
+    return await request(`live/${name}`, { timeout: LIVE_TIMEOUT_MS });
+  } catch (error) {
+    if (error instanceof NoSuchRoute) return [];
+    throw error;
+  }
+}
+
 export function post<Answer>(path: string, body: object = {}): Promise<Answer> {
   return request(path, { method: 'POST', contentType: 'application/json', data: JSON.stringify(body) });
+}
+
+export function forgetProbe(id: string, isSimulated: boolean): Promise<unknown> {
+  return post(`sensors/${encodeURIComponent(id)}/forget`, { source: isSimulated ? 'simulated' : 'hardware' });
 }
 
 /** Repeats `step`, one at a time, while `shown` can be seen, and ends once `signal` aborts. */

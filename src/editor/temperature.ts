@@ -1,5 +1,5 @@
 import { unitSymbol, type Unit } from '../common/messages';
 import { round } from '../common/numbers';
 
-export const temperatureText = (value: number, unit: Unit): string =>
-  `${round(value, 2).toFixed(2)} ${unitSymbol(unit)}`;
+export const temperatureText = (value: number, unit: Unit | undefined): string =>
+  `${round(value, 2).toFixed(2)} ${unitSymbol(unit)}`.trim();

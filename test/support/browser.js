@@ -58,6 +58,18 @@ class Editor {
 
   node = (id) => this.page.locator(`g[id="${id}"]`);
 
+  saved = async (id) => (await this.flows()).find((node) => node.id === id);
+
+  invoke = (action) => this.red((RED, name) => RED.actions.invoke(name), action);
+
+  reveal = (id) => this.red((RED, nodeId) => RED.view.reveal(nodeId, false), id);
+
+  /** A row of a dialog's list. */
+  row = (name) => this.page.getByRole('group', { name, exact: true });
+
+  /** A part of the sidebar, while it is shown. */
+  section = (name) => this.page.locator('.thermopanel-sidebar').getByRole('region', { name, exact: true });
+
   idsOf = (type) => this.red((RED, wanted) => RED.nodes.filterNodes({ type: wanted }).map(({ id }) => id), type);
 
   async drag(from, to) {
@@ -81,7 +93,7 @@ class Editor {
   }
 
   async importExample(name) {
-    await this.red((RED) => RED.actions.invoke('core:show-examples-import-dialog'));
+    await this.invoke('core:show-examples-import-dialog');
     const examples = this.page.locator('#red-ui-clipboard-dialog-import-tab-examples');
     await examples.getByText(require('../../package.json').name).click();
     await examples.getByText(name).click();
@@ -91,6 +103,12 @@ class Editor {
 
   async edit(id) {
     await this.node(id).locator('.red-ui-flow-node').dblclick({ force: true });
+    await this.trayOpened('#node-dialog-ok');
+  }
+
+  /** For a node that may be outside the window. */
+  async editUnseen(id) {
+    await this.red((RED, nodeId) => RED.editor.edit(RED.nodes.node(nodeId)), id);
     await this.trayOpened('#node-dialog-ok');
   }
 
@@ -117,7 +135,7 @@ class Editor {
     await this.page.waitForSelector('#red-ui-header-shade', { state: 'hidden' });
   }
 
-  showSidebar = () => this.red((RED) => RED.actions.invoke('thermopanel:show-thermopanel-tab'));
+  showSidebar = () => this.invoke('thermopanel:show-thermopanel-tab');
 
   /** The rows of the display that is drawn inside `container`. */
   glass = async (container) =>

@@ -1,12 +1,11 @@
 const assert = require('node:assert/strict');
 const everyProperty = require('../fixtures/flow-1.0.json');
-const { Editor, launch, whyNoBrowser } = require('../support/browser');
+const { editorSuite, says } = require('../support/editor-suite');
 const { needs } = require('../support/needs');
 const { sink } = require('../support/node-red');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { eventually, until } = require('../support/until');
 const { ADMIN_AUTH, PASSWORD } = require('../support/users');
-const { workbench } = require('../support/workbench');
 
 const [A, B, C] = [1, 2, 3].map((number) => sensorId(number));
 const SIMULATED = { THERMOPANEL_SIMULATE: 'all' };
@@ -21,26 +20,17 @@ const BARE = [
 const bareWith = (changes) => BARE.map((node) => ({ ...node, ...changes[node.id] }));
 
 describe('the editor', function () {
-  this.timeout(120_000);
-  needs(whyNoBrowser);
-  const bench = workbench();
-  let browser, editor, page;
-
-  before(async () => (browser = await launch()));
-  after(() => browser?.close());
-  afterEach(() => assert.deepEqual(editor?.errors.splice(0) ?? [], []));
+  const { bench, open: openEditor } = editorSuite(this);
+  let editor, page;
 
   async function open(red, options) {
-    editor = bench.own(await Editor.open(browser, red.url, options));
+    editor = await openEditor(red, options);
     page = editor.page;
     return red;
   }
   const openWith = async (flows, options) => open(await bench.nodeRed({ flows, env: SIMULATED, ...options }));
-  const row = (id) => page.getByRole('group', { name: id });
-  const says = (locator, pattern) => eventually(async () => assert.match(await locator.innerText(), pattern));
   const glassReads = (container, pattern) =>
     eventually(async () => assert.match((await editor.glass(container)).join('|'), pattern));
-  const saved = async (id) => (await editor.flows()).find((node) => node.id === id);
 
   it('lets a newcomer add both nodes, wire them, name a sensor, deploy, and read the name', async () => {
     await openWith([]);
@@ -48,8 +38,8 @@ describe('the editor', function () {
     const lcd = await editor.addFromPalette('lcd1602-out', 480, 150);
     await editor.wire(sensors, lcd);
     await editor.edit(sensors);
-    await says(row('28-51a000000001'), /2\d\.\d\d °C[^]*DS18B20 on bus 1/);
-    await row('28-51a000000001').getByLabel('Sensor name').fill('Cellar');
+    await says(editor.row('28-51a000000001'), /2\d\.\d\d °C[^]*DS18B20 on bus 1/);
+    await editor.row('28-51a000000001').getByLabel('Sensor name').fill('Cellar');
     await editor.done();
     await editor.deploy();
 
@@ -118,7 +108,7 @@ describe('the editor', function () {
   }
 
   it('opens the live sidebar by itself where the settings of npm start say so', async () => {
-    const { ds18b20InShowSidebar } = require('../../scripts/start/settings');
+    const { ds18b20InShowSidebar } = require('../support/lib')('start/settings').settings;
     await openWith(BARE, { settings: { ds18b20InShowSidebar } });
     await glassReads(SIDEBAR, /°C\|.*°C/);
   });
@@ -128,7 +118,7 @@ describe('the editor', function () {
     await editor.edit('lcd');
     await page.locator('#node-input-display').selectOption('display');
     await editor.done();
-    assert.equal((await saved('lcd')).display, 'display');
+    assert.equal((await editor.saved('lcd')).display, 'display');
   });
 
   it('has dialogs that fit without scrolling, with a label on every control', async () => {
@@ -176,7 +166,7 @@ describe('the editor', function () {
     await question.getByRole('button', { name: '3600 s' }).click();
     assert.equal(await question.count(), 0);
     await editor.done();
-    assert.equal((await saved('alert')).repeat, '3600 s');
+    assert.equal((await editor.saved('alert')).repeat, '3600 s');
   });
 
   it('shows markup in a name as text', async () => {
@@ -188,7 +178,7 @@ describe('the editor', function () {
     );
     assert.equal(await editor.node('in').locator('.red-ui-flow-node-label').textContent(), name);
     await editor.edit('in');
-    assert.equal(await row(A).getByLabel('Sensor name').inputValue(), name);
+    assert.equal(await editor.row(A).getByLabel('Sensor name').inputValue(), name);
     await page.getByRole('button', { name: 'Add by id' }).click();
     await page.keyboard.type(name);
     await says(page.locator('.thermopanel-form').getByRole('alert'), /<img src=x/);
@@ -225,22 +215,22 @@ describe('the editor', function () {
       );
       await open(red);
       await editor.edit('in');
-      await says(row(C), /not found/);
+      await says(editor.row(C), /not found/);
       await says(page.locator('#thermopanel-sensors-permission'), /sudo sh .*install\.sh/);
       await rig.sensor(B, { celsius: 31 });
-      await says(row(B), /31\.00 °C/);
-      await row(B).getByLabel('Sensor name').fill('Hand');
-      await row(B).getByLabel('Offset').fill('-0,5');
-      await says(row(B), /30\.50 °C/);
-      await row(B).getByLabel('Move up').press('Enter');
-      await row(C).getByLabel('Remove from my sensors').click();
+      await says(editor.row(B), /31\.00 °C/);
+      await editor.row(B).getByLabel('Sensor name').fill('Hand');
+      await editor.row(B).getByLabel('Offset').fill('-0,5');
+      await says(editor.row(B), /30\.50 °C/);
+      await editor.row(B).getByLabel('Move up').press('Enter');
+      await editor.row(C).getByLabel('Remove from my sensors').click();
       await editor.done();
-      assert.deepEqual((await saved('in')).sensors, [{ id: B, name: 'Hand', offset: '-0,5' }, { id: A }]);
+      assert.deepEqual((await editor.saved('in')).sensors, [{ id: B, name: 'Hand', offset: '-0,5' }, { id: A }]);
     });
 
     for (const [scenario, advice] of [
       [{}, /dtoverlay=w1-gpio/],
-      [{ sensors: [{ id: '00-800000000000' }] }, /phantom.*pull-up/],
+      [{ sensors: [{ id: '00-800000000000' }] }, /stuck low.*pull-up/],
     ]) {
       it(`says why nothing is found: ${advice.source}`, async () => {
         await open((await bench.pi(scenario, BARE)).red);
@@ -260,10 +250,10 @@ describe('the editor', function () {
       await page.getByRole('button', { name: 'Show test pattern' }).click();
       await says(page.locator('#thermopanel-test-result'), /Turn the screw/);
       assert.match((await rig.text())[0], /^A00 °C/);
-      await page.getByText('More settings').click();
+      await page.getByText('More settings', { exact: true }).click();
       await page.getByLabel('Wiring').selectOption('custom');
       await editor.done('#node-config-dialog-ok');
-      assert.deepEqual((await saved('display')).pins.data, [4, 5, 6, 7]);
+      assert.deepEqual((await editor.saved('display')).pins.data, [4, 5, 6, 7]);
       await editor.deploy();
       await red.send('lcd', { payload: 'Found' });
       assert.equal((await rig.text())[0].trim(), 'Found');

@@ -3,7 +3,7 @@ import { element, setText, type View } from '../dom';
 import { Glass } from '../glass';
 import type { Translate } from '../red';
 
-export function displayView(t: Translate): View<LiveDisplay> {
+export function displayView(t: Translate, isSaidAbove: (problem: string) => boolean): View<LiveDisplay> {
   const glass = new Glass();
   const title = element('span', { class: 'thermopanel-name' });
   const simulatedBadge = element('span', { class: 'thermopanel-badge' }, t('sidebar.simulated'));
@@ -18,7 +18,7 @@ export function displayView(t: Translate): View<LiveDisplay> {
       simulatedBadge.hidden = !simulated;
       awayBadge.hidden = problem === null;
       root.classList.toggle('thermopanel-away', problem !== null);
-      setText(trouble, problem ?? '');
+      setText(trouble, problem === null || isSaidAbove(problem) ? '' : problem);
       glass.draw(frame, rom);
     },
   };

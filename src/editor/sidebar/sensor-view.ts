@@ -1,24 +1,49 @@
-import type { LiveSensor, LiveSensorNode } from '../../api/sensors';
-import { element, keyedList, setText, type View } from '../dom';
+import type { LiveAlarm } from '../../api/alerts';
+import type { LiveSensor } from '../../api/sensors';
+import { UNRELIABLE_ADVICE } from '../../common/reliability';
+import { element, setText, type View } from '../dom';
 import type { Translate } from '../red';
 import { temperatureText } from '../temperature';
-import { rehearsalView } from './rehearsal-view';
+import { alarmText, isRaised } from './alarms';
 import { historyView } from './history-view';
+import { forgetButton, line, setBadge, type Tone } from './parts';
+import { rehearsalView } from './rehearsal-view';
 
-function sensorView(first: LiveSensor, t: Translate): View<LiveSensor> {
+export interface ShownSensor extends LiveSensor {
+  readonly simulated: boolean;
+  /** The most pressing alarm that stands for it. */
+  readonly alarm: LiveAlarm | undefined;
+  readonly forget: () => Promise<unknown>;
+}
+
+const isFaulty = ({ state }: LiveSensor): boolean => state !== 'ok' && state !== null;
+
+export const needsAttention = (sensor: ShownSensor): boolean => isFaulty(sensor) || sensor.unreliable || !!sensor.alarm;
+
+function verdictOn(sensor: ShownSensor, t: Translate): [string, Tone] {
+  const { alarm } = sensor;
+  if (alarm && isRaised(alarm) && alarm.state !== 'fault' && !isFaulty(sensor)) return [alarmText(alarm, t), 'bad'];
+  if (sensor.unreliable) return [t('state.unreliable'), 'bad'];
+  if (isFaulty(sensor)) return [t(`state.${sensor.state}`), 'bad'];
+  if (alarm) return [alarmText(alarm, t), isRaised(alarm) ? 'bad' : 'wary'];
+  return sensor.state === 'ok' ? [t('state.ok'), 'good'] : [t('state.waiting'), 'plain'];
+}
+
+export function sensorView(first: ShownSensor, t: Translate): View<ShownSensor> {
   const name = element('span', { class: 'thermopanel-name', title: first.id });
   const value = element('span', { class: 'thermopanel-value' });
-  const state = element('span', { class: 'thermopanel-badge' });
-  const failures = element('span', { class: 'thermopanel-failures' });
+  const [state, failures] = [element('span'), element('span', { class: 'thermopanel-aside' })];
+  const forget = forgetButton(t, first.forget);
   const hint = element('p', { class: 'thermopanel-error' });
-  const trend = historyView(t('sidebar.trend'));
+  const history = historyView(t('sidebar.trend'));
   const rehearsal = first.rehearsal && rehearsalView(first.id, t);
-  const simulated = rehearsal ? [element('span', { class: 'thermopanel-badge' }, t('sidebar.simulated'))] : [];
+  const simulated = first.simulated ? [element('span', { class: 'thermopanel-badge' }, t('sidebar.simulated'))] : [];
   const root = element(
     'div',
     { class: 'thermopanel-card thermopanel-sensor' },
-    element('div', { class: 'thermopanel-line' }, name, ...simulated, value),
-    element('div', { class: 'thermopanel-line' }, state, failures, trend.root),
+    line(name, ...simulated, value),
+    line(state, failures, forget),
+    history.root,
     ...(rehearsal ? [rehearsal.root] : []),
     hint,
   );
@@ -27,31 +52,12 @@ function sensorView(first: LiveSensor, t: Translate): View<LiveSensor> {
     update(sensor) {
       setText(name, sensor.name);
       setText(value, sensor.value === null ? '--' : temperatureText(sensor.value, sensor.unit));
-      setText(state, t(`state.${sensor.state ?? 'waiting'}`));
-      state.classList.toggle('thermopanel-good', sensor.state === 'ok');
-      state.classList.toggle('thermopanel-bad', sensor.state !== 'ok' && sensor.state !== null);
-      setText(failures, t('sidebar.failed-reads', { number: sensor.failedReads }));
-      setText(hint, sensor.hint);
-      trend.update(sensor);
+      setBadge(state, ...verdictOn(sensor, t));
+      setText(failures, sensor.failedReads > 0 ? t('sidebar.failed-reads', { number: sensor.failedReads }) : '');
+      setText(hint, sensor.unreliable ? `${UNRELIABLE_ADVICE} ${sensor.hint}` : sensor.hint);
+      forget.hidden = !isFaulty(sensor);
+      history.update(sensor);
       rehearsal?.update(sensor);
-    },
-  };
-}
-
-export function sensorNodeView(t: Translate): View<LiveSensorNode> {
-  const [title, trouble, list] = [element('h4'), element('p', { class: 'thermopanel-error' }), element('div')];
-  const show = keyedList<LiveSensor>(
-    list,
-    ({ id, rehearsal }) => `${id} ${rehearsal !== null}`,
-    (sensor) => sensorView(sensor, t),
-  );
-  return {
-    root: element('div', {}, title, trouble, list),
-    update({ name, problem, sensors }) {
-      setText(title, name);
-      setText(trouble, problem ?? '');
-      // The bus's problem is said once, not under every sensor.
-      show(problem ? sensors.map((sensor) => ({ ...sensor, hint: '' })) : sensors);
     },
   };
 }

@@ -1,34 +1,16 @@
-import { isEnvReference } from '../../../common/fields';
 import { isRecord, messageOf } from '../../../common/problem';
 import { dialogFor } from '../../../editor/dialog';
-import { CATEGORY, italicWhenNamed, labelsOf, notify, type EditorNode, type Values } from '../../../editor/red';
+import { CATEGORY, italicWhenNamed, labelsOf, notify, type EditorNode } from '../../../editor/red';
 import { post } from '../../../editor/requests';
+import { checkableRows, checkOnlyListed } from '../../../editor/rows';
 import { addSidebar } from '../../../editor/sidebar';
 import { parseSensorSettings, sensorFields } from '../../../onewire/settings';
 import { watchSensors } from './discovery';
+import { forgetAll, replaceElsewhere } from './on-done';
 import { SensorList } from './sensor-list';
 
 const t = labelsOf('ds18b20-in');
 let removeSidebar: (() => void) | undefined;
-
-/** The rows, with a harmless stand-in for each value that the runtime will take from the environment. */
-function checkableRows({ sensors }: Values): unknown {
-  if (!Array.isArray(sensors)) return sensors;
-  return sensors.map((row: unknown, index) => {
-    if (!isRecord(row)) return row;
-    const standIns = { id: `28-${String(index).padStart(12, 'e')}`, name: '', offset: 0 };
-    return Object.fromEntries(
-      Object.entries(standIns).map(([key, standIn]) => [key, isEnvReference(row[key]) ? standIn : row[key]]),
-    );
-  });
-}
-
-function checkOnlyListed(values: Values): unknown {
-  const isEmpty = 'sensors' in values && !(Array.isArray(values.sensors) ? values.sensors.length : values.sensors);
-  return isEmpty
-    ? parseSensorSettings({ onlyListed: values.onlyListed })
-    : sensorFields.onlyListed.parse(values.onlyListed);
-}
 
 function label(this: EditorNode): string {
   const rows: unknown[] = Array.isArray(this.sensors) ? this.sensors : [];
@@ -61,11 +43,19 @@ RED.nodes.registerType('ds18b20-in', {
   ...dialogFor({
     fields: sensorFields,
     prefix: 'node-input',
-    checks: { sensors: (values) => sensorFields.sensors.parse(checkableRows(values)), onlyListed: checkOnlyListed },
+    forNewNodes: { sharedNames: true },
+    checks: {
+      sensors: ({ sensors }) => sensorFields.sensors.parse(checkableRows(sensors, 'id')),
+      onlyListed: checkOnlyListed('sensors', sensorFields.onlyListed, parseSensorSettings),
+    },
     prepare(form, node) {
-      const list = new SensorList(node.sensors, t, () => form.changed());
+      const list = new SensorList(node, t, () => form.changed());
       form.addWidget('sensors', list);
       watchSensors(form, list, t);
+      form.onSave(() => {
+        replaceElsewhere(node, list.replacements(), t);
+        forgetAll(list.givenUp());
+      });
     },
   }),
   onpaletteadd: () => void (removeSidebar ??= addSidebar(t)),

@@ -1,119 +1,148 @@
 import { isBlank, isEnvReference } from '../../../common/fields';
-import type { Unit } from '../../../common/messages';
-import { toNumber } from '../../../common/numbers';
-import { element, iconButton, setText } from '../../../editor/dom';
+import { setText } from '../../../editor/dom';
+import { idsIn } from '../../../editor/flows';
 import type { Translate, Values } from '../../../editor/red';
-import { temperatureText } from '../../../editor/temperature';
-import { parseId } from '../../../onewire/ids';
+import { textOf, withEdits } from '../../../editor/rows';
+import type { Calibration } from '../../../onewire/calibration';
 import type { SurveyedSensor } from '../../../onewire/survey';
-import { convert } from '../../../common/units';
+import { MADE_UP_IDS } from '../../../simulator/sensors';
+import { calibrationPanel } from './calibration-panel';
+import type { Lenders, Loan } from './lenders';
+import { replacePanel } from './replace-panel';
+import { calibrationIn, cellsOf, correctedText, loanText } from './row-cells';
+import { rowElements, type RowElements } from './row-elements';
+import { isFaulty, type Panel, type Scene } from './scene';
 
-export interface RowActions {
+export interface RowOwner {
+  readonly lenders: Lenders;
   edited(row: SensorRow): void;
   move(row: SensorRow, step: -1 | 1): void;
   remove(row: SensorRow): void;
+  forget(row: SensorRow): void;
+  sparesFor(row: SensorRow): SurveyedSensor[];
+  replace(row: SensorRow, newId: string): void;
+  refresh(): void;
 }
-
-const textOf = (value: unknown): string =>
-  typeof value === 'string' || typeof value === 'number' ? String(value) : '';
 
 /** One sensor in the dialog's list. One that was only found becomes listed as soon as it is edited. */
 export class SensorRow {
-  readonly root: HTMLElement;
-  readonly inputs: Record<'id' | 'name' | 'offset', HTMLInputElement>;
-  private readonly reading = element('span', { class: 'thermopanel-row-reading' });
-  private readonly details = element('span', { class: 'thermopanel-row-details' });
-  private readonly addButton: HTMLElement;
-  private readonly removeButton: HTMLElement;
+  readonly parts: RowElements;
+  /** The id that it had as the dialog opened, once another probe has taken its place. */
+  formerId: string | undefined;
+  private loan: Loan | undefined;
+  private panel: Panel | undefined;
 
   constructor(
-    private readonly stored: Values,
-    private listed: boolean,
+    private stored: Values,
+    public isListed: boolean,
     private readonly t: Translate,
-    actions: RowActions,
+    private readonly owner: RowOwner,
   ) {
-    const input = (key: 'id' | 'name' | 'offset'): HTMLInputElement => {
-      const attributes = {
-        type: 'text',
-        class: `thermopanel-row-${key}`,
-        'aria-label': t(`list.${key}`),
-        spellcheck: 'false',
-      };
-      const made = element('input', {
-        ...attributes,
-        placeholder: t(`list.${key}-placeholder`),
-        value: textOf(stored[key]),
-      });
-      made.addEventListener('input', () => actions.edited(this));
-      return made;
-    };
-    this.inputs = { id: input('id'), name: input('name'), offset: input('offset') };
-    this.addButton = iconButton('plus', t('list.add-found'), () => {
-      actions.edited(this);
-      this.inputs.name.focus();
+    const close = (): void => this.unfold(undefined);
+    this.parts = rowElements(stored, t, {
+      typed: () => owner.edited(this),
+      up: () => owner.move(this, -1),
+      down: () => owner.move(this, 1),
+      add: () => {
+        owner.edited(this);
+        this.parts.inputs.name.focus();
+      },
+      remove: () => owner.remove(this),
+      forget: () => owner.forget(this),
+      calibrate: () =>
+        this.unfold(calibrationPanel(calibrationIn(this.value()), t, (points) => this.calibrate(points), close)),
+      replace: () =>
+        this.unfold(
+          replacePanel(
+            () => owner.sparesFor(this),
+            t,
+            (id) => owner.replace(this, id),
+            close,
+          ),
+        ),
     });
-    this.removeButton = iconButton('times', t('list.remove'), () => actions.remove(this));
-    const buttons = element(
-      'span',
-      { class: 'thermopanel-row-buttons' },
-      iconButton('arrow-up', t('list.up'), () => actions.move(this, -1)),
-      iconButton('arrow-down', t('list.down'), () => actions.move(this, 1)),
-      this.addButton,
-      this.removeButton,
-    );
-    const { id, name, offset } = this.inputs;
-    this.root = element(
-      'div',
-      { class: 'thermopanel-row', role: 'group' },
-      name,
-      this.reading,
-      offset,
-      buttons,
-      id,
-      this.details,
-    );
-    this.isListed = listed;
-  }
-
-  get isListed(): boolean {
-    return this.listed;
-  }
-
-  set isListed(isListed: boolean) {
-    this.listed = isListed;
-    this.addButton.hidden = isListed;
-    this.removeButton.hidden = !isListed;
-    this.root.setAttribute('aria-label', this.inputs.id.value);
   }
 
   /** The kernel ids that the typed id can mean. */
   get ids(): readonly string[] {
-    return parseId(this.inputs.id.value) ?? [];
+    return idsIn(this.parts.inputs.id.value);
   }
 
   /** A row that was added and never filled in. */
   get isEmpty(): boolean {
-    return Object.values(this.inputs).every(({ value }) => isBlank(value));
+    return Object.values(this.parts.inputs).every(({ value }) => isBlank(value));
   }
 
-  /** What is not edited stays exactly as it was stored. */
   value(): Values {
-    const edits = Object.entries(this.inputs).filter(([key, input]) => input.value !== textOf(this.stored[key]));
-    return { ...this.stored, ...Object.fromEntries(edits.map(([key, input]) => [key, input.value])) };
+    return { ...cellsOf(this.loan), ...withEdits(this.stored, this.parts.inputs) };
   }
 
-  /** `found` is undefined while nothing is known about the buses. */
-  showLive(found: readonly SurveyedSensor[] | undefined, unit: Unit): void {
-    const { t, ids } = this;
-    const sensor = found?.find(({ id }) => ids.includes(id));
-    const isAbsent = found !== undefined && !sensor && !this.isEmpty && !isEnvReference(this.inputs.id.value);
-    const isFaulty = sensor !== undefined && sensor.state !== 'ok' && sensor.state !== null;
-    const offset = toNumber(this.inputs.offset.value) ?? 0;
-    if (typeof sensor?.celsius === 'number')
-      setText(this.reading, temperatureText(convert(sensor.celsius, unit, offset).value, unit));
-    else if (sensor) setText(this.reading, t(`state.${sensor.state ?? 'waiting'}`));
-    else setText(this.reading, isAbsent ? t('list.absent') : '');
-    this.reading.classList.toggle('thermopanel-bad', isAbsent || isFaulty);
-    setText(this.details, sensor ? t('list.details', { model: sensor.model, bus: sensor.bus }) : '');
+  /** A row of its own ends the borrowing, so it starts with what was borrowed. */
+  list(): void {
+    if (this.loan) this.fill(this.value());
+    this.loan = undefined;
+    this.isListed = true;
+  }
+
+  fill(cells: Values): void {
+    this.stored = cells;
+    for (const [key, input] of Object.entries(this.parts.inputs)) {
+      if (input.value !== textOf(cells[key])) input.value = textOf(cells[key]);
+    }
+  }
+
+  unfold(panel: Panel | undefined): void {
+    this.panel?.root.remove();
+    this.panel = panel;
+    if (panel) this.parts.root.append(panel.root);
+    this.owner.refresh();
+    (panel?.root.querySelector('button') ?? this.parts.inputs.name).focus();
+    this.parts.root.scrollIntoView({ block: 'nearest' });
+  }
+
+  show(scene: Scene): void {
+    const { t, ids, parts, isListed } = this;
+    const { found, unit, sharesNames } = scene;
+    const sensor = found?.sensors.find(({ id }) => ids.includes(id));
+    this.loan = sharesNames && !isListed ? this.owner.lenders.loanOf(ids[0] ?? '', unit) : undefined;
+    const cells = this.value();
+    const isAbsent = found !== undefined && !sensor && !this.isEmpty && !isEnvReference(cells.id);
+    const isBroken = isAbsent || (sensor !== undefined && isFaulty(sensor));
+
+    parts.root.setAttribute('aria-label', parts.inputs.id.value);
+    for (const key of ['name', 'offset'] as const)
+      parts.inputs[key].placeholder = textOf(cellsOf(this.loan)[key]) || t(`list.${key}-placeholder`);
+    parts.root.classList.toggle('thermopanel-borrowed', !!this.loan?.row.name);
+    setText(parts.reading, sensor ? correctedText(sensor, cells, unit, t) : isAbsent ? t('list.absent') : '');
+    parts.reading.classList.toggle('thermopanel-bad', isBroken);
+    setText(parts.details, sensor ? t('list.details', { model: sensor.model, bus: sensor.bus }) : '');
+    setText(parts.note, this.notes(scene, sensor?.id ?? ids[0] ?? '', isAbsent).join(' '));
+    setText(parts.calibrate, t(isBlank(cells.calibration) ? 'calibration.button' : 'calibration.done'));
+    parts.add.hidden = isListed;
+    parts.remove.hidden = !isListed;
+    parts.calibrate.hidden = (!sensor || isBroken) && isBlank(cells.calibration);
+    parts.replace.hidden =
+      ids.length === 0 || (!isBroken && (isBlank(cells.name) || this.owner.sparesFor(this).length === 0));
+    parts.forget.hidden = !found?.absent.some((id) => ids.includes(id));
+    this.panel?.show(scene, sensor);
+  }
+
+  private notes({ unit, sharesNames }: Scene, id: string, isAbsent: boolean): string[] {
+    const { t, loan, formerId } = this;
+    const dissenter = sharesNames && this.owner.lenders.dissenter(id, unit, this.isListed ? this.value() : undefined);
+    return [
+      loan && loanText(loan, t),
+      dissenter && t('shared.differs', { node: dissenter }),
+      isAbsent && MADE_UP_IDS.includes(id) && t('replace.made-up'),
+      formerId && t('replace.chosen', { id: formerId }),
+    ].flatMap((note) => note || []);
+  }
+
+  private calibrate(points: Calibration | undefined): void {
+    const { calibration, ...cells } = this.value();
+    if (JSON.stringify(points) === JSON.stringify(calibration)) return;
+    this.list();
+    this.fill({ ...cells, ...(points && { calibration: points }) });
+    this.owner.edited(this);
   }
 }

@@ -4,6 +4,7 @@ import { byId } from '../../../editor/dom';
 import { dialogFor } from '../../../editor/dialog';
 import { CATEGORY, italicWhenNamed, labelsOf, type EditorNode, type Values } from '../../../editor/red';
 import { checkLine, outputFields } from '../../../lcd/content/settings';
+import { onAnyNodeAdded, onNewNode } from './only-display';
 import { chosenDisplay, startPreview } from './preview';
 
 const t = labelsOf('lcd1602-out');
@@ -35,10 +36,18 @@ RED.nodes.registerType('lcd1602-out', {
     fields: outputFields,
     prefix: 'node-input',
     others: { display: { value: '', type: 'lcd1602-display', required: false } },
+    forNewNodes: { alertBacklight: 'flash', alertColor: 'red' },
     checks: { line: checkOwnLine },
     prepare(form) {
       form.onChange(() => (byId('thermopanel-default-display').hidden = form.input('display')?.value !== '_ADD_'));
       startPreview(form, t);
     },
   }),
+  onadd: onNewNode,
+  onpaletteadd() {
+    // It is called again when the node type is enabled.
+    RED.events.off('nodes:add', onAnyNodeAdded);
+    RED.events.on('nodes:add', onAnyNodeAdded);
+  },
+  onpaletteremove: () => RED.events.off('nodes:add', onAnyNodeAdded),
 });

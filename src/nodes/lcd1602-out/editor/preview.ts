@@ -1,41 +1,34 @@
 // The dialog's preview. It runs the runtime's own code from message to frame.
-import { byId } from '../../../editor/dom';
+import { byId, setText } from '../../../editor/dom';
 import { withoutEnvReferences, type Form } from '../../../editor/form';
 import { Glass } from '../../../editor/glass';
 import type { Translate, Values } from '../../../editor/red';
-import { get, poll } from '../../../editor/requests';
+import { poll } from '../../../editor/requests';
+import { textOf } from '../../../editor/rows';
 import { Content } from '../../../lcd/content/content';
 import { readMessage } from '../../../lcd/content/message';
+import { asSeen } from '../../../lcd/light';
 import { render } from '../../../lcd/render';
 import { parseOutputSettings } from '../../../lcd/content/settings';
 import { parseDisplaySettings, type DisplaySettings } from '../../../lcd/settings';
-import type { LiveSensorNode } from '../../../api/sensors';
+import { deployedReadings, sampleAlert, sampleReadings } from './samples';
 
 const REDRAW_MS = 100;
+const OF_THE_TEXT = ['size', 'rom', 'pageSeconds'];
+const OF_THE_COLOUR = ['chip', 'backlightChip', 'wiring', 'pins'];
 
 /** Undefined where that display's own settings are wrong, which its own dialog explains. */
 export function chosenDisplay({ display }: Values): DisplaySettings | undefined {
   const node: Values = (typeof display === 'string' && RED.nodes.node(display)) || {};
-  try {
-    return parseDisplaySettings(
-      withoutEnvReferences({ size: node.size, rom: node.rom, pageSeconds: node.pageSeconds }),
-    );
-  } catch {
-    return undefined;
-  }
-}
-
-const readingMessage = (topic: string, payload: number, index: number, unit = 'C'): Values => ({
-  topic,
-  payload,
-  sensor: { index, unit },
-});
-
-async function deployedReadings(): Promise<Values[]> {
-  const sensors = (await get<LiveSensorNode[]>('live/sensors').catch(() => [])).flatMap((node) => node.sensors);
-  return sensors.flatMap(({ name, value, unit }, index) =>
-    value === null ? [] : [readingMessage(name, value, index, unit)],
-  );
+  const parse = (keys: string[]): DisplaySettings | undefined => {
+    try {
+      return parseDisplaySettings(withoutEnvReferences(Object.fromEntries(keys.map((key) => [key, node[key]]))));
+    } catch {
+      return undefined;
+    }
+  };
+  // With a part of them in the environment, the rest of the colour's settings may make no sense.
+  return parse([...OF_THE_TEXT, ...OF_THE_COLOUR]) ?? parse(OF_THE_TEXT);
 }
 
 class Pane {
@@ -67,23 +60,33 @@ class Pane {
   draw(): void {
     if (!this.shown) return;
     const { content, display } = this.shown;
-    this.glass.draw(render(content, display, performance.now()).frame, display.rom);
+    this.glass.draw(asSeen(render(content, display, performance.now()).frame, display), display.rom);
   }
 }
 
 export function startPreview(form: Form, t: Translate): void {
-  const [readingsPane, textPane] = [new Pane('thermopanel-preview-readings'), new Pane('thermopanel-preview-text')];
+  const [readingsPane, otherPane] = [new Pane('thermopanel-preview-readings'), new Pane('thermopanel-preview-text')];
   const sample = byId<HTMLInputElement>('thermopanel-preview-sample');
-  let readings = [readingMessage(t('preview.freezer'), -18.0625, 0), readingMessage(t('preview.room'), 21.5, 1)];
+  let readings = sampleReadings(t);
+  let other: 'text' | 'alert' = 'text';
   const update = (): void => {
-    readingsPane.show(readings, form.values());
-    textPane.show([{ payload: sample.value }], form.values());
+    const values = form.values();
+    readingsPane.show(readings, values);
+    otherPane.show([other === 'text' ? { payload: sample.value } : sampleAlert(t)], values);
+    const isPartlyMadeUp = /\{\s*(min|max|trend)\s*\}/i.test(textOf(values.format));
+    setText(byId('thermopanel-preview-readings-title'), t(isPartlyMadeUp ? 'preview.made-up' : 'preview.readings'));
+    setText(byId('thermopanel-preview-text-title'), t(`preview.${other}`));
+  };
+  // The second picture shows what the setting in hand is about.
+  const follow = ({ target }: Event): void => {
+    other = ['alertBacklight', 'alertColor'].some((key) => form.input(key) === target) ? 'alert' : 'text';
+    update();
   };
 
   sample.value = t('preview.sample-text');
-  sample.addEventListener('input', update);
+  for (const name of ['focusin', 'input']) sample.closest('.thermopanel-form')?.addEventListener(name, follow);
   form.onChange(update);
-  poll(sample, REDRAW_MS, form.signal, () => [readingsPane, textPane].forEach((pane) => pane.draw()));
+  poll(sample, REDRAW_MS, form.signal, () => [readingsPane, otherPane].forEach((pane) => pane.draw()));
   void deployedReadings().then((deployed) => {
     if (deployed.length === 0 || form.signal.aborted) return;
     readings = deployed;

@@ -1,0 +1,81 @@
+import { toDegrees } from '../../../common/quantities';
+import { round } from '../../../common/numbers';
+import { inUnit } from '../../../common/units';
+import { element, setText, textButton } from '../../../editor/dom';
+import type { Translate } from '../../../editor/red';
+import { calibrationFlaw, readCalibration, type Calibration } from '../../../onewire/calibration';
+import { readingText, type Panel } from './scene';
+
+const ICE_AND_BOILING = [0, 100];
+
+function celsiusIn({ value }: HTMLInputElement): number | undefined {
+  const typed = toDegrees(value);
+  return typed && round(inUnit(typed.amount, typed.unit, 'C'), 4);
+}
+
+/** Points count as soon as they make sense, so that Done loses none. Until then the row keeps what it had. */
+export function calibrationPanel(
+  before: Calibration | undefined,
+  t: Translate,
+  take: (points: Calibration | undefined) => void,
+  close: () => void,
+): Panel {
+  const live = element('b');
+  const verdict = element('div', { role: 'status', class: 'thermopanel-note' });
+  let celsius: number | null = null;
+
+  const points = ICE_AND_BOILING.map((usual, index) => {
+    const point = t('calibration.point', { number: index + 1 });
+    const input = (key: string, value: number | string): HTMLInputElement =>
+      element('input', { type: 'text', 'aria-label': `${point}: ${t(`calibration.${key}`)}`, value: `${value}` });
+    const [measured, actual] = [
+      input('measured', before?.[index]?.[0] ?? ''),
+      input('actual', before?.[index]?.[1] ?? usual),
+    ];
+    const use = textButton(t('calibration.use'), () => {
+      measured.value = `${celsius ?? measured.value}`;
+      judge();
+    });
+    return { inputs: [measured, actual], use, cells: [element('span', {}, point), actual, measured, use] };
+  });
+
+  function judge(): void {
+    const inputs = points.flatMap((point) => point.inputs);
+    const typed = readCalibration(points.map((point) => point.inputs.map(celsiusIn)));
+    const isUnfinished = inputs.some(({ value }) => value.trim() === '');
+    const flaw = typed ? calibrationFlaw(typed) : isUnfinished ? undefined : t('calibration.no-number');
+    take(typed && !flaw ? typed : before);
+    verdict.className = flaw ? 'thermopanel-error' : 'thermopanel-note';
+    setText(
+      verdict,
+      flaw ? `${flaw} ${t('calibration.refused')}` : t(typed ? 'calibration.taken' : 'calibration.unfinished'),
+    );
+  }
+
+  const headings = ['', t('calibration.actual'), t('calibration.measured'), ''].map((text) =>
+    element('span', {}, text),
+  );
+  const remove = textButton(t('calibration.remove'), () => {
+    take(undefined);
+    close();
+  });
+  const root = element(
+    'div',
+    { class: 'thermopanel-panel' },
+    element('div', { class: 'thermopanel-note' }, t('calibration.how')),
+    element('div', {}, `${t('calibration.live')} `, live),
+    element('div', { class: 'thermopanel-points' }, ...headings, ...points.flatMap(({ cells }) => cells)),
+    verdict,
+    element('div', { class: 'thermopanel-panel-foot' }, remove, textButton(t('list.close'), close)),
+  );
+  root.addEventListener('input', judge);
+
+  return {
+    root,
+    show(_scene, sensor) {
+      celsius = sensor?.celsius ?? null;
+      setText(live, sensor ? readingText(sensor, 'C', t) : t('list.absent'));
+      for (const { use } of points) use.disabled = celsius === null;
+    },
+  };
+}

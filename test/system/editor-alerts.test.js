@@ -1,0 +1,186 @@
+const assert = require('node:assert/strict');
+const { editorSuite, lists, press, says } = require('../support/editor-suite');
+const { sink } = require('../support/node-red');
+const { sensorId } = require('../support/rig');
+const { eventually, until } = require('../support/until');
+
+const [A, B] = [sensorId(1), sensorId(2)];
+const SENSORS = {
+  id: 'in',
+  type: 'ds18b20-in',
+  interval: 0.2,
+  sensors: [
+    { id: A, name: 'Room' },
+    { id: B, name: 'Fridge' },
+  ],
+  wires: [['alert'], ['alert']],
+};
+const STATES = '.thermopanel-sensor .thermopanel-line:nth-child(2) .thermopanel-badge';
+const alert = (settings) => ({ id: 'alert', type: 'ds18b20-alert', wires: [['mail']], ...settings });
+
+describe('alerts and displays in the editor', function () {
+  const { bench, open } = editorSuite(this);
+  async function openWith(flows, options) {
+    const red = await bench.nodeRed({ flows, env: { THERMOPANEL_SIMULATE: 'all' } });
+    return { red, editor: await open(red, options) };
+  }
+
+  it('offers known topics and free text for limits, with errors and questions in the row', async () => {
+    const { red, editor } = await openWith([SENSORS, alert({ high: '77f' }), sink('mail')]);
+    const { page, row } = editor;
+    const label = () => editor.node('alert').locator('.red-ui-flow-node-label').textContent();
+    await red.send('alert', { topic: 'shed/temp', payload: 3 });
+    assert.equal(await label(), 'alert above 77 °F');
+    await editor.edit('alert');
+    await press(page, 'Give a sensor its own limits');
+    await lists(row('Room').locator('option'), ['Room', 'Fridge', 'shed/temp', 'Another, by name or topic…']);
+    assert.equal(await row('Room').getByLabel('Above').getAttribute('placeholder'), '77f');
+    await row('Room').getByLabel('Above').fill('none');
+    await row('Room').getByLabel('After').fill('soon');
+    await says(page.locator('.thermopanel-form').getByRole('alert'), /^In row 1 of "Own limits", "After" takes/);
+    await row('Room').getByLabel('After').fill('1.800');
+    await press(row('Room'), '1800 s');
+    await press(page, 'Give a sensor its own limits');
+    await row('Fridge').getByRole('combobox').selectOption('');
+    await page.getByPlaceholder('Name, topic or id').last().fill('attic');
+    await page.getByLabel('Watch only listed sensors').check();
+    await editor.done();
+    const { limits, onlyListed } = await editor.saved('alert');
+    assert.deepEqual([limits, onlyListed], [[{ sensor: A, high: 'none', delay: '1800 s' }, { sensor: 'attic' }], true]);
+    assert.equal(await label(), 'alert on 2 sensors');
+  });
+
+  it('puts raised and pending alarms first, and calls no probe in alarm ok', async () => {
+    const limits = [{ sensor: 'Room', delay: '1 h' }];
+    const { editor } = await openWith([SENSORS, alert({ high: 0, limits }), sink('mail')]);
+    const states = editor.page.locator(STATES);
+    await editor.showSidebar();
+    await says(
+      editor.page.locator('.thermopanel-sidebar'),
+      /^Alarms\s+Fridge[^]*too warm\s+limit 0 °C[^]*Room[^]*alarm soon/,
+    );
+    await lists(states, ['too warm, alarm soon', 'too warm']);
+    assert.equal(await editor.page.locator('.thermopanel-good').count(), 0);
+  });
+
+  it('calls a probe that keeps failing unreliable', async () => {
+    // With no interval, each change of the fault gives one reading.
+    const { editor } = await openWith([{ ...SENSORS, interval: 0, wires: [] }]);
+    const states = editor.page.locator(STATES);
+    await editor.showSidebar();
+    for (const [fault, shown] of [
+      ['shorted', 'shorted'],
+      ['', 'ok'],
+      ['shorted', 'shorted'],
+      ['', 'ok'],
+      ['shorted', 'unreliable'],
+      ['', 'unreliable'],
+    ]) {
+      await editor.page.getByLabel('Simulated fault: Room').selectOption(fault);
+      await lists(states, [shown, 'ok']);
+    }
+  });
+
+  it('leads from a red node to its whole error, and from there back to the node', async () => {
+    const tabs = ['one', 'two'].map((id) => ({ id, type: 'tab', label: id }));
+    const broken = (id, z) => ({ ...alert({ staleSeconds: `soon ${id}` }), id, z, x: 200, y: 100, wires: [] });
+    const { editor } = await openWith([...tabs, broken('near', 'one'), broken('far', 'two')]);
+    await until(() => editor.red((RED) => RED.nodes.node('near').status?.fill === 'red'));
+    assert.equal(await editor.page.locator('.thermopanel-sidebar').isVisible(), false);
+    await editor.node('near').locator('.red-ui-flow-node').click({ force: true });
+    await says(
+      editor.section('Problems'),
+      /"Silent after" takes a number of seconds or a time such as 10 min, 0 or more, not "soon near"/,
+    );
+    await press(editor.section('Problems'), 'alert on faults (two)');
+    assert.equal(await editor.red((RED) => RED.workspaces.active()), 'two');
+  });
+
+  it('shows no values once the runtime is out of reach', async () => {
+    const { red, editor } = await openWith([SENSORS, alert({}), sink('mail')]);
+    await editor.showSidebar();
+    await says(editor.section('Sensors'), /°C/);
+    await red.kill();
+    await says(editor.page.locator('.thermopanel-sidebar'), /^Lost connection[^°]*$/);
+  });
+
+  it('gives new and imported nodes the one display and the new settings, and loaded or restored ones neither', async () => {
+    const { editor } = await openWith([
+      { id: 'display', type: 'lcd1602-display', address: '0x3F' },
+      { id: 'old', type: 'lcd1602-out' },
+    ]);
+    const displays = async () =>
+      (await editor.flows()).filter(({ type }) => type === 'lcd1602-out').map(({ display }) => display);
+    await editor.node('old').locator('.red-ui-flow-node').click({ force: true });
+    await editor.invoke('core:delete-selection');
+    await editor.invoke('core:undo');
+    assert.deepEqual(await displays(), [undefined]);
+
+    const lcd = await editor.saved(await editor.addFromPalette('lcd1602-out', 300, 250));
+    const sensors = await editor.saved(await editor.addFromPalette('ds18b20-in', 100, 320));
+    assert.deepEqual([lcd.alertBacklight, lcd.alertColor, sensors.sharedNames], ['flash', 'red', true]);
+    await editor.importExample('02 - Text on the LCD');
+    assert.deepEqual(await displays(), [undefined, 'display', 'display', 'display']);
+    assert.equal(await editor.red((RED) => RED.nodes.node('display').users.length), 3);
+
+    const second = [
+      { id: 'second', type: 'lcd1602-display' },
+      { id: 'new', type: 'lcd1602-out', x: 50, y: 50 },
+    ];
+    await editor.red((RED, nodes) => void RED.view.importNodes(nodes, { touchImport: true }), second);
+    assert.equal((await editor.saved('new')).display, undefined);
+  });
+
+  it("previews the range, the trend and an alert's colour", async () => {
+    const { editor } = await openWith([
+      { id: 'display', type: 'lcd1602-display', chip: 'aip31068', backlightChip: 'pca9633' },
+      { id: 'lcd', type: 'lcd1602-out', display: 'display', alertColor: 'red' },
+    ]);
+    const { page } = editor;
+    const strongest = () =>
+      page.locator('#thermopanel-preview-text canvas').evaluate((canvas) => {
+        const levels = [...canvas.getContext('2d').getImageData(1, 1, 1, 1).data].slice(0, 3);
+        return ['red', 'green', 'blue'].filter((_, index) => levels[index] === Math.max(...levels));
+      });
+    await editor.edit('lcd');
+    await page.getByLabel('Readings as').fill('{{min}} {{max}} {{trend}}');
+    await eventually(async () =>
+      assert.match((await editor.glass('#thermopanel-preview-readings'))[1], /^20\.00 23\.50 ↓/),
+    );
+    assert.deepEqual(await strongest(), ['red', 'green', 'blue']);
+    await page.getByLabel('On an alert').focus();
+    assert.deepEqual(await strongest(), ['red']);
+    await page.getByText('More settings', { exact: true }).click();
+    await page.getByLabel('Alert colour').selectOption('blue');
+    assert.deepEqual(await strongest(), ['blue']);
+  });
+
+  for (const viewport of [
+    { width: 800, height: 800 },
+    { width: 1280, height: 800 },
+  ]) {
+    it(`has dialogs that fit a window of ${viewport.width} by ${viewport.height}`, async () => {
+      const sensors = [1, 2, 3, 4, 5, 6].map((number) => ({ id: sensorId(number), name: `Probe ${number}` }));
+      const limits = sensors.map(({ id }) => ({ sensor: id }));
+      const flows = [{ ...SENSORS, sensors }, alert({ limits }), { id: 'lcd', type: 'lcd1602-out' }, sink('mail')];
+      const { editor } = await openWith(flows, { viewport });
+      for (const id of ['in', 'alert', 'lcd']) {
+        await editor.editUnseen(id);
+        const overflow = await editor.page.locator('.thermopanel-form').evaluate((form) => {
+          const pane = form.closest('.red-ui-tray-content');
+          const beyond =
+            form.getBoundingClientRect().right -
+            form.closest('.red-ui-tray-body-wrapper').getBoundingClientRect().right;
+          return [
+            pane.scrollHeight - pane.clientHeight,
+            pane.scrollWidth - pane.clientWidth,
+            Math.max(0, beyond),
+            Math.min(0, form.getBoundingClientRect().left),
+          ];
+        });
+        assert.deepEqual(overflow, [0, 0, 0, 0], id);
+        await editor.done();
+      }
+    });
+  }
+});

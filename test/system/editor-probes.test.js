@@ -1,0 +1,214 @@
+const assert = require('node:assert/strict');
+const { editorSuite, lists, press, says } = require('../support/editor-suite');
+const { needs } = require('../support/needs');
+const { sink } = require('../support/node-red');
+const { sensorId, whyNoRig } = require('../support/rig');
+const { eventually, until } = require('../support/until');
+
+const [A, B, C] = [1, 2, 3].map((number) => sensorId(number));
+const probe = (id, celsius) => ({ id, celsius, resolution: 10 });
+const GONE = { fault: 'unplugged', listed: false };
+const reader = (id, settings) => ({ id, type: 'ds18b20-in', interval: 0.5, wires: [[]], ...settings });
+const fetchJson = async (red, path) => (await fetch(`${red.url}/thermopanel/${path}`)).json();
+const expectedBy = async (red) =>
+  (await fetchJson(red, 'live/sensors')).map(({ sensors }) => sensors.map(({ id }) => id));
+
+describe('probes in the editor', function () {
+  const { bench, open } = editorSuite(this);
+  needs(whyNoRig);
+
+  it('are named once, get their own limits in the alarm example, and one is replaced', async () => {
+    const { rig, red } = await bench.pi({ sensors: [probe(A, -18), probe(B, 4)], displays: [{}] }, []);
+    const editor = await open(red);
+    const { page, row } = editor;
+    const shows = (rows) => eventually(async () => assert.deepEqual(await rig.text(), rows), 40_000);
+    const first = await editor.addFromPalette('ds18b20-in', 200, 150);
+    await editor.wire(first, await editor.addFromPalette('lcd1602-out', 480, 150));
+    await editor.edit(first);
+    await row(A).getByLabel('Sensor name').fill('Freezer');
+    await row(B).getByLabel('Sensor name').fill('Fridge');
+    await editor.done();
+
+    await editor.importExample('03 - Freezer alarm');
+    const [alert] = await editor.idsOf('ds18b20-alert');
+    await editor.edit(alert);
+    for (const [name, high] of [
+      ['Freezer', '-15 °C'],
+      ['Fridge', '44.6 °F'],
+    ]) {
+      await press(page, 'Give a sensor its own limits');
+      await row(name).getByLabel('Above').fill(high);
+      await row(name).getByLabel('After').fill('10 min');
+    }
+    await editor.done();
+    await editor.edit((await editor.idsOf('ds18b20-in')).find((id) => id !== first));
+    await says(row(A), /Takes its name from the node “Freezer, Fridge \(Test\)”/);
+    await page.getByLabel('Read every').fill('500 ms');
+    await editor.done();
+    await editor.deploy();
+    await shows(['Freezer -18.00°C', 'Fridge    4.00°C']);
+
+    await editor.showSidebar();
+    await rig.sensor(B, { celsius: 9 });
+    await says(editor.section('Alarms'), /^Alarms\s+Fridge\s+9\.00 °C\s+too warm, alarm soon\s+limit 7 °C/);
+    await rig.sensor(B, { celsius: 4 });
+
+    // The Pi still lists the dead probe.
+    await rig.sensor(A, { fault: 'unplugged' });
+    await rig.sensor(C, probe(C, -20));
+    await editor.reveal(first);
+    await editor.edit(first);
+    await says(row(A), /no response|missing/);
+    await press(row(A), 'Replace with…');
+    await press(row(A), `Use ${C}, now -20.00 °C`);
+    await editor.done();
+    await editor.deploy();
+
+    await shows(['Freezer -20.00°C', 'Fridge    4.00°C']);
+    await lists(page.locator('.thermopanel-sensor .thermopanel-name'), ['Freezer', 'Fridge', 'Fridge', 'Freezer']);
+    await lists(page.locator('.thermopanel-sensor .thermopanel-good'), Array(4).fill('ok'));
+    assert.equal(await editor.section('Alarms').count(), 0);
+    const [{ alarms }] = await fetchJson(red, 'live/alerts');
+    assert.deepEqual(alarms.map(({ topic, sensorId, high }) => [topic, sensorId, high]).sort(), [
+      ['Freezer', C, -15],
+      ['Fridge', B, 7],
+    ]);
+    assert.deepEqual((await editor.saved(alert)).limits, [
+      { sensor: C, high: '-15 °C', delay: '10 min' },
+      { sensor: B, high: '44.6 °F', delay: '10 min' },
+    ]);
+    await editor.reveal(alert);
+    await editor.edit(alert);
+    await lists(page.locator('.thermopanel-limit option:checked'), ['Freezer', 'Fridge']);
+    await press(page, 'Send a test alarm');
+    await eventually(async () => assert.match((await rig.text())[0], /^TEST ALARM/));
+    assert.deepEqual(
+      (await editor.flows()).filter(({ type }) => ['switch', 'function'].includes(type)),
+      [],
+    );
+  });
+
+  it('that were named while simulated are replaced in every node, in one step that Cancel and undo take back', async () => {
+    const madeUp = '28-51a000000001';
+    const old = {
+      id: madeUp,
+      name: 'Cellar',
+      offset: 1,
+      calibration: [
+        [1, 0],
+        [99, 100],
+      ],
+    };
+    const { red } = await bench.pi({ sensors: [probe(A, 12)] }, [
+      reader('in', { sensors: [old] }),
+      reader('other', { sensors: [old, { id: A }] }),
+      { id: 'alert', type: 'ds18b20-alert', limits: [{ sensor: madeUp, high: 15 }, { sensor: 'Attic' }] },
+    ]);
+    const editor = await open(red);
+    const before = await editor.flows();
+    const marks = () =>
+      editor.red((RED) => [RED.nodes.dirty(), ...['in', 'other', 'alert'].map((id) => !!RED.nodes.node(id).changed)]);
+    for (const button of ['#node-dialog-cancel', '#node-dialog-ok']) {
+      assert.deepEqual([await editor.flows(), await marks()], [before, Array(4).fill(false)]);
+      await editor.edit('in');
+      await says(editor.row(madeUp), /This probe was simulated/);
+      await press(editor.row(madeUp), 'Replace with…');
+      await press(editor.row(madeUp), A);
+      await editor.done(button);
+    }
+    const after = await editor.flows();
+    for (const id of ['in', 'other'])
+      assert.deepEqual((await editor.saved(id)).sensors, [{ id: A, name: 'Cellar', replaces: madeUp }]);
+    assert.deepEqual((await editor.saved('alert')).limits, [{ sensor: A, high: 15 }, { sensor: 'Attic' }]);
+    assert.deepEqual(await marks(), Array(4).fill(true));
+    await editor.invoke('core:undo');
+    assert.deepEqual([await editor.flows(), await marks()], [before, Array(4).fill(false)]);
+    await editor.invoke('core:redo');
+    assert.deepEqual(await editor.flows(), after);
+  });
+
+  it('are calibrated from the uncorrected reading, and points that cannot be right are refused', async () => {
+    const flows = [reader('in', { sensors: [{ id: A, offset: 0.5 }], wires: [['readings']] }), sink('readings')];
+    const { rig, red } = await bench.pi({ sensors: [probe(A, 1)] }, flows);
+    const editor = await open(red);
+    const row = editor.row(A);
+    const take = async (index, celsius) => {
+      await rig.sensor(A, { celsius });
+      await says(row, new RegExp(`Uncorrected reading now: ${celsius}\\.00 °C`));
+      await row.getByRole('button', { name: 'Take the reading' }).nth(index).click();
+    };
+    await editor.edit('in');
+    await press(row, 'Calibrate…');
+    await take(0, 1);
+    await take(1, 60);
+    await says(row, /does not read 60 °C at a true 100 °C[^]*not used/);
+    await says(row.locator('.thermopanel-row-reading'), /^60\.50 °C$/);
+    await take(1, 97);
+    await row.getByLabel('Point 2: True').fill('208.4 °F');
+    await says(row.locator('.thermopanel-row-reading'), /^98\.50 °C$/);
+    await editor.done();
+    assert.deepEqual((await editor.saved('in')).sensors[0].calibration, [
+      [1, 0],
+      [97, 98],
+    ]);
+    await editor.deploy();
+    await until(() => red.received('readings').at(-1).payload === 98.5);
+
+    await editor.edit('in');
+    await press(row, 'Calibrated…');
+    await press(row, 'Remove calibration');
+    await editor.done();
+    assert.deepEqual((await editor.saved('in')).sensors, [{ id: A, offset: 0.5 }]);
+  });
+
+  it('keep what they borrowed when they get a row, and a disagreement is shown', async () => {
+    const { red } = await bench.pi({ sensors: [probe(A, 10)] }, [
+      reader('in', { sharedNames: true, unit: 'F' }),
+      reader('other', { name: 'Lender', sensors: [{ id: A, name: 'Cellar', offset: 1 }] }),
+    ]);
+    const editor = await open(red);
+    await editor.edit('in');
+    await says(editor.row(A), /51\.80 °F[^]*Takes its name and offset from the node “Lender”/);
+    await editor.row(A).getByLabel('Sensor name').fill('Vault');
+    await says(editor.row(A), /51\.80 °F[^]*“Lender” gives it another name/);
+    await editor.done();
+    assert.deepEqual((await editor.saved('in')).sensors, [{ id: A, name: 'Vault', offset: 1.8 }]);
+  });
+
+  it('that are gone are forgotten by a click in the dialog or the sidebar, or with their row', async () => {
+    const [D, E] = [sensorId(4), sensorId(5)];
+    const ids = [A, B, C, D, E];
+    const { rig, red } = await bench.pi({ sensors: ids.map((id) => probe(id, 5)) }, [
+      reader('in', { sensors: [{ id: A, name: 'Named' }], wires: [['alert'], ['alert']] }),
+      { id: 'alert', type: 'ds18b20-alert' },
+    ]);
+    await until(() => red.status('alert')?.text === '5 ok');
+    for (const id of [A, B, C, D]) await rig.sensor(id, GONE);
+    const editor = await open(red);
+    const left = async (gone) => {
+      await eventually(async () => assert.deepEqual(await expectedBy(red), [[...gone, E]]));
+      const alarms = editor.page.locator('.thermopanel-alarm .thermopanel-name');
+      const names = gone.map((id) => (id === A ? 'Named' : id));
+      await eventually(async () => assert.deepEqual((await alarms.allInnerTexts()).sort(), names.sort()));
+    };
+    await editor.showSidebar();
+    await left([A, B, C, D]);
+
+    await press(editor.section('Alarms').locator('.thermopanel-card', { hasText: D }), 'Forget');
+    await left([A, B, C]);
+    await press(editor.section('Sensors').locator('.thermopanel-card', { hasText: C }), 'Forget');
+    await left([A, B]);
+    await editor.edit('in');
+    await press(editor.row(B), 'Forget');
+    await left([A]);
+    await press(editor.row(A), 'Remove from my sensors');
+    await editor.done('#node-dialog-cancel');
+    assert.deepEqual((await fetchJson(red, 'sensors')).absent, [A]);
+    await editor.edit('in');
+    await says(editor.row(A), /not found/);
+    await press(editor.row(A), 'Remove from my sensors');
+    await editor.done();
+    await left([]);
+    await until(() => red.status('alert').text === '1 ok');
+  });
+});
