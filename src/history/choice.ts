@@ -1,6 +1,7 @@
 import { Problem, quote } from '../common/problem';
 import { parseId } from '../onewire/ids';
-import type { ShownProbe } from './probe';
+import type { SourcedProbe } from './history';
+import { keyOf, type ShownProbe } from './probe';
 
 /** The probes with this name, in any letter case, or with this id, in any spelling. */
 export function probesCalled<Probe extends ShownProbe>(nameOrId: string, probes: readonly Probe[]): Probe[] {
@@ -10,7 +11,30 @@ export function probesCalled<Probe extends ShownProbe>(nameOrId: string, probes:
   return probes.filter(({ id, name }) => ids.includes(id) || name.toLowerCase() === nameOrId.toLowerCase());
 }
 
-export function unknownProbe(nameOrId: string): Problem {
-  const advice = 'Use a name or an id that the Thermopanel tab of the sidebar shows.';
-  return new Problem('UNKNOWN_SENSOR', 'unknown sensor', `No running node reads ${quote(nameOrId)}. ${advice}`);
+/** Where several nodes read a probe, the first that has given it a name is followed. */
+function onceEach(probes: readonly SourcedProbe[]): SourcedProbe[] {
+  const chosen = new Map<string, SourcedProbe>();
+  for (const probe of probes) {
+    const rival = chosen.get(keyOf(probe));
+    if (!rival || (rival.name === rival.id && probe.name !== probe.id)) chosen.set(keyOf(probe), probe);
+  }
+  return [...chosen.values()];
+}
+
+export interface Choice {
+  readonly probes: readonly SourcedProbe[];
+  /** Some name is of no probe. The others are chosen all the same. */
+  readonly problem?: Problem;
+}
+
+/** The probes that `wanted` names, or all. */
+export function choose(all: readonly SourcedProbe[], wanted: readonly string[] | undefined): Choice {
+  if (!wanted) return { probes: onceEach(all) };
+  const isKnown = (name: string): boolean => probesCalled(name, all).length > 0;
+  const names = wanted.flatMap((name) => (isKnown(name) ? name : name.split(',').flatMap((part) => part.trim() || [])));
+  const probes = onceEach(names.flatMap((name) => probesCalled(name, all)));
+  const unknown = names.find((name) => !isKnown(name));
+  if (unknown === undefined) return { probes };
+  const message = `No running node reads a sensor called ${quote(unknown)}. Use a name or an id that the Thermopanel tab of the sidebar shows.`;
+  return { probes, problem: new Problem('UNKNOWN_SENSOR', 'unknown sensor', message) };
 }

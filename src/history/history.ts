@@ -1,3 +1,4 @@
+import type { Point } from '../api/history';
 import type { Clock } from '../common/clock';
 import type { SensorInfo } from '../common/messages';
 import type { Folder } from '../storage/folder';
@@ -14,14 +15,13 @@ export const MOST_PROBES = 100;
 
 export type Summary = Pick<SensorInfo, 'min' | 'max' | 'trend'>;
 
-/** The start of five minutes, and their lowest, mean and highest value. Nulls begin a gap. */
-export type Point = readonly [time: number, min: number | null, mean: number | null, max: number | null];
-
 /** A node that records. It owns the names, units and corrections, and is asked for them. */
 export interface HistorySource {
   readonly nodeId: string;
   probes(): ShownProbe[];
 }
+
+export type SourcedProbe = ShownProbe & Pick<HistorySource, 'nodeId'>;
 
 /** The last week of every probe on this machine. Nodes write to it through a `Recorder`. */
 export class History {
@@ -38,6 +38,11 @@ export class History {
   ) {
     this.archive = new Archive(new PageFiles(folder, warn), clock);
     this.loading = this.archive.loading;
+  }
+
+  /** What the running nodes read, a probe once for each node. */
+  probes(): SourcedProbe[] {
+    return [...this.sources].flatMap((source) => source.probes().map((probe) => ({ ...probe, nodeId: source.nodeId })));
   }
 
   /** `celsius` has the probe's correction in it. False where there is no room for another probe. */

@@ -37,7 +37,7 @@ export class Recorder {
   close(): Promise<void> {
     const { history } = this;
     history.sources.delete(this.source);
-    const stillRead = new Set([...history.sources].flatMap((source) => source.probes().map(keyOf)));
+    const stillRead = new Set(history.probes().map(keyOf));
     for (const key of this.keys) if (!stillRead.has(key)) history.pause(key);
     return history.store();
   }

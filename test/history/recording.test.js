@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const fc = require('fast-check');
+const { fc, holds } = require('../support/seeded');
 const { DAY, FREEZER, HOUR, MINUTE, Run } = require('./support');
 
 const extremes = ({ min, max }) => [min, max];
@@ -98,7 +98,7 @@ describe('the history of a probe', () => {
         assert.ok(Math.abs(mean - values.reduce((sum, value) => sum + value) / values.length) < 1e-4);
       }
     });
-    fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: 200 });
+    holds(property, 200);
   });
 
   it('is seen by each node with its own offset, unit and decimals', () => {

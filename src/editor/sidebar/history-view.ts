@@ -1,32 +1,60 @@
 import type { LiveSensor } from '../../api/sensors';
-import { element, type View } from '../dom';
+import type { LiveHistory } from '../../api/history';
+import { round } from '../../common/numbers';
+import { element, setText, textButton, type View } from '../dom';
+import { labelsOf } from '../red';
+import { historyPanel } from './history-panel';
+import { liveHistoryOf } from './history-requests';
 
-const SVG = 'http://www.w3.org/2000/svg';
-const [WIDTH, HEIGHT] = [100, 20];
-// A sensor's flicker between two steps must not look like a storm.
-const SMALLEST_SPAN = 1;
+const t = labelsOf('ds18b20-history');
+const ARROWS = { rising: '↑', falling: '↓', steady: '→' };
 
-function pathOf(trend: (number | null)[]): string {
-  const values = trend.filter((value) => value !== null);
-  const [low, high] = [Math.min(...values), Math.max(...values)];
-  const span = Math.max(high - low, SMALLEST_SPAN);
-  const points = trend.map((value, index) => {
-    if (value === null) return '';
-    const x = trend.length > 1 ? (index / (trend.length - 1)) * WIDTH : WIDTH;
-    const y = HEIGHT / 2 - ((value - (low + high) / 2) / span) * (HEIGHT - 2);
-    const point = `${x.toFixed(1)} ${y.toFixed(1)}`;
-    // A fault leaves a gap, and a lone reading shows as a dot.
-    return typeof trend[index - 1] === 'number' ? `L${point}` : `M${point}h0`;
-  });
-  return points.join('');
-}
+const numberText = (values: (number | null | undefined)[], pick: (...values: number[]) => number): string => {
+  const known = values.filter((value) => typeof value === 'number');
+  return known.length > 0 ? round(pick(...known), 2).toFixed(2) : '--';
+};
 
-export function historyView(label: string): View<LiveSensor> {
-  const [picture, line] = [document.createElementNS(SVG, 'svg'), document.createElementNS(SVG, 'path')];
-  picture.setAttribute('viewBox', `0 0 ${WIDTH} ${HEIGHT}`);
-  picture.append(line);
+/** One line with the minimum and the maximum, and a chart that unfolds below it. */
+export function historyView(_label?: string): View<LiveSensor> {
+  const extremes = element('span', { class: 'thermopanel-extremes', title: t('chart.extremes-title') });
+  const arrow = element('span', { class: 'thermopanel-arrow', role: 'img' });
+  const toggle = textButton(t('chart.show'), () => setOpen(!panel));
+  const root = element(
+    'div',
+    { class: 'thermopanel-history' },
+    element('div', { class: 'thermopanel-line' }, extremes, arrow, toggle),
+  );
+  let panel: ReturnType<typeof historyPanel> | undefined;
+  let probe: LiveHistory | undefined;
+
+  function setOpen(isOpen: boolean): void {
+    panel?.close();
+    panel = isOpen ? historyPanel(t) : undefined;
+    toggle.setAttribute('aria-expanded', `${isOpen}`);
+    if (panel) root.append(panel.root);
+    if (probe) panel?.update(probe);
+  }
+
+  function show({ name, value }: LiveSensor, live: LiveHistory | undefined): void {
+    probe = live;
+    // The card's value and these come in two answers, and must not disagree in between.
+    const latest = live && value;
+    const [min, max] = [numberText([live?.min, latest], Math.min), numberText([live?.max, latest], Math.max)];
+    setText(extremes, t('chart.extremes', { min, max }));
+    const trend = value === null ? null : live?.trend;
+    setText(arrow, trend ? ARROWS[trend] : '');
+    for (const attribute of ['title', 'aria-label']) arrow.setAttribute(attribute, trend ? t(`chart.${trend}`) : '');
+    toggle.setAttribute('aria-label', `${t('chart.show')}: ${name}`);
+    if (live) panel?.update(live);
+  }
+
+  setOpen(false);
   return {
-    root: element('span', { class: 'thermopanel-trend', role: 'img', 'aria-label': label, title: label }, picture),
-    update: ({ trend }) => line.setAttribute('d', pathOf(trend)),
+    root,
+    update: (sensor) =>
+      void liveHistoryOf(sensor).then(
+        (live) => show(sensor, live),
+        () => show(sensor, undefined),
+      ),
   };
 }

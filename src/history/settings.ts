@@ -1,0 +1,28 @@
+import { duration, field, fromJsonText, oneOf, optional, text, type Kind, type Parsed } from '../common/fields';
+import { SLOT_MS, WEEK_SLOTS } from './slots';
+
+const MOST_NAMES = 1000;
+
+export const span = duration(
+  'from 5 min to 7 days',
+  (seconds) => seconds * 1000 >= SLOT_MS && seconds * 1000 <= WEEK_SLOTS * SLOT_MS,
+);
+
+/** Commas are dealt with later, as a name may have one. */
+export const sensorNames: Kind<string[]> = {
+  takes: "a sensor's name or id, several with commas between them, or a list",
+  read(raw) {
+    const list = fromJsonText(raw);
+    const given: unknown[] = Array.isArray(list) ? list : [raw];
+    const read = given.length <= MOST_NAMES ? given.flatMap((each) => text.read(each) || []) : [];
+    return read.length > 0 && read.length === given.length ? read : undefined;
+  },
+};
+
+export const historyFields = {
+  sensors: optional('sensors', sensorNames),
+  span: field('span', span, '24 h'),
+  format: field('format', oneOf(['chart', 'csv', 'overview']), 'chart'),
+};
+
+export type HistorySettings = Parsed<typeof historyFields>;

@@ -1,0 +1,26 @@
+// Fills a user folder with a past, through the package's own recorder.
+const { MINUTE, Run } = require('./support');
+
+/** `valueAt(probe, msAgo)` gives each reading, or null for a fault. */
+async function storePast(userDir, probes, spanMs, valueAt, intervalMs = MINUTE) {
+  const run = new Run(userDir, Date.now() - spanMs);
+  for (let ago = spanMs; ago > 0; ago -= intervalMs) {
+    for (const probe of probes) {
+      const value = valueAt(probe, ago);
+      if (value === null) run.recorder.fault({ simulated: false, ...probe });
+      else run.read(Math.round(value * 16) / 16, { ...probe, interval: intervalMs / 1000 });
+    }
+    await run.pass(intervalMs);
+  }
+  await run.stop();
+  return run;
+}
+
+/** A compressor's saw tooth from -20 to -18, a defrost to -6 eight hours ago, and a fault from 16 to 14 hours ago. */
+function freezerAt(msAgo) {
+  const minutes = msAgo / MINUTE;
+  if (minutes > 14 * 60 && minutes < 16 * 60) return null;
+  return Math.max(-20 + (minutes % 90) / 45, -6 - Math.abs(minutes - 8 * 60) / 2);
+}
+
+module.exports = { freezerAt, storePast };
