@@ -1,0 +1,106 @@
+const assert = require('node:assert/strict');
+const { once } = require('node:events');
+const http = require('node:http');
+const { json } = require('node:stream/consumers');
+const { example, idOf } = require('../support/examples');
+const { freePort } = require('../support/node-red');
+const { eventually, until } = require('../support/until');
+const { workbench } = require('../support/workbench');
+
+const FREEZER = { id: '28-000000000001', name: 'Truhe "Süd"' };
+/** The example's pauses are shortened by this, all alike. */
+const SPEED = 25;
+
+/** Takes ntfy's JSON form. `answers` are given first: a status, or `silence`. */
+async function mockNtfy(port, answers = []) {
+  const mock = { asked: [], taken: [] };
+  const server = http.createServer(async (request, response) => {
+    const body = await json(request).catch(() => null);
+    mock.asked.push(`${request.method} ${request.url}`);
+    const answer = answers.shift() ?? 200;
+    if (answer === 200) mock.taken.push(body);
+    if (answer !== 'silence') response.writeHead(answer, { location: '/elsewhere' }).end('{}');
+  });
+  await once(server.listen(port, '127.0.0.1'), 'listening');
+  return Object.assign(mock, { stop: () => (server.close(), server.closeAllConnections()) });
+}
+
+function phoneFlows(url, topic) {
+  const flows = example(8, { sensors: [FREEZER] });
+  const node = (name) => flows.find(({ id }) => id === idOf(flows, name));
+  const [server, ntfyTopic] = node('Enter your server and topic here').rules;
+  server.to = url ?? server.to;
+  ntfyTopic.to = topic ?? ntfyTopic.to;
+  node('Wait in line').nbRateUnits /= SPEED;
+  node('Prepare an attempt').rules.find(({ p }) => p === 'requestTimeout').to /= SPEED;
+  // The simulated probe is at about 21 °C.
+  Object.assign(node('ds18b20-alert'), { high: 30, delay: 0 });
+  return flows;
+}
+
+describe('example 08, Alarm to your phone', function () {
+  this.timeout(90_000);
+  const bench = workbench();
+  const start = (flows) => bench.nodeRed({ flows, env: { THERMOPANEL_SIMULATE: 'all', no_proxy: '127.0.0.1' } });
+  const flows = phoneFlows();
+  const result = (red) => red.status(idOf(flows, 'Result'))?.text;
+  const pressTest = (red) => red.send(idOf(flows, 'Send a test'));
+
+  it('sends nowhere until both server and topic are entered, and then the test message', async () => {
+    const port = await freePort();
+    const url = `http://127.0.0.1:${port}`;
+    const ntfy = bench.own(await mockNtfy(port));
+    assert.deepEqual(
+      flows.filter(({ type }) => type === 'function'),
+      [],
+    );
+    const red = await start(flows);
+    for (const [index, entered] of [[], [url], [undefined, 'mine'], [url, 'two words']].entries()) {
+      await red.deploy(phoneFlows(...entered));
+      await pressTest(red);
+      await until(() => red.received(idOf(flows, 'Say what is missing')).length > index);
+    }
+    await until(() => result(red) === 'not sent: enter server and topic');
+    assert.deepEqual(red.received(idOf(flows, 'Send to ntfy')), []);
+
+    await red.deploy(phoneFlows(` ${url} `, 'mine '));
+    await pressTest(red);
+    await eventually(() => assert.match(result(red), /^sent \w+ \d\d:\d\d$/));
+    const [{ message, ...rest }] = ntfy.taken;
+    assert.deepEqual(
+      [ntfy.asked, rest],
+      [['POST /'], { topic: 'mine', title: 'TEST', priority: 5, tags: ['warning'] }],
+    );
+    assert.match(message, /^TEST: alarms reach this phone/);
+  });
+
+  it('tries again until the network is back, and keeps the order', async () => {
+    const port = await freePort();
+    const red = await start(phoneFlows(`http://127.0.0.1:${port}`, 'mine'));
+    for (const [index, celsius] of [35, 20, 36].entries()) {
+      const request = {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify({ celsius }),
+      };
+      await fetch(`${red.url}/thermopanel/simulated-sensors/${FREEZER.id}`, request);
+      await until(() => red.received(idOf(flows, 'Write the message')).length > index);
+    }
+    // Node-RED drops a message that is caught ten times.
+    await until(() => red.received(idOf(flows, 'Try again first')).length > 11);
+    assert.equal(result(red), 'trying again: no connection');
+
+    const ntfy = bench.own(await mockNtfy(port, [503, 'silence', 301, 200, 429]));
+    await until(() => ntfy.taken.length === 3);
+    assert.deepEqual(
+      ntfy.taken.map(({ title, priority, message }) => [title, priority, /\d+ °C, \w+/.exec(message)[0]]),
+      [
+        [FREEZER.name, 5, '35 °C, above'],
+        [FREEZER.name, 3, '20 °C, back'],
+        [FREEZER.name, 5, '36 °C, above'],
+      ],
+    );
+    assert.deepEqual(ntfy.asked, Array(7).fill('POST /'));
+    assert.doesNotMatch(red.log, /\[error\]/);
+  });
+});

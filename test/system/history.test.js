@@ -1,0 +1,169 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { freezerAt, storePast } = require('../history/past');
+const { DAY } = require('../history/support');
+const { Editor, launch, whyNoBrowser } = require('../support/browser');
+const { addDashboard } = require('../support/dashboard');
+const { example, idOf } = require('../support/examples');
+const { needs } = require('../support/needs');
+const { ROOT } = require('../support/node-red');
+const { sensorId, whyNoRig } = require('../support/rig');
+const { eventually } = require('../support/until');
+const { workbench } = require('../support/workbench');
+
+const [A, B] = [sensorId(1), sensorId(2)];
+const NAME = '=<b>Freezer</b>';
+
+/** Runs in the page: the runs of columns that have a colour, each with the highest row that has it. */
+function runsOfColour(canvas, [red, green, blue, leastAlpha]) {
+  const { data, width, height } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+  const runs = [];
+  for (let x = 0; x < width; x++) {
+    // Dashboard's legend lies in the top fifth.
+    for (let y = canvas.closest('.uplot') ? 0 : Math.floor(height / 5); y < height; y++) {
+      const pixel = data.subarray((y * width + x) * 4);
+      if (pixel[3] < leastAlpha || [red, green, blue].some((part, at) => Math.abs(pixel[at] - part) > 12)) continue;
+      if (!(x - runs.at(-1)?.to < 6)) runs.push({ from: x, top: y });
+      Object.assign(runs.at(-1), { to: x, top: Math.min(runs.at(-1).top, y) });
+      break;
+    }
+  }
+  return runs;
+}
+
+describe('the history in a browser', function () {
+  this.timeout(240_000);
+  needs(() => whyNoBrowser() ?? whyNoRig());
+  const bench = workbench();
+  let browser;
+  before(async () => (browser = await launch()));
+  after(() => browser?.close());
+
+  async function piWithPast(flows, celsius, userDir = bench.folder()) {
+    await storePast(userDir, [{ id: A }], 2 * DAY, (_probe, ago) => (ago > 1.5 * DAY ? -25 : freezerAt(ago)));
+    const sensors = [
+      { id: A, celsius },
+      { id: B, celsius: -22 },
+    ];
+    return bench.pi({ sensors }, flows, { userDir });
+  }
+
+  it("draws the sidebar's chart with its gap and its limit, for three spans, and downloads and resets", async () => {
+    const { red } = await piWithPast(
+      [
+        {
+          id: 'in',
+          type: 'ds18b20-in',
+          interval: 1,
+          sensors: [{ id: A, name: NAME }],
+          onlyListed: true,
+          wires: [['alert']],
+        },
+        { id: 'alert', type: 'ds18b20-alert', high: -15 },
+        { id: 'history', type: 'ds18b20-history' },
+      ],
+      -19,
+    );
+    const editor = bench.own(await Editor.open(browser, red.url));
+    await editor.showSidebar();
+    const card = editor.page.locator('.thermopanel-history');
+    const says = (selector, pattern) =>
+      eventually(async () => assert.match(await card.locator(selector).innerText(), pattern));
+    const press = (name) => card.getByRole('button', { name }).click();
+    await says('.thermopanel-extremes', /^min -20.00 · max -6.00$/);
+    assert.ok((await card.boundingBox()).height < 30);
+
+    await press('History');
+    await says('.thermopanel-caption', /^Lowest -20.00 °C, .+\nHighest -6.00 °C, \w+ \d+:\d[05]/);
+    await eventually(async () => {
+      const canvas = card.locator('canvas');
+      const [before, after, ...more] = await canvas.evaluate(runsOfColour, [0x3a, 0x86, 0xc8, 128]);
+      const [limit] = await canvas.evaluate(runsOfColour, [0xad, 0x16, 0x25, 64]);
+      const hours = (24 * (after.from - before.to)) / (after.to - before.from);
+      assert.ok(more.length === 0 && hours > 1.5 && hours < 2.5, `the gap lasts ${hours} hours`);
+      assert.ok(after.top < limit.top && limit.top < before.top, 'only the defrost is above the limit');
+    });
+    await card.locator('.u-over').hover();
+    await says('.thermopanel-caption', /\n-1\d.\d\d °C \(-[\d.]+ °C to -[\d.]+ °C\)$/);
+    await press('Hour');
+    await says('.thermopanel-caption', /Highest -18.\d\d °C/);
+    await press('Week');
+    await says('.thermopanel-caption', /^Lowest -25.00 °C/);
+
+    const [download] = await Promise.all([editor.page.waitForEvent('download'), press('CSV')]);
+    const rows = fs
+      .readFileSync(await download.path(), 'utf8')
+      .trimEnd()
+      .split('\r\n')
+      .slice(1);
+    assert.ok(rows.length > 540 && rows.every((row) => row.startsWith(`"'${NAME}","${A}",`)));
+    assert.equal(rows.filter((row) => row.endsWith(',,,,C,false')).length, 1);
+
+    await press('Reset min and max');
+    await says('.thermopanel-extremes', /^min -19.00 · max -19.00$/);
+    await press('History');
+    assert.equal(await card.locator('canvas').count(), 0);
+
+    await editor.edit('history');
+    assert.equal(await editor.page.locator('#thermopanel-history-names option').getAttribute('value'), NAME);
+    await editor.page.fill('#node-input-span', '9 days');
+    await editor.page.getByText('from 5 min to 7 days').waitFor();
+    await editor.page.fill('#node-input-span', '2 days');
+    await editor.done();
+    assert.equal((await editor.flows()).find(({ id }) => id === 'history').span, '2 days');
+    assert.deepEqual(editor.errors, []);
+  });
+
+  it("ships uPlot's licence with its code", () => {
+    const words = (text) => text.replace(/^ \*/gm, '').replace(/\s+/g, ' ').trim();
+    const read = (...parts) => words(fs.readFileSync(path.join(ROOT, ...parts), 'utf8'));
+    assert.ok(read('nodes', 'ds18b20-in.html').includes(read('node_modules', 'uplot', 'LICENSE')));
+  });
+
+  it('fills example 09 after a restart, at the width of a phone', async () => {
+    const userDir = bench.folder();
+    addDashboard(userDir);
+    const flows = example(9, { sensors: [{ id: A, name: NAME }] });
+    flows.find(({ type }) => type === 'ds18b20-alert').delay = 0;
+    const first = await piWithPast(flows, -12, userDir);
+    await eventually(() => assert.equal(first.red.status(idOf(flows, 'ds18b20-alert')).fill, 'red'));
+    await first.red.stop();
+    const { rig } = first;
+    const red = await bench.nodeRed({ rig, flows, userDir });
+
+    const page = await browser.newPage({ viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true });
+    bench.own(page, () => page.context().close());
+    await page.route(
+      (target) => target.hostname !== '127.0.0.1',
+      (route) => route.abort(),
+    );
+    await page.goto(`${red.url}/dashboard`);
+    const texts = async (selector) =>
+      (await page.locator(selector).allInnerTexts()).map((text) => text.replace(/[\s↑↓→]+/g, ' ').trim());
+    const shows = (alarms, freezer) =>
+      eventually(async () => {
+        assert.deepEqual(await texts('.v-alert'), alarms);
+        assert.equal((await texts('.temperatures tr'))[1], `${NAME} ${freezer}`);
+      }, 40_000);
+    await shows([`${NAME}: too warm`], '-12.0 °C -20.0 -6.0');
+    await eventually(async () => assert.equal((await texts('.temperatures tr'))[2], `${B} -22.0 °C -22.0 -22.0`));
+    const { x, width } = await page.locator('.temperatures td').last().boundingBox();
+    assert.ok(x + width <= 360);
+    await eventually(async () => {
+      const [before, after, ...more] = await page
+        .locator('.nrdb-ui-chart canvas')
+        .first()
+        .evaluate(runsOfColour, [0, 0x95, 0xff, 128]);
+      assert.ok(more.length === 0 && after.to - before.from > 200, 'the curve crosses the chart, with one gap');
+    });
+
+    await rig.sensor(A, { celsius: -16 });
+    await shows(['No alarms'], '-16.0 °C -20.0 -6.0');
+    await page.getByRole('button', { name: 'Reset min and max' }).tap();
+    await shows(['No alarms'], '-16.0 °C -16.0 -16.0');
+    await rig.sensor(A, { fault: 'unplugged' });
+    await shows([`${NAME}: faulty`], '-- °C -16.0 -16.0');
+    assert.doesNotMatch(red.log, /\[(warn|error)\] \[ui-/);
+  });
+});
