@@ -20,10 +20,10 @@ describe('the examples for the display', function () {
   it('01 shows temperatures, and -- for a probe that breaks', async () => {
     const flows = example(1);
     const { rig, red } = await bench.pi({ sensors: [{ id: A, celsius: -18 }, { id: B }], displays: [{}] }, flows);
-    await shows(rig, ['28-0000 -18.00°C', '28-00000 21.50°C']);
+    await shows(rig, ['28-0001 -18.00°C', '28-00002 21.50°C']);
     await rig.sensor(B, { fault: 'unplugged' });
     await red.send(idOf(flows, 'ds18b20-in'));
-    await shows(rig, ['28-0000 -18.00°C', '28-00000000 --°C']);
+    await shows(rig, ['28-0001 -18.00°C', '28-00000002 --°C']);
   });
 
   it('02 shows text in every way', async () => {
@@ -74,6 +74,7 @@ describe('the examples for the display', function () {
     await rig.sensor(A, { celsius: -19 });
     await shows(rig, ['Freezer -19.00°C', ' '.repeat(16)]);
     await until(async () => (await rig.display()).backlight);
+    await until(() => mails().length >= 2);
     assert.deepEqual(mails(), [
       'Freezer is -9.5 °C, above the limit of -15 °C',
       'Freezer is -19 °C, back within its limits',
