@@ -23,7 +23,8 @@ sed "s/chgrp gpio /chgrp $group /" "$(dirname "$0")/$rule" >"$target"
 chmod 644 "$target"
 echo "Installed $target."
 
-if udevadm control --reload && udevadm trigger --action=change --subsystem-match=w1; then
+# The trigger only queues the work.
+if udevadm control --reload && udevadm trigger --action=change --subsystem-match=w1 && udevadm settle --timeout=30; then
   echo "Members of \"$group\" can now read all sensors at once. Node-RED notices by itself."
 else
   echo "udev did not take it up at once. Restart the Pi."
