@@ -1,30 +1,23 @@
-// npm run soak: ten minutes of faults, bursts and redeploys on the rig. SEED chooses other ones.
+// npm run soak: faults, bursts and redeploys on the rig, for ten minutes and 10,000 readings. SEED chooses other ones.
+const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { sink } = require('../test/support/node-red');
-const { sensorId, whyNoRig } = require('../test/support/rig');
+const { whyNoRig } = require('../test/support/rig');
 const { eventually, sleep } = require('../test/support/until');
+const { PROBES, Referee } = require('./soak-probes');
 const { Targets, onPi } = require('./tools');
 
 const DURATION_MS = 10 * 60_000;
 const REDEPLOYS = 200;
 const STEPS_PER_REDEPLOY = 10;
 const WARM_UP_REDEPLOYS = 50;
-/** A value counts as true for this long after it changed: a sweep can wait 5 s for each hung read. */
-const OLDEST_MS = 12_000;
-const SENSORS = [1, 1, 1, 2, 2, 3].map((bus, index) => ({
-  id: sensorId(index + 1),
-  bus,
-  resolution: 9,
-  celsius: 10 * index + 1,
-}));
+const READINGS = 10_000;
+/** The least time between sweeps of each bus. At 9 bits there are only 360 temperatures to use up. */
+const PACE_MS = { 1: 500, 2: 3000, 3: 3000 };
 
-const SENSOR_EVENTS = [
-  ...['crc', 'unplugged', 'zeros', 'power-on', 'undervoltage'].flatMap((fault) => [{ fault }, { fault, times: 2 }]),
-  { fault: 'hang' },
-  { listed: false },
-  { resolution: 12, fault: 'power-on', times: 1 },
-  ...Array(14).fill({ fault: null, listed: true }),
-];
+const on = (bus) => PROBES.filter((probe) => probe.bus === Number(bus));
+const only = (probes) => ({ onlyListed: true, sensors: probes.map(({ id }) => ({ id })) });
+
 const DISPLAY_EVENTS = [
   ...Array.from({ length: 16 }, (_, strayPulse) => ({ strayPulse })),
   ...[0, 1, 7, 30, 99].map((cutAfterBytes) => ({ cutAfterBytes })),
@@ -41,13 +34,21 @@ function flows(revision, edited, deletes) {
       id: 'in',
       type: 'ds18b20-in',
       interval: 0.5,
-      resolution: 9,
+      ...only(PROBES.slice(0, 6)),
       wires: [
         ['readings', 'alert', 'top'],
-        ['alert', 'top'],
+        ['readings', 'alert', 'top'],
       ],
     },
-    { id: 'second', type: 'ds18b20-in', interval: 0.7, wires: [['readings']] },
+    { id: 'asked', type: 'ds18b20-in', interval: 0, wires: [['readings'], ['readings']] },
+    {
+      id: 'second',
+      type: 'ds18b20-in',
+      interval: 0.7,
+      resolution: 9,
+      ...only([...on(2), ...on(3)]),
+      wires: [['readings'], ['readings']],
+    },
     { id: 'alert', type: 'ds18b20-alert', high: 57, wires: [['top']] },
     { id: 'top', type: 'lcd1602-out', display: 'display', line: 1 },
     { id: 'bottom', type: 'lcd1602-out', display: 'display', line: 2, overflow: 'scroll' },
@@ -59,41 +60,53 @@ function flows(revision, edited, deletes) {
 }
 
 class Soak {
-  truths = new Map(SENSORS.map(({ id, celsius }) => [id, [{ celsius, until: Infinity }]]));
-  counts = { readings: 0, falseReadings: 0, sensorEvents: 0, displayEvents: 0, messages: 0 };
+  referee = new Referee();
+  counts = { redeploys: 0, sensorFaults: 0, triggerFaults: 0, displayEvents: 0, messages: 0 };
   messagesSent = 0;
 
   constructor({ rig, red, inside }) {
     Object.assign(this, { rig, red, inside });
-    this.randoms = fc.sample(fc.noBias(fc.nat()), { seed: Number(process.env.SEED ?? 1602), numRuns: 20_000 });
+    this.randoms = fc.sample(fc.noBias(fc.nat()), { seed: Number(process.env.SEED ?? 1602), numRuns: 200_000 });
   }
 
   pick = (choices) => choices[this.randoms.pop() % choices.length];
 
-  async setTemperature({ id }, celsius) {
-    const history = this.truths.get(id);
-    history.at(-1).until = Date.now() + OLDEST_MS;
-    history.push({ celsius, until: Infinity });
-    await this.rig.sensor(id, { celsius });
+  async deploy(...args) {
+    await (this.deployed = this.red.deploy(...args));
+  }
+
+  /** Gives every probe of a bus a new temperature and asks for a sweep, again and again. */
+  async keepAsking(bus) {
+    const probes = on(bus);
+    while (this.isAsking && probes[0].unused.length > 0) {
+      const pause = sleep(PACE_MS[bus]);
+      for (const probe of probes) await probe.set(this.rig, probe.next(this.pick([true, ...Array(199).fill(false)])));
+      // No message can be sent to a node that is being replaced.
+      for (let awaited; awaited !== this.deployed;) await (awaited = this.deployed);
+      this.messagesSent++;
+      await this.red.send('asked', { sensors: probes.map(({ id }) => id), askedAt: Date.now() });
+      this.counts.messages++;
+      await pause;
+    }
   }
 
   async step() {
-    const sensor = this.pick(SENSORS);
     const kind = this.pick([
-      'warm',
-      'warm',
-      'sensor',
-      'sensor',
-      'sensor',
-      'display',
-      'display',
-      'display',
+      'trigger',
+      ...Array(5).fill('sensor'),
+      ...Array(6).fill('display'),
+      'burst',
       'burst',
       'ask',
+      'ask',
+      ...Array(4).fill('rest'),
     ]);
-    if (kind === 'warm') await this.setTemperature(sensor, sensor.celsius + this.pick([...Array(16).keys()]) / 2);
-    if (kind === 'sensor')
-      await this.rig.sensor(sensor.id, this.pick(SENSOR_EVENTS)).then(() => this.counts.sensorEvents++);
+    const probe = this.pick(on(this.pick([1, 2, 3])));
+    if (kind === 'sensor' && !probe.isFaulty) probe.suffer(this.rig, this.pick).then(() => this.counts.sensorFaults++);
+    if (kind === 'trigger') {
+      await this.rig.ask(JSON.stringify({ failingTriggers: this.pick([...Array(29).fill(1), 2]) }));
+      this.counts.triggerFaults++;
+    }
     if (kind === 'display')
       await this.rig.changeDisplay(this.pick(DISPLAY_EVENTS)).then(() => this.counts.displayEvents++);
     if (kind === 'burst' || kind === 'ask') {
@@ -106,61 +119,75 @@ class Soak {
         .then(() => (this.counts.messages += messages.length));
       this.messagesSent += messages.length;
     }
-    this.judgeReadings();
   }
 
   judgeReadings() {
-    for (const { sensor, payload, timestamp } of this.red.received('readings')) {
-      this.counts.readings++;
-      if (this.truths.get(sensor.id).some(({ celsius, until }) => celsius === payload && timestamp <= until)) continue;
-      this.counts.falseReadings++;
-      console.log(`False reading: ${sensor.id} ${payload}`);
+    for (const { kind, to, id, msg } of this.red.events.splice(0)) {
+      if (kind === 'send' && to === 'readings') this.referee.hear(id, msg);
     }
-    this.red.events.length = 0;
   }
 
-  /** Mends everything, waits for the right screen, and measures with all nodes stopped, so that nothing is in flight. */
-  async checkpoint() {
-    for (const sensor of SENSORS) {
-      await this.rig.sensor(sensor.id, { fault: null, listed: true });
-      await this.setTemperature(sensor, sensor.celsius);
-    }
+  /** Lets every fault end, waits for the right screen, and measures with all nodes stopped, so that nothing is in flight. */
+  async checkpoint(number) {
+    await eventually(() => assert.ok(!PROBES.some(({ isFaulty }) => isFaulty)), 120_000);
+    this.isAsking = false;
+    await Promise.race([this.asking, sleep(120_000, undefined, { ref: false })]);
+    for (const probe of PROBES) await probe.set(this.rig, probe.atCheckpoints[number]);
     await this.rig.changeDisplay({ connected: true, cutAfterBytes: null });
     await this.red.send('bottom', { payload: 'All is well €' });
     const isRight = await eventually(async () => {
       const { text, glyphs } = await this.rig.display();
-      if (text.join('|') !== '28-000000 1.00°C|All is well ▒   ' || glyphs[0][0] !== 0b00111)
+      if (text.join('|') !== `28-000000 ${number + 1}.00°C|All is well ▒   ` || glyphs[0][0] !== 0b00111)
         throw new Error(text.join('|'));
     }, 90_000).then(
       () => true,
       (error) => console.log(`Wrong screen: ${error.message}`) ?? false,
     );
     const running = await this.inside('usage');
-    await this.red.deploy([]);
+    await this.deploy([]);
     await sleep(2000);
     const stopped = await this.inside('usage');
-    await this.red.deploy(flows());
+    await this.deploy(flows());
     this.judgeReadings();
     return { isRight, heapMb: running.heapMb, descriptors: stopped.descriptors, timers: stopped.timers };
   }
 
+  startAsking() {
+    this.isAsking = true;
+    this.asking = Promise.all(Object.keys(PACE_MS).map((bus) => this.keepAsking(bus)));
+  }
+
+  /** A package that sends too little gets four times as long, and then misses its target. */
+  isOver(revision) {
+    const hasEnough = this.referee.counts.askedReadings >= READINGS || revision > 4 * REDEPLOYS;
+    return revision > REDEPLOYS && hasEnough;
+  }
+
   async run() {
     let warm;
-    for (let revision = 1; revision <= REDEPLOYS; revision++) {
+    setInterval(() => this.judgeReadings(), 50).unref();
+    this.startAsking();
+    for (let revision = 1; !this.isOver(revision); revision++) {
       for (let step = 0; step < STEPS_PER_REDEPLOY; step++) {
         await this.step();
         await sleep(DURATION_MS / REDEPLOYS / STEPS_PER_REDEPLOY);
       }
       const type = this.pick(['full', 'flows', 'nodes', 'nodes', 'reload']);
-      const edited = this.pick(['display', 'in', 'second', 'alert', 'top', 'bottom']);
+      const edited = this.pick(['display', 'in', 'asked', 'second', 'alert', 'top', 'bottom']);
       const deletes =
         ['second', 'alert', 'top'].includes(edited) &&
         revision % WARM_UP_REDEPLOYS !== 0 &&
         this.pick([true, false, false]);
-      await this.red.deploy(flows(revision, edited, deletes), revision % WARM_UP_REDEPLOYS === 0 ? 'nodes' : type);
-      if (revision === WARM_UP_REDEPLOYS) warm = await this.checkpoint();
+      await this.deploy(flows(revision, edited, deletes), revision % WARM_UP_REDEPLOYS === 0 ? 'nodes' : type);
+      this.counts.redeploys++;
+      if (revision % WARM_UP_REDEPLOYS === 0) console.log(`${revision} redeploys`, this.referee.counts);
+      if (revision !== WARM_UP_REDEPLOYS) continue;
+      warm = await this.checkpoint(0);
+      this.startAsking();
     }
-    return { warm, end: await this.checkpoint() };
+    // The last deploy may have deleted a node.
+    await this.deploy(flows(), 'nodes');
+    return { warm, end: await this.checkpoint(1) };
   }
 }
 
@@ -172,10 +199,11 @@ async function soak(pi) {
   });
   const run = new Soak(pi);
   const { warm, end } = await run.run();
-  console.log(`${REDEPLOYS} redeploys on modelled hardware, with`, run.counts);
+  const { counts } = run.referee;
+  console.log('On modelled hardware:', { ...run.counts, ...counts });
   const targets = new Targets();
-  targets.atLeast('Readings judged', run.counts.readings, 1000);
-  targets.atMost('False readings', run.counts.falseReadings, 0);
+  targets.atLeast('Readings whose sweep has a known start', counts.askedReadings, READINGS);
+  targets.atMost('False readings, of any sweep', counts.falseReadings, 0);
   targets.atMost('Messages never done', run.messagesSent - run.counts.messages, 0);
   targets.atMost(
     'Unexpected errors in the log',
@@ -190,4 +218,4 @@ async function soak(pi) {
 }
 
 if (whyNoRig()) throw new Error(`The soak can't run here: ${whyNoRig()}.`);
-onPi({ writable: true, sensors: SENSORS, displays: [{}] }, { flows: flows() }, soak);
+onPi({ writable: true, sensors: PROBES.map(({ scenario }) => scenario), displays: [{}] }, { flows: flows() }, soak);
