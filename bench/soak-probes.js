@@ -16,8 +16,8 @@ const FAULTS = [
 class Probe {
   truths = [];
   isFaulty = false;
-  /** When a node last reported it as silent. */
-  silentAt = 0;
+  /** The start of the last sweep that read it and ran to its end. */
+  sweptAt = 0;
 
   /** Bus 1 converts in bulk at 12 bits. The others are set to 9, and are back at 11 after a loss of power. */
   constructor(index, bus) {
@@ -56,7 +56,7 @@ class Probe {
     await rig.sensor(this.id, fault);
     const begunAt = Date.now();
     // A cut that begins and ends within one conversion leaves no sign at all.
-    while (fault.fault === 'cut' && this.silentAt <= begunAt) await sleep(20);
+    while (fault.fault === 'cut' && this.sweptAt <= begunAt) await sleep(20);
     await sleep(lastsMs);
     await rig.sensor(this.id, { fault: null, listed: true });
     this.isFaulty = false;
@@ -76,7 +76,6 @@ class Referee {
     const key = `${nodeId} ${sensor.id}`;
     const previousAt = this.verdictTimes.get(key) ?? 0;
     this.verdictTimes.set(key, timestamp);
-    if (health?.state === 'no-response') probe.silentAt = timestamp;
     // Those who share a sweep get copies of one reading.
     if (health || previousAt === timestamp) return;
 

@@ -78,14 +78,19 @@ class Soak {
   /** Gives every probe of a bus a new temperature and asks for a sweep, again and again. */
   async keepAsking(bus) {
     const probes = on(bus);
-    while (this.isAsking && probes[0].unused.length > 0) {
+    while (this.isAsking) {
       const pause = sleep(PACE_MS[bus]);
-      for (const probe of probes) await probe.set(this.rig, probe.next(this.pick([true, ...Array(199).fill(false)])));
+      const changing = probes.filter(({ unused }) => unused.length > 0);
+      for (const probe of changing) await probe.set(this.rig, probe.next(this.pick([true, ...Array(199).fill(false)])));
       // No message can be sent to a node that is being replaced.
-      for (let awaited; awaited !== this.deployed;) await (awaited = this.deployed);
+      let deployed;
+      while (deployed !== this.deployed) await (deployed = this.deployed);
+      const askedAt = Date.now();
       this.messagesSent++;
-      await this.red.send('asked', { sensors: probes.map(({ id }) => id), askedAt: Date.now() });
+      // Readings of a bus that has used up its temperatures don't count towards the target.
+      await this.red.send('asked', { sensors: probes.map(({ id }) => id), ...(changing.length > 0 && { askedAt }) });
       this.counts.messages++;
+      if (deployed === this.deployed) for (const probe of probes) probe.sweptAt = askedAt;
       await pause;
     }
   }

@@ -157,11 +157,13 @@ describe(`Linux ${os.release()}`, function () {
     assert.equal(fs.existsSync(BULK), false);
     board(`${A} parasite=1 celsius=4; ${B} parasite=1 celsius=4`);
     await pi.untilListed([A, B]);
+    // A probe that was seen to be gone measures twice.
+    await red.send('in');
     const conversions = figure(A, 'conversions');
     const sweep = red.send('in');
     await until(() => pi.isInDriver(red.process.pid, 'bulk_read'));
     await sweep;
-    assert.deepEqual([values(red), figure(A, 'conversions') - conversions], [[4, 4], 1]);
+    assert.deepEqual([values(red), figure(A, 'conversions') - conversions], [[4, 4, 4, 4], 1]);
   });
 
   it('reads one bus on time while another takes six seconds', async () => {
