@@ -13,7 +13,9 @@ export function contentOf(payload: unknown): unknown {
   const raw = payload instanceof Uint8Array ? decode(payload) : payload;
   if (typeof raw !== 'string') return raw;
   // Firmware in C often sends the zero that ends its string.
-  const text = raw.slice(0, LONGEST_PAYLOAD).replaceAll('\0', ' ').trim();
+  const trimmed = raw.slice(0, LONGEST_PAYLOAD).replaceAll('\0', ' ').trim();
+  // A degree sign in Latin-1 is no UTF-8, and the unit must not be lost with it.
+  const text = trimmed.replace(/\ufffd(?=[CF]\b)/g, '°');
   if (!/^[{["]/.test(text)) return text;
   try {
     // It also prints a float that is not a number as a bare word, which JSON doesn't allow.

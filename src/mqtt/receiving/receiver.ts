@@ -122,6 +122,10 @@ export class Receiver {
   }
 
   private notUnderstood(topic: string, content: unknown): Problem {
+    if (typeof content === 'string' && content.includes('{')) {
+      const message = `The message on ${quote(topic)} is not valid JSON: ${quote(content)}. Mend what the device sends.`;
+      return new Problem('BAD_PAYLOAD', 'bad payload', message);
+    }
     const path = this.settings.property?.join('.');
     const what = path === undefined ? 'no temperature that this node knows' : `nothing at ${quote(path)}`;
     const advice = 'Set "Property" to where the value is, or subscribe to fewer topics.';

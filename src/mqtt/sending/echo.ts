@@ -65,7 +65,7 @@ export class Echo {
       this.retained.takenOver[isOurs ? 'delete' : 'add'](topic);
     }
     const wanted = plan?.wanted.get(topic);
-    if (typeof wanted === 'string') return isRetained ? undefined : this.compare(topic, payload === wanted);
+    if (typeof wanted === 'string') return isRetained ? undefined : this.compare(topic, payload, wanted);
     if (payload === '' || !this.isOfAProbe(topic)) return;
     if (isRetained) {
       if (this.leftovers.size < MOST_LEFTOVERS) this.leftovers.set(topic, payload.slice(0, 16));
@@ -93,9 +93,11 @@ export class Echo {
   }
 
   /** A dead session's last will can come a minute after the new session has begun. */
-  private compare(topic: string, isRight: boolean): void {
+  private compare(topic: string, payload: string, wanted: string): void {
     const isStatus = topic === statusTopicOf(this.settings);
-    if (isRight || (this.hasNamesake && !isStatus)) return void this.wrong.delete(topic);
+    // Two namesakes would overwrite each other for ever.
+    const isNamesakes = this.hasNamesake && !isStatus && payload !== '';
+    if (payload === wanted || isNamesakes) return void this.wrong.delete(topic);
     this.wrong.add(topic);
     this.alarms.mend.setBy(this.clock.now() + (isStatus ? MEND_STATUS_MS : MEND_OTHERS_MS));
   }

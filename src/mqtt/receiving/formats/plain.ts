@@ -1,4 +1,5 @@
 // Devices that send a number, or flat JSON: Zigbee2MQTT, ESPHome, and whatever people have made themselves.
+import type { Unit } from '../../../common/messages';
 import { isNoValueWord } from '../../../common/observations';
 import { isRecord } from '../../../common/problem';
 import { toDegrees } from '../../../common/quantities';
@@ -11,7 +12,7 @@ const ZIGBEE: Habit = { usual: 3600, isIrregular: true };
 const ESPHOME: Habit = { usual: 300 };
 
 const TEMPERATURE_KEY = /^(?:local_)?temp(?:erature)?(?:_?([cf])|_?(l?\d+|probe))?$/i;
-const SAYS_NOTHING = /^(temp(erature)?|state|value|sensors?|data|json|[cf]|celsius|fahrenheit)$/i;
+const SAYS_NOTHING = /^(temp(erature)?(_?[cf])?|state|value|sensors?|data|json|[cf]|celsius|fahrenheit)$/i;
 const OTHER_QUANTITY =
   /(?:^|[/_ -])(hum(idity)?|pressure|battery|voltage|current|power|energy|rssi|signal|dbm?|uptime|linkquality|illuminance|lux|co2|moisture|percent|level|set|setpoint)(?:[/_ -]\d+)?$/i;
 const FAHRENHEIT = /(?:^|[/_ -])(fahrenheit|temp(erature)?[/_ -]?f)$/i;
@@ -22,11 +23,16 @@ function shortName(topic: string): string {
   return levels.slice(/^\d+$/.test(levels.at(-1) ?? '') ? -2 : -1).join(' ') || topic;
 }
 
+function unitNamedIn(content: unknown): Unit | undefined {
+  const label = isRecord(content) && (content.TempUnit ?? content.unit ?? content.units ?? content.unit_of_measurement);
+  return typeof label === 'string' ? toDegrees(`0 ${label}`)?.unit : undefined;
+}
+
 function samplesIn(topic: string, content: Record<string, unknown>, kind: Pick<Sample, 'model' | 'habit'>): Sample[] {
-  const labelled = toDegrees(`0 ${typeof content.unit === 'string' ? content.unit : ''}`)?.unit;
+  const labelled = unitNamedIn(content);
   const samples = new Map<string, Sample>();
   for (const [key, raw] of Object.entries(content)) {
-    const [found, unit, channel] = TEMPERATURE_KEY.exec(key) ?? [];
+    const [found, unit, channel] = TEMPERATURE_KEY.exec(key === 'value' && labelled ? 'temperature' : key) ?? [];
     const id = channel ? `${topic}/${channel}` : topic;
     if (!found || samples.has(id) || (typeof raw === 'object' && raw !== null)) continue;
     const result = resultOf(raw, toUnit(unit?.toUpperCase()) ?? (kind.habit === ZIGBEE ? 'C' : labelled));
@@ -88,7 +94,7 @@ export function atPath(topic: string, content: unknown, path: readonly string[])
     found = (found as Record<string, unknown>)[step];
   }
   const report = single(topic, found);
-  const unit = isRecord(content) ? toUnit(content.TempUnit) : undefined;
+  const unit = unitNamedIn(content);
   return unit
     ? { ...report, samples: report.samples?.map((each) => ({ ...each, result: resultOf(found, unit) })) }
     : report;

@@ -11,7 +11,7 @@ const ON_CHANGE: Habit = { usual: 3600, isIrregular: true };
 const PERIODIC: Habit = { usual: 60 };
 
 function sampleOf(device: string, channel: string, raw: unknown, habit: Habit, unit?: Unit): Sample {
-  const name = (device.split('/').at(-1) ?? '').replace(/^shelly(.+)-[0-9a-f]*([0-9a-f]{4})$/i, '$1-$2');
+  const name = (device.split('/').at(-1) ?? '').replace(/^shelly.*-[0-9a-f]*([0-9a-f]{4})$/i, 'Shelly-$1');
   return {
     id: `${device}/${channel || 'temperature'}`,
     name: `${name} ${channel}`.trim(),

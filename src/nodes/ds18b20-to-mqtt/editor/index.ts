@@ -37,7 +37,9 @@ RED.nodes.registerType('ds18b20-to-mqtt', {
       form.onChange(() => {
         const values = form.values();
         const plainTopics = trueOrFalse.read(values.plainTopics) ?? true;
-        setText(byId('thermopanel-will'), statusTopicOf({ piName: piNameIn(values), plainTopics }));
+        // Node-RED replaces a variable only where it is the whole of a setting.
+        const piName = isEnvReference(values.piName) ? t('note.pi-name') : piNameIn(values);
+        setText(byId('thermopanel-will'), statusTopicOf({ piName, plainTopics }));
       });
       onPress('thermopanel-forget', async () => {
         const { forgotten } = await post<{ forgotten: number }>(
