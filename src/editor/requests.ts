@@ -11,11 +11,14 @@ class NoSuchRoute extends Error {
   }
 }
 
+class NotPermitted extends Error {}
+
 function errorIn({ responseJSON, status }: JQuery.jqXHR): Error {
   const body: unknown = responseJSON;
   if (isRecord(body) && typeof body.message === 'string') return new Error(body.message);
   if (status === 404) return new NoSuchRoute();
-  return new Error(RED._(status === 401 ? 'user.notAuthorized' : 'notification.errors.lostConnection'));
+  if (status === 401) return new NotPermitted(RED._('user.notAuthorized'));
+  return new Error(RED._('notification.errors.lostConnection'));
 }
 
 function request<Answer>(path: string, settings: JQuery.AjaxSettings): Promise<Answer> {
@@ -38,6 +41,11 @@ export async function liveList<Item>(name: string): Promise<Item[]> {
     if (error instanceof NoSuchRoute) return [];
     throw error;
   }
+}
+
+/** For `catch`: a login may be allowed to see only some node types. */
+export function unlessPermitted(error: unknown): undefined {
+  if (!(error instanceof NotPermitted)) throw error;
 }
 
 export function post<Answer>(path: string, body: object = {}): Promise<Answer> {

@@ -3,6 +3,7 @@ const { editorSuite, lists, press, says } = require('../support/editor-suite');
 const { sink } = require('../support/node-red');
 const { sensorId } = require('../support/rig');
 const { eventually, until } = require('../support/until');
+const { ADMIN_AUTH, PASSWORD } = require('../support/users');
 
 const [A, B] = [sensorId(1), sensorId(2)];
 const SENSORS = {
@@ -94,6 +95,36 @@ describe('alerts and displays in the editor', function () {
     );
     await press(editor.section('Problems'), 'alert on faults (two)');
     assert.equal(await editor.red((RED) => RED.workspaces.active()), 'two');
+  });
+
+  it('folds many probes from MQTT, lists those in trouble first, and forgets one', async () => {
+    const hub = { id: 'hub', type: 'ds18b20-from-mqtt', wires: [['alert'], ['alert']] };
+    const { red, editor } = await openWith([hub, alert({ high: 10 }), sink('mail')]);
+    const remote = editor.section('Sensors from MQTT');
+    const say = (number, payload) => red.send('hub', { topic: `shed/${number}/temperature`, payload });
+    await editor.showSidebar();
+    for (let number = 1; number <= 8; number++) await say(number, '5');
+    await lists(remote.locator('.thermopanel-good:visible'), Array(8).fill('ok'));
+    await say(9, '20');
+    await say(8, '-127');
+    await says(remote, /9 sensors, 2 in trouble$/);
+    await remote.locator('summary').click();
+    await says(remote, /trouble\s+shed 8\s+--[^]*?20\.00 °C\s+too warm[^]*5\.00 °C/);
+    await press(remote, 'Forget');
+    await lists(remote.locator('.thermopanel-bad:visible'), ['too warm']);
+    await lists(editor.page.locator('.thermopanel-alarm .thermopanel-badge:visible'), ['too warm']);
+  });
+
+  it('shows the probes, but none as ok, to a login that may not see the alarms', async () => {
+    const permissions = ['flows', 'nodes', 'plugins', 'settings', 'ds18b20-in', 'lcd1602-display'].map(
+      (part) => `${part}.read`,
+    );
+    const settings = { adminAuth: { ...ADMIN_AUTH, users: [{ ...ADMIN_AUTH.users[0], permissions }] } };
+    const flows = [SENSORS, alert({ high: 0 }), sink('mail')];
+    const red = await bench.nodeRed({ flows, settings, env: { THERMOPANEL_SIMULATE: 'all' } });
+    const editor = await open(red, { login: { username: ADMIN_AUTH.users[0].username, password: PASSWORD } });
+    await editor.showSidebar();
+    await lists(editor.page.locator(STATES), ['working', 'working']);
   });
 
   it('shows no values once the runtime is out of reach', async () => {

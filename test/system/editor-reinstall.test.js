@@ -39,6 +39,7 @@ describe('the editor, after a removal and a new upload in Manage palette', funct
       await editor.done();
       const placed = FLOWS.map((node, index) => ({ ...node, x: 200, y: 200 + 60 * index }));
       await editor.red((RED, nodes) => void RED.view.importNodes(nodes, { touchImport: true }), placed);
+      await editor.red((RED) => RED.nodes.dirty(true));
       await editor.deploy();
       await editor.showSidebar();
       await lists(page.locator('.thermopanel-sensor .thermopanel-good'), ['ok', 'ok']);
@@ -57,7 +58,10 @@ describe('the editor, after a removal and a new upload in Manage palette', funct
     await editor.deploy();
     await editor.invoke('core:manage-palette');
     await page.click('#red-ui-settings-tab-palette a[href="#nodes"]');
-    await page.locator('.red-ui-palette-module', { hasText: name }).getByText('remove', { exact: true }).click();
+    await page
+      .locator('#red-ui-settings-tab-palette li', { hasText: name })
+      .getByText('remove', { exact: true })
+      .click();
     await page.locator('#red-ui-notifications').getByRole('button', { name: 'Remove' }).click();
     await paletteIs('detached');
     await editor.done();

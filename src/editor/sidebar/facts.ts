@@ -4,7 +4,7 @@ import type { LiveAlertNode } from '../../api/alerts';
 import type { LiveProblem } from '../../api/problems';
 import type { LiveSensor, LiveSensorNode } from '../../api/sensors';
 import type { LiveRemoteNode } from '../../mqtt/api';
-import { forgetProbe, liveList, post } from '../requests';
+import { forgetProbe, liveList, post, unlessPermitted } from '../requests';
 import { standingAlarms, type StandingAlarm } from './alarms';
 import type { ShownSensorNode } from './sensor-node-view';
 import type { ShownSensor } from './sensor-view';
@@ -17,19 +17,20 @@ export interface Facts {
 }
 
 export async function askFacts(): Promise<Facts> {
-  const [alertNodes, problems, local, remote] = await Promise.all([
-    liveList<LiveAlertNode>('alerts'),
+  const [alertNodes, problems, local, remote = []] = await Promise.all([
+    liveList<LiveAlertNode>('alerts').catch(unlessPermitted),
     liveList<LiveProblem>('problems'),
     liveList<LiveSensorNode>('sensors'),
-    liveList<LiveRemoteNode>('remote-sensors'),
+    liveList<LiveRemoteNode>('remote-sensors').catch(unlessPermitted),
   ]);
-  const alarms = standingAlarms(alertNodes);
+  const alarms = standingAlarms(alertNodes ?? []);
   // Reversed, so that a probe's most pressing alarm is the one that stays.
   const alarmOf = new Map(alarms.toReversed().map((alarm) => [`${alarm.simulated} ${alarm.sensorId}`, alarm]));
   const shown = (sensor: LiveSensor, simulated: boolean, forget: () => Promise<unknown>): ShownSensor => ({
     ...sensor,
     simulated,
     forget,
+    areAlarmsKnown: alertNodes !== undefined,
     alarm: alarmOf.get(`${simulated} ${sensor.id}`),
   });
   const forgetRemote = (nodeId: string, id: string): Promise<unknown> =>

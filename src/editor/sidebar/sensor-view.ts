@@ -13,6 +13,7 @@ export interface ShownSensor extends LiveSensor {
   readonly simulated: boolean;
   /** The most pressing alarm that stands for it. */
   readonly alarm: LiveAlarm | undefined;
+  readonly areAlarmsKnown: boolean;
   readonly forget: () => Promise<unknown>;
 }
 
@@ -26,7 +27,8 @@ function verdictOn(sensor: ShownSensor, t: Translate): [string, Tone] {
   if (sensor.unreliable) return [t('state.unreliable'), 'bad'];
   if (isFaulty(sensor)) return [t(`state.${sensor.state}`), 'bad'];
   if (alarm) return [alarmText(alarm, t), isRaised(alarm) ? 'bad' : 'wary'];
-  return sensor.state === 'ok' ? [t('state.ok'), 'good'] : [t('state.waiting'), 'plain'];
+  if (sensor.state === null) return [t('state.waiting'), 'plain'];
+  return sensor.areAlarmsKnown ? [t('state.ok'), 'good'] : [t('state.working'), 'plain'];
 }
 
 export function sensorView(first: ShownSensor, t: Translate): View<ShownSensor> {
@@ -35,7 +37,7 @@ export function sensorView(first: ShownSensor, t: Translate): View<ShownSensor> 
   const [state, failures] = [element('span'), element('span', { class: 'thermopanel-aside' })];
   const forget = forgetButton(t, first.forget);
   const hint = element('p', { class: 'thermopanel-error' });
-  const history = historyView(t('sidebar.trend'));
+  const history = historyView();
   const rehearsal = first.rehearsal && rehearsalView(first.id, t);
   const simulated = first.simulated ? [element('span', { class: 'thermopanel-badge' }, t('sidebar.simulated'))] : [];
   const root = element(

@@ -1,6 +1,6 @@
 // A new or imported node takes the display that is already configured, where there is just one.
 import { isBlank, isEnvReference } from '../../../common/fields';
-import { isEnabled } from '../../../editor/flows';
+import { isEnabled, isLocked } from '../../../editor/flows';
 import type { EditorNode, HistoryEvent } from '../../../editor/red';
 
 function takeOnlyDisplay(node: EditorNode): void {
@@ -27,7 +27,7 @@ export function onAnyNodeAdded(node: EditorNode): void {
   if (node.type !== 'lcd1602-out') return;
   const depth = RED.history.depth();
   queueMicrotask(() => {
-    if (RED.history.depth() <= depth || !adds(RED.history.peek(), node.id)) return;
+    if (RED.history.depth() <= depth || !adds(RED.history.peek(), node.id) || isLocked(node)) return;
     takeOnlyDisplay(node);
     RED.nodes.updateConfigNodeUsers(node);
     Object.assign(node, { dirty: true, resize: true });
