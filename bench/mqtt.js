@@ -6,6 +6,7 @@ const { sleep, until } = require('../test/support/until');
 const { onPi, printTable } = require('./tools');
 
 const [PIS, PROBES, INTERVAL_S] = [100, 10, 10];
+const DEPLOY = 'A deploy, and the replay of all that is retained';
 
 /** Sends what ds18b20-to-mqtt does, over a connection of its own with a last will. */
 async function startPi(broker, number) {
@@ -70,11 +71,14 @@ module.exports = async function mqtt(targets) {
         }
       });
       await phase('All are well', () => sleep(3 * INTERVAL_S * 1000));
+      // Shown, but in no target: a deploy holds up Node-RED by itself.
+      await phase(DEPLOY, async () => (await red.deploy(flows), sleep(INTERVAL_S * 1000)));
       await phase('10 Pis fall silent', () => silence(pis.slice(0, 10), pis.slice(0, 10)));
       const few = await raised(pis.slice(0, 10));
       await phase('The other 90 fall silent', () => silence(pis.slice(10), pis));
 
-      targets.atMost('Hub: longest stall, ms', Math.max(...rows.map(({ stallMs }) => stallMs)), 20);
+      const following = rows.filter(({ title }) => title !== DEPLOY);
+      targets.atMost('Hub: longest stall, ms', Math.max(...following.map(({ stallMs }) => stallMs)), 20);
       targets.atLeast('Hub: silent Pis raised, of 10', few.pis, 10);
       targets.atMost('Hub: alarms for Pis that are well', few.others, 0);
       targets.atLeast('Hub: silent Pis raised, of 100', (await raised(pis)).pis, PIS);

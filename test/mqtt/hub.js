@@ -22,14 +22,21 @@ const fileWith = (read, content) => ({
 /** A receiver on a fake clock. `said` is what it has sent since it was last asked. */
 async function hubWith(settings = {}, file = fileWith(readStoredRemotes)) {
   const clock = new FakeClock();
-  const [messages, skipped] = [[], []];
+  const [messages, skipped, warnings] = [[], [], []];
   const note = (message) => messages.push(message);
-  const host = { reading: note, health: note, changed() {}, forgotten() {}, skipped: (id) => skipped.push(id) };
+  const host = {
+    reading: note,
+    health: note,
+    changed() {},
+    forgotten() {},
+    allRetained: () => warnings.push('all retained'),
+    skipped: (id) => skipped.push(id),
+  };
   const receiver = new Receiver(parseReceiverSettings(settings), host, file, clock);
   await receiver.loading;
   const isNews = ({ health }) => health?.state !== 'ok' || health.previous !== null;
   return {
-    ...{ clock, file, messages, skipped, receiver, book: receiver.book },
+    ...{ clock, file, messages, skipped, warnings, receiver, book: receiver.book },
     live: (topic, payload) => receiver.take(topic, payload, false),
     replayed: (topic, payload) => receiver.take(topic, payload, true),
     said: () =>

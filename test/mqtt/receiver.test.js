@@ -122,6 +122,14 @@ describe('a remote probe', () => {
     assert.deepEqual([hub.said(), hub.book.probe('a').state], [['a: timeout'], 'timeout']);
   });
 
+  it('gives a warning where its new values are all marked as retained', async () => {
+    const hub = await hubWith();
+    for (const value of '11112') hub.replayed('a', value);
+    assert.deepEqual(hub.warnings, []);
+    for (const value of '345') hub.replayed('a', value);
+    assert.deepEqual([hub.warnings, hub.said()], [['all retained'], []]);
+  });
+
   it('has a name of its own, and can be left out', async () => {
     const hub = await hubWith();
     for (const topic of ['up/fridge', 'down/fridge']) hub.live(topic, '1');
@@ -129,6 +137,8 @@ describe('a remote probe', () => {
     const picky = await hub.restart({ onlyListed: true, sensors: [{ id: 'down/fridge', name: 'Beer' }] });
     for (const topic of ['up/fridge', 'down/fridge']) picky.live(topic, '1');
     assert.deepEqual([picky.said(), picky.book.hasForgotten('up/fridge')], [['Beer: 1'], true]);
+    // Another source may be wired to the same alert node.
+    assert.equal(picky.book.hasForgotten('28-000000000001'), false);
   });
 
   it('opens from version 1 of its file, and from no damaged or newer one', async () => {
@@ -156,6 +166,14 @@ describe("another Pi's probe", () => {
       hub.wait(1000);
       assert.deepEqual([hub.said(), ids(hub)], [['Ice@a: shorted'], ['a/1']]);
     }
+  });
+
+  it('is not troubled by what was left under its id before it had a name', async () => {
+    const hub = await hubWith();
+    hub.replayed('thermopanel/a/probes', manifest([listed('1', 'Ice')]));
+    hub.replayed('thermopanel/a/1/availability', 'offline');
+    hub.wait(5);
+    assert.deepEqual([hub.said(), hub.book.probe('a/1').subject.topic], [[], 'Ice@a']);
   });
 
   it('keeps its id when two probes swap their names', async () => {

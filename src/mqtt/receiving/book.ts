@@ -22,6 +22,8 @@ export class RemoteBook implements Source {
   private readonly byTopic = new Map<string, RemoteProbe>();
   private readonly byDevice = new Map<string, Set<RemoteProbe>>();
   private readonly forgotten = new Set<string>();
+  /** Remembered, and now left out by the settings. */
+  private readonly unlisted = new Set<string>();
   private readonly rows: Map<string, RemoteRow>;
   private readonly tooMany = new Problem('TOO_MANY_TOPICS', 'too many sensors', TOO_MANY);
 
@@ -35,7 +37,8 @@ export class RemoteBook implements Source {
 
   restore(stored: StoredRemotes | undefined): void {
     for (const id of stored?.forgotten ?? []) this.forgotten.add(id);
-    for (const { learnt, ...description } of stored?.probes ?? []) this.enter(description, learnt);
+    for (const { learnt, ...description } of stored?.probes ?? [])
+      if (!this.enter(description, learnt)) this.unlisted.add(description.id);
     for (const { id } of this.settings.sensors.filter((row) => !this.byId.has(row.id))) {
       const probe = this.enter({ id, device: id, name: id, model: 'MQTT', habit: { usual: 3600 } });
       if (probe) probe.isOnlyListed = true;
@@ -59,7 +62,7 @@ export class RemoteBook implements Source {
   ofDevice = (device: string): RemoteProbe[] => [...(this.byDevice.get(device) ?? [])];
   probes = (): ProbeStatus[] => this.all().map(({ status }) => status);
   probe = (id: string): ProbeStatus | undefined => this.byId.get(id)?.status;
-  hasForgotten = (id: string): boolean => this.forgotten.has(id) || (this.settings.onlyListed && !this.lists(id));
+  hasForgotten = (id: string): boolean => this.forgotten.has(id) || this.unlisted.has(id);
   lists = (id: string): boolean => this.rows.has(id) || this.byId.get(id)?.row !== undefined;
 
   /** Adds the probe, or describes it anew. Undefined for one that is forgotten, or left out by the settings. */

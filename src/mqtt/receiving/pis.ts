@@ -32,9 +32,14 @@ export class Pis {
       if (leaf === 'probes') this.takeManifest(pi, content, isOld);
       const { isOnline } = presenceOf(pi, content);
       if (leaf === 'status' && isOnline !== undefined) this.tracker.notePresence(deviceOf(pi), isOnline);
-    } else if (leaf === 'temperature' || leaf === 'simulated') {
-      this.takeValue(this.describe(pi, level, leaf === 'simulated'), content, isOld);
-    } else if (leaf === 'availability') this.takeAvailability(this.describe(pi, level, false), content, isOld);
+      return;
+    }
+    const description = this.describe(pi, level, leaf === 'simulated');
+    // What was left under a probe's id, before it had a name, must not speak for it.
+    const { ownId, topic: present } = this.book.get(description.id)?.description ?? {};
+    if (isOld && ownId && present !== description.topic) return;
+    if (leaf === 'temperature' || leaf === 'simulated') this.takeValue(description, content, isOld);
+    else if (leaf === 'availability') this.takeAvailability(description, content, isOld);
   }
 
   private describe(pi: string, level: string, simulated: boolean): Description {

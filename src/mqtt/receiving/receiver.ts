@@ -57,6 +57,7 @@ export class Receiver {
     this.tracker = new Tracker(settings, this.book, clock, {
       reading: (message) => host.reading(message),
       health: (message) => host.health(message),
+      allRetained: () => host.allRetained(),
       learnt: () => this.saveSoon(),
     });
     this.pis = new Pis(this.book, this.tracker);

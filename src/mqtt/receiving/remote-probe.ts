@@ -25,6 +25,8 @@ export class RemoteProbe {
   storedInterval: number | undefined;
   /** A fault that the broker has replayed. It waits for the rest of the replay, which may explain it. */
   replayedFault: DueFault | undefined;
+  /** The different values that were replayed since its last reading. */
+  readonly oldValues = new Set<number>();
   /** Only a row speaks of it so far. */
   isOnlyListed = false;
   private readAt = -Infinity;
@@ -70,6 +72,7 @@ export class RemoteProbe {
   noteReading(value: number, celsius: number, now: number): SensorInfo {
     this.rhythm.heard(now, this.description.habit);
     this.readAt = now;
+    this.oldValues.clear();
     return this.note('ok', '', value, { ...this.sensor, celsius }, now);
   }
 

@@ -11,11 +11,14 @@ import type { ReceiverSettings } from './settings';
 const REPLAY_MS = 1000;
 /** When the broker dies every probe falls silent at once, and the runtime must stay free. */
 const FAULTS_AT_ONCE = 10;
+const MOST_OLD_VALUES = 3;
 
 export interface TrackerListener {
   reading(message: ReadingMessage): void;
   /** At each change of state. */
   health(message: HealthMessage): void;
+  /** A probe's value keeps changing, and is marked as retained every time. */
+  allRetained(): void;
   /** An interval has been learnt that is worth storing. */
   learnt(): void;
 }
@@ -38,6 +41,8 @@ export class Tracker {
   take(probe: RemoteProbe, result: Value | Fault, isOld: boolean): void {
     if ('amount' in result) {
       if (!isOld) this.measure(probe, result);
+      else if (probe.oldValues.size < MOST_OLD_VALUES && probe.oldValues.add(result.amount).size === MOST_OLD_VALUES)
+        this.listener.allRetained();
     } else if (!isOld) this.fail(probe, result);
     else if (!isFaulty(probe.status)) probe.replayedFault = { ...result, at: this.clock.now() + REPLAY_MS };
     this.watch(probe);

@@ -79,6 +79,12 @@ export class ReceiverNode implements ReceiverHost {
     );
   }
 
+  allRetained(): void {
+    this.reporter.warnOnce(
+      'New values arrive marked as retained, so they may be old and are not used. In the "mqtt in" node, switch off "Keep retain flag of original publish".',
+    );
+  }
+
   private tell(message: HealthMessage): void {
     const { state, previous, hint, unreliable } = message.health;
     const { id, name } = message.sensor;
