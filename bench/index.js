@@ -3,7 +3,9 @@ const os = require('node:os');
 const { whyNoRig } = require('../test/support/rig');
 const { Targets, installPeers } = require('./tools');
 
-const PARTS = Object.fromEntries(['sensors', 'display', 'load', 'cost'].map((name) => [name, require(`./${name}`)]));
+const PARTS = Object.fromEntries(
+  ['sensors', 'display', 'load', 'cost', 'history', 'mqtt'].map((name) => [name, require(`./${name}`)]),
+);
 
 async function main(wanted) {
   if (whyNoRig()) throw new Error(`The benchmark can't run here: ${whyNoRig()}.`);

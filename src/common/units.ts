@@ -23,7 +23,7 @@ export function inUnit(value: number, from: Unit | undefined, to: Unit | undefin
 
 /** As `inUnit`, for a difference of temperatures. */
 export function differenceInUnit(difference: number, from: Unit | undefined, to: Unit | undefined): number {
-  return from && to ? denoise((difference * SCALES[to].perDegree) / SCALES[from].perDegree) : difference;
+  return from && to && from !== to ? denoise((difference * SCALES[to].perDegree) / SCALES[from].perDegree) : difference;
 }
 
 /**

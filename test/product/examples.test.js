@@ -13,7 +13,8 @@ describe('the examples', function () {
       all.flat().filter(({ source }) => source && source !== 'hardware'),
       [],
     );
-    for (const type of Object.keys(manifest['node-red'].nodes))
+    // An example that brought a display of its own would not take the one that is configured.
+    for (const type of Object.keys(manifest['node-red'].nodes).filter((each) => each !== 'lcd1602-display'))
       assert.ok(
         all.flat().some((node) => node.type === type),
         type,

@@ -45,6 +45,9 @@ export class Content {
   /** With the names of the alerts that each may come to show. */
   private readonly owners = new Map<string, readonly string[]>();
   private shortNames: ShortNames | undefined;
+  private formerNames: ShortNames | undefined;
+  /** One object while it lasts, so that it is logged once and not for every reading. */
+  private tooManyTopics: Problem | undefined;
 
   constructor(readonly geometry: Geometry) {
     this.rows = new Array<undefined>(geometry.rows).fill(undefined);
@@ -86,12 +89,11 @@ export class Content {
   /** Names are shortened against all the others, so that none passes for another. */
   get names(): ShortNames {
     const topicsOf = (all: { subject: { topic: string } }[]): string[] => all.map(({ subject }) => subject.topic);
-    this.shortNames ??= new ShortNames([
-      ...topicsOf(this.readings.all()),
-      ...topicsOf(this.alerts.all()),
-      ...[...this.owners.values()].flat(),
-    ]);
-    return this.shortNames;
+    this.shortNames ??= new ShortNames(
+      topicsOf(this.readings.all()).concat(topicsOf(this.alerts.all()), ...this.owners.values()),
+      this.formerNames,
+    );
+    return (this.formerNames = this.shortNames);
   }
 
   expectNames(owner: string, names: readonly string[]): void {
@@ -132,6 +134,7 @@ export class Content {
 
   private clear(line: number): void {
     const isCleared = (other: number): boolean => line === 0 || other === line;
+    this.tooManyTopics = undefined;
     this.readings.forget((reading) => isCleared(reading.line));
     this.rows = this.rows.map((row, index) => (isCleared(index + 1) ? undefined : row));
     this.overlays = this.overlays.map((row, index) => (isCleared(index + 1) ? undefined : row));
@@ -164,11 +167,8 @@ export class Content {
     if (refused.length < news.length && !isTextThere) this.giveRowsToReadings(line);
     if (!refused[0]) return undefined;
     const advice = 'Send fewer topics, or msg.clear = true to forget the old ones.';
-    return new Problem(
-      'TOO_MANY_TOPICS',
-      'too many topics',
-      `A display holds at most ${MOST_TOPICS} topics, so ${quote(refused[0].subject.topic)} is not shown. ${advice}`,
-    );
+    const message = `A display holds at most ${MOST_TOPICS} topics, so ${quote(refused[0].subject.topic)} is not shown, nor any other new one. ${advice}`;
+    return (this.tooManyTopics ??= new Problem('TOO_MANY_TOPICS', 'too many topics', message));
   }
 
   private giveRowsToReadings(line: number): void {

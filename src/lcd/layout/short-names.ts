@@ -8,7 +8,10 @@ const SHORTEST_HEAD = 2;
 
 type Name = readonly string[];
 
-const startOf = (name: Name, room: number): string => name.slice(0, room).join('');
+function startsAlike(a: Name, b: Name, room: number): boolean {
+  for (let at = 0; at < room; at++) if (a[at] !== b[at]) return false;
+  return true;
+}
 
 function sharedLength(names: readonly Name[]): number {
   const [first = []] = names;
@@ -26,7 +29,7 @@ function withoutSharedEnd(names: readonly Name[]): Name[] {
 
 /** `name` is one of `rivals`, which all differ. */
 function shorten(name: Name, rivals: readonly Name[], room: number, mayWiden: boolean): Name {
-  const alike = rivals.filter((each) => startOf(each, room) === startOf(name, room));
+  const alike = rivals.filter((each) => startsAlike(each, name, room));
   if (name.length <= room || alike.length === 1 || room === 0) return name.slice(0, room);
   const differsAt = sharedLength(alike);
   const space = name.lastIndexOf(' ', differsAt - 1);
@@ -40,16 +43,20 @@ function shorten(name: Name, rivals: readonly Name[], room: number, mayWiden: bo
 /** Shortens names so that they can still be told apart: "Fermenter 1" becomes "Fermen 1". */
 export class ShortNames {
   private readonly cells = new Map<string, Name>();
+  private readonly looks = new Map<string, string>();
   private readonly shortened = new Map<string, Name>();
   private readonly rivals: Name[];
 
-  constructor(names: Iterable<string>) {
+  /** `former` has most of the names already, which spares a hub from splitting a thousand again. */
+  constructor(names: Iterable<string>, former?: ShortNames) {
     // Names that look the same on the glass are one.
     const byLook = new Map<string, Name>();
     for (const name of new Set(names)) {
-      const cells = firstCells(name, LONGEST_NAME);
-      if (!byLook.has(cells.join(''))) byLook.set(cells.join(''), cells);
-      this.cells.set(name, byLook.get(cells.join('')) ?? cells);
+      const cells = former?.cells.get(name) ?? firstCells(name, LONGEST_NAME);
+      const look = former?.looks.get(name) ?? cells.join('');
+      if (!byLook.has(look)) byLook.set(look, cells);
+      this.cells.set(name, byLook.get(look) ?? cells);
+      this.looks.set(name, look);
     }
     this.rivals = [...byLook.values()];
   }
