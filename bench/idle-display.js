@@ -3,9 +3,9 @@ const { flows } = require('../test/support/display-flows');
 const { MODULES } = require('../test/support/modelled-lcd');
 const { sensorId } = require('../test/support/rig');
 const { sleep } = require('../test/support/until');
-const { onPi, printTable, repeat } = require('./tools');
+const { onPi, printTable, summary } = require('./tools');
 
-// Each holds two refreshes and three sweeps. The median leaves out V8's one clean-up after the start.
+// Each holds two refreshes and three sweeps. The median leaves out V8's clean-up after the start, which Node-RED alone has too.
 const [WINDOWS, WINDOW_SECONDS] = [5, 30];
 const SETTLE_MS = 5000;
 
@@ -29,16 +29,18 @@ function processorMs([module, nodes]) {
   return onPi(scenario, { flows: nodes }, async ({ red, inside }) => {
     await red.command('quiet', true);
     await sleep(SETTLE_MS);
-    return (await repeat(WINDOWS, () => inside('processorTime', WINDOW_SECONDS))).ms;
+    const windows = [];
+    while (windows.length < WINDOWS) windows.push(await inside('processorTime', WINDOW_SECONDS));
+    return { median: summary(windows).ms, mean: windows.reduce((sum, { ms }) => sum + ms, 0) / WINDOWS };
   });
 }
 
 /** The cases run side by side, as each is idle and counts only its own process. */
 async function idle(targets) {
   const results = await Promise.all(Object.entries(CASES).map(async ([name, each]) => [name, await processorMs(each)]));
-  const rows = results.map(([name, ms]) => [name, `${ms.toFixed(2)} ms`]);
-  printTable('Idle, with a display', ['Flow', 'Processor time a second'], rows);
-  targets.atMost(`${USUAL}: processor time a second, ms`, Object.fromEntries(results)[USUAL], 2);
+  const rows = results.map(([name, { median, mean }]) => [name, ...[median, mean].map((ms) => `${ms.toFixed(2)} ms`)]);
+  printTable('Idle, with a display', ['Flow', 'Processor time a second', "Mean, with V8's clean-up"], rows);
+  targets.atMost(`${USUAL}: processor time a second, ms`, Object.fromEntries(results)[USUAL].median, 2);
 }
 
 module.exports = { idle };
