@@ -38,9 +38,13 @@ export class Archive {
     this.loading = this.load();
   }
 
-  /** The present slot. Ask before looking at `pages`, which are then right for the last day at least. */
+  /** Pages load newest first, so this comes true long before `loading` is over. */
+  get hasLastDay(): boolean {
+    return !this.files.hasUnread || this.loadedSlots > DAY_SLOTS;
+  }
+
+  /** The present slot. Ask before looking at `pages`, whose dates are then in step with it. */
   now(): number {
-    while (this.files.hasUnread && this.loadedSlots <= DAY_SLOTS) this.loadNext();
     const date = this.clock.date();
     this.followClock(date);
     return slotAt(date);
@@ -76,15 +80,11 @@ export class Archive {
   private async load(): Promise<void> {
     while (this.files.hasUnread) {
       await new Promise((resolve) => setImmediate(resolve));
-      this.loadNext();
+      const page = this.files.readNext();
+      if (!page) continue;
+      this.pages.push(page);
+      this.loadedSlots += slotsIn(page);
     }
-  }
-
-  private loadNext(): void {
-    const page = this.files.readNext();
-    if (!page) return;
-    this.pages.push(page);
-    this.loadedSlots += slotsIn(page);
   }
 
   /** A Pi starts with an old date and learns the right one later. This run's pages then move, and no others. */

@@ -1,6 +1,5 @@
 // The history holds what a probe measured. Each node sees that through its own correction and in its own unit.
 import type { Unit } from '../common/messages';
-import { round } from '../common/numbers';
 import { probeKey } from '../common/subject';
 import { differenceInUnit, inUnit } from '../common/units';
 
@@ -33,5 +32,10 @@ export const MOST_DECIMALS = 4;
 export function shownBy({ unit, decimals = Infinity, correction }: ShownProbe): (measured: number) => number {
   const [gain, shift] = correction ?? NO_CORRECTION;
   const [zero, perDegree] = [inUnit(0, 'C', unit), differenceInUnit(1, 'C', unit)];
-  return (measured) => round((measured * gain + shift) * perDegree + zero, Math.min(decimals, MOST_DECIMALS));
+  const scale = 10 ** Math.min(decimals, MOST_DECIMALS);
+  return (measured) => {
+    const value = (measured * gain + shift) * perDegree + zero;
+    // As `round` does, halves away from zero, but fast enough for a week of values in one go.
+    return (Math.sign(value) * Math.round(Math.abs(value) * scale + 1e-6)) / scale + 0;
+  };
 }

@@ -23,7 +23,8 @@ export class Recorder {
     const probe = { ...manner, id, simulated, name, unit };
     if (!this.history.add(probe, celsius, sensor)) return {};
     this.keys.add(keyOf(probe));
-    const { min = payload, max = payload, ...trend } = this.history.summary(probe);
+    const { min, max, ...trend } = this.history.summary(probe);
+    if (min === undefined || max === undefined) return trend;
     // The reading may have more decimals than the history gives back.
     const grain = 0.9 * 10 ** -MOST_DECIMALS;
     return { min: payload - min > grain ? min : payload, max: max - payload > grain ? max : payload, ...trend };

@@ -3,6 +3,7 @@ import type { Point } from '../api/history';
 import { CSV_HEADER, csvRows } from './csv';
 import type { History } from './history';
 import type { ShownProbe } from './probe';
+import { DAY_SLOTS } from './slots';
 
 /** What Dashboard's chart takes: `topic` is the series, and a `y` of null breaks its line. */
 export interface ChartPoint {
@@ -12,6 +13,8 @@ export interface ChartPoint {
   min: number | null;
   max: number | null;
 }
+
+const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 /** A week of many probes is too much for one turn of the event loop. */
 async function eachCurve<Part>(
@@ -23,8 +26,12 @@ async function eachCurve<Part>(
   await history.loading;
   const parts = [];
   for (const probe of probes) {
-    await new Promise((resolve) => setImmediate(resolve));
-    parts.push(make(probe, history.curve(probe, spanMs)));
+    await nextTurn();
+    const points = history.curve(probe, spanMs);
+    for (let at = 0; at < points.length; at += DAY_SLOTS) {
+      await nextTurn();
+      parts.push(make(probe, points.slice(at, at + DAY_SLOTS)));
+    }
   }
   return parts;
 }

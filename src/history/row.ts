@@ -44,16 +44,18 @@ export class Row {
     return this.numbers.length / ENTRY_LENGTH;
   }
 
-  entries(): Entry[] {
+  /** `start` is added to their slots. */
+  entries(start = 0): Entry[] {
     const entries = [];
-    for (let index = 0; index < this.length; index++) entries.push(this.at(index));
+    for (let index = 0; index < this.length; index++) entries.push(this.at(index, start));
     return entries;
   }
 
-  at(index: number): Entry {
-    const [numbers, at] = [this.numbers, index * ENTRY_LENGTH];
+  at(index: number, start = 0): Entry {
+    const { numbers } = this;
+    const at = index * ENTRY_LENGTH;
     return {
-      slot: numbers[at] ?? NaN,
+      slot: start + (numbers[at] ?? NaN),
       low: numbers[at + 1] ?? NaN,
       mean: numbers[at + 2] ?? NaN,
       high: numbers[at + 3] ?? NaN,

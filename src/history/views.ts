@@ -30,16 +30,16 @@ export function curveOf(pages: readonly Page[], key: string, from: number, to: n
   const bySlot = new Map<number, Entry>();
   for (const { start, reach, rows } of pages.toReversed()) {
     if (start + reach < from || start > to) continue;
-    for (const entry of rows.get(key)?.entries() ?? []) {
-      const slot = start + entry.slot;
+    for (const entry of rows.get(key)?.entries(start) ?? []) {
+      const { slot } = entry;
       const known = bySlot.get(slot);
       if (entry.count === 0 || slot < from || slot > to) continue;
-      bySlot.set(slot, known ? merged(known, entry) : { ...entry, slot });
+      bySlot.set(slot, known ? merged(known, entry) : entry);
     }
   }
   const curve: Entry[] = [];
   for (const entry of [...bySlot.values()].sort((a, b) => a.slot - b.slot)) {
-    const next = (curve.at(-1)?.slot ?? Infinity) + 1;
+    const next = (curve[curve.length - 1]?.slot ?? Infinity) + 1;
     // A probe that is read every half hour leaves slots empty, and has no gap.
     if (next < entry.slot && !(entry.marks & JOINED)) curve.push({ ...entry, slot: next, count: 0 });
     curve.push(entry);

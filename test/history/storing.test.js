@@ -52,8 +52,9 @@ describe('the stored history', function () {
     await first.stop();
     assert.equal(first.clock.timers.size, 0);
     const second = new Run(userDir, START + HOUR);
-    // The first reading does not wait for the files to load.
-    assert.deepEqual(second.read(-18), { min: -20, max: -18 });
+    assert.deepEqual(second.read(-18), {}, 'no minimum is given before the day has loaded');
+    await second.history.loading;
+    assert.deepEqual(second.read(-18), { min: -20, max: -18, trend: 'steady' });
     assert.deepEqual(second.means(), [
       [0, 8],
       [5, -20],
@@ -66,7 +67,7 @@ describe('the stored history', function () {
     const run = await start(START);
     for (let minute = 0; minute < 130; minute++) {
       await run.hold(minute, MINUTE);
-      const { max = -1 } = new Run(userDir, run.clock.date()).history.summary(FREEZER);
+      const { max = -1 } = (await start(run.clock.date())).history.summary(FREEZER);
       assert.ok(minute - max < 15, `in minute ${minute} only ${max} is stored`);
     }
     assert.equal(run.written.length, 8);

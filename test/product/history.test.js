@@ -1,8 +1,10 @@
 const assert = require('node:assert/strict');
+const { storePast } = require('../history/past');
+const { DAY, HOUR } = require('../history/support');
 const { sink } = require('../support/node-red');
 const { needs } = require('../support/needs');
 const { sensorId, whyNoRig } = require('../support/rig');
-const { eventually } = require('../support/until');
+const { eventually, until } = require('../support/until');
 const { workbench } = require('../support/workbench');
 
 const [A, B] = [sensorId(1), sensorId(2)];
@@ -73,6 +75,15 @@ describe('the history in a real Node-RED', function () {
     const again = await bench.nodeRed({ rig, userDir, flows: only({ id: B, offset: -1, replaces: A }) });
     assert.deepEqual(await read(again), [-20, -17, -15]);
     assert.doesNotMatch(red.log + again.log, /\[thermopanel\]/);
+  });
+
+  it('has loaded the last day by the first reading, though a simulated probe answers at once', async () => {
+    const userDir = bench.folder();
+    const valueAt = (_probe, ago) => (ago > 25 * HOUR ? -40 : ago > 23 * HOUR ? -30 : 20);
+    await storePast(userDir, [{ id: A, simulated: true }], 2 * DAY, valueAt);
+    const flows = flowsWith(sensorNode({ source: 'simulated', interval: 10, sensors: [{ id: A }] }));
+    const red = await bench.nodeRed({ userDir, flows });
+    assert.equal((await until(() => red.received('readings')[0])).sensor.min, -30);
   });
 
   it('gives two nodes that read one probe their own numbers, and serves the sidebar', async () => {

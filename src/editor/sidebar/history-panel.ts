@@ -61,9 +61,9 @@ export function historyPanel(t: Translate): View<LiveHistory> & { close(): void 
     { class: 'thermopanel-history-buttons' },
     element('span', { role: 'group' }, ...spanButtons.map(({ button }) => button)),
     action('csv', async (shown) => download(shown, await curveOf(shown, SPANS[span]))),
-    action('reset', resetExtremes),
   );
-  const root = element('div', { class: 'thermopanel-history-panel' }, buttons, chart.root, trouble);
+  const reset = element('div', {}, action('reset', resetExtremes));
+  const root = element('div', { class: 'thermopanel-history-panel' }, buttons, chart.root, trouble, reset);
   choose(span);
   return {
     root,

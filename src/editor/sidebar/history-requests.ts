@@ -7,19 +7,27 @@ import { get, post } from '../requests';
 
 const SHARED_MS = 500;
 
-let shared: { readonly at: number; readonly answer: Promise<LiveHistory[]> } | undefined;
+export type CardSensor = LiveSensor & { readonly simulated: boolean };
+
+let shared: { readonly at: number; readonly answer: Promise<Map<string, LiveHistory[]>> } | undefined;
+
+const keyOf = ({ id, simulated, name, unit }: CardSensor | LiveHistory): string =>
+  JSON.stringify([id, simulated, name, unit]);
+
+async function askAll(): Promise<Map<string, LiveHistory[]>> {
+  const alike = new Map<string, LiveHistory[]>();
+  for (const live of await get<LiveHistory[]>('live/history'))
+    alike.set(keyOf(live), [...(alike.get(keyOf(live)) ?? []), live]);
+  return alike;
+}
 
 /** All cards are updated together, and share one request. */
-export async function liveHistoryOf(sensor: LiveSensor): Promise<LiveHistory | undefined> {
+export async function liveHistoryOf(sensor: CardSensor): Promise<LiveHistory | undefined> {
   const now = performance.now();
-  if (!shared || now - shared.at > SHARED_MS) shared = { at: now, answer: get('live/history') };
-  const isSimulated = sensor.rehearsal !== null;
+  if (!shared || now - shared.at > SHARED_MS) shared = { at: now, answer: askAll() };
   const distance = ({ value }: LiveHistory): number => Math.abs((value ?? 0) - (sensor.value ?? 0));
   // Two nodes may show one probe alike but for its offset.
-  return (await shared.answer)
-    .filter(({ id, simulated }) => id === sensor.id && simulated === isSimulated)
-    .filter(({ name, unit }) => name === sensor.name && unit === sensor.unit)
-    .sort((a, b) => distance(a) - distance(b))[0];
+  return (await shared.answer).get(keyOf(sensor))?.sort((a, b) => distance(a) - distance(b))[0];
 }
 
 export function curveOf({ nodeId, id, simulated }: LiveHistory, span: string): Promise<Curve> {

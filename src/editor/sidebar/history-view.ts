@@ -1,10 +1,9 @@
-import type { LiveSensor } from '../../api/sensors';
 import type { LiveHistory } from '../../api/history';
 import { round } from '../../common/numbers';
 import { element, setText, textButton, type View } from '../dom';
 import { labelsOf } from '../red';
 import { historyPanel } from './history-panel';
-import { liveHistoryOf } from './history-requests';
+import { liveHistoryOf, type CardSensor } from './history-requests';
 
 const t = labelsOf('ds18b20-history');
 const ARROWS = { rising: '↑', falling: '↓', steady: '→' };
@@ -15,7 +14,7 @@ const numberText = (values: (number | null | undefined)[], pick: (...values: num
 };
 
 /** One line with the minimum and the maximum, and a chart that unfolds below it. */
-export function historyView(_label?: string): View<LiveSensor> {
+export function historyView(_label?: string): View<CardSensor> {
   const extremes = element('span', { class: 'thermopanel-extremes', title: t('chart.extremes-title') });
   const arrow = element('span', { class: 'thermopanel-arrow', role: 'img' });
   const toggle = textButton(t('chart.show'), () => setOpen(!panel));
@@ -35,19 +34,21 @@ export function historyView(_label?: string): View<LiveSensor> {
     if (probe) panel?.update(probe);
   }
 
-  function show({ name, value }: LiveSensor, live: LiveHistory | undefined): void {
+  function show({ name, value }: CardSensor, live: LiveHistory | undefined): void {
     probe = live;
+    root.hidden = !live;
+    if (!live) return;
     // The card's value and these come in two answers, and must not disagree in between.
-    const latest = live && value;
-    const [min, max] = [numberText([live?.min, latest], Math.min), numberText([live?.max, latest], Math.max)];
+    const [min, max] = [numberText([live.min, value], Math.min), numberText([live.max, value], Math.max)];
     setText(extremes, t('chart.extremes', { min, max }));
-    const trend = value === null ? null : live?.trend;
+    const trend = value === null ? null : live.trend;
     setText(arrow, trend ? ARROWS[trend] : '');
     for (const attribute of ['title', 'aria-label']) arrow.setAttribute(attribute, trend ? t(`chart.${trend}`) : '');
     toggle.setAttribute('aria-label', `${t('chart.show')}: ${name}`);
-    if (live) panel?.update(live);
+    panel?.update(live);
   }
 
+  root.hidden = true;
   setOpen(false);
   return {
     root,
