@@ -34,14 +34,10 @@ function readmePicture(browser) {
   const options = { flows: example(1, { sensors: SENSORS }), env: { THERMOPANEL_SIMULATE: 'all' } };
   return withEditor(browser, options, { viewport: { width: 1100, height: 620 } }, async (editor, red) => {
     const headers = { 'Content-Type': 'application/json' };
-    for (const celsius of [-17.5, -18.25, -18.5, -17.75, -18.0625]) {
-      await fetch(`${red.url}/thermopanel/simulated-sensors/${FREEZER}`, {
-        method: 'POST',
-        headers,
-        body: JSON.stringify({ celsius }),
-      });
-      await sleep(300);
-    }
+    const body = JSON.stringify({ celsius: -18.0625 });
+    await fetch(`${red.url}/thermopanel/simulated-sensors/${FREEZER}`, { method: 'POST', headers, body });
+    // Until now the freezer has been simulated at room temperature.
+    await red.send(idOf(options.flows, 'ds18b20-in'), { resetMinMax: true });
     await until(async () => (await editor.glass('.thermopanel-sidebar'))[0] === 'Freezer -18.06°C');
     await sleep(1000);
     await editor.page.screenshot({ path: picture('editor') });

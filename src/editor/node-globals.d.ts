@@ -1,2 +1,2 @@
-// The dialog takes a constant from the simulator, whose file also names this. The editor never calls it.
+// The editor takes a constant from the simulator, whose file also names this. It is never called here.
 declare function setImmediate<Value>(callback: (value: Value) => void, value: Value): unknown;

@@ -34,7 +34,7 @@ describe('alerts and displays in the editor', function () {
     assert.equal(await label(), 'alert above 77 °F');
     await editor.edit('alert');
     await press(page, 'Give a sensor its own limits');
-    await lists(row('Room').locator('option'), ['Room', 'Fridge', 'shed/temp', 'Another, by name or topic…']);
+    await lists(row('Room').locator('option'), ['Room', 'Fridge', 'shed/temp', 'Type a name or topic…']);
     assert.equal(await row('Room').getByLabel('Above').getAttribute('placeholder'), '77f');
     await row('Room').getByLabel('Above').fill('none');
     await row('Room').getByLabel('After').fill('soon');
@@ -48,7 +48,7 @@ describe('alerts and displays in the editor', function () {
     await editor.done();
     const { limits, onlyListed } = await editor.saved('alert');
     assert.deepEqual([limits, onlyListed], [[{ sensor: A, high: 'none', delay: '1800 s' }, { sensor: 'attic' }], true]);
-    assert.equal(await label(), 'alert on 2 sensors');
+    assert.equal(await label(), 'limits for 2 sensors');
   });
 
   it('puts raised and pending alarms first, and calls no probe in alarm ok', async () => {

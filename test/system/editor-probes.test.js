@@ -105,6 +105,8 @@ describe('probes in the editor', function () {
       { id: 'alert', type: 'ds18b20-alert', limits: [{ sensor: madeUp, high: 15 }, { sensor: 'Attic' }] },
     ]);
     const editor = await open(red);
+    await editor.showSidebar();
+    await says(editor.section('Sensors'), /This probe was simulated/);
     const before = await editor.flows();
     const marks = () =>
       editor.red((RED) => [RED.nodes.dirty(), ...['in', 'other', 'alert'].map((id) => !!RED.nodes.node(id).changed)]);
@@ -180,7 +182,7 @@ describe('probes in the editor', function () {
     const ids = [A, B, C, D, E];
     const { rig, red } = await bench.pi({ sensors: ids.map((id) => probe(id, 5)) }, [
       reader('in', { sensors: [{ id: A, name: 'Named' }], wires: [['alert'], ['alert']] }),
-      { id: 'alert', type: 'ds18b20-alert' },
+      { id: 'alert', type: 'ds18b20-alert', limits: [{ sensor: C }, { sensor: D }], staleSeconds: 5 },
     ]);
     await until(() => red.status('alert')?.text === '5 ok');
     for (const id of [A, B, C, D]) await rig.sensor(id, GONE);

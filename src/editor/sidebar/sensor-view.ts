@@ -1,6 +1,7 @@
 import type { LiveAlarm } from '../../api/alerts';
 import type { LiveSensor } from '../../api/sensors';
 import { UNRELIABLE_ADVICE } from '../../common/reliability';
+import { MADE_UP_IDS } from '../../simulator/sensors';
 import { element, setText, type View } from '../dom';
 import type { Translate } from '../red';
 import { temperatureText } from '../temperature';
@@ -31,6 +32,12 @@ function verdictOn(sensor: ShownSensor, t: Translate): [string, Tone] {
   return sensor.areAlarmsKnown ? [t('state.ok'), 'good'] : [t('state.working'), 'plain'];
 }
 
+function adviceOn({ id, simulated, state, unreliable, hint }: ShownSensor, t: Translate): string {
+  // It has no wires to check.
+  if (state === 'missing' && !simulated && MADE_UP_IDS.includes(id)) return t('sidebar.made-up');
+  return unreliable ? `${UNRELIABLE_ADVICE} ${hint}` : hint;
+}
+
 export function sensorView(first: ShownSensor, t: Translate): View<ShownSensor> {
   const name = element('span', { class: 'thermopanel-name', title: first.id });
   const value = element('span', { class: 'thermopanel-value' });
@@ -56,7 +63,7 @@ export function sensorView(first: ShownSensor, t: Translate): View<ShownSensor> 
       setText(value, sensor.value === null ? '--' : temperatureText(sensor.value, sensor.unit));
       setBadge(state, ...verdictOn(sensor, t));
       setText(failures, sensor.failedReads > 0 ? t('sidebar.failed-reads', { number: sensor.failedReads }) : '');
-      setText(hint, sensor.unreliable ? `${UNRELIABLE_ADVICE} ${sensor.hint}` : sensor.hint);
+      setText(hint, adviceOn(sensor, t));
       forget.hidden = !isFaulty(sensor);
       history.update(sensor);
       rehearsal?.update(sensor);
