@@ -99,9 +99,9 @@ export class Guard implements AlarmOwner, Follower {
     for (const watch of watches) {
       const { id = '', isSimulated } = watch.subject;
       for (const { source } of this.upstream.feeds()) {
-        const { state = 'ok', subject } = source.probe(id) ?? {};
-        const isGone = state !== 'ok' && subject?.isSimulated === isSimulated;
-        if (isGone && atSource(source.lists(id), state === 'missing')) source.forget(id);
+        const probe = source.probe(id);
+        const isGone = probe?.subject.isSimulated === isSimulated && probe.state !== 'ok';
+        if (isGone && atSource(source.lists(id), probe.state === 'missing')) source.forget(id);
       }
       this.machine.drop(watch);
     }
@@ -182,7 +182,9 @@ export class Guard implements AlarmOwner, Follower {
 
   private statusOf(watch: Watch): AlarmStatus {
     const { subject, state, shownOn } = watch;
-    const pending = pendingState(watch, this.machine.rules.for(subject));
+    // Most of a hub's thousand watches have nothing for which to work out their rule.
+    const cause = watch.breach ?? watch.fault ?? watch.unreliable;
+    const pending = cause && pendingState(watch, this.machine.rules.for(subject));
     const [alertId, isTest] = [alertIdOf(this.host.nodeId, subject), watch === this.testAlarm.watch];
     return { alertId, subject, state, pending, value: shownValue(watch), isTest, shownOn };
   }

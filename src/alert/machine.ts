@@ -47,7 +47,7 @@ export class AlertMachine {
     private readonly clock: Clock,
     private readonly listener: AlertListener,
   ) {
-    this.alarm = new Alarm(clock, () => [...this.watches].forEach((watch) => this.update(watch)));
+    this.alarm = new Alarm(clock, () => this.updateWhatIsDue());
   }
 
   restore(watches: readonly Watch[]): void {
@@ -60,7 +60,7 @@ export class AlertMachine {
   }
 
   /** Takes in all that there is room for, and returns the problem with the rest. */
-  observe(observations: readonly Observation[], tieOf: (subject: Subject) => Tie = () => 'heard'): Problem | undefined {
+  observe(observations: readonly Observation[], tieOf: (subject: Subject) => Tie): Problem | undefined {
     const [refused] = observations.filter((news) => {
       if (this.rules.ignores(news.subject)) return false;
       return news.kind === 'health'
@@ -130,10 +130,11 @@ export class AlertMachine {
     this.arm(watch);
   }
 
-  /** Its readings will be in this unit from now on. */
+  /** Its source sends this unit from now on. That says nothing of readings that a flow converts. */
   expectUnit(watch: Watch, unit: Unit | undefined): void {
-    if (watch.judged?.limits === this.rules.limitsText(watch.subject) && watch.judged.unit !== unit)
-      this.update(watch, () => void this.keepUnit(watch, unit));
+    const { judged, subject } = watch;
+    if (!judged || judged.unit === unit || judged.unit !== subject.sensor?.unit) return;
+    if (judged.limits === this.rules.limitsText(subject)) this.update(watch, () => void this.keepUnit(watch, unit));
   }
 
   stop(): void {
@@ -193,6 +194,21 @@ export class AlertMachine {
 
   /** A deadline that a reading has put off is left standing: it then finds nothing due, and looks for the next. */
   private arm(watch: Watch): void {
-    this.alarm.setBy(Math.min(nextStepAt(watch, this.rules.for(watch.subject)), watch.cleared?.until ?? Infinity));
+    this.alarm.setBy(this.dueAt(watch));
+  }
+
+  private dueAt(watch: Watch): number {
+    return Math.min(nextStepAt(watch, this.rules.for(watch.subject)), watch.cleared?.until ?? Infinity);
+  }
+
+  private updateWhatIsDue(): void {
+    const now = this.clock.now();
+    let next = Infinity;
+    for (const watch of [...this.watches]) {
+      const at = this.dueAt(watch);
+      if (at <= now) this.update(watch);
+      else next = Math.min(next, at);
+    }
+    this.alarm.setBy(next);
   }
 }

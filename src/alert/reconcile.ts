@@ -12,6 +12,10 @@ const WIRES_MS = 1000;
 /** In seconds, for a probe that must not be silent for ever and has no interval of its own. */
 const ASSUMED_INTERVAL = 10;
 
+/** A hub may have a thousand of these, at every turn. */
+const hasTold = ({ state, fault, retellAt }: Watch, hint: string): boolean =>
+  state === 'fault' && fault?.hint === hint && retellAt === Infinity;
+
 export class Reconciler {
   constructor(
     private readonly machine: AlertMachine,
@@ -26,6 +30,8 @@ export class Reconciler {
     for (const watch of [...machine.watches]) this.review(watch, now);
     for (const { feed, status } of upstream.faults()) {
       const { subject, state, hint } = status;
+      const watches = machine.watches.ofProbe(subject);
+      if (watches.length > 0 && watches.every((watch) => hasTold(watch, hint))) continue;
       const tie = this.tieFor(feed, subject);
       if (tie) machine.takeHealth({ kind: 'health', subject, state: state ?? '', hint }, tie);
     }
@@ -51,6 +57,7 @@ export class Reconciler {
     const [watch] = replaces === undefined ? [] : this.machine.watches.ofProbe({ ...subject, id: replaces });
     if (!watch || watch.state === 'ok' || this.upstream.fateOf(watch.subject, true) !== 'ended') return;
     for (const own of this.machine.watches.ofProbe(subject)) this.machine.drop(own);
+    this.machine.expectUnit(watch, subject.unit);
     this.machine.retitle(watch, subject);
     watch.unreliable = null;
     watch.reliability.spells = 0;
@@ -62,9 +69,9 @@ export class Reconciler {
     if (renamed) machine.retitle(watch, renamed);
     const { subject, tie } = watch;
     const vacantId = vacantSourceOf(subject);
+    if (vacantId !== undefined) return this.reviewVacancy(watch, vacantId);
     const fate = upstream.fateOf(subject, tie === 'fed' || tie === 'adopted');
-    if (vacantId !== undefined && fate === 'ended') return this.reviewVacancy(watch, vacantId);
-    const isUnlisted = tie === 'listed' ? !machine.rules.rowFor(subject) : !vacantId && machine.rules.ignores(subject);
+    const isUnlisted = tie === 'listed' ? !machine.rules.rowFor(subject) : machine.rules.ignores(subject);
     const isHandedBack = tie === 'adopted' && fate === 'away' && watch.state === 'ok' && !watch.fault;
     if (isUnlisted || isHandedBack || (fate === 'ended' && !this.awaitsRealProbe(watch, now)))
       return machine.drop(watch);
@@ -75,7 +82,7 @@ export class Reconciler {
       return this.release(watch, status);
     }
     // Before any reading in a new unit, which may be that of a probe with no watch yet.
-    if (status && watch.judged?.unit === subject.sensor?.unit) machine.expectUnit(watch, status.subject.unit);
+    if (status) machine.expectUnit(watch, status.subject.unit);
     if (status && tie === 'heard') watch.tie = 'fed';
     // With no interval it is not silent, only not asked. With no source, nobody could ask.
     const interval =
@@ -99,11 +106,11 @@ export class Reconciler {
   /** "No sensor" ends with a real reading. Where the source has gone, or is simulated, it is only withdrawn. */
   private reviewVacancy(watch: Watch, sourceId: string): void {
     const source = this.upstream.feeds().find(({ nodeId }) => nodeId === sourceId)?.source;
-    const probes = source?.probes() ?? [];
+    if (!source) return this.machine.drop(watch);
+    const probes = source.probes();
     const measured = probes.find(({ state, subject }) => state === 'ok' && !subject.isSimulated);
     if (measured) this.release(watch);
-    else if (!source || probes.some(({ subject }) => subject.isSimulated || watch.state === 'ok'))
-      this.machine.drop(watch);
+    else if (probes.some(({ subject }) => subject.isSimulated || watch.state === 'ok')) this.machine.drop(watch);
   }
 
   /** Ends a watch that no reading will reach by the wires, on the word of its source. */

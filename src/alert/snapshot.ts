@@ -37,8 +37,7 @@ export function restore({ version, topics }: StoredAlerts, rules: Rules, now: nu
       watch.breach = null;
     if (version < VERSION && subject.unit) watch.judged = { limits: rules.limitsText(subject), unit: subject.unit };
     // Its first reading may make this needless.
-    if (stored.isUntold && watch.state !== 'ok')
-      Object.assign(watch, { retellAt: now + SHORTEST_SILENCE_MS, isUntold: true });
+    if (stored.isUntold) Object.assign(watch, { retellAt: now + SHORTEST_SILENCE_MS, isUntold: true });
     // Deploys don't put off the news of a silence, but each leaves the sensor time to be heard.
     const graceMs = Math.max(SHORTEST_SILENCE_MS, 2000 * (subject.interval ?? 0));
     if (isSameRun) watch.heardAt -= Math.max(0, Math.min(stored.silentMs ?? 0, rule.silenceMs - graceMs));

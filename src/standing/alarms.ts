@@ -36,7 +36,7 @@ export interface AlarmOwner {
 
 /** It stays the same where a flow changes the topic on the way to the display. */
 export function alertIdOf(nodeId: string, { topic, id, isSimulated }: Subject): string {
-  return [nodeId, topic, ...(id === undefined ? [] : [id]), ...(isSimulated ? ['simulated'] : [])].join('\n');
+  return `${nodeId}\n${topic}${id === undefined ? '' : `\n${id}`}${isSimulated ? '\nsimulated' : ''}`;
 }
 
 export function ownerIdOf(alertId: string): string | undefined {

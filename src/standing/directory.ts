@@ -5,6 +5,8 @@ import type { Source } from './source';
 
 /** A burst of changes is looked at together. */
 const SHORTEST_PAUSE_MS = 100;
+/** With a hub's thousand probes, followers take turns with the rest of the runtime. */
+const LONGEST_TURN_MS = 2;
 
 export interface Follower {
   /** Work out again, from what the owners say now, whatever depends on them. */
@@ -23,6 +25,9 @@ export class Directory {
   private readonly followers = new Set<Follower>();
   private routes = new Map<string, Map<string, Route>>();
   private readonly alarm: Alarm;
+  private readonly resumer: Alarm;
+  /** Those that have yet to look at the latest changes. */
+  private readonly behind = new Set<Follower>();
   private reconciledAt = -Infinity;
   private isDeploying = true;
 
@@ -30,7 +35,8 @@ export class Directory {
     private readonly clock: Clock,
     private readonly onError: (error: unknown) => void,
   ) {
-    this.alarm = new Alarm(clock, () => this.reconcile());
+    this.alarm = new Alarm(clock, () => this.reconcile(LONGEST_TURN_MS));
+    this.resumer = new Alarm(clock, () => this.goOn(LONGEST_TURN_MS));
   }
 
   /** Each of these three returns the way to leave. */
@@ -42,6 +48,7 @@ export class Directory {
     this.followers.add(follower);
     return () => {
       this.followers.delete(follower);
+      this.behind.delete(follower);
       if (this.followers.size === 0) this.alarm.clear();
     };
   }
@@ -65,8 +72,8 @@ export class Directory {
     const starts = [...this.sources.keys(), ...this.alarmOwners.keys()];
     this.routes = new Map(starts.map((id) => [id, routesFrom(id, lookUp)]));
     this.isDeploying = false;
-    this.tell((follower) => follower.deployed?.());
-    this.reconcile();
+    for (const follower of this.followers) this.apart(() => follower.deployed?.());
+    this.reconcile(Infinity);
   }
 
   changed(notBefore = this.clock.now()): void {
@@ -74,7 +81,7 @@ export class Directory {
   }
 
   alarmMoved(alarm: AlarmStatus): void {
-    this.tell((follower) => follower.alarmMoved?.(alarm));
+    for (const follower of this.followers) this.apart(() => follower.alarmMoved?.(alarm));
   }
 
   private enter<T>(owners: Map<string, T>, nodeId: string, owner: T): Cancel {
@@ -83,20 +90,29 @@ export class Directory {
     return () => owners.get(nodeId) === owner && owners.delete(nodeId);
   }
 
-  private reconcile(): void {
-    if (this.isDeploying) return;
+  private reconcile(longestMs: number): void {
     this.reconciledAt = this.clock.now();
-    this.tell((follower) => follower.reconcile());
+    for (const follower of this.followers) this.behind.add(follower);
+    this.goOn(longestMs);
+  }
+
+  /** Whoever has waited longest comes first, so that a slow follower can't keep the others from their turn. */
+  private goOn(longestMs: number): void {
+    const until = this.clock.now() + longestMs;
+    for (const follower of this.behind) {
+      if (this.isDeploying) return;
+      if (this.clock.now() > until) return this.resumer.setBy(this.clock.now() + LONGEST_TURN_MS);
+      this.behind.delete(follower);
+      this.apart(() => follower.reconcile());
+    }
   }
 
   /** One follower's throw must not keep the news from the rest. */
-  private tell(news: (follower: Follower) => void): void {
-    for (const follower of this.followers) {
-      try {
-        news(follower);
-      } catch (error) {
-        this.onError(error);
-      }
+  private apart(tell: () => void): void {
+    try {
+      tell();
+    } catch (error) {
+      this.onError(error);
     }
   }
 }

@@ -23,6 +23,11 @@ function vacancyIn(nodeId: string, source: Source): ProbeStatus | undefined {
   return source.problem && source.probes().length === 0 ? vacancyOf(nodeId, source.problem) : undefined;
 }
 
+function statusesIn({ nodeId, source }: Feed): ProbeStatus[] {
+  const vacancy = vacancyIn(nodeId, source);
+  return vacancy ? [vacancy] : source.probes();
+}
+
 /** What the sources that are wired to one node say now. */
 export class Upstream {
   constructor(
@@ -57,8 +62,7 @@ export class Upstream {
 
   faults(): { feed: Feed; status: ProbeStatus }[] {
     return this.feeds().flatMap((feed) =>
-      [vacancyIn(feed.nodeId, feed.source) ?? feed.source.probes()]
-        .flat()
+      statusesIn(feed)
         .filter((status) => isFaulty(status) && isFaulty(this.status(status.subject) ?? status))
         .map((status) => ({ feed, status })),
     );
@@ -83,18 +87,28 @@ export class Upstream {
   /** A warning for each name that two probes have. */
   twins(): string[] {
     const firstNamed = new Map<string, Subject>();
-    return this.feeds()
-      .flatMap(({ source }) => source.probes())
-      .flatMap(({ subject }) => {
-        const first = firstNamed.get(subject.topic) ?? subject;
-        firstNamed.set(subject.topic, first);
-        if (probeKey(first) === probeKey(subject)) return [];
-        return `Two probes are called ${quote(subject.topic)}: ${first.id} and ${subject.id}. Both are followed, but nobody can tell which is meant. Rename one.`;
-      });
+    const warnings: string[] = [];
+    for (const { source } of this.feeds()) {
+      for (const { subject } of source.probes()) {
+        const first = firstNamed.get(subject.topic);
+        if (!first) firstNamed.set(subject.topic, subject);
+        else if (probeKey(first) !== probeKey(subject))
+          warnings.push(
+            `Two probes are called ${quote(subject.topic)}: ${first.id} and ${subject.id}. Both are followed, but nobody can tell which is meant. Rename one.`,
+          );
+      }
+    }
+    return warnings;
   }
 
   private statuses(subject: Subject): ProbeStatus[] {
-    return subject.id === undefined ? [] : this.feeds().flatMap((feed) => statusIn(feed, subject) ?? []);
+    // No flatMap here: this runs several times for each of a hub's thousand probes, and flatMap is slow.
+    const statuses: ProbeStatus[] = [];
+    for (const feed of subject.id === undefined ? [] : this.feeds()) {
+      const status = statusIn(feed, subject);
+      if (status) statuses.push(status);
+    }
+    return statuses;
   }
 
   private isForgotten({ id, isSimulated }: Subject): boolean {

@@ -44,7 +44,8 @@ describe('an alarm is not cleared', () => {
 
     it('until after a newer one', async () => {
       await site.reads(FREEZER, -5);
-      assert.deepEqual((await site.send(old)).told, ['Freezer high']);
+      assert.equal(site.nodes.alert.receive(old), undefined);
+      assert.deepEqual((await site.wait(1)).told, ['Freezer high']);
     });
 
     it('until after its probe has failed', async () => {

@@ -25,6 +25,14 @@ describe('a probe that was heard', () => {
     assert.deepEqual((await site.wait(1)).told, ['Freezer stale']);
   });
 
+  it('is still missed where its last reading arrives after its sensor node has gone', async () => {
+    const site = await heard(-18, {}, { interval: 0 });
+    const last = site.nodes.sensor.source.reads(FREEZER, -17);
+    await (await site.deploy({ sensor: null })).send(last);
+    await site.deploy({});
+    assert.deepEqual((await site.wait(60)).told, ['Freezer stale']);
+  });
+
   it("from another machine, with no interval, is never stale and is no sensor node's concern", async () => {
     const site = await freezerAlarm();
     await site.send(reading('Shed', -18, { id: SPARE, interval: 0 }));
@@ -152,6 +160,14 @@ describe('a probe that is replaced', () => {
     assert.equal((await site.fails(SPARE)).mail[1].alert.unreliable, undefined);
   });
 
+  it('hands it over in a rehearsal too, and in the unit of the new one', async () => {
+    const site = await heard(-5, { repeat: 10 }, { simulated: true });
+    await site.deploy(
+      source({ names: { [SPARE]: 'Freezer' }, replaces: { [SPARE]: FREEZER }, simulated: true, unit: 'F' }),
+    );
+    assert.equal((await site.wait(10)).lastSentence, 'Freezer (simulated) is 23 °F, above the limit of 5 °F');
+  });
+
   it('leaves no ghost of either, where the new one was read under its id before', async () => {
     const site = await freezerAlarm({}, { names: { [FREEZER]: 'Freezer', [SPARE]: SPARE } });
     await site.fails(FREEZER);
@@ -241,6 +257,11 @@ describe('a listed sensor', () => {
     assert.deepEqual(site.told, ['Freezer stale']);
   });
 
+  it('that has been heard keeps its alarm through a deploy, and is not awaited again', async () => {
+    const site = await (await alone(listing('freezer'))).send({ topic: 'Freezer', payload: -5 });
+    assert.deepEqual((await (await site.deploy()).wait(60)).standing(), ['Freezer high']);
+  });
+
   it('leaves with its row where it was never heard, and stays where it was', async () => {
     const site = await alone(listing('A', 'B'));
     await site.send(reading('B', -18));
@@ -272,6 +293,30 @@ describe('a listed sensor', () => {
     const [early, late] = [await alone(listing('A')), await (await alone(listing('A'))).wait(30)];
     for (const site of [early, late]) await site.send(reading('A', -18, { simulated: true }));
     assert.deepEqual([early.standing(), late.standing()], [['A ok'], ['A stale', 'A ok']]);
+  });
+
+  for (const isRestarted of [false, true]) {
+    it(`is still awaited beside its simulation${isRestarted ? ', after a restart' : ''}`, async () => {
+      const site = await (await alone(listing('A'))).wait(30);
+      await site.send(reading('A', -5, { simulated: true }));
+      if (isRestarted) await site.restart();
+      await site.send({ topic: 'A', health: { state: 'missing' } });
+      await site.send(reading('A', -18, { id: FREEZER }));
+      assert.ok(!site.standing().some((each) => /stale|fault/.test(each)), site.standing().join());
+    });
+  }
+
+  it('leaves a probe that is given its name its running delay, or its hysteresis', async () => {
+    for (const [delay, waited, celsius] of [
+      [20, 10, -5],
+      [0, 30, -15.2],
+    ]) {
+      const site = await freezerAlarm({ ...listing('Freezer'), delay }, { names: { [FREEZER]: 'Frezer' } });
+      await site.keepsReading(FREEZER, -5, waited);
+      await site.deploy(named('Freezer'));
+      await site.keepsReading(FREEZER, celsius, 10);
+      assert.deepEqual(site.standing(), ['Freezer high']);
+    }
   });
 
   for (const [what, waited, celsius, told] of [

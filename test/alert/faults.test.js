@@ -45,6 +45,19 @@ describe('a faulty probe', () => {
     assert.deepEqual((await site.wait(25)).told, ['Freezer fault', 'Freezer ok']);
   });
 
+  it('is not cleared by its recovery alone, where only output 2 is wired', async () => {
+    const site = await Site.with({ sensor: sensor({}, [], ['alert']), alert: alert({}) });
+    site.nodes.sensor.source.fails(FREEZER, 'missing');
+    await (await site.wait(1)).keepsReading(FREEZER, -18, 40);
+    assert.deepEqual(site.told, ['Freezer fault', 'Freezer stale']);
+  });
+
+  it('is reminded of with the latest word of its source, or its state where that has no hint', async () => {
+    const site = await (await freezerAlarm({ repeat: 10 })).fails(FREEZER);
+    site.nodes.sensor.source.fails(FREEZER, 'shorted', '');
+    assert.equal((await site.wait(10)).lastSentence, 'Freezer has a sensor fault. shorted');
+  });
+
   it('is taken on the word of a message while its source has not tried it', async () => {
     const site = await freezerAlarm();
     assert.deepEqual((await site.send(site.nodes.sensor.source.health(FREEZER, 'missing'))).told, ['Freezer fault']);
@@ -115,6 +128,21 @@ describe('a faulty probe', () => {
       assert.deepEqual((await site.wait(35)).told, ['Freezer fault', 'Freezer high', 'Freezer stale']);
     });
 
+    it('gets its all-clear again, in the unit of the day, after a power cut just then', async () => {
+      const site = await switched();
+      await (await (await site.fails(FRIDGE)).reads(FRIDGE, 5)).wait(2);
+      await site.cutPower({ sensor: sensor({ ...BOTH, unit: 'F' }, ['toB', 'toA']) });
+      await (await site.reads(FRIDGE, 5)).wait(2);
+      assert.deepEqual([site.mail.length, site.lastSentence], [3, 'Fridge is 41 °F, and reporting again']);
+    });
+
+    it('stays raised where a health message, and no measurement, was the last of it', async () => {
+      const site = await (await switched()).fails(FRIDGE);
+      site.nodes.sensor.source.reads(FRIDGE, 5);
+      await site.send(site.nodes.sensor.source.health(FRIDGE, 'ok'), 'a');
+      assert.deepEqual((await site.deploy({ sensor: null })).standing('a'), ['Fridge fault']);
+    });
+
     it('is not handed back while it is unreliable', async () => {
       const site = await switched();
       await site.fails(FRIDGE);
@@ -171,7 +199,7 @@ describe('a sensor node with no sensor', () => {
   const withProbe = (config) => ({ sensor: sensor(config, ['alert']) });
 
   it('is raised once, through restarts, and cleared by a real reading', async () => {
-    const site = await empty();
+    const site = await empty({ staleSeconds: 60 });
     assert.equal(site.lastSentence, 'No sensor is being watched. Check the wires.');
     await site.restart();
     await site.deploy(withProbe({ names: {} }));
@@ -180,6 +208,12 @@ describe('a sensor node with no sensor', () => {
     await site.keepsReading(FREEZER, -18, 10);
     assert.deepEqual([site.told.slice(1), site.standing()], [['No sensor ok'], ['Freezer ok']]);
     assert.equal(site.lastSentence, 'A sensor is found, and reporting');
+  });
+
+  it('is said again after a power cut that follows its all-clear', async () => {
+    const site = await (await empty()).deploy(withProbe({}));
+    await (await (await site.reads(FREEZER, -18)).wait(1)).cutPower();
+    assert.equal((await site.wait(15)).lastSentence, 'No sensor is being watched.');
   });
 
   it('is raised also by a node that takes only listed sensors, and behind a Switch node', async () => {

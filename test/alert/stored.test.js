@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const released = require('../fixtures/context-1.0.json');
-const { FREEZER, Site, alert, display, freezerAlarm, sensor, through } = require('../support/site');
+const version2 = require('../fixtures/alerts-2.json');
+const { FREEZER, FRIDGE, SPARE, Site, alert, display, freezerAlarm, sensor, through } = require('../support/site');
 
 const ID = '28-000005faee71';
 
@@ -49,6 +50,44 @@ describe('the alerts that release 1.0 kept in context', () => {
     const site = await upgraded({ config: { staleSeconds: '' }, change: ([freezer]) => (freezer.sensor.interval = 0) });
     await site.deploy({ sensor: null });
     assert.deepEqual((await site.wait(30)).told, ['Freezer stale']);
+  });
+});
+
+describe('stored alerts of version 2', () => {
+  const TANK = '28-000000000004';
+  function opened() {
+    const site = new Site();
+    const names = { [FREEZER]: 'Freezer', [FRIDGE]: 'Fridge', [SPARE]: 'Shed', [TANK]: 'Tank' };
+    const limits = [{ sensor: FRIDGE, high: 7, delay: 600 }, { sensor: 'Attic' }];
+    site.card.put('alert.json', JSON.stringify(version2));
+    return site.start({
+      sensor: sensor({ names, unit: 'F' }, ['switch']),
+      switch: through((message) => message.topic !== 'Shed' && message, ['alert']),
+      alert: alert({ high: -15, staleSeconds: 0, limits }, ['mail', 'change']),
+      change: through(() => undefined, ['lcd'], 'to row 2'),
+      lcd: display(),
+    });
+  }
+
+  it('open whole, and are stored again as they were', async () => {
+    const site = await (await opened()).deploy({ alert: null });
+    const roughly = (key, value) =>
+      ['serial', 'silentMs'].includes(key) ? undefined : key.endsWith('Ms') ? Math.floor(value / 10_000) * 10 : value;
+    assert.deepEqual(
+      JSON.parse(site.card.textOf('alert.json'), roughly),
+      JSON.parse(JSON.stringify(version2), roughly),
+    );
+  });
+
+  it('go on with their alarms, their place on the display, their delay and their unit', async () => {
+    const site = await (await opened()).wait(490);
+    assert.deepEqual([site.told, site.glass], [[], ['', 'Ice HIGH 23.00°F']]);
+    assert.equal((await site.wait(10)).lastSentence, 'Fridge is 50 °F, above the limit of 44.6 °F');
+    await (await site.reads(FREEZER, -18)).keepsReading(TANK, -20, 90);
+    assert.deepEqual(
+      site.mail.slice(1).map(({ payload }) => payload),
+      ['Freezer is -0.4 °F, back within its limits', 'Tank is -4 °F, and has settled'],
+    );
   });
 });
 

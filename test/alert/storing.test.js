@@ -65,7 +65,14 @@ describe('after a power cut', () => {
     const site = await freezerAlarm({ low: -25 });
     await (await (await site.reads(FREEZER, -30)).reads(FREEZER, -18)).cutPower();
     assert.equal((await site.wait(15)).lastSentence, 'Freezer was too low at its last reading');
+    assert.equal(site.mail[2].sensor.unit, 'C');
     assert.equal((await site.reads(FREEZER, -24.8)).mail.length, 3);
+  });
+
+  it("a fault's all-clear that may not have arrived is sent again, though readings followed it", async () => {
+    const site = await (await (await freezerAlarm()).fails(FREEZER)).reads(FREEZER, -18);
+    await (await (await site.wait(1)).reads(FREEZER, -18)).cutPower();
+    assert.deepEqual((await site.reads(FREEZER, -18)).told, ['Freezer fault', 'Freezer ok', 'Freezer ok']);
   });
 
   it('a probe that was heard once, and was well, is missed', async () => {
@@ -120,6 +127,11 @@ describe('a clean stop', () => {
     site.guard.testAlarm.raise();
     await site.deploy({ alert: null });
     assert.deepEqual([site.clock.timers.size, node.status], [0, ['high']]);
+  });
+
+  it('stores no more of a running delay, which would overwrite what the next start stores', async () => {
+    const site = await (await raised({ delay: 600 })).deploy({ alert: null });
+    assert.equal(site.clock.timers.size, 0);
   });
 
   it('leaves a message that it could not send to the next start, and lets its sender go', async () => {
@@ -179,6 +191,12 @@ describe('the card', () => {
       assert.equal(await writesDuring(site, () => site.keepsReading(FREEZER, celsius - 0.1, 600)), 0);
     });
   }
+
+  it('is not written for an alarm that was raised with no delay, as another stood', async () => {
+    const site = await (await freezerAlarm({ delay: 600 })).reads(FREEZER, -18);
+    await (await site.wait(30)).keepsReading(FREEZER, -5, 60);
+    assert.equal(await writesDuring(site, () => site.keepsReading(FREEZER, -5, 600)), 0);
+  });
 
   it('is not written while a fault stands, though the delay is not over', async () => {
     const site = await freezerAlarm({ delay: 600 });

@@ -38,6 +38,14 @@ describe('a limit with no unit', () => {
     assert.deepEqual(watched.meets(1).states, ['low', 'ok']);
   });
 
+  it('stays so for probes in two other units at once, and takes no more room with each change', () => {
+    const watched = new Watched({ low: 0 });
+    const inK = reading('B', 268, { unit: 'K' });
+    for (let change = 0; change < 5; change++) watched.meets(-5, inF(23), reading('B', -5), inK);
+    watched.meets(inF(23), inK);
+    assert.deepEqual([watched.states, watched.machine.rules.keptUnits.length], [['low', 'low'], 2]);
+  });
+
   it('stays so for each row apart', () => {
     const limits = [
       { sensor: 'A', low: 0 },
@@ -106,6 +114,12 @@ describe('a limit with no unit', () => {
       const site = await frostAlarm({ simulated: true });
       await site.restart(sensorIn('F', { simulated: true }));
       assert.deepEqual((await site.reads(FREEZER, -5)).told, ['Freezer low']);
+    });
+
+    it('is in °F where it is edited in the deploy that adds a conversion to the flow', async () => {
+      const site = await (await frostAlarm()).deploy({ alert: alert({ low: 32 }) });
+      await site.send({ ...site.nodes.sensor.source.reads(FREEZER, 5), payload: 41 });
+      assert.deepEqual([site.told, site.warnings.size], [[], 0]);
     });
 
     it('is left alone where a flow converts the readings, and the sensor node has not changed', async () => {

@@ -30,10 +30,17 @@ describe('a probe that fails again and again', () => {
   });
 
   it('is raised after the delay, though no single fault lasts that long', () => {
-    const watched = new Watched({ delay: 65 }).meets(...flapping(5), wait(4.9));
+    const watched = new Watched({ delay: 65, staleSeconds: 0 }).meets(...flapping(5), wait(4.9));
     assert.deepEqual(watched.states, []);
     assert.deepEqual(watched.meets(wait(0.1)).states, ['fault']);
     assert.equal(watched.sent[0].alert.since, watched.clock.dateAtZero + 40_000);
+  });
+
+  it('is given its whole delay also in a long gap', () => {
+    assert.deepEqual(
+      new Watched({ delay: 600, staleSeconds: 0 }).meets(...flapping(2), 'missing', wait(599)).states,
+      [],
+    );
   });
 
   it('is not raised where it settles within the delay', () => {
@@ -44,6 +51,7 @@ describe('a probe that fails again and again', () => {
     const watched = new Watched({ high: -15 }).meets(...flapping(3), ...flapping(10, -5));
     assert.deepEqual(watched.states.slice(4), ['fault', 'high']);
     assert.equal(watched.sent[5].alert.unreliable, undefined);
+    assert.match(watched.sent[5].payload, /above the limit/);
     assert.deepEqual(watched.meets(-18).states.slice(6), ['fault']);
   });
 

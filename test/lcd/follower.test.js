@@ -159,10 +159,10 @@ describe('an alarm on a display', () => {
       const site = await behind(pass, { second: alert({}, []) });
       await site.send(reading('Fridge', -18));
       site.mail.length = 0;
-      await site.deploy({ toAlert: through(pass, ['second', 'mail']) });
+      await site.deploy({ toAlert: through(pass, ['mail', 'second']) });
       await site.rewire('alert', ['between', 'toAlert']);
       assert.deepEqual(site.told, []);
-      await site.deploy({ between: only('Freezer', ['lcd', 'mail']) });
+      await site.deploy({ between: through(pass, ['lcd', 'mail'], 'edited') });
       await site.restart();
       assert.deepEqual([site.told, site.mail[0].alert.previous], [['Freezer high again'], 'high']);
     });

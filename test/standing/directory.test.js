@@ -55,6 +55,48 @@ describe('the directory', () => {
     assert.deepEqual([heard, errors], [['deployed', 'reconcile', 'moved'], ['thrown']]);
   });
 
+  describe('with followers that take 150 ms', () => {
+    let names, leaves;
+    beforeEach(() => {
+      names = [];
+      const slow = (name) => ({ reconcile: () => (names.push(name), (clock.time += 150)) });
+      leaves = [...'abc'].map((name) => directory.follow(slow(name)));
+      deployed();
+    });
+    /** Fires the next timer alone, as one turn of the event loop would, and returns who was served. */
+    function turn() {
+      const [timer] = [...clock.timers].sort((a, b) => a.deadline - b.deadline);
+      names = [];
+      clock.timers.delete(timer);
+      timer?.callback();
+      return names.join('');
+    }
+
+    it('serves them all at a deploy, and otherwise one in each turn of the event loop', () => {
+      assert.deepEqual(names, ['a', 'b', 'c']);
+      directory.changed();
+      assert.deepEqual([turn(), turn(), turn(), turn()], ['a', 'b', 'c', '']);
+    });
+
+    it('serves each in turn, though changes come faster than that', () => {
+      assert.deepEqual(
+        [1, 2, 3, 4].map(() => (directory.changed(0), turn())),
+        ['a', 'b', 'c', 'a'],
+      );
+    });
+
+    it('serves none that has left meanwhile, and none once a deploy has begun', () => {
+      directory.changed();
+      turn();
+      leaves[1]();
+      assert.equal(turn(), 'c');
+      directory.changed();
+      turn();
+      directory.deploying();
+      assert.equal(turn(), '');
+    });
+  });
+
   it('has a timer only for as long as somebody follows', () => {
     directory.changed();
     directory.follow({})();

@@ -69,6 +69,16 @@ describe('the memory of probes', () => {
     assert.deepEqual([memory.predecessorOf('new a'), memory.predecessorOf('new b')], [undefined, 'b']);
   });
 
+  it('opens version 1 whole', async () => {
+    const { serial, ...stored } = require('../fixtures/probes-1.json');
+    card.put('probes.json', JSON.stringify({ ...stored, serial }));
+    const memory = await loaded();
+    assert.deepEqual(memory.expected(), ['28-000000000001', '28-000000000003']);
+    await memory.stored(memory.noteReading('new'));
+    const expected = [...stored.expected, 'new'];
+    assert.deepEqual(JSON.parse(card.textOf('probes.json')), { ...stored, expected, serial: serial + 1 });
+  });
+
   it('is ready at once, and stores nothing, for simulated probes', async () => {
     const memory = new ProbeMemory(() => {});
     assert.equal(memory.isReady, true);

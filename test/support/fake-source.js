@@ -38,8 +38,8 @@ class FakeSource {
     return { ...this.#about(id, { celsius }), payload, timestamp: this.clock.date() };
   }
 
-  fails(id, state) {
-    this.#note(id, { state, hint: HINT, value: null });
+  fails(id, state, hint = HINT) {
+    this.#note(id, { state, hint, value: null });
     return this.health(id, state);
   }
 

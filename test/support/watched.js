@@ -40,7 +40,10 @@ class Watched {
   }
 
   observe = (...messages) =>
-    this.machine.observe(messages.flatMap((each) => observationsIn(each) ?? bareNumberIn(each)));
+    this.machine.observe(
+      messages.flatMap((each) => observationsIn(each) ?? bareNumberIn(each)),
+      () => 'heard',
+    );
 
   /** Numbers are readings, words are health states, and `{wait}` lets seconds pass. */
   meets(...steps) {

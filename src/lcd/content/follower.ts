@@ -151,7 +151,8 @@ export class ContentFollower implements Follower {
       if (content.readings.ofProbe(subject).some(({ owner }) => owner === nodeId)) continue;
       const news: HealthReport = { kind: 'health', subject, state: 'missing', hint };
       const body = { ...readingsBody([news], this.settings), leavesText: this.shownFaults.has(probeKey(subject)) };
-      content.apply({ line: this.settings.line, body }, nodeId, this.clock.now());
+      const isFull = content.apply({ line: this.settings.line, body }, nodeId, this.clock.now()) !== undefined;
+      if (isFull) break;
       for (const reading of content.readings.ofProbe(subject)) reading.wasFed = true;
     }
     this.shownFaults = new Set(faults.map(({ status }) => probeKey(status.subject)));
