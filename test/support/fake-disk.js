@@ -43,7 +43,9 @@ class FakeDisk {
       rename: (from, to) => wait().then(() => move(from, to)),
       rm: (name) => wait().then(() => this.files.delete(name)),
     };
-    return { readFileSync, renameSync: move, promises };
+    // The display's bus takes these two as it loads. No file here has a descriptor.
+    const noDescriptor = (...args) => args.at(-1)(failure('EBADF'));
+    return { readFileSync, renameSync: move, read: noDescriptor, write: noDescriptor, promises };
   }
 
   #syncFolder(folder) {
