@@ -86,6 +86,11 @@ describe('a probe that is renamed', () => {
     assert.deepEqual([site.told, site.standing()], [[], ['Kitchen ok']]);
   });
 
+  it('takes its name from the sensor node that has it, among others', async () => {
+    const site = await (await heard(-5)).deploy({ other: sensor({ names: {} }, ['alert']), ...named('Chest') });
+    assert.deepEqual(site.standing(), ['Chest high']);
+  });
+
   it('is not one that two sensor nodes call by two names', async () => {
     const site = await heard(-18);
     await site.deploy({ other: sensor({ names: { [FREEZER]: 'Chest' } }, ['alert']), ...source({}) });

@@ -91,11 +91,22 @@ describe('an alarm on a display', () => {
   });
 
   it('is not drawn again while nothing changes, nor on a display that it does not reach', async () => {
-    const site = await (await raised({ other: display() })).wait(1);
+    const site = await raised({ other: display() });
+    await (await site.send(reading('Shed', -18))).wait(1);
     const { draws } = site.nodes.lcd;
     await site.deploy({});
     assert.equal(site.nodes.lcd.draws, draws);
     assert.equal((await site.reads(FREEZER, -4)).nodes.other.draws, 0);
+  });
+
+  it('clears apart from another alarm, and from the same one on another row', async () => {
+    const site = await raised();
+    await site.send(reading('Shed', 5));
+    await shows(site.send(reading('Shed', -18)), HIGH);
+    const board = new Board();
+    const rows = { lcd: display({ line: 1 }, board), other: display({ line: 2 }, board) };
+    await raised({ alert: wiredTo('lcd', 'other'), ...rows });
+    assert.deepEqual(board.rows, ['Fre HIGH -5.00°C', 'Fre HIGH -5.00°C']);
   });
 
   it('is only text to a node in text mode', async () => {
@@ -132,10 +143,17 @@ describe('an alarm on a display', () => {
       await shows(site.deploy({ lcd: display({}, new Board({}, { size: '16x1' })) }), ['Ice HIGH -5.00°C']);
     });
 
+    it('loses that row, or that topic, when a wire takes their place', async () => {
+      for (const change of [{ line: 2 }, { topic: 'Ice' }]) {
+        const site = await behind((message) => ({ ...message, ...change }));
+        await shows(site.rewire('alert', ['lcd']), HIGH);
+      }
+    });
+
     it('is there again after a power cut', async () => shows((await (await behind(pass)).wait(1)).cutPower(), HIGH));
 
     it('stays away where they filter it out, also after an earlier one has passed', async () => {
-      const site = await behind(({ ...message }) => message.alert.value === -5 && message);
+      const site = await behind((message) => message.alert.value !== -4 && message);
       await shows(site, HIGH);
       await shows(site.reads(FREEZER, -18), BLANK);
       await site.send(site.mail[0], 'lcd');
@@ -268,6 +286,14 @@ describe('a reading on a display', () => {
     await (await site.send({ clear: true }, 'other')).fails(FREEZER);
     await site.rewire('sensor', ['lcd', 'other'], []);
     assert.deepEqual(board.rows, [DASHES[0], DASHES[0]]);
+  });
+
+  it('is not drawn again for a fault, or for the want of a sensor, that stands', async () => {
+    const none = await direct({ names: {}, problem: new Problem('NO_SENSORS', 'none', 'Check the wires.') });
+    for (const site of [none, await (await switched()).fails(FRIDGE)]) {
+      const { draws } = (await site.wait(1)).nodes.lcd;
+      assert.equal((await site.deploy({})).nodes.lcd.draws, draws);
+    }
   });
 
   it('is refused with an error beyond 256 topics', async () => {

@@ -38,7 +38,12 @@ describe('the routes from a node', () => {
   });
 
   describe('have a description', () => {
-    const flow = { start: ours(['a', 'b']), a: other(['end'], []), b: other(['c']), c: other(['end']) };
+    const flow = {
+      start: ours(['a', 'b']),
+      a: other(['end'], []),
+      b: other(['c', 'end']),
+      c: node('other', 'c')(['end']),
+    };
     const differs = (changes) =>
       routes({ ...flow, ...changes }).get('end').description !== routes(flow).get('end').description;
 
