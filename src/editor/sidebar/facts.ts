@@ -3,7 +3,7 @@
 import type { LiveAlertNode } from '../../api/alerts';
 import type { LiveProblem } from '../../api/problems';
 import type { LiveSensor, LiveSensorNode } from '../../api/sensors';
-import type { LiveRemoteNode } from '../../mqtt/api';
+import type { LiveRemoteNode } from '../../api/remote-sensors';
 import { forgetProbe, liveList, post, unlessPermitted } from '../requests';
 import { standingAlarms, type StandingAlarm } from './alarms';
 import type { ShownSensorNode } from './sensor-node-view';

@@ -69,6 +69,7 @@ export class ReceiverNode implements ReceiverHost {
   }
 
   forgotten(id: string): void {
+    this.trends.forget(id);
     this.filter.forget(id);
   }
 

@@ -1,6 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import { toNumber } from '../../common/numbers';
-import type { LiveRemoteNode } from '../../mqtt/api';
+import type { LiveRemoteNode } from '../../api/remote-sensors';
 import { notDeployed, routesFor } from '../support/routes';
 import type { ReceiverNode } from './receiver-node';
 

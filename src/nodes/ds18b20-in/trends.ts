@@ -8,6 +8,10 @@ export class Trends {
     return this.sensors.get(id) ?? [];
   }
 
+  forget(id: string): void {
+    this.sensors.delete(id);
+  }
+
   add(id: string, value: number | null): void {
     this.sensors.set(id, [...this.of(id), value].slice(-TREND_LENGTH));
   }

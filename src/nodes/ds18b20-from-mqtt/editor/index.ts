@@ -1,7 +1,7 @@
 import { dialogFor } from '../../../editor/dialog';
 import { CATEGORY, italicWhenNamed, labelsOf } from '../../../editor/red';
 import { get, poll } from '../../../editor/requests';
-import type { LiveRemoteNode } from '../../../mqtt/api';
+import type { LiveRemoteNode } from '../../../api/remote-sensors';
 import { parseReceiverSettings, receiverFields } from '../../../mqtt/receiving/settings';
 import { RemoteList } from './remote-list';
 

@@ -4,7 +4,7 @@ import { byId, keyedList, setText } from '../../../editor/dom';
 import type { Widget } from '../../../editor/form';
 import { notify, type Translate, type Values } from '../../../editor/red';
 import { post } from '../../../editor/requests';
-import type { LiveRemoteSensor } from '../../../mqtt/api';
+import type { LiveRemoteSensor } from '../../../api/remote-sensors';
 import { idOf, RemoteRow, type Remote, type RemoteActions } from './remote-row';
 
 /** A hub may have a thousand. */

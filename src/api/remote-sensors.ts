@@ -1,5 +1,5 @@
 // What the admin routes of the MQTT nodes answer.
-import type { LiveSensor, LiveSensorNode } from '../api/sensors';
+import type { LiveSensor, LiveSensorNode } from './sensors';
 
 export interface LiveRemoteSensor extends LiveSensor {
   simulated: boolean;
