@@ -156,6 +156,12 @@ describe('the alert machine', () => {
       });
     }
 
+    it('lets no other sensor clear the silence of one whose row has been removed', () => {
+      const watched = new Watched({ limits: [{ sensor: 'Shed' }] });
+      watched.machine.begin({ topic: 'Shed', sensor: { interval: 10 }, interval: 10, isSimulated: false }, 'listed');
+      assert.deepEqual(watched.meets(wait(30)).restart({}).meets(5).states, ['stale']);
+    });
+
     it('follows a sensor to its new name', () => {
       const watched = new Watched({ high: 0 }).meets(reading('Old', 5, { id: 'x' })).restart();
       watched.meets(wait(20), reading('New', 5, { id: 'x' }), wait(20));

@@ -29,9 +29,9 @@ describe('after a power cut', () => {
 
   it('a fault is said again as soon as its source confirms it, and no sooner', async () => {
     const site = await (await (await freezerAlarm()).fails(FREEZER)).cutPower();
-    await site.send(site.nodes.sensor.source.health(FREEZER, 'ok'));
-    assert.deepEqual(site.told, ['Freezer fault']);
     assert.deepEqual((await site.fails(FREEZER)).told, ['Freezer fault', 'Freezer fault again']);
+    await (await site.cutPower()).send(site.nodes.sensor.source.health(FREEZER, 'ok'));
+    assert.equal(site.mail.length, 2);
   });
 
   it('a limit is not said again for a probe that is now faulty', async () => {
@@ -196,6 +196,13 @@ describe('the card', () => {
     const site = await (await freezerAlarm({ delay: 600 })).reads(FREEZER, -18);
     await (await site.wait(30)).keepsReading(FREEZER, -5, 60);
     assert.equal(await writesDuring(site, () => site.keepsReading(FREEZER, -5, 600)), 0);
+  });
+
+  it('is not written for a probe that has become unreliable while its alarm stands', async () => {
+    const site = await (await raised({ delay: 600, staleSeconds: 0 })).wait(600);
+    for (let spell = 0; spell < 3; spell++) await (await site.fails(FREEZER)).reads(FREEZER, -5);
+    await site.wait(60);
+    assert.equal(await writesDuring(site, () => site.wait(600)), 0);
   });
 
   it('is not written while a fault stands, though the delay is not over', async () => {

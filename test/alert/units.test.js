@@ -122,6 +122,12 @@ describe('a limit with no unit', () => {
       assert.deepEqual([site.told, site.warnings.size], [[], 0]);
     });
 
+    it('is in °F where that deploy also sets the sensor node back to °C', async () => {
+      const site = await (await frostAlarm({ unit: 'F' })).deploy({ ...sensorIn('C'), alert: alert({ low: 32 }) });
+      await site.send({ ...site.nodes.sensor.source.reads(FREEZER, 5), payload: 41 });
+      assert.deepEqual([site.told, site.warnings.size], [[], 0]);
+    });
+
     it('is left alone where a flow converts the readings, and the sensor node has not changed', async () => {
       const site = await freezerAlarm({ high: 5 });
       const converted = (celsius) => ({

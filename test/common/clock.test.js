@@ -4,7 +4,7 @@ const FakeTimers = require('@sinonjs/fake-timers');
 const { FakeClock } = require('../support/fake-clock');
 const lib = require('../support/lib');
 
-const { Alarm, sleep, systemClock, timerFailures } = lib('common/clock');
+const { Alarm, sleep, systemClock } = lib('common/clock');
 
 const DAY_MS = 86_400_000;
 
@@ -66,13 +66,13 @@ describe('the system clock', () => {
   it(
     'reports what a callback throws, which would otherwise end the process',
     withTimers((timers, calls) => {
-      const { report } = timerFailures;
-      timerFailures.report = ({ message }) => calls.push(message);
+      const { error } = console;
+      console.error = ({ message }) => calls.push(message);
       systemClock.at(0, () => assert.fail('thrown'));
       try {
         timers.runAll();
       } finally {
-        timerFailures.report = report;
+        console.error = error;
       }
       assert.deepEqual(calls, ['thrown']);
     }),

@@ -296,6 +296,12 @@ describe('a reading on a display', () => {
     }
   });
 
+  it('becomes -- on the row that its message named, and takes no other', async () => {
+    const site = await direct({});
+    await site.send({ ...site.nodes.sensor.source.reads(FREEZER, -18), line: 2 }, 'lcd');
+    await shows(site.fails(FREEZER), ['', DASHES[0]]);
+  });
+
   it('is refused with an error beyond 256 topics', async () => {
     const readings = Array.from({ length: 257 }, (_, index) => reading(`T${index}`, 1));
     const site = await (await direct({})).send({ payload: {}, readings }, 'lcd');
