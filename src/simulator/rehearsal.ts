@@ -8,3 +8,6 @@ export interface Rehearsal {
   readonly celsius: number | null;
   readonly fault: SimulatedFault | null;
 }
+
+/** The sensors that are simulated where none is listed. */
+export const MADE_UP_IDS = ['28-51a000000001', '28-51b000000002'];

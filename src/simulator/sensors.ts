@@ -3,9 +3,7 @@ import { round } from '../common/numbers';
 import { hasResolutionSetting, modelOf } from '../onewire/ids';
 import type { Sample } from '../onewire/judging/sample';
 import type { BulkStatus, BusListing, OneWirePort } from '../onewire/wire/port';
-import type { Rehearsal } from './rehearsal';
-
-export const MADE_UP_IDS = ['28-51a000000001', '28-51b000000002'];
+import { MADE_UP_IDS, type Rehearsal } from './rehearsal';
 
 const USUAL_CELSIUS = [21.5, 4.5, 18, 12];
 const DRIFT_CELSIUS = 0.75;

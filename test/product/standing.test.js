@@ -60,6 +60,19 @@ describe('what stands', function () {
     }
   });
 
+  it('does not blame the wires for a probe that was named while it was simulated', async () => {
+    const { red } = await pi(
+      [quick(A, -20)],
+      [sensors({ sensors: [{ id: '28-51a000000001', name: 'Freezer' }] }), alert(), LCD],
+    );
+    await eventually(() =>
+      assert.match(
+        sentences(red).join(),
+        /^Freezer has a sensor fault. It was named while it was simulated.*Replace with/,
+      ),
+    );
+  });
+
   it('watches two probes of one name apart, and warns', async () => {
     const freezer = (nodeId, id) =>
       sensors({ id: nodeId, onlyListed: true, sensors: [{ id, name: 'Freezer' }] }, [['alert'], []]);

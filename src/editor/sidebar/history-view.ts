@@ -14,7 +14,7 @@ const numberText = (values: (number | null | undefined)[], pick: (...values: num
 };
 
 /** One line with the minimum and the maximum, and a chart that unfolds below it. */
-export function historyView(_label?: string): View<CardSensor> {
+export function historyView(): View<CardSensor> {
   const extremes = element('span', { class: 'thermopanel-extremes', title: t('chart.extremes-title') });
   const arrow = element('span', { class: 'thermopanel-arrow', role: 'img' });
   const toggle = textButton(t('chart.show'), () => setOpen(!panel));

@@ -1,5 +1,5 @@
 import type { ListedSensor, SensorSettings } from '../../onewire/settings';
-import { MADE_UP_IDS } from '../../simulator/sensors';
+import { MADE_UP_IDS } from '../../simulator/rehearsal';
 import type { ProbeMemory } from '../../storage/probe-memory';
 import { borrowRow, type Lender } from './shared-rows';
 

@@ -11,6 +11,7 @@ import { Expectations, type SensorSetup } from './expectations';
 import { HealthFilter } from './health-filter';
 import { hardwareHub, simulatedHub } from './hubs';
 import { propertiesToCopy, wantedSensors, wantsReset } from './input';
+import { withHintForMadeUpProbe } from './made-up';
 import { ProbeBook } from './probe-book';
 import { Recording } from './recording';
 import type { Lender } from './shared-rows';
@@ -88,7 +89,8 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
     this.sendTo(asker, { payload, readings, timestamp: systemClock.date() });
   }
 
-  health(message: HealthMessage): void {
+  health(found: HealthMessage): void {
+    const message = withHintForMadeUpProbe(found);
     const { id } = message.sensor;
     const isFault = message.health.state !== 'ok';
     if (this.book.hasForgotten(id)) {

@@ -5,7 +5,7 @@ import type { Translate, Values } from '../../../editor/red';
 import { textOf, withEdits } from '../../../editor/rows';
 import type { Calibration } from '../../../onewire/calibration';
 import type { SurveyedSensor } from '../../../onewire/survey';
-import { MADE_UP_IDS } from '../../../simulator/sensors';
+import { MADE_UP_IDS } from '../../../simulator/rehearsal';
 import { calibrationPanel } from './calibration-panel';
 import type { Lenders, Loan } from './lenders';
 import { replacePanel } from './replace-panel';
