@@ -142,7 +142,7 @@ class Soak {
     await this.red.send('bottom', { payload: 'All is well €' });
     const isRight = await eventually(async () => {
       const { text, glyphs } = await this.rig.display();
-      if (text.join('|') !== `28-000000 ${number + 1}.00°C|All is well ▒   ` || glyphs[0][0] !== 0b00111)
+      if (text.join('|') !== `28-000001 ${number + 1}.00°C|All is well ▒   ` || glyphs[0][0] !== 0b00111)
         throw new Error(text.join('|'));
     }, 90_000).then(
       () => true,
