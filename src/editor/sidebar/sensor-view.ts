@@ -1,7 +1,7 @@
 import type { LiveAlarm } from '../../api/alerts';
 import type { LiveSensor } from '../../api/sensors';
 import { UNRELIABLE_ADVICE } from '../../common/reliability';
-import { MADE_UP_IDS } from '../../simulator/sensors';
+import { MADE_UP_IDS } from '../../simulator/rehearsal';
 import { element, setText, type View } from '../dom';
 import type { Translate } from '../red';
 import { temperatureText } from '../temperature';
