@@ -32,6 +32,7 @@ describe('after a power cut', () => {
     assert.deepEqual((await site.fails(FREEZER)).told, ['Freezer fault', 'Freezer fault again']);
     await (await site.cutPower()).send(site.nodes.sensor.source.health(FREEZER, 'ok'));
     assert.equal(site.mail.length, 2);
+    assert.equal((await site.fails(FREEZER)).mail.length, 3);
   });
 
   it('a limit is not said again for a probe that is now faulty', async () => {
