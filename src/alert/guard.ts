@@ -192,6 +192,7 @@ export class Guard implements AlarmOwner, Follower {
   private tell(message: AlertMessage, watch: Watch, onlyTo?: readonly string[]): void {
     const alertId = alertIdOf(this.host.nodeId, watch.subject);
     this.byAlertId.set(alertId, watch);
+    this.directory.noteTold(alertId);
     if (!vacantSourceOf(watch.subject)) this.outbox.add({ message, watch, alertId, onlyTo });
     else this.outbox.add({ message: { ...message, sensor: undefined }, watch, alertId, onlyTo });
     this.directory.changed();

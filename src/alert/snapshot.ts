@@ -17,7 +17,8 @@ function asOwed(watch: Watch, now: number): StoredWatch {
 export function snapshot(watches: Iterable<Watch>, now: number, unsent?: ReadonlySet<Watch>): StoredWatch[] {
   return [...watches].map((watch) => {
     if (!unsent || unsent.has(watch)) return asOwed(watch, now);
-    return { ...toStored(watch, now), isUntold: watch.retellAt < Infinity, silentMs: Math.round(now - watch.heardAt) };
+    const { retellAt, heardAt, timestamp } = watch;
+    return { ...toStored(watch, now), isUntold: retellAt < Infinity, silentMs: Math.round(now - heardAt), timestamp };
   });
 }
 
@@ -41,6 +42,8 @@ export function restore({ version, topics }: StoredAlerts, rules: Rules, now: nu
     // Deploys don't put off the news of a silence, but each leaves the sensor time to be heard.
     const graceMs = Math.max(SHORTEST_SILENCE_MS, 2000 * (subject.interval ?? 0));
     if (isSameRun) watch.heardAt -= Math.max(0, Math.min(stored.silentMs ?? 0, rule.silenceMs - graceMs));
+    // A reading that a flow still holds back is no newer for the deploy.
+    if (isSameRun) watch.timestamp = stored.timestamp;
     return watch;
   });
 }

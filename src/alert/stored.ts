@@ -37,6 +37,7 @@ export interface StoredWatch {
   isUntold?: boolean;
   /** Only as the node closes. */
   silentMs?: number;
+  timestamp?: number;
 }
 
 export interface StoredAlerts {

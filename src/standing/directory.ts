@@ -7,6 +7,7 @@ import type { Source } from './source';
 const SHORTEST_PAUSE_MS = 100;
 /** With a hub's thousand probes, followers take turns with the rest of the runtime. */
 const LONGEST_TURN_MS = 2;
+const MOST_TOLD_IDS = 5000;
 
 export interface Follower {
   /** Work out again, from what the owners say now, whatever depends on them. */
@@ -21,7 +22,7 @@ export interface Follower {
 export class Directory {
   readonly sources = new Map<string, Source>();
   readonly alarmOwners = new Map<string, AlarmOwner>();
-  private readonly everEntered = new Set<string>();
+  private readonly toldIds = new Set<string>();
   private readonly followers = new Set<Follower>();
   private routes = new Map<string, Map<string, Route>>();
   private readonly alarm: Alarm;
@@ -53,9 +54,15 @@ export class Directory {
     };
   }
 
-  /** Whether that node runs here, or has run here. Any other is of another machine. */
-  knows(nodeId: string): boolean {
-    return this.everEntered.has(nodeId);
+  noteTold(alertId: string): void {
+    this.toldIds.delete(alertId);
+    const [oldest = ''] = this.toldIds.add(alertId);
+    if (this.toldIds.size > MOST_TOLD_IDS) this.toldIds.delete(oldest);
+  }
+
+  /** Any other alert is of another machine, where the same example may run under the same node ids. */
+  wasToldHere(alertId: string): boolean {
+    return this.toldIds.has(alertId);
   }
 
   /** From a source or an alert node, by the node that each leads to. */
@@ -86,7 +93,6 @@ export class Directory {
 
   private enter<T>(owners: Map<string, T>, nodeId: string, owner: T): Cancel {
     owners.set(nodeId, owner);
-    this.everEntered.add(nodeId);
     return () => owners.get(nodeId) === owner && owners.delete(nodeId);
   }
 

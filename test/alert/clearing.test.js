@@ -48,6 +48,11 @@ describe('an alarm is not cleared', () => {
       assert.deepEqual((await site.wait(1)).told, ['Freezer high']);
     });
 
+    it('until after a newer one and a deploy', async () => {
+      await (await site.reads(FREEZER, -5)).deploy({ alert: alert({ high: -14 }) });
+      assert.deepEqual((await site.send(old)).told, ['Freezer high']);
+    });
+
     it('until after its probe has failed', async () => {
       await site.fails(FREEZER);
       assert.deepEqual((await site.send({ ...old, timestamp: undefined })).told, ['Freezer fault']);

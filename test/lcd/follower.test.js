@@ -114,8 +114,8 @@ describe('an alarm on a display', () => {
   });
 
   it("of another machine's node is as its last message left it", async () => {
-    const site = await Site.with({ lcd: display() });
-    for (const alertId of ['far\nFreezer', undefined]) {
+    const site = await Site.with({ lcd: display(), twin: alert({}, ['lcd']) });
+    for (const alertId of ['far\nFreezer', 'twin\nFreezer', undefined]) {
       await site.send({ ...alertMessage('Freezer', 'high', -5), alertId }, 'lcd');
       await shows(site.deploy({}), HIGH);
       await shows(site.send({ ...alertMessage('Freezer', 'ok', -18), alertId }, 'lcd'), BLANK);

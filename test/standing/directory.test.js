@@ -106,12 +106,20 @@ describe('the directory', () => {
     assert.equal(clock.timers.size, 0);
   });
 
-  it("keeps a node's successor when the node leaves late, and knows it after both have", () => {
+  it("keeps a node's successor when the node leaves late", () => {
     const leaves = ['old', 'new'].map((owner) => directory.enterAlarmOwner('a', owner));
     leaves[0]();
     assert.equal(directory.alarmOwners.get('a'), 'new');
     leaves[1]();
-    assert.deepEqual([directory.alarmOwners.size, directory.knows('a'), directory.knows('b')], [0, true, false]);
+    assert.equal(directory.alarmOwners.size, 0);
+  });
+
+  it('knows the last 5,000 alerts that were told here', () => {
+    for (const id of ['a', 'b', 'a', ...Array(4999).keys()]) directory.noteTold(id);
+    assert.deepEqual(
+      ['a', 'b', 'c'].map((id) => directory.wasToldHere(id)),
+      [true, false, false],
+    );
   });
 });
 

@@ -74,9 +74,8 @@ export class ContentFollower implements Follower {
 
   /** False for an alert of no node here, which is all that there is to know of it. */
   private received({ id: alertId, line, subject }: AlertNotice): boolean {
-    const ownerId = ownerIdOf(alertId) ?? '';
-    if (!this.directory.knows(ownerId)) return false;
-    const owner = this.directory.alarmOwners.get(ownerId);
+    if (!this.directory.wasToldHere(alertId)) return false;
+    const owner = this.directory.alarmOwners.get(ownerIdOf(alertId) ?? '');
     const alarm = owner?.alarm(alertId);
     const placement = {
       line: line === this.settings.line ? null : line,
