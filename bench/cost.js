@@ -95,7 +95,8 @@ async function cost(targets) {
   }
   printTable('Processor time of a message', ['Node', 'Few topics', 'Many topics', 'Many ÷ few'], rows);
 
-  const [idle, usual] = [await processorTime([]), await processorTime(USUAL_FLOW)];
+  // Side by side, as each is nearly idle and counts only its own process.
+  const [idle, usual] = await Promise.all([[], USUAL_FLOW].map(processorTime));
   printTable(
     'Processor time a second',
     ['Idle Node-RED', 'The usual flow', 'Added'],

@@ -1,5 +1,4 @@
 const { until } = require('../test/support/until');
-const { idle } = require('./idle-display');
 const { fullFrame, modules, withoutCompiler } = require('./modules');
 const { onPi, peerPath, printTable, repeat } = require('./tools');
 
@@ -101,5 +100,4 @@ module.exports = async function display(targets) {
 
   await modules(targets);
   await withoutCompiler(targets);
-  await idle(targets);
 };

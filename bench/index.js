@@ -1,5 +1,6 @@
 // npm run bench [PART...]: this package beside its peers and the bare wire, on the rig.
 const os = require('node:os');
+require('../test/support/global-setup');
 const { whyNoRig } = require('../test/support/rig');
 const { Targets, installPeers } = require('./tools');
 
