@@ -1,10 +1,14 @@
 // What the package costs in processor time: the usual flow, and one message among few and among many topics.
-const { setImmediate: nextTurn, setTimeout: sleep } = require('node:timers/promises');
+const { setImmediate: nextTurn } = require('node:timers/promises');
 const { sensorId } = require('../test/support/rig');
 const { onPi, printTable, repeat } = require('./tools');
 
-const USUAL_SECONDS = 120;
-const WARM_UP_MS = 30_000;
+const WINDOW_SECONDS = 10;
+/** From and to, in seconds. V8 cleans up once after a start: within 30 s when idle, and within 60 s with a flow. */
+const SPANS = [
+  [30, 150],
+  [60, 180],
+];
 const MESSAGES = 20_000;
 const RUNS = 5;
 
@@ -28,13 +32,13 @@ const processorTime = (flows) =>
     { flows },
     async ({ rig, red, inside }) => {
       await red.command('quiet', true);
-      await sleep(WARM_UP_MS);
-      const measuring = inside('processorTime', USUAL_SECONDS);
-      for (let step = 0; step < USUAL_SECONDS / 10; step++) {
-        for (const number of [1, 2]) await rig.sensor(sensorId(number), { celsius: -18 - (step % 5) / 16 });
-        await sleep(10_000);
+      const windows = [];
+      while (windows.length < SPANS.at(-1)[1] / WINDOW_SECONDS) {
+        for (const number of [1, 2]) await rig.sensor(sensorId(number), { celsius: -18 - (windows.length % 5) / 16 });
+        windows.push((await inside('processorTime', WINDOW_SECONDS)).ms);
       }
-      return (await measuring).ms;
+      const mean = (values) => values.reduce((sum, each) => sum + each) / values.length;
+      return SPANS.map(([from, to]) => mean(windows.slice(from / WINDOW_SECONDS, to / WINDOW_SECONDS)));
     },
   );
 
@@ -97,12 +101,18 @@ async function cost(targets) {
 
   // Side by side, as each is nearly idle and counts only its own process.
   const [idle, usual] = await Promise.all([[], USUAL_FLOW].map(processorTime));
+  const spans = SPANS.map(([from, to], index) => [
+    `${from} to ${to} s`,
+    idle[index],
+    usual[index],
+    usual[index] - idle[index],
+  ]);
   printTable(
     'Processor time a second',
-    ['Idle Node-RED', 'The usual flow', 'Added'],
-    [[idle, usual, usual - idle].map((ms) => `${ms.toFixed(2)} ms`)],
+    ['After the start', 'Idle Node-RED', 'The usual flow', 'Added'],
+    spans.map(([span, ...times]) => [span, ...times.map((ms) => `${ms.toFixed(2)} ms`)]),
   );
-  targets.atMost('Processor time of the usual flow, ms a second', usual - idle, 2);
+  for (const [span, , , added] of spans) targets.atMost(`The usual flow from ${span}, ms a second`, added, 2);
 }
 
 module.exports = Object.assign(cost, { sendRound });

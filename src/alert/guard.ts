@@ -1,4 +1,4 @@
-import type { Clock } from '../common/clock';
+import { Alarm, type Clock } from '../common/clock';
 import type { AlertMessage } from '../common/messages';
 import type { Observation } from '../common/observations';
 import type { Problem } from '../common/problem';
@@ -41,6 +41,7 @@ export class Guard implements AlarmOwner, Follower {
   readonly testAlarm: TestAlarm;
   private readonly reconciler: Reconciler;
   private readonly outbox: Outbox<Outgoing>;
+  private readonly statusTimer: Alarm;
   private readonly audience = new Audience();
   private readonly byAlertId = new Map<string, Watch>();
   private isDeployNew = false;
@@ -60,6 +61,7 @@ export class Guard implements AlarmOwner, Follower {
       moved: (watch) => directory.alarmMoved(this.statusOf(watch)),
       warning: (text) => host.warning(text),
     });
+    this.statusTimer = new Alarm(clock, () => host.changed());
     this.testAlarm = new TestAlarm(clock, (message, watch) => this.tell(message, watch));
     this.reconciler = new Reconciler(this.machine, this.upstream, directory);
     this.outbox = new Outbox(
@@ -146,6 +148,7 @@ export class Guard implements AlarmOwner, Follower {
     await this.loading;
     this.machine.stop();
     this.testAlarm.stop();
+    this.statusTimer.clear();
     this.unsent = new Set();
     for (const item of this.outbox.close()) {
       if (typeof item === 'function') item();
@@ -199,6 +202,7 @@ export class Guard implements AlarmOwner, Follower {
   }
 
   private changed(): void {
+    this.statusTimer.setBy(this.clock.now());
     this.outbox.saveBy(this.clock.now());
     this.directory.changed();
   }
@@ -207,7 +211,6 @@ export class Guard implements AlarmOwner, Follower {
     const { watches, rules } = this.machine;
     const now = this.clock.now();
     this.outbox.saveBy(now + checkpointAfterMs(watches, rules, now));
-    if (!this.unsent) this.host.changed();
     return this.kept.save((): StoredAlerts => {
       const topics = snapshot(watches, this.clock.now(), this.unsent);
       return {

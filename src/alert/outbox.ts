@@ -10,6 +10,8 @@ export class Outbox<Item> {
   private readonly saver: Alarm;
   private readonly patience: Alarm;
   private isClosed = false;
+  /** While a save is under way: when the next is wanted. */
+  private nextSaveAt: number | undefined;
 
   /** `save` must not reject. */
   constructor(
@@ -20,7 +22,13 @@ export class Outbox<Item> {
     this.patience = new Alarm(clock, () => this.release(Infinity));
     this.saver = new Alarm(clock, () => {
       const upTo = this.taken + this.waiting.length;
-      void save().then(() => this.release(upTo));
+      this.nextSaveAt = Infinity;
+      void save().then(() => {
+        const { nextSaveAt = Infinity } = this;
+        this.nextSaveAt = undefined;
+        this.saveBy(nextSaveAt);
+        this.release(upTo);
+      });
     });
   }
 
@@ -30,7 +38,8 @@ export class Outbox<Item> {
 
   /** One save serves a whole burst. */
   saveBy(deadline: number): void {
-    if (!this.isClosed) this.saver.setBy(deadline);
+    if (this.nextSaveAt !== undefined) this.nextSaveAt = Math.min(this.nextSaveAt, deadline);
+    else if (!this.isClosed) this.saver.setBy(deadline);
   }
 
   add(item: Item): void {

@@ -8,9 +8,10 @@ import { sideOf, type Watch } from './watch';
 function asOwed(watch: Watch, now: number): StoredWatch {
   const stored = toStored(watch, now);
   const state = watch.cleared?.from ?? watch.state;
-  if (state === watch.state) return { ...stored, isUntold: state !== 'ok' };
+  stored.isUntold = state !== 'ok';
+  if (state === watch.state) return stored;
   const breach = state === 'high' || state === 'low' ? { side: state, heldMs: 0, isRaised: true } : null;
-  return { ...stored, state, breach, value: null, isUntold: true };
+  return { ...stored, state, breach, value: null };
 }
 
 /** `unsent` is given as the node closes. Any other snapshot is what a power cut leaves, when no message is certain. */
@@ -56,6 +57,7 @@ const SHARE_TO_WAIT = 0.8;
 export function checkpointAfterMs(watches: Iterable<Watch>, rules: Rules, now: number): number {
   let soonest = Infinity;
   for (const { subject, state, breach, fault, unreliable } of watches) {
+    if (!breach && !fault && !unreliable) continue;
     const running = [breach?.isRaised === false && breach, state !== 'fault' && fault, state === 'ok' && unreliable];
     if (!running.some(Boolean)) continue;
     const { delayMs } = rules.for(subject);

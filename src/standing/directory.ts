@@ -8,6 +8,7 @@ const SHORTEST_PAUSE_MS = 100;
 /** With a hub's thousand probes, followers take turns with the rest of the runtime. */
 const LONGEST_TURN_MS = 2;
 const MOST_TOLD_IDS = 5000;
+const NO_ROUTES: ReadonlyMap<string, Route> = new Map();
 
 export interface Follower {
   /** Work out again, from what the owners say now, whatever depends on them. */
@@ -67,7 +68,7 @@ export class Directory {
 
   /** From a source or an alert node, by the node that each leads to. */
   routesFrom(nodeId: string): ReadonlyMap<string, Route> {
-    return this.routes.get(nodeId) ?? new Map();
+    return this.routes.get(nodeId) ?? NO_ROUTES;
   }
 
   /** Until the deploy is over, a node that is absent may only be restarting. */

@@ -50,7 +50,9 @@ export class Upstream {
 
   /** Where several sources read one probe, the latest word counts. */
   status(subject: Subject): ProbeStatus | undefined {
-    return this.statuses(subject).sort((a, b) => b.at - a.at)[0];
+    let latest: ProbeStatus | undefined;
+    for (const status of this.statuses(subject)) if (!latest || status.at > latest.at) latest = status;
+    return latest;
   }
 
   /** Whether the source has learnt otherwise since this message left it. */

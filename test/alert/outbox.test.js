@@ -16,8 +16,8 @@ describe('the outbox', () => {
     return delivered;
   }
 
-  it('delivers each item once the save that began after it is done', async () => {
-    assert.deepEqual(await deliveries([0, 100], [50, 100], [120, 100]), [100, 150, 220]);
+  it('delivers each item once the save that began after it is done, and makes one save at a time', async () => {
+    assert.deepEqual(await deliveries([0, 100], [50, 100], [120, 100]), [100, 200, 300]);
   });
 
   it('waits no more than a second for a disk that hangs after an earlier save', async () => {

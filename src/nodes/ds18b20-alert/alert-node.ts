@@ -2,12 +2,12 @@ import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import { Guard, type GuardHost } from '../../alert/guard';
 import type { AlertSettings } from '../../alert/settings';
 import type { StoredAlerts } from '../../alert/stored';
-import { systemClock } from '../../common/clock';
 import { optional, trueOrFalse } from '../../common/fields';
 import { bareNumberIn, deviceAdvice, observationsIn, type Observation } from '../../common/observations';
 import { asProblem, Problem, quote } from '../../common/problem';
 import { topicOf } from '../../common/subject';
 import type { Kept } from '../../storage/kept';
+import { politeClock } from '../support/polite-clock';
 import { LONGEST_STATUS, type Reporter } from '../support/reporter';
 import { directory, follow } from '../support/standing';
 
@@ -38,7 +38,7 @@ export class AlertNode implements GuardHost {
     kept: Kept<StoredAlerts>,
   ) {
     this.nodeId = node.id;
-    const guard = (this.guard = new Guard(settings, this, directory, kept, systemClock));
+    const guard = (this.guard = new Guard(settings, this, directory, kept, politeClock));
     const leave = directory.enterAlarmOwner(node.id, guard);
     node.on('input', (message, _send, done) => {
       // Messages wait for the stored state, or they would raise again what is already raised.

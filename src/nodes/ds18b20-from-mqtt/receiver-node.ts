@@ -1,5 +1,4 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import { systemClock } from '../../common/clock';
 import type { HealthMessage, ReadingMessage } from '../../common/messages';
 import { asProblem, Problem, quote } from '../../common/problem';
 import { bounded } from '../../common/subject';
@@ -10,6 +9,7 @@ import type { Kept } from '../../storage/kept';
 import { HealthFilter } from '../ds18b20-in/health-filter';
 import { showSensorStatus } from '../ds18b20-in/status';
 import { Trends } from '../ds18b20-in/trends';
+import { politeClock } from '../support/polite-clock';
 import type { Reporter } from '../support/reporter';
 import { answerFor, directory, follow } from '../support/standing';
 import { RetainFlags } from './retain-flags';
@@ -34,7 +34,7 @@ export class ReceiverNode implements ReceiverHost {
     private readonly reporter: Reporter,
     kept: Kept<StoredRemotes>,
   ) {
-    const receiver = (this.receiver = new Receiver(settings, this, kept, systemClock));
+    const receiver = (this.receiver = new Receiver(settings, this, kept, politeClock));
     const flags = new RetainFlags(RED, node, receiver.replays);
     answerFor(node, receiver.book);
     follow(node, { reconcile: () => this.showStatus(), deployed: () => flags.deployed() });

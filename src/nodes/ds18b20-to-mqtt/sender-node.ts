@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import { systemClock } from '../../common/clock';
 import { bareNumberIn, deviceAdvice, observationsIn, type Observation } from '../../common/observations';
 import { asProblem, Problem, quote } from '../../common/problem';
 import type { Publication } from '../../mqtt/sending/retained';
@@ -8,6 +7,7 @@ import { Sender, type SenderHost } from '../../mqtt/sending/sender';
 import type { SenderSettings } from '../../mqtt/sending/settings';
 import type { StoredSender } from '../../mqtt/sending/stored';
 import type { Kept } from '../../storage/kept';
+import { politeClock } from '../support/polite-clock';
 import type { Reporter } from '../support/reporter';
 import { directory, follow } from '../support/standing';
 import { adviceOn } from './advice';
@@ -44,7 +44,7 @@ export class SenderNode implements SenderHost {
   ) {
     this.nodeId = node.id;
     this.token = `${PROCESS_TOKEN} ${node.id}`;
-    const sender = (this.sender = new Sender(settings, this, directory, kept, systemClock));
+    const sender = (this.sender = new Sender(settings, this, directory, kept, politeClock));
     node.on('input', (message, _send, done) => {
       if (sender.isReady) this.take(message, done);
       else void sender.loading.then(() => this.take(message, done));

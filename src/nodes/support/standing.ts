@@ -1,10 +1,11 @@
 // Joins the directory to Node-RED's deploys and wires.
 import type { Node, NodeAPI } from 'node-red';
-import { systemClock, timerFailures } from '../../common/clock';
+import { timerFailures } from '../../common/clock';
 import { asProblem } from '../../common/problem';
 import { Directory, type Follower } from '../../standing/directory';
 import type { NodeLookup, WiredNode } from '../../standing/routes';
 import type { Source } from '../../standing/source';
+import { politeClock } from './polite-clock';
 
 const OURS = /^(ds18b20|lcd1602)-/;
 const PLAIN = /^(junction|link in|link out|subflow:.*)$/;
@@ -12,7 +13,7 @@ const PLAIN = /^(junction|link in|link out|subflow:.*)$/;
 const COSMETIC = ['x', 'y', 'g', 'l', 'name', 'info', 'icon', 'wires'];
 
 /** One for the process. */
-export const directory = new Directory(systemClock, (error) => timerFailures.report(error));
+export const directory = new Directory(politeClock, (error) => timerFailures.report(error));
 
 /** Every node of the deployed flows, also those that are disabled. */
 export function configuredNodes(RED: NodeAPI): Map<string, object> {
