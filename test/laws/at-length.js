@@ -1,4 +1,4 @@
-const { holdTheLaws } = require('../laws/histories');
+const { holdTheLaws } = require('./histories');
 
 describe("the alarm's three laws, at length", function () {
   this.timeout(900_000);
