@@ -1,6 +1,6 @@
 import {
   degrees,
-  doubtsAbout,
+  doubtsAboutAll,
   field,
   fieldProblem,
   fromJsonText,
@@ -120,10 +120,4 @@ export function parseAlertSettings(raw: object): AlertSettings {
 }
 
 /** For settings that have been parsed. */
-export function doubtsAboutAlert(raw: object): string[] {
-  const rows = fromJsonText((raw as { limits?: unknown }).limits);
-  const inRows = (Array.isArray(rows) ? (rows as object[]) : []).flatMap((row, index) =>
-    doubtsAbout({ delay: alertFields.delay }, row, `limits, row ${index + 1}, `),
-  );
-  return [...doubtsAbout(alertFields, raw), ...inRows];
-}
+export const doubtsAboutAlert = (raw: object): string[] => doubtsAboutAll(alertFields, raw, 'limits');

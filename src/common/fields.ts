@@ -86,6 +86,15 @@ export function doubtsAbout(fields: Fields, raw: object, where = ''): string[] {
   });
 }
 
+/** As `doubtsAbout`, with those of the rows of the list `key`, whose cells share their names with `fields`. */
+export function doubtsAboutAll(fields: Fields, raw: object, key: string): string[] {
+  const rows = fromJsonText((raw as Record<string, unknown>)[key]);
+  const inRows = (Array.isArray(rows) ? (rows as object[]) : []).flatMap((row, index) =>
+    doubtsAbout(fields, row, `${key}, row ${index + 1}, `),
+  );
+  return [...doubtsAbout(fields, raw), ...inRows];
+}
+
 export function numberWhere(takes: string, accepts: (value: number) => boolean): Kind<number> {
   return {
     takes,

@@ -1,4 +1,5 @@
 import { Alarm, type Cancel, type Clock } from '../common/clock';
+import { addRecent } from '../common/recent';
 import type { AlarmOwner, AlarmStatus } from './alarms';
 import { routesFrom, type NodeLookup, type Route } from './routes';
 import type { Source } from './source';
@@ -56,9 +57,7 @@ export class Directory {
   }
 
   noteTold(alertId: string): void {
-    this.toldIds.delete(alertId);
-    const [oldest = ''] = this.toldIds.add(alertId);
-    if (this.toldIds.size > MOST_TOLD_IDS) this.toldIds.delete(oldest);
+    addRecent(this.toldIds, alertId, MOST_TOLD_IDS);
   }
 
   /** Any other alert is of another machine, where the same example may run under the same node ids. */

@@ -1,5 +1,6 @@
 import type { Clock } from '../../common/clock';
 import { Problem, quote } from '../../common/problem';
+import { addRecent } from '../../common/recent';
 import type { ProbeStatus, Source } from '../../standing/source';
 import { RemoteProbe } from './remote-probe';
 import type { ReceiverSettings, RemoteRow } from './settings';
@@ -93,9 +94,7 @@ export class RemoteBook implements Source {
     const probe = this.byId.get(id);
     if (!probe) return;
     this.remove(probe);
-    this.forgotten.add(id);
-    const [oldest = ''] = this.forgotten;
-    if (this.forgotten.size > 2 * MOST_PROBES) this.forgotten.delete(oldest);
+    addRecent(this.forgotten, id, 2 * MOST_PROBES);
     this.listener.forgotten(id);
     this.listener.rosterChanged();
   }

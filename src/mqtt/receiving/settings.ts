@@ -1,5 +1,5 @@
 import {
-  doubtsAbout,
+  doubtsAboutAll,
   field,
   fieldProblem,
   fromJsonText,
@@ -84,10 +84,4 @@ export function parseReceiverSettings(raw: object): ReceiverSettings {
 }
 
 /** For settings that have been parsed. */
-export function doubtsAboutReceiver(raw: object): string[] {
-  const rows = fromJsonText((raw as { sensors?: unknown }).sensors);
-  const inRows = (Array.isArray(rows) ? (rows as object[]) : []).flatMap((row, index) =>
-    doubtsAbout({ interval: receiverFields.interval }, row, `sensors, row ${index + 1}, `),
-  );
-  return [...doubtsAbout(receiverFields, raw), ...inRows];
-}
+export const doubtsAboutReceiver = (raw: object): string[] => doubtsAboutAll(receiverFields, raw, 'sensors');

@@ -1,5 +1,6 @@
 // What the broker sends back of this Pi's own topics shows what has gone wrong with them.
 import { Alarm, type Clock } from '../../common/clock';
+import { addRecent } from '../../common/recent';
 import { HOME_ASSISTANT, ROOT } from '../topics';
 import { isAnnouncement } from './home-assistant';
 import type { Plan } from './plan';
@@ -74,9 +75,7 @@ export class Echo {
   }
 
   noteValue(topic: string): void {
-    this.valueTopics.delete(topic);
-    const [oldest = ''] = this.valueTopics.add(topic);
-    if (this.valueTopics.size > MOST_LEFTOVERS) this.valueTopics.delete(oldest);
+    addRecent(this.valueTopics, topic, MOST_LEFTOVERS);
   }
 
   stop(): void {
