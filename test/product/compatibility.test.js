@@ -72,6 +72,25 @@ describe('what users of release 1.0 saved', function () {
     });
   }
 
+  it('opens whole: a shown alert that a flow had put on a row of its own, with no new mail', async () => {
+    const toRow = {
+      id: 'row',
+      z: 'tab',
+      type: 'change',
+      rules: [{ t: 'set', p: 'line', to: '4', tot: 'num' }],
+      wires: [['banner']],
+    };
+    const flows = [
+      ...savedFlow.map((node) => (node.id === 'alert' ? { ...node, wires: [['row', 'mail']] } : node)),
+      toRow,
+    ];
+    const context = structuredClone(savedContext);
+    context.banner.shownAlerts.alerts[0].line = 4;
+    const { rig, red } = await bench.pi(SCENARIO, flows, { userDir: folderWith(context), settings: FILE_STORE });
+    await shows(rig, [BLANK, BLANK, RAISED[2], RAISED[0]]);
+    assert.deepEqual(alerts(red), []);
+  });
+
   it('is put aside, not overwritten, where a later release stored it', async () => {
     const future = { version: 99, topics: 'unknown' };
     const userDir = folderWith({ alert: { alerts: future } });

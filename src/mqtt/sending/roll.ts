@@ -1,5 +1,6 @@
 import type { HealthState } from '../../common/messages';
 import { staleAfterMs, type Observation } from '../../common/observations';
+import { addRecent } from '../../common/recent';
 import { bounded, subjectOf, type Subject } from '../../common/subject';
 import { Ledger } from '../../standing/ledger';
 import type { Upstream } from '../../standing/upstream';
@@ -90,9 +91,7 @@ export class Roll {
 
   drop(entry: Entry): void {
     this.entries.delete(entry);
-    this.gone.add(entry.key);
-    const [oldest = ''] = this.gone;
-    if (this.gone.size > MOST_GONE) this.gone.delete(oldest);
+    addRecent(this.gone, entry.key, MOST_GONE);
   }
 
   private reviewOne(entry: Entry, now: number): number {
