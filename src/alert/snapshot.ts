@@ -37,6 +37,8 @@ export function restore({ version, topics }: StoredAlerts, rules: Rules, now: nu
     // The limits may have changed: a breach that is not raised yet has to be one under these.
     if (breach?.isRaised === false && (value === null || sideOf(value, breach.side, rule) !== breach.side))
       watch.breach = null;
+    // Limits that are edited start afresh, also if they are later edited back.
+    if (watch.judged?.limits !== rules.limitsText(subject)) watch.judged = null;
     if (version < VERSION && subject.unit) watch.judged = { limits: rules.limitsText(subject), unit: subject.unit };
     // Its first reading may make this needless.
     if (stored.isUntold) Object.assign(watch, { retellAt: now + SHORTEST_SILENCE_MS, isUntold: true });

@@ -64,6 +64,11 @@ describe('a limit with no unit', () => {
     assert.deepEqual(watched.restart({ low: 0 }).meets(inF(23)).states, ['low', 'ok']);
   });
 
+  it('starts afresh where it is edited and edited back with no reading in between', () => {
+    const watched = new Watched({ low: 0 }).meets(5).restart().meets(inF(41)).restart({ low: 32 }).restart({ low: 0 });
+    assert.deepEqual(watched.meets(-5).states, ['low']);
+  });
+
   it('is in the new unit where both are changed in one deploy', () => {
     const watched = new Watched({ low: 0 }).meets(5).restart({ low: 32 }).meets(inF(41));
     assert.deepEqual([watched.states, watched.warnings], [[], []]);
