@@ -204,6 +204,14 @@ describe("another Pi's probe", () => {
     assert.deepEqual([ids(hub), hub.book.probe('b/2').replaces], [['b/2'], 'a/2']);
   });
 
+  it('takes over from itself on the Pi that it has left, also where it was listed before its first reading', async () => {
+    const hub = await hubWith();
+    hub.live('thermopanel/a/probes', manifest([listed('1', 'X', { state: 'missing' })]));
+    hub.live('thermopanel/b/probes', manifest([listed('1', 'X', { state: null })]));
+    hub.live('thermopanel/b/probes', manifest([listed('1', 'X')]));
+    assert.deepEqual([ids(hub), hub.book.probe('b/1').replaces], [['b/1'], 'a/1']);
+  });
+
   it('is no fault while its Pi is offline for a deploy', async () => {
     const hub = await hubWith();
     hub.live('thermopanel/a/probes', manifest([listed('1', 'X')]));

@@ -130,7 +130,9 @@ class Editor {
   }
 
   async deploy() {
-    await this.page.click('#red-ui-header-button-deploy');
+    // Node-RED 5 greys the button out before the runtime has had the flows.
+    const isDeploy = (response) => response.request().method() === 'POST' && response.url().endsWith('/flows');
+    await Promise.all([this.page.waitForResponse(isDeploy), this.page.click('#red-ui-header-button-deploy')]);
     await this.page.waitForSelector('#red-ui-header-button-deploy.disabled');
     await this.page.waitForSelector('#red-ui-header-shade', { state: 'hidden' });
   }

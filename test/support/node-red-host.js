@@ -1,4 +1,5 @@
 // Starts a real Node-RED, and tells the parent process what its nodes send, finish and show.
+const { once } = require('node:events');
 const path = require('node:path');
 
 const home = process.env.NODE_RED_PACKAGE;
@@ -24,9 +25,15 @@ RED.hooks.add('onComplete.test', ({ node, msg, error }) => {
 RED.events.on('node-status', ({ id, status }) => record({ kind: 'status', id, status }));
 RED.events.once('flows:started', () => tell({ kind: 'started' }));
 
+let isDeploying = false;
+RED.events.on('flows:stopping', () => (isDeploying = true));
+RED.events.on('flows:started', () => (isDeploying = false));
+
 const commands = {
   /** Hands a node the messages in one go, and answers when each is done. */
   async send(id, messages) {
+    // The editor hears that a deploy is done before the flows have started.
+    if (isDeploying) await once(RED.events, 'flows:started');
     const errors = messages.map((msg) => new Promise((resolve) => completions.set(msg, resolve)));
     for (const msg of messages) RED.nodes.getNode(id).receive(msg);
     return { errors: await Promise.all(errors) };

@@ -6,7 +6,7 @@ const assert = require('node:assert/strict');
 const { name } = require('../../package.json');
 const { editorSuite, lists, press, says } = require('../support/editor-suite');
 const { ROOT, sink } = require('../support/node-red');
-const { until } = require('../support/until');
+const { eventually, until } = require('../support/until');
 
 const FLOWS = [
   { id: 'in', type: 'ds18b20-in', wires: [['alert', 'lcd'], []] },
@@ -43,7 +43,7 @@ describe('the editor, after a removal and a new upload in Manage palette', funct
       await editor.deploy();
       await editor.showSidebar();
       await lists(page.locator('.thermopanel-sensor .thermopanel-good'), ['ok', 'ok']);
-      assert.match((await editor.glass('.thermopanel-sidebar'))[0], /°C$/);
+      await eventually(async () => assert.match((await editor.glass('.thermopanel-sidebar'))[0], /°C$/));
       const mails = red.received('mail').length;
       await editor.editUnseen('alert');
       await press(page, 'Send a test alarm');

@@ -243,7 +243,7 @@ describe('the editor', function () {
       const { rig, red } = await bench.pi({ displays: [{ address: 0x3f }] }, bareWith({ lcd: { display: 'display' } }));
       await open(red);
       await editor.showSidebar();
-      await says(page.locator(SIDEBAR), /away[^]*answers at 0x3F/);
+      await says(page.locator(SIDEBAR), /answers at 0x3F[^]*\baway\b|\baway\b[^]*answers at 0x3F/);
       await editor.editConfig('display');
       await page.getByRole('button', { name: 'Find displays' }).click();
       await page.getByRole('button', { name: '0x3F' }).click();
@@ -255,6 +255,7 @@ describe('the editor', function () {
       await editor.done('#node-config-dialog-ok');
       assert.deepEqual((await editor.saved('display')).pins.data, [4, 5, 6, 7]);
       await editor.deploy();
+      await until(async () => (await rig.text())[0].startsWith('No sensor'));
       await red.send('lcd', { payload: 'Found' });
       assert.equal((await rig.text())[0].trim(), 'Found');
     });

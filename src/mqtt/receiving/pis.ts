@@ -98,18 +98,30 @@ export class Pis {
     const known = this.book.get(id);
     const onTopic = this.book.onTopic(topic);
     const nameless = onTopic !== known && !onTopic?.description.ownId ? onTopic : undefined;
-    const former = known || this.book.hasForgotten(id) ? undefined : this.formerOf(pi, listed, manifest);
+    const former = this.book.hasForgotten(id)
+      ? undefined
+      : (!known && this.namedFormer(pi, listed, manifest)) || this.onOtherPi(pi, listed);
     for (const probe of [nameless, former]) if (probe) this.book.forget(probe.description.id);
     const replaces = known?.description.replaces ?? (former ?? nameless)?.description.id;
     const names = { id, device: deviceOf(pi), name: bounded(`${name}@${pi}`), model, pi: bounded(pi) };
     return { ...names, habit: HABIT, topic, ownId, unit, interval, simulated, replaces };
   }
 
-  /** The probe that it replaces, or itself under its Pi's old name, or on the Pi that it has left. */
-  private formerOf(pi: string, listed: ListedProbe, { formerly }: Manifest): RemoteProbe | undefined {
-    const { id, replaces, state, simulated } = listed;
-    const named = (replaces && this.book.get(idOf(pi, replaces))) || (formerly && this.book.get(idOf(formerly, id)));
-    if (named || simulated || state !== 'ok') return named || undefined;
-    return this.book.all().find(({ description, status }) => description.ownId === id && isFaulty(status));
+  /** The probe that it replaces, or itself under its Pi's old name. */
+  private namedFormer(pi: string, { id, replaces }: ListedProbe, { formerly }: Manifest): RemoteProbe | undefined {
+    return (
+      (replaces && this.book.get(idOf(pi, replaces))) || (formerly ? this.book.get(idOf(formerly, id)) : undefined)
+    );
+  }
+
+  /** Itself on the Pi that it has left. Its new Pi may have listed it before its first reading. */
+  private onOtherPi(pi: string, { id, state, simulated }: ListedProbe): RemoteProbe | undefined {
+    if (simulated || state !== 'ok') return undefined;
+    return this.book
+      .all()
+      .find(
+        ({ description, status }) =>
+          description.ownId === id && description.device !== deviceOf(pi) && isFaulty(status),
+      );
   }
 }
