@@ -186,7 +186,7 @@ export class Guard implements AlarmOwner, Follower {
   private statusOf(watch: Watch): AlarmStatus {
     const { subject, state, shownOn } = watch;
     // Most of a hub's thousand watches have nothing for which to work out their rule.
-    const cause = watch.breach ?? watch.fault ?? watch.unreliable;
+    const cause = state === 'ok' ? (watch.breach ?? watch.fault ?? watch.unreliable) : null;
     const pending = cause && pendingState(watch, this.machine.rules.for(subject));
     const [alertId, isTest] = [alertIdOf(this.host.nodeId, subject), watch === this.testAlarm.watch];
     return { alertId, subject, state, pending, value: shownValue(watch), isTest, shownOn };

@@ -89,15 +89,16 @@ export class Content {
   /** Names are shortened against all the others, so that none passes for another. */
   get names(): ShortNames {
     const topicsOf = (all: { subject: { topic: string } }[]): string[] => all.map(({ subject }) => subject.topic);
-    this.shortNames ??= new ShortNames(
-      topicsOf(this.readings.all()).concat(topicsOf(this.alerts.all()), ...this.owners.values()),
-      this.formerNames,
-    );
+    if (this.shortNames) return this.shortNames;
+    const names = new Set(topicsOf(this.readings.all()).concat(topicsOf(this.alerts.all()), ...this.owners.values()));
+    // An alert mostly brings a name that was expected.
+    this.shortNames = this.formerNames?.areOf(names) ? this.formerNames : new ShortNames(names, this.formerNames);
     return (this.formerNames = this.shortNames);
   }
 
   expectNames(owner: string, names: readonly string[]): void {
-    if (names.join('\n') === (this.owners.get(owner) ?? []).join('\n')) return;
+    const before = this.owners.get(owner) ?? [];
+    if (names.length === before.length && names.every((name, index) => name === before[index])) return;
     this.owners.set(owner, names);
     // With no alert to show, that is no reason to write.
     if (this.alerts.byLine().length > 0) this.revision++;

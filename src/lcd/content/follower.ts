@@ -56,11 +56,12 @@ export class ContentFollower implements Follower {
     this.content.readings.noteDeploy();
   }
 
-  reconcile(): void {
+  /** On a hub, each part is enough for one turn of the event loop. */
+  reconcile(part?: 'probes' | 'alarms'): void {
     if (this.settings.mode === 'text') return;
     const before = this.content.revision;
-    if (this.upstream.isReady) this.followProbes();
-    this.followAlarms();
+    if (part !== 'alarms' && this.upstream.isReady) this.followProbes();
+    if (part !== 'probes') this.followAlarms();
     if (this.content.revision !== before) this.changed();
   }
 

@@ -61,6 +61,10 @@ export class ShortNames {
     this.rivals = [...byLook.values()];
   }
 
+  areOf(names: ReadonlySet<string>): boolean {
+    return names.size === this.cells.size && [...names].every((name) => this.cells.has(name));
+  }
+
   /** For one name: its cells within any room. */
   of(name: string): (room: number) => Name {
     return (wanted) => {

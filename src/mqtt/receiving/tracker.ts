@@ -10,7 +10,7 @@ import type { ReceiverSettings } from './settings';
 
 const REPLAY_MS = 1000;
 /** When the broker dies every probe falls silent at once, and the runtime must stay free. */
-const FAULTS_AT_ONCE = 5;
+const FAULTS_AT_ONCE = 3;
 const MOST_OLD_VALUES = 3;
 
 export interface TrackerListener {

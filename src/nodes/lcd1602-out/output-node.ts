@@ -42,12 +42,11 @@ export class OutputNode {
     ));
     follow(node, {
       deployed: () => this.deployed(),
-      reconcile: () => {
-        follower.reconcile();
-        for (const text of follower.upstream.twins()) reporter.warnOnce(text);
-      },
+      reconcile: () => follower.reconcile('probes'),
       alarmMoved: (alarm) => follower.alarmMoved(alarm),
     });
+    follow(node, { reconcile: () => follower.reconcile('alarms') });
+    follow(node, { reconcile: () => follower.upstream.twins().forEach((text) => reporter.warnOnce(text)) });
     this.display.watchers.add(this.watcher);
     this.showStatus();
     node.on('input', (message, _send, done) => this.show(message, done));

@@ -1,7 +1,7 @@
 import { systemClock, type Clock } from '../../common/clock';
 
 /** With a hub's thousand probes, each of several timers may have some milliseconds of work. */
-const LONGEST_TURN_MS = 3;
+const LONGEST_TURN_MS = 1;
 
 let turnBeganAt: number | undefined;
 
