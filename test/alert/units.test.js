@@ -69,6 +69,14 @@ describe('a limit with no unit', () => {
     assert.deepEqual(watched.meets(-5).states, ['low']);
   });
 
+  it('keeps its first unit through a second change', () => {
+    const watched = new Watched({ low: 0 }).meets(-5, inF(23), reading('Freezer', 268.15, { unit: 'K' }), inF(23));
+    assert.deepEqual(
+      [watched.states, watched.meets(reading('Freezer', 275.15, { unit: 'K' })).states],
+      [['low'], ['low', 'ok']],
+    );
+  });
+
   it('is in the new unit where both are changed in one deploy', () => {
     const watched = new Watched({ low: 0 }).meets(5).restart({ low: 32 }).meets(inF(41));
     assert.deepEqual([watched.states, watched.warnings], [[], []]);
