@@ -20,7 +20,6 @@ export class Archive {
   /** Newest first. */
   pages: Page[] = [];
   readonly loading: Promise<void>;
-  private loadedSlots = 0;
   private open: { readonly page: Page; readonly since: number } | undefined;
   private firstOfRun = Infinity;
   private dateAtZero: number;
@@ -36,11 +35,6 @@ export class Archive {
     this.dateAtZero = clock.date() - this.datedSince;
     this.writer = new Alarm(clock, () => void this.store());
     this.loading = this.load();
-  }
-
-  /** Pages load newest first, so this comes true long before `loading` is over. */
-  get hasLastDay(): boolean {
-    return !this.files.hasUnread || this.loadedSlots > DAY_SLOTS;
   }
 
   /** The present slot. Ask before looking at `pages`, whose dates are then in step with it. */
@@ -76,14 +70,14 @@ export class Archive {
     return this.files.write();
   }
 
-  /** A file at each turn of the event loop. */
+  /** The last day at once, as the first reading's minimum needs it; then a file at each turn of the event loop. */
   private async load(): Promise<void> {
-    while (this.files.hasUnread) {
-      await new Promise((resolve) => setImmediate(resolve));
+    for (let loadedSlots = 0; this.files.hasUnread;) {
+      if (loadedSlots > DAY_SLOTS) await new Promise((resolve) => setImmediate(resolve));
       const page = this.files.readNext();
       if (!page) continue;
       this.pages.push(page);
-      this.loadedSlots += slotsIn(page);
+      loadedSlots += slotsIn(page);
     }
   }
 

@@ -69,10 +69,9 @@ export class History {
     this.pulses.get(key)?.pause(this.clock.now());
   }
 
-  /** No minimum and maximum is better than those of part of the day, while that is still loading. */
   summary(probe: ShownProbe): Summary {
     const [key, now, shown] = [keyOf(probe), this.archive.now(), shownBy(probe)];
-    const extremes = this.archive.hasLastDay && extremesOf(this.archive.pages, key, now);
+    const extremes = extremesOf(this.archive.pages, key, now);
     const pulse = this.pulses.get(key);
     const trend = pulse?.isAlive(this.clock.now()) && pulse.trend;
     return { ...(extremes && { min: shown(extremes.low), max: shown(extremes.high) }), ...(trend && { trend }) };
@@ -93,7 +92,7 @@ export class History {
 
   /** The minimum and the maximum start again with the next reading. The curve stays. */
   reset(probe: ShownProbe): void {
-    if (this.archive.hasLastDay && this.summary(probe).min === undefined) return;
+    if (this.summary(probe).min === undefined) return;
     this.archive.edit(keyOf(probe), (row, slot) => {
       row.correction = probe.correction ?? NO_CORRECTION;
       row.reset(slot);

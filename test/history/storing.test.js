@@ -52,9 +52,7 @@ describe('the stored history', function () {
     await first.stop();
     assert.equal(first.clock.timers.size, 0);
     const second = new Run(userDir, START + HOUR);
-    assert.deepEqual(second.read(-18), {}, 'no minimum is given before the day has loaded');
-    await second.history.loading;
-    assert.deepEqual(second.read(-18), { min: -20, max: -18, trend: 'steady' });
+    assert.deepEqual(second.read(-18), { min: -20, max: -18 }, 'the first reading does not wait for `loading`');
     assert.deepEqual(second.means(), [
       [0, 8],
       [5, -20],

@@ -5,7 +5,7 @@ import { folderOf } from './storage';
 
 let history: History | undefined;
 
-/** The sensor node calls this as it registers, so that the files are loading before the flows start. */
+/** The sensor node calls this as it registers, so that the last day is read before any flow runs. */
 export function openHistory(RED: NodeAPI): History {
   return (history = new History(folderOf(RED), systemClock, (text) => RED.log.warn(`[thermopanel] ${text}`)));
 }
