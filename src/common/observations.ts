@@ -1,4 +1,5 @@
 // What a received message says about temperatures. Flows may have changed it on the way, so nothing is assumed.
+import { textOfBytes } from './bytes';
 import { optional, seconds } from './fields';
 import { toNumber } from './numbers';
 import { isRecord, Problem, quote } from './problem';
@@ -43,7 +44,7 @@ export function withProvenUnit(subject: Subject, value: number): Subject {
 
 /** A number as MQTT delivers it (a number, text or bytes), or a device's way of saying that it has none. */
 function valueIn(message: Message): Observation | undefined {
-  const payload = message.payload instanceof Uint8Array ? new TextDecoder().decode(message.payload) : message.payload;
+  const payload = message.payload instanceof Uint8Array ? textOfBytes(message.payload) : message.payload;
   const value = toNumber(payload);
   // The MQTT node takes the word "null" for JSON.
   if (value === undefined && payload !== null && !isNoValueWord(payload)) return undefined;
@@ -91,8 +92,8 @@ export function bareNumberIn(message: Message): Observation[] | undefined {
 
 /** What to add to the error for a payload that looks like a device's JSON, as an object, as text or as bytes. */
 export function deviceAdvice(payload: unknown): string {
-  const start = payload instanceof Uint8Array ? String.fromCharCode(payload[0] ?? 0) : payload;
-  const isJson = typeof start === 'string' ? start.trimStart().startsWith('{') : isRecord(start);
+  const content = payload instanceof Uint8Array ? textOfBytes(payload) : payload;
+  const isJson = typeof content === 'string' ? content.trimStart().startsWith('{') : isRecord(content);
   return isJson ? ' If this comes from a device over MQTT, put a ds18b20-from-mqtt node before this one.' : '';
 }
 

@@ -40,7 +40,7 @@ function rasterise(character: string): Bitmap {
 
 function dotsOf(code: number, frame: Frame, rom: Rom): Bitmap {
   const character = characterAt(code, frame, rom);
-  return frame.glyphs[code]?.bitmap ?? builtInGlyph(character.replace('\u03bc', '\u00b5')) ?? rasterise(character);
+  return frame.glyphs[code]?.bitmap ?? builtInGlyph(character) ?? rasterise(character);
 }
 
 /** A display as it looks: 5x8 dots a cell. Its accessible name is its text. */

@@ -24,6 +24,8 @@ export interface Frame {
   readonly codes: readonly (readonly number[])[];
   /** What each slot must hold; null where the frame doesn't use it. */
   readonly glyphs: readonly (Glyph | null)[];
+  /** Which of the `SPELLINGS` its Cyrillic and Greek have, if not the first. */
+  readonly spelling?: number;
   readonly backlight: boolean;
   /** For a backlight that has colours. Unset is white. */
   readonly color?: Color;

@@ -12,11 +12,12 @@ export function render(
   now: number,
   previous?: Frame,
 ): { frame: Frame; changesAt: number } {
-  const { cells, changesAt } = layout(content, pageSeconds, now, source === 'hardware');
+  const { cells, changesAt, isScrolling } = layout(content, pageSeconds, now, source === 'hardware');
   const { cursor, glyphs } = content;
   const { backlight, color, changesAt: lightChangesAt } = lightOf(content, now);
   const frame = {
-    ...encode(cells, rom, glyphs, previous?.glyphs),
+    // A text that scrolls must not change its spelling back and forth as letters come and go.
+    ...encode(cells, rom, glyphs, previous?.glyphs, isScrolling ? previous?.spelling : 0),
     backlight,
     cursor,
     ...(hasColor && color && { color }),

@@ -22,7 +22,18 @@ describe('text', () => {
     [{ payload: 'x', line: '2' }, ['old one', 'x']],
     [{ payload: 'x\ny', topic: 'line1' }, ['x', 'old two']],
     [{ payload: 'a\tb\x00\x01c\x1b\x7f\r' }, ['a bc', '']],
-    [{ payload: '\ufeffone\rtwo' }, ['one two', '']],
+    [{ payload: '\ufeffone\rtwo' }, ['one', 'two']],
+    [{ payload: 'one\n\rtwo' }, ['one', 'two']],
+    [{ payload: 'one\u2028two' }, ['one', 'two']],
+    [{ payload: '\x1b[32mok\x1b[0m \x1b[1;38;5;208m21\x1b(B\x1b[m\x1b[K' }, ['ok 21', '']],
+    [{ payload: '\x1b]0;title\x07a\x9b31mb [32m' }, ['ab [32m', '']],
+    [{ payload: '\x1b[32m0123456789abcdef\x1b[0mgh' }, ['0123456789abcdef', '']],
+    [{ payload: Buffer.from('\ufeff21°\r\nb', 'utf16le') }, ['21°', 'b']],
+    [{ payload: Buffer.from('\ufeff21°\nb', 'utf16le').swap16() }, ['21°', 'b']],
+    [{ payload: '21.5\xDFC\n70 \xDF' }, ['21.5°C', '70 °']],
+    [{ payload: '21.5\\xDFC\\n21\\337C' }, ['21.5°C', '21°C']],
+    [{ payload: Buffer.from('21.5\xDFC\n21\xB0', 'latin1') }, ['21.5°C', '21°']],
+    [{ payload: 'Straße 5 groß\nä ß (\xDFF)' }, ['Straße 5 groß', 'ä ß (°F)']],
     [{ payload: 'mid', align: 'CENTER' }, ['      mid', '']],
     [{ payload: 'end', align: 'right' }, ['             end', '']],
     [{ payload: 'The quick brown fox jumps over the dog', overflow: 'wrap' }, ['The quick brown', 'fox jumps over']],
@@ -43,7 +54,9 @@ describe('text', () => {
     ['a nested row', { payload: ['a', ['b']] }, 'BAD_PAYLOAD'],
     ['NaN', { payload: NaN }, 'BAD_PAYLOAD'],
     ['a reading of NaN', reading('a', NaN), 'BAD_PAYLOAD'],
-    ['bytes that are not UTF-8', { payload: Buffer.from([0xff, 0xfe]) }, 'BAD_PAYLOAD'],
+    ['bytes that are no text', { payload: Buffer.from([0x31, 0xff]) }, 'BAD_PAYLOAD'],
+    ['bytes in a code page', { payload: Buffer.from('Straße', 'latin1') }, 'BAD_PAYLOAD'],
+    ['UTF-16 that is cut short', { payload: Buffer.from([0xff, 0xfe, 0x31]) }, 'BAD_PAYLOAD'],
     ['text over 64 KiB', { payload: 'x'.repeat(65537) }, 'PAYLOAD_TOO_LARGE'],
     ['short text whose bytes are over 64 KiB', { payload: ['€'.repeat(22000)] }, 'PAYLOAD_TOO_LARGE'],
     ['a row that the display lacks', { payload: 'a', topic: 'line3' }, 'BAD_MESSAGE'],
@@ -60,6 +73,12 @@ describe('text', () => {
       assert.deepEqual(board.rows, ['old one', 'old two']);
     });
   }
+
+  it("takes the forums' degree sign in a format, and a number in UTF-16 as a reading", () => {
+    const message = { topic: 'Tank', payload: Buffer.from('\ufeff21.5', 'utf16le') };
+    const board = new Board({ mode: 'readings', format: '{{name}} {{value}}\\xDFC' }).send(message);
+    assert.equal(board.rows[0], 'Tank 21.50°C');
+  });
 
   it('keeps the backlight off under new text', () => {
     assert.equal(written().send({ backlight: 0 }).send({ payload: 'new' }).frame.backlight, false);
@@ -162,7 +181,7 @@ describe('text', () => {
               Array(rows).fill(columns),
             );
             for (const code of codes.flat())
-              assert.ok(code < 8 ? glyphs[code] : code >= 0x1a && code <= 0xff, `code ${code}`);
+              assert.ok(code < 8 ? glyphs[code] : code >= 0x10 && code <= 0xff, `code ${code}`);
           });
         },
       ),

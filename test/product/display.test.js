@@ -38,6 +38,12 @@ describe('lcd1602-out on the rig', function () {
       const glass = await rig.display();
       assert.deepEqual(glass.codes[0].slice(0, 13), codes);
       if (rom === 'A00') assert.deepEqual(glass.glyphs[3], [0, 16, 8, 4, 2, 1, 0, 0]);
+
+      await red.send('lcd', { payload: '\x1b[32mПодвал\x1b[0m\r21.5\xDFC' });
+      const next = await rig.display();
+      assert.equal(next.text[0].trimEnd(), rom === 'A00' ? '▒o▒▒a▒' : '¿o▒▒a▒');
+      assert.deepEqual(next.glyphs[next.codes[0][3]], [0, 0, 30, 17, 30, 17, 30, 0]);
+      assert.deepEqual(next.codes[1].slice(3, 6), [0x35, codes[0], 0x43]);
     });
   }
 

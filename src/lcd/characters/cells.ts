@@ -7,12 +7,21 @@ const SPELLED_OUT = new Map([
   ['℃', ['°', 'C']],
   ['℉', ['°', 'F']],
 ]);
+// Forums teach the ROM's code for the degree sign. A script makes ß of it, and an Inject node leaves it as typed.
+const DEGREE_CODE = /\\x[dD][fF]|\\337|(?<=\d ?)ß|(?<![A-Za-zÀ-ÿ])ß(?=[CF]\b)/y;
+// The ROM has the marks of a voiced kana as characters of their own.
+const VOICING = new Map([
+  ['\u3099', '\uff9e'],
+  ['\u309a', '\uff9f'],
+]);
 // Longer than any emoji. Normalising an endless pile of accents would take quadratic time.
 const LONGEST_CELL = 32;
 
 // Not Intl.Segmenter: its first use blocks the runtime for 20 ms on a PC, and each step costs the whole string's length.
 const SPACE = String.raw`\r\n|[^\S\ufeff]`;
-const INVISIBLE = String.raw`(?:(?![\t-\r])[\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}])+`;
+// A terminal's colours and other controls, its window titles and links, and its choice of character set.
+const ESCAPE = String.raw`(?:\x1b\[|\x9b)[0-?]*[ -\/]*[@-~]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[ -\/]+[0-~]`;
+const INVISIBLE = String.raw`(?:${ESCAPE}|(?![\t-\r])[\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}])+`;
 const FLAG = String.raw`\p{Regional_Indicator}{2}`;
 // Accents, skin tones, the parts of a Hangul syllable, the tags of a region's flag, and joined emoji.
 const ATTACHED = String.raw`[\p{M}\p{Emoji_Modifier}\u200c\u1160-\u11ff\u{e0020}-\u{e007f}]|\u200d\p{Extended_Pictographic}?`;
@@ -20,15 +29,23 @@ const ATTACHED = String.raw`[\p{M}\p{Emoji_Modifier}\u200c\u1160-\u11ff\u{e0020}
 // Made on first use, as it loads Unicode tables.
 let tokens: RegExp | undefined;
 
+function spelledOut(cell: string): string[] {
+  const [kana = '', mark = ''] = cell.normalize('NFD');
+  const voicing = VOICING.get(mark);
+  return voicing ? [kana, voicing] : (SPELLED_OUT.get(cell) ?? [cell]);
+}
+
 /** The cells of whatever begins at `start`, and how many code units that is. */
 function nextCells(text: string, start: number): { cells: string[]; length: number } {
+  DEGREE_CODE.lastIndex = start;
+  if (DEGREE_CODE.test(text)) return { cells: ['°'], length: DEGREE_CODE.lastIndex - start };
   if (SIMPLE.test(text.slice(start, start + 2))) return { cells: [text.charAt(start)], length: 1 };
   tokens ??= new RegExp(`(${SPACE})|(${INVISIBLE})|(?:${FLAG}|[^])(?:${ATTACHED})*`, 'uy');
   tokens.lastIndex = start;
   const [token = text.slice(start), space, invisible] = tokens.exec(text) ?? [];
   if (space || invisible) return { cells: space ? [' '] : [], length: token.length };
   const cell = token.slice(0, LONGEST_CELL).replace(PRESENTATION_HINTS, '').normalize('NFC');
-  return { cells: SPELLED_OUT.get(cell) ?? [cell], length: token.length };
+  return { cells: spelledOut(cell), length: token.length };
 }
 
 /** Text that is split into cells only as far as somebody looks, so a huge payload costs what the display shows of it. */

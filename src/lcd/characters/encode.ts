@@ -1,10 +1,31 @@
 // From cells to character codes: the ROM, else one of eight glyph slots, else a plain form, else a question mark.
 import { GLYPH_SLOTS, type Bitmap, type Frame, type Glyph } from '../frame';
+import { inLatin, respelled, shapeOf, SPELLINGS } from './alphabets';
 import { plainFormOf } from './fallback';
 import { builtInGlyph } from './glyphs';
 import { ROMS, type Rom } from './roms';
 
+type Rows = readonly (readonly string[])[];
+
 const QUESTION_MARK = 0x3f;
+
+const codeIn = (rom: Rom, character: string): number | undefined =>
+  ROMS[rom].get(character) ?? ROMS[rom].get(shapeOf(character));
+
+const plainCodeIn = (rom: Rom, character: string): number | undefined =>
+  codeIn(rom, character) ?? codeIn(rom, plainFormOf(shapeOf(character)) ?? '');
+
+/** `needed` counts those that can't do without a slot. They come first where there are too few. */
+function glyphsFor(cells: Rows, rom: Rom, given: ReadonlyMap<string, Bitmap>): { wanted: Glyph[]; needed: number } {
+  const wanted: Glyph[] = [];
+  for (const character of new Set(cells.flat().filter((cell) => given.has(cell) || !ROMS[rom].has(cell)))) {
+    const bitmap = given.get(character) ?? (codeIn(rom, character) === undefined && builtInGlyph(character));
+    if (bitmap) wanted.push({ character, bitmap });
+  }
+  const needy = wanted.filter(({ character }) => plainCodeIn(rom, character) === undefined);
+  const inOrder = wanted.length > GLYPH_SLOTS ? [...new Set([...needy, ...wanted])] : wanted;
+  return { wanted: inOrder.slice(0, GLYPH_SLOTS), needed: needy.length };
+}
 
 /** Glyphs stay in the slots they had, so that they need not be sent again. */
 function allot(glyphs: Glyph[], before: Frame['glyphs']): (Glyph | null)[] {
@@ -16,26 +37,22 @@ function allot(glyphs: Glyph[], before: Frame['glyphs']): (Glyph | null)[] {
   return slots;
 }
 
+/** It takes the first of the `SPELLINGS`, from `spelling` on, for which the slots are enough. */
 export function encode(
-  cells: readonly (readonly string[])[],
-  romName: Rom,
+  written: Rows,
+  rom: Rom,
   given: ReadonlyMap<string, Bitmap>,
   slotsBefore: Frame['glyphs'] = [],
-): Pick<Frame, 'codes' | 'glyphs'> {
-  const rom = ROMS[romName];
-  const plainCode = (character: string): number | undefined =>
-    rom.get(character) ?? rom.get(plainFormOf(character) ?? '');
+  spelling = 0,
+): Pick<Frame, 'codes' | 'glyphs' | 'spelling'> {
+  const cells = respelled(written, spelling, (cell, isAlone) => given.has(cell) || (isAlone && ROMS[rom].has(cell)));
+  const { wanted, needed } = glyphsFor(cells, rom, given);
+  if (needed > GLYPH_SLOTS && spelling < SPELLINGS.length - 1)
+    return encode(written, rom, given, slotsBefore, spelling + 1);
 
-  const wanted = [...new Set(cells.flat())].flatMap((character): Glyph[] => {
-    const bitmap = given.get(character) ?? (rom.has(character) ? undefined : builtInGlyph(character));
-    return bitmap ? [{ character, bitmap }] : [];
-  });
-  // When slots run out, those who can do without one go without.
-  const canDoWithout = ({ character }: Glyph): number => Number(plainCode(character) !== undefined);
-  if (wanted.length > GLYPH_SLOTS) wanted.sort((a, b) => canDoWithout(a) - canDoWithout(b));
-
-  const glyphs = allot(wanted.slice(0, GLYPH_SLOTS), slotsBefore);
-  const slots = new Map(glyphs.flatMap((glyph, slot) => (glyph ? [[glyph.character, slot]] : [])));
-  const codes = cells.map((row) => row.map((cell) => slots.get(cell) ?? plainCode(cell) ?? QUESTION_MARK));
-  return { codes, glyphs };
+  const glyphs = allot(wanted, slotsBefore);
+  const slots = new Map(wanted.map((glyph) => [glyph.character, glyphs.indexOf(glyph)]));
+  const codeOf = (cell: string): number =>
+    slots.get(cell) ?? plainCodeIn(rom, cell) ?? plainCodeIn(rom, inLatin(cell)) ?? QUESTION_MARK;
+  return { codes: cells.map((row) => row.map(codeOf)), glyphs, ...(spelling > 0 && { spelling }) };
 }

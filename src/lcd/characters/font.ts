@@ -1,6 +1,8 @@
 // Our own 5x8 dot font. The runtime draws glyphs that the ROM lacks from it, and the editor draws the glass.
 // Each character is its rows from the top; rows left out at the bottom are empty.
 import type { Bitmap } from '../frame';
+import { ALPHABET_ART } from './alphabet-font';
+import { shapeOf } from './alphabets';
 
 export function bitmapOf(art: string): Bitmap {
   const rows = art.split(' ').map((row) => [...row].reduce((bits, dot) => (bits << 1) | Number(dot === '#'), 0));
@@ -173,6 +175,6 @@ const ART: Record<string, string> = {
 };
 
 export function drawn(character: string): Bitmap | undefined {
-  const art = Object.hasOwn(ART, character) ? ART[character] : undefined;
+  const art = ART[shapeOf(character)] ?? ALPHABET_ART[shapeOf(character)];
   return art === undefined ? undefined : bitmapOf(art);
 }

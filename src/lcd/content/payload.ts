@@ -1,11 +1,12 @@
 // From a payload to the text of each row.
+import { textOfBytes } from '../../common/bytes';
 import { deviceAdvice } from '../../common/observations';
 import { isRecord, Problem, quote } from '../../common/problem';
 import { Cells } from '../characters/cells';
 import { wrap } from '../layout/text-rows';
 
 const LARGEST_TEXT_BYTES = 64 * 1024;
-const ROW_BREAK = /\r\n|\n|\\n/;
+const ROW_BREAK = /\r\n|\n\r(?!\n)|[\r\n\u0085\u2028\u2029]|\\n/;
 
 type Rows = (string | null)[];
 
@@ -33,11 +34,9 @@ function textOf(value: unknown, where: string): string {
   if (typeof value === 'boolean' || typeof value === 'bigint' || Number.isFinite(value)) return String(value);
   if (!(value instanceof Uint8Array)) throw badPayload(`${quote(value)} as ${where}`);
   if (value.length > LARGEST_TEXT_BYTES) throw tooLarge();
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(value);
-  } catch {
-    throw badPayload('bytes that are not UTF-8 text');
-  }
+  const text = textOfBytes(value);
+  if (text === undefined) throw badPayload('bytes that are not UTF-8 or UTF-16 text');
+  return text;
 }
 
 const rowOf = (value: unknown): string | null =>

@@ -14,6 +14,7 @@ export interface Layout {
   readonly cells: string[][];
   /** When the same content will next look different. */
   readonly changesAt: number;
+  readonly isScrolling: boolean;
 }
 
 const SIMULATED_MARK = [...'SIM '];
@@ -21,6 +22,7 @@ const SIMULATED_MARK = [...'SIM '];
 class Painter implements Layout {
   readonly cells: string[][];
   changesAt = Infinity;
+  isScrolling = false;
   private readonly columns: number;
 
   constructor(
@@ -63,6 +65,7 @@ class Painter implements Layout {
       if (!scrolls || text.countUpTo(columns + 1) <= columns) return fit(text.slice(0, columns), columns, align);
       const { cells, movesAtMs } = scroll(text, columns, this.now - since);
       this.expectChangeAt(since + movesAtMs);
+      this.isScrolling = true;
       return cells;
     });
   }

@@ -1,0 +1,57 @@
+// Other alphabets: the letters that share a shape, and the spellings for a screen that needs too many glyphs.
+import { plainFormOf } from './fallback';
+
+type Rows = readonly (readonly string[])[];
+
+const pairs = (from: string, to: string): [string, string][] =>
+  [...from].map((letter, index) => [letter, to.charAt(index)]);
+
+const SHAPES = new Map([
+  ...pairs('АВЕКМНОРСТХІЇЈЅЁӘӨҮ', 'ABEKMHOPCTXIÏJSËƏΘY'),
+  ...pairs('аеорсухіїјѕёәћһү', 'aeopcyxiïjsëəħhγ'),
+  ...pairs('ΑΒΓΕΖΗΙΚΜΝΟΠΡΤΥΦΧ', 'ABГEZHIKMNOПPTYФX'),
+  ...pairs('κ\u03bcνο', 'к\u00b5vo'),
+]);
+
+/** One letter for each, so that nothing moves on the glass. Cyrillic is mostly as in ISO 9. */
+const LATIN = new Map([
+  ...pairs('абвгдеёжзийклмнопрстуфхцчшщъыьэюя', 'abvgdeëžzijklmnoprstufhcčšŝ"y\'èûâ'),
+  ...pairs('ґєіїђјљњћџѕўәғқңөұүһ', 'gêiïđjlnćdzŭägqnöuüh'),
+  ...pairs('αβγδεζηθικλμνξοπρσςτυφχψω', 'avgdezitiklmnxoprsstyfhpo'),
+  ...pairs('աբգդեզէըթժիլխծկհձղճմյնշոչպջռսվտրցւփքօֆ', 'abgdezeëtžilxckhjġčmynšočpjrsvtrcwpkof'),
+  ...pairs('აბგდევზთიკლმნოპჟრსტუფქღყშჩცძწჭხჯჰ', 'abgdevztiklmnopžrstupkġqščczcčxjh'),
+  ...pairs('אבגדהוזחטיךכלםמןנסעףפץצקרשת', "abgdhvzhtykklmmnns'fpccqršt"),
+  ...pairs('ءابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژکگی', "'abattjhxddrzsšsdtz'ġfqklmnhwaypčžkgy"),
+  ...pairs('٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹', '01234567890123456789'),
+]);
+
+/** The character whose dots this one has. */
+export const shapeOf = (character: string): string => SHAPES.get(character) ?? character;
+
+const withoutMarks = (cell: string): string => cell.normalize('NFD').charAt(0);
+
+export function inLatin(cell: string): string {
+  const small = cell.toLowerCase();
+  const latin = LATIN.get(small) ?? LATIN.get(withoutMarks(small));
+  return latin === undefined ? cell : small === cell ? latin : latin.toUpperCase();
+}
+
+/** More capitals than small letters have a Latin shape, or are in the ROM. Greek capitals carry no accents. */
+const inCapitals = (cell: string): string => (cell < '\u0400' ? (plainFormOf(cell) ?? cell) : cell).toUpperCase();
+
+/** Each needs fewer glyphs than the one before. They hold for the whole screen, as a mix would be unreadable. */
+export const SPELLINGS = [(cell: string): string => cell, inCapitals, inLatin];
+
+const isGreekOrCyrillic = (cell = ''): boolean => cell >= '\u0386' && cell < '\u0500';
+
+/** `isKept` says whether a letter stays as it is; one that stands alone may be a symbol, such as Ω. */
+export function respelled(rows: Rows, spelling: number, isKept: (cell: string, isAlone: boolean) => boolean): Rows {
+  const respell = SPELLINGS[spelling];
+  if (!respell || spelling === 0) return rows;
+  return rows.map((row) =>
+    row.map((cell, at) => {
+      const isAlone = !isGreekOrCyrillic(row[at - 1]) && !isGreekOrCyrillic(row[at + 1]);
+      return isGreekOrCyrillic(cell) && !isKept(cell, isAlone) ? respell(cell) : cell;
+    }),
+  );
+}
