@@ -1,5 +1,5 @@
 // The alert state as it is stored. Released versions of it must stay readable for ever.
-import type { AlertState, Unit } from '../common/messages';
+import { ALERT_STATES, type AlertState, type Unit } from '../common/messages';
 import { toNumber } from '../common/numbers';
 import { withProvenUnit } from '../common/observations';
 import { isRecord } from '../common/problem';
@@ -10,7 +10,6 @@ import type { KeptUnit } from './rules';
 import { freshWatch, type Breach, type Tie, type Watch } from './watch';
 
 export const VERSION = 2;
-const STATES: readonly unknown[] = ['ok', 'high', 'low', 'fault', 'stale'] satisfies AlertState[];
 const TIES: readonly unknown[] = ['heard', 'fed', 'listed', 'adopted'] satisfies Tie[];
 
 interface StoredFault {
@@ -119,7 +118,7 @@ const shaped =
 const isFault = orNull(shaped({ hint: isText, heldMs: Number.isFinite }));
 const isWatch = shaped({
   topic: isText,
-  state: (raw) => STATES.includes(raw),
+  state: (raw) => ALERT_STATES.some((state) => state === raw),
   since: Number.isFinite,
   reportedAgoMs: Number.isFinite,
   breach: orNull(shaped({ side: (raw) => raw === 'high' || raw === 'low', heldMs: Number.isFinite })),

@@ -5,7 +5,8 @@ export type Unit = 'C' | 'F' | 'K';
 export type FaultState =
   'missing' | 'no-response' | 'shorted' | 'power-on' | 'undervoltage' | 'out-of-range' | 'thermocouple' | 'timeout';
 export type HealthState = 'ok' | FaultState;
-export type AlertState = 'ok' | 'high' | 'low' | 'fault' | 'stale';
+export const ALERT_STATES = ['ok', 'high', 'low', 'fault', 'stale'] as const;
+export type AlertState = (typeof ALERT_STATES)[number];
 
 export interface SensorInfo {
   id: string;

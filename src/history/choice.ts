@@ -1,15 +1,7 @@
 import { Problem, quote } from '../common/problem';
-import { parseId } from '../onewire/ids';
+import { probesCalled } from '../onewire/ids';
 import type { SourcedProbe } from './history';
-import { keyOf, type ShownProbe } from './probe';
-
-/** The probes with this name, in any letter case, or with this id, in any spelling. */
-export function probesCalled<Probe extends ShownProbe>(nameOrId: string, probes: readonly Probe[]): Probe[] {
-  const exact = probes.filter(({ id, name }) => name === nameOrId || id === nameOrId);
-  if (exact.length > 0) return exact;
-  const ids: readonly string[] = parseId(nameOrId) ?? [];
-  return probes.filter(({ id, name }) => ids.includes(id) || name.toLowerCase() === nameOrId.toLowerCase());
-}
+import { keyOf } from './probe';
 
 /** Where several nodes read a probe, the first that has given it a name is followed. */
 function onceEach(probes: readonly SourcedProbe[]): SourcedProbe[] {

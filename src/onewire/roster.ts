@@ -1,5 +1,5 @@
 import type { Census } from './bus/hub';
-import { parseId } from './ids';
+import { probesCalled } from './ids';
 import { Probe } from './probe';
 import type { ListedSensor, SensorSettings } from './settings';
 
@@ -61,13 +61,7 @@ export class Roster {
     }
   }
 
-  /** The sensor with this name, in any letter case, or with this id, in any spelling. */
   find(nameOrId: string): Probe | undefined {
-    const wanted = nameOrId.trim();
-    const ids: readonly string[] = parseId(wanted) ?? [];
-    return (
-      this.probes.find(({ name }) => name === wanted) ??
-      this.probes.find(({ id, name }) => ids.includes(id) || name.toLowerCase() === wanted.toLowerCase())
-    );
+    return probesCalled(nameOrId, this.probes)[0];
   }
 }

@@ -23,7 +23,7 @@ export interface Route {
 /** Undefined for a node that is not running. */
 export type NodeLookup = (id: string) => WiredNode | undefined;
 
-function reachable(starts: readonly string[], next: (id: string) => readonly string[]): Set<string> {
+export function reachable(starts: readonly string[], next: (id: string) => readonly string[]): Set<string> {
   const found = new Set(starts);
   for (const id of found) for (const each of next(id)) found.add(each);
   return found;

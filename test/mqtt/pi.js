@@ -38,7 +38,7 @@ async function piWith({ settings = {}, file = fileWith(readStoredSender), retain
     out: { role: 'ours', wires: [] },
   };
   const pi = {
-    ...{ sender, file, retained, sent, courier: sender.courier },
+    ...{ sender, directory, file, retained, sent, courier: sender.courier },
     start(connection = 'up') {
       sender.courier.connectionIs(connection);
       directory.deployed((id) => wiring[id]);

@@ -105,6 +105,17 @@ describe('what is published', () => {
     assert.deepEqual(pi.topics(), ['pi1/Ice/alert high', ...ICE]);
   });
 
+  it("has another Pi's alert, though a node that is wired here has the id of its alert node", async () => {
+    const alert = { topic: 'Ice', sensor: { id: 'A' }, alert: { state: 'high' }, alertId: 'in\nIce\nA' };
+    const [hub, own] = [await started(), await started()];
+    own.directory.noteTold(alert.alertId);
+    for (const pi of [hub, own]) {
+      pi.sender.alarms.take(alert);
+      pi.reads('A', 'Ice', 1);
+    }
+    assert.deepEqual([hub.topics(), own.topics()], [['pi1/Ice/alert high', ...ICE], ICE]);
+  });
+
   it("loses what release 1.0 left behind, unless it is a namesake's", async () => {
     for (const hasNamesake of [false, true]) {
       const retained = { 'thermopanel/pi1/Old/temperature': '5', 'thermopanel/pi1/Old/availability': 'online' };

@@ -1,3 +1,4 @@
+import { isOurType } from '../../common/node-types';
 import type { EditorNode } from '../red';
 
 /**
@@ -8,7 +9,7 @@ export function onRedNodeClicked(show: () => void): () => void {
   const shownFor = new Map<string, string | undefined>();
   const onSelection = ({ nodes = [] }: { nodes?: EditorNode[] }): void => {
     const [node] = nodes;
-    if (!node || nodes.length > 1 || !/^(ds18b20|lcd1602)-/.test(node.type)) return;
+    if (!node || nodes.length > 1 || !isOurType(node.type)) return;
     const status = node.status?.fill === 'red' ? (node.status.text ?? '') : undefined;
     if (status !== undefined && shownFor.get(node.id) !== status) show();
     shownFor.set(node.id, status);

@@ -1,5 +1,6 @@
 // From a message to an update. All of it is checked before any of it is applied, so a bad message changes nothing.
 import { numberWhere, oneOf, optional, seconds, trueOrFalse, type Kind } from '../../common/fields';
+import { ALERT_STATES } from '../../common/messages';
 import { toNumber } from '../../common/numbers';
 import { bareNumberIn, observationsIn } from '../../common/observations';
 import { isRecord } from '../../common/problem';
@@ -14,7 +15,7 @@ import { readingsBody, type Update } from './update';
 
 type Message = Record<string, unknown>;
 
-const alertState = oneOf(['ok', 'high', 'low', 'fault', 'stale']);
+const alertState = oneOf(ALERT_STATES);
 const rowNumber = numberWhere('a row number counted from 1, or 0 for all rows', (n) => Number.isInteger(n) && n >= 0);
 
 function option<T>(message: Message, name: string, kind: Kind<T>): T | undefined {

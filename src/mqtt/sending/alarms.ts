@@ -1,4 +1,4 @@
-import type { AlertState } from '../../common/messages';
+import { ALERT_STATES } from '../../common/messages';
 import { isRecord } from '../../common/problem';
 import { bounded, probeKey, subjectOf } from '../../common/subject';
 import { ownerIdOf, type AlarmOwner, type AlarmStatus } from '../../standing/alarms';
@@ -6,8 +6,6 @@ import type { Directory } from '../../standing/directory';
 import { MOST_ENTRIES } from './roll';
 
 export type KnownAlarm = Pick<AlarmStatus, 'subject' | 'state' | 'isTest'>;
-
-const STATES: readonly AlertState[] = ['ok', 'high', 'low', 'fault', 'stale'];
 
 /** The alarms of the alert nodes that are wired to one node, and those that come from elsewhere as messages only. */
 export class WiredAlarms {
@@ -25,11 +23,12 @@ export class WiredAlarms {
   /** False for a message that is no alert. */
   take(message: Record<string, unknown>): boolean {
     const { alert, alertId } = message;
-    const state = isRecord(alert) && STATES.find((each) => each === alert.state);
+    const state = isRecord(alert) && ALERT_STATES.find((each) => each === alert.state);
     if (!state) return false;
     const subject = subjectOf(message);
     const id = typeof alertId === 'string' ? alertId : probeKey(subject);
-    const isWired = this.directory.routesFrom(ownerIdOf(id) ?? '').has(this.nodeId);
+    const { directory } = this;
+    const isWired = directory.wasToldHere(id) && directory.routesFrom(ownerIdOf(id) ?? '').has(this.nodeId);
     if (!isWired && (this.foreign.size < MOST_ENTRIES || this.foreign.has(bounded(id))))
       this.foreign.set(bounded(id), { subject, state, isTest: alert.test === true });
     return true;

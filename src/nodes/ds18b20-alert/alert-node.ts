@@ -3,25 +3,16 @@ import { Guard, type GuardHost } from '../../alert/guard';
 import type { AlertSettings } from '../../alert/settings';
 import type { StoredAlerts } from '../../alert/stored';
 import { optional, trueOrFalse } from '../../common/fields';
-import { bareNumberIn, deviceAdvice, observationsIn, type Observation } from '../../common/observations';
-import { asProblem, Problem, quote } from '../../common/problem';
+import type { Observation } from '../../common/observations';
+import { asProblem, type Problem } from '../../common/problem';
 import { topicOf } from '../../common/subject';
 import type { Kept } from '../../storage/kept';
+import { observationsOf, takeOnceLoaded, type Done } from '../support/inputs';
 import { politeClock } from '../support/polite-clock';
 import { LONGEST_STATUS, type Reporter } from '../support/reporter';
 import { directory, follow } from '../support/standing';
 
 const resetOption = optional('msg.reset', trueOrFalse);
-
-function observationsOf(message: NodeMessage): Observation[] {
-  const observations = observationsIn(message) ?? bareNumberIn(message);
-  if (!observations) {
-    const advice = `Send readings or health messages from ds18b20-in, or a number with a msg.topic.${deviceAdvice(message.payload)}`;
-    throw new Problem('BAD_PAYLOAD', 'bad payload', `An alert node can't judge ${quote(message.payload)}. ${advice}`);
-  }
-  if (observations.every(({ subject }) => subject.topic !== '')) return observations;
-  throw new Problem('BAD_MESSAGE', 'no topic', 'The number has no msg.topic. Set it to the name of the sensor.');
-}
 
 /** Joins a guard to Node-RED: messages in, messages, errors and status out. */
 export class AlertNode implements GuardHost {
@@ -40,11 +31,7 @@ export class AlertNode implements GuardHost {
     this.nodeId = node.id;
     const guard = (this.guard = new Guard(settings, this, directory, kept, politeClock));
     const leave = directory.enterAlarmOwner(node.id, guard);
-    node.on('input', (message, _send, done) => {
-      // Messages wait for the stored state, or they would raise again what is already raised.
-      if (guard.isReady) this.take(message, done);
-      else void guard.loading.then(() => this.take(message, done));
-    });
+    takeOnceLoaded(node, guard, (message, done) => this.take(message, done));
     follow(node, guard);
     node.on('close', (done: () => void) => {
       leave();
@@ -84,12 +71,14 @@ export class AlertNode implements GuardHost {
     return feeds.length > 0 && feeds.every(({ route }) => !route.outputs.includes(0));
   }
 
-  private take(message: NodeMessage, done: (error?: Error) => void): void {
+  private take(message: NodeMessage, done: Done): void {
     if (this.isClosing) return done();
     try {
       const problem = resetOption.parse(message.reset)
         ? this.reset(topicOf(message))
-        : this.observe(observationsOf(message));
+        : this.observe(
+            observationsOf(message, "An alert node can't judge", 'readings or health messages from ds18b20-in'),
+          );
       this.guard.whenSent(() => this.reporter.finish(done, problem));
     } catch (error) {
       this.reporter.finish(done, asProblem(error));

@@ -9,6 +9,8 @@ import type { Kept } from '../../storage/kept';
 import { HealthFilter } from '../ds18b20-in/health-filter';
 import { showSensorStatus } from '../ds18b20-in/status';
 import { Trends } from '../ds18b20-in/trends';
+import { tellHealth } from '../support/health';
+import { takeOnceLoaded, type Done } from '../support/inputs';
 import { politeClock } from '../support/polite-clock';
 import type { Reporter } from '../support/reporter';
 import { answerFor, directory, follow } from '../support/standing';
@@ -38,10 +40,7 @@ export class ReceiverNode implements ReceiverHost {
     const flags = new RetainFlags(RED, node, receiver.replays);
     answerFor(node, receiver.book);
     follow(node, { reconcile: () => this.showStatus(), deployed: () => flags.deployed() });
-    node.on('input', (message, _send, done) => {
-      if (receiver.book.isReady) this.take(message, done);
-      else void receiver.loading.then(() => this.take(message, done));
-    });
+    takeOnceLoaded(node, receiver, (message, done) => this.take(message, done));
     node.on('close', (done: () => void) => {
       this.isClosed = true;
       flags.close();
@@ -51,7 +50,7 @@ export class ReceiverNode implements ReceiverHost {
 
   reading(message: ReadingMessage): void {
     const settled = this.filter.gaveReading(message);
-    if (settled) this.tell(settled);
+    if (settled) this.tell(settled, 'has settled');
     this.trends.add(message.sensor.id, message.payload);
     if (this.receiver.book.size === 1) this.showStatus();
     this.node.send({ ...message });
@@ -60,7 +59,7 @@ export class ReceiverNode implements ReceiverHost {
   health(message: HealthMessage): void {
     if (message.health.state !== 'ok') this.trends.add(message.sensor.id, null);
     const told = this.filter.changed(message);
-    if (told) this.tell(told);
+    if (told) this.tell(told, 'is ok again');
     directory.changed();
   }
 
@@ -86,24 +85,15 @@ export class ReceiverNode implements ReceiverHost {
     );
   }
 
-  private tell(message: HealthMessage): void {
-    const { state, previous, hint, unreliable } = message.health;
-    const { id, name } = message.sensor;
+  private tell(message: HealthMessage, whenWell: string): void {
+    const { id } = message.sensor;
     const probe = this.receiver.book.get(id);
     if (probe) probe.status = { ...probe.status, isUnreliable: this.filter.isUnreliable(id) };
-    if (state !== 'ok') {
-      const what = unreliable ? 'unreliable' : state;
-      const code = `SENSOR_${what.toUpperCase().replaceAll('-', '_')}`;
-      this.reporter.error(
-        new Problem(code, what, `${name} (${id}): ${what}. ${hint}`),
-        structuredClone({ ...message }),
-      );
-    } else if (previous !== null) this.node.log(`${name} (${id}) is ok again.`);
-    this.node.send([null, { ...message }]);
+    tellHealth(this.reporter, message, whenWell);
     directory.changed();
   }
 
-  private take({ topic, payload, retain }: NodeMessage, done: (error?: Error) => void): void {
+  private take({ topic, payload, retain }: NodeMessage, done: Done): void {
     if (this.isClosed) return done();
     try {
       if (typeof topic !== 'string' || topic === '') {

@@ -1,10 +1,10 @@
 import type { ReadingMessage } from '../../common/messages';
 import { differenceInUnit } from '../../common/units';
-import { probesCalled } from '../../history/choice';
 import type { History, Summary } from '../../history/history';
 import type { Correction, ShownProbe } from '../../history/probe';
 import { Recorder } from '../../history/recorder';
 import { calibrate } from '../../onewire/calibration';
+import { probesCalled } from '../../onewire/ids';
 import type { Roster } from '../../onewire/roster';
 import type { SensorSettings } from '../../onewire/settings';
 import type { Source } from '../../standing/source';

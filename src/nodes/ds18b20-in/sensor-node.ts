@@ -1,10 +1,11 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import { systemClock } from '../../common/clock';
 import type { HealthMessage, ReadingMessage, SweepMessage } from '../../common/messages';
-import { asProblem, Problem } from '../../common/problem';
+import { asProblem, type Problem } from '../../common/problem';
 import type { History } from '../../history/history';
 import { SensorMonitor, type MonitorListener } from '../../onewire/monitor';
 import type { SensorSettings } from '../../onewire/settings';
+import { tellHealth } from '../support/health';
 import type { Reporter } from '../support/reporter';
 import { answerFor, directory, follow } from '../support/standing';
 import { Expectations, type SensorSetup } from './expectations';
@@ -124,17 +125,7 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
   }
 
   private tell(message: HealthMessage, whenWell: string): void {
-    const { state, previous, hint, unreliable } = message.health;
-    const { id, name } = message.sensor;
-    const label = name === id ? `Sensor ${id}` : `${name} (${id})`;
-    if (state === 'ok' && previous !== null) this.node.log(`${label} ${whenWell}.`);
-    // Where the whole bus has a problem, that has said it all.
-    if (state !== 'ok' && !this.book.problem) {
-      const what = unreliable ? 'unreliable' : state;
-      const code = `SENSOR_${what.toUpperCase().replaceAll('-', '_')}`;
-      this.reporter.error(new Problem(code, what, `${label}: ${what}. ${hint}`), structuredClone({ ...message }));
-    }
-    this.node.send([null, { ...message }]);
+    tellHealth(this.reporter, message, whenWell, this.book.problem !== undefined);
   }
 
   private ask(message: NodeMessage, send: Asker['send'], done: (error?: Error) => void): void {

@@ -1,7 +1,9 @@
 // The one place that knows Node-RED's `mqtt-broker` node, by the calls that its own `mqtt in` and `mqtt out` make.
 // Where a release of Node-RED has changed them no broker is found, and the nodes work without.
 import type { Node, NodeAPI, NodeStatus } from 'node-red';
+import { isOurType } from '../../common/node-types';
 import type { Publication } from '../../mqtt/sending/retained';
+import { reachable } from '../../standing/routes';
 
 type Listener = (topic: string, payload: string, isRetained: boolean) => void;
 type OnMessage = (topic: string, payload: Buffer, packet?: { retain?: boolean }) => void;
@@ -35,12 +37,12 @@ export const brokerOf = ({ brokerConn }: MqttNode): BrokerNode | undefined =>
 
 /** The running nodes that a node's messages can reach, short of this package's own. */
 export function nodesBehind(RED: NodeAPI, start: Node): MqttNode[] {
-  const found = new Set<Node & { wires?: string[][] }>([start]);
-  for (const node of found) {
-    if (node !== start && /^(ds18b20|lcd1602)-/.test(node.type)) continue;
-    for (const next of (node.wires ?? []).flat().flatMap((id) => RED.nodes.getNode(id) ?? [])) found.add(next);
-  }
-  return [...found].slice(1);
+  const nodeWith = (id: string): (Node & { wires?: string[][] }) | null => RED.nodes.getNode(id);
+  const next = (id: string): string[] => {
+    const node = nodeWith(id);
+    return node && (id === start.id || !isOurType(node.type)) ? (node.wires ?? []).flat() : [];
+  };
+  return [...reachable(next(start.id), next)].flatMap((id) => nodeWith(id) ?? []);
 }
 
 /** A share in the connection that an `mqtt in` or `mqtt out` node has. */

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import { bareNumberIn, deviceAdvice, observationsIn, type Observation } from '../../common/observations';
 import { asProblem, Problem, quote } from '../../common/problem';
 import type { Publication } from '../../mqtt/sending/retained';
 import { Sender, type SenderHost } from '../../mqtt/sending/sender';
 import type { SenderSettings } from '../../mqtt/sending/settings';
 import type { StoredSender } from '../../mqtt/sending/stored';
 import type { Kept } from '../../storage/kept';
+import { observationsOf, takeOnceLoaded, type Done } from '../support/inputs';
 import { politeClock } from '../support/polite-clock';
 import type { Reporter } from '../support/reporter';
 import { directory, follow } from '../support/standing';
@@ -15,16 +15,6 @@ import { BrokerLink, brokerOf, nodesBehind } from './broker';
 
 /** Not stored, as a copied SD card would have the same. */
 const PROCESS_TOKEN = randomUUID();
-
-function observationsOf(message: NodeMessage): Observation[] {
-  const observations = observationsIn(message) ?? bareNumberIn(message);
-  if (!observations) {
-    const advice = `Send readings, health messages or alerts, or a number with a msg.topic.${deviceAdvice(message.payload)}`;
-    throw new Problem('BAD_PAYLOAD', 'bad payload', `This node can't publish ${quote(message.payload)}. ${advice}`);
-  }
-  if (observations.every(({ subject }) => subject.topic !== '')) return observations;
-  throw new Problem('BAD_MESSAGE', 'no topic', 'The number has no msg.topic. Set it to the name of the sensor.');
-}
 
 /** Joins a sender to Node-RED: messages in, messages, errors and status out. */
 export class SenderNode implements SenderHost {
@@ -45,10 +35,7 @@ export class SenderNode implements SenderHost {
     this.nodeId = node.id;
     this.token = `${PROCESS_TOKEN} ${node.id}`;
     const sender = (this.sender = new Sender(settings, this, directory, kept, politeClock));
-    node.on('input', (message, _send, done) => {
-      if (sender.isReady) this.take(message, done);
-      else void sender.loading.then(() => this.take(message, done));
-    });
+    takeOnceLoaded(node, sender, (message, done) => this.take(message, done));
     follow(node, { reconcile: () => sender.reconcile(), deployed: () => this.deployed() });
     node.on('close', (isRemoved: boolean, done: () => void) => {
       this.isClosed = true;
@@ -105,11 +92,13 @@ export class SenderNode implements SenderHost {
     this.sender.deployed();
   }
 
-  private take(message: NodeMessage, done: (error?: Error) => void): void {
+  private take(message: NodeMessage, done: Done): void {
     if (this.isClosed) return done();
     try {
-      if (!this.sender.alarms.take(message))
-        return this.reporter.finish(done, this.sender.observe(observationsOf(message)));
+      if (!this.sender.alarms.take(message)) {
+        const observations = observationsOf(message, "This node can't publish", 'readings, health messages or alerts');
+        return this.reporter.finish(done, this.sender.observe(observations));
+      }
       directory.changed();
       done();
     } catch (error) {

@@ -1,13 +1,13 @@
 // Joins the directory to Node-RED's deploys and wires.
 import type { Node, NodeAPI } from 'node-red';
 import { timerFailures } from '../../common/clock';
+import { isOurType } from '../../common/node-types';
 import { asProblem } from '../../common/problem';
 import { Directory, type Follower } from '../../standing/directory';
 import type { NodeLookup, WiredNode } from '../../standing/routes';
 import type { Source } from '../../standing/source';
 import { politeClock } from './polite-clock';
 
-const OURS = /^(ds18b20|lcd1602)-/;
 const PLAIN = /^(junction|link in|link out|subflow:.*)$/;
 /** Moving a node, or describing it, doesn't change what it does. */
 const COSMETIC = ['x', 'y', 'g', 'l', 'name', 'info', 'icon', 'wires'];
@@ -37,7 +37,7 @@ function lookUpIn(RED: NodeAPI): NodeLookup {
   const describe = (id: string): WiredNode | undefined => {
     const node: (Node & { wires?: string[][] }) | null = RED.nodes.getNode(id);
     if (!node) return undefined;
-    const role = OURS.test(node.type) ? 'ours' : PLAIN.test(node.type) ? 'plain' : 'other';
+    const role = isOurType(node.type) ? 'ours' : PLAIN.test(node.type) ? 'plain' : 'other';
     const settings = Object.entries(configOf(id, configured) ?? {}).filter(([key]) => !COSMETIC.includes(key));
     return { role, wires: node.wires ?? [], settings: JSON.stringify(settings) };
   };

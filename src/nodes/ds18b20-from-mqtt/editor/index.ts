@@ -1,6 +1,7 @@
 import { dialogFor } from '../../../editor/dialog';
 import { CATEGORY, italicWhenNamed, labelsOf } from '../../../editor/red';
 import { get, poll } from '../../../editor/requests';
+import { checkOnlyListed } from '../../../editor/rows';
 import type { LiveRemoteNode } from '../../../api/remote-sensors';
 import { parseReceiverSettings, receiverFields } from '../../../mqtt/receiving/settings';
 import { RemoteList } from './remote-list';
@@ -23,12 +24,7 @@ RED.nodes.registerType('ds18b20-from-mqtt', {
   ...dialogFor({
     fields: receiverFields,
     prefix: 'node-input',
-    checks: {
-      onlyListed: ({ onlyListed, sensors }) =>
-        Array.isArray(sensors) && sensors.length === 0
-          ? parseReceiverSettings({ onlyListed })
-          : receiverFields.onlyListed.parse(onlyListed),
-    },
+    checks: { onlyListed: checkOnlyListed('sensors', receiverFields.onlyListed, parseReceiverSettings) },
     prepare(form, node) {
       const list = new RemoteList(node.id, node.sensors, t, () => form.changed());
       form.addWidget('sensors', list);

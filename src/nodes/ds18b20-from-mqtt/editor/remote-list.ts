@@ -1,9 +1,10 @@
-import { fromJsonText, isBlank, isEnvReference } from '../../../common/fields';
-import { isRecord, messageOf } from '../../../common/problem';
+import { isBlank, isEnvReference } from '../../../common/fields';
+import { messageOf } from '../../../common/problem';
 import { byId, keyedList, setText } from '../../../editor/dom';
 import type { Widget } from '../../../editor/form';
 import { notify, type Translate, type Values } from '../../../editor/red';
 import { post } from '../../../editor/requests';
+import { rowsIn } from '../../../editor/rows';
 import type { LiveRemoteSensor } from '../../../api/remote-sensors';
 import { idOf, RemoteRow, type Remote, type RemoteActions } from './remote-row';
 
@@ -32,9 +33,7 @@ export class RemoteList implements Widget, RemoteActions {
       ({ key }) => key,
       (remote) => new RemoteRow(remote, t, this),
     );
-    const rows = fromJsonText(stored);
-    for (const row of Array.isArray(rows) ? (rows as unknown[]) : [])
-      this.add({ row: isRecord(row) ? row : { id: row } });
+    for (const row of rowsIn(stored, 'id')) this.add({ row });
     this.search.addEventListener('input', () => this.render());
     this.addButton.addEventListener('click', () => {
       this.search.value = '';
