@@ -16,8 +16,8 @@ const FAULTS = [
 class Probe {
   truths = [];
   isFaulty = false;
-  /** The start of the last sweep that read it and ran to its end. */
-  sweptAt = 0;
+  /** It is known to have been read since then: a sweep ran to its end, or a node found it silent. */
+  readSince = 0;
 
   /** Bus 1 converts in bulk at 12 bits. The others are set to 9, and are back at 11 after a loss of power. */
   constructor(index, bus) {
@@ -56,7 +56,7 @@ class Probe {
     await rig.sensor(this.id, fault);
     const begunAt = Date.now();
     // A cut that begins and ends within one conversion leaves no sign at all.
-    while (fault.fault === 'cut' && this.sweptAt <= begunAt) await sleep(20);
+    while (fault.fault === 'cut' && this.readSince <= begunAt) await sleep(20);
     await sleep(lastsMs);
     await rig.sensor(this.id, { fault: null, listed: true });
     this.isFaulty = false;
@@ -73,6 +73,8 @@ class Referee {
   hear(nodeId, { sensor, health, payload, timestamp, askedAt }) {
     if (health?.state === 'ok') return;
     const probe = PROBES.find(({ id }) => id === sensor.id);
+    // Sweeps that must retry seldom fit between two deploys, so cuts that waited for those alone would pile up.
+    if (health?.state === 'no-response') probe.readSince = Math.max(probe.readSince, timestamp);
     const key = `${nodeId} ${sensor.id}`;
     const previousAt = this.verdictTimes.get(key) ?? 0;
     this.verdictTimes.set(key, timestamp);

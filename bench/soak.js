@@ -90,7 +90,7 @@ class Soak {
       // Readings of a bus that has used up its temperatures don't count towards the target.
       await this.red.send('asked', { sensors: probes.map(({ id }) => id), ...(changing.length > 0 && { askedAt }) });
       this.counts.messages++;
-      if (deployed === this.deployed) for (const probe of probes) probe.sweptAt = askedAt;
+      if (deployed === this.deployed) for (const probe of probes) probe.readSince = Math.max(probe.readSince, askedAt);
       await pause;
     }
   }
@@ -168,6 +168,11 @@ class Soak {
     return revision > REDEPLOYS && hasEnough;
   }
 
+  showProgress(revision) {
+    const faultyNow = PROBES.filter(({ isFaulty }) => isFaulty).length;
+    console.log(`${revision} redeploys:`, JSON.stringify({ ...this.referee.counts, faultyNow }));
+  }
+
   async run() {
     let warm;
     setInterval(() => this.judgeReadings(), 50).unref();
@@ -185,7 +190,7 @@ class Soak {
         this.pick([true, false, false]);
       await this.deploy(flows(revision, edited, deletes), revision % WARM_UP_REDEPLOYS === 0 ? 'nodes' : type);
       this.counts.redeploys++;
-      if (revision % WARM_UP_REDEPLOYS === 0) console.log(`${revision} redeploys`, this.referee.counts);
+      if (revision % WARM_UP_REDEPLOYS === 0) this.showProgress(revision);
       if (revision !== WARM_UP_REDEPLOYS) continue;
       warm = await this.checkpoint(0);
       this.startAsking();
