@@ -3,7 +3,7 @@ import type { AlertMessage } from '../common/messages';
 import type { Observation } from '../common/observations';
 import type { Problem } from '../common/problem';
 import type { Subject } from '../common/subject';
-import { alertIdOf, type AlarmOwner, type AlarmStatus, type Placement } from '../standing/alarms';
+import type { AlarmOwner, AlarmStatus, Placement } from '../standing/alarms';
 import type { Directory, Follower } from '../standing/directory';
 import { vacantSourceOf } from '../standing/source';
 import { Upstream } from '../standing/upstream';
@@ -12,13 +12,17 @@ import { Audience } from './audience';
 import { AlertMachine } from './machine';
 import { Outbox } from './outbox';
 import { Reconciler } from './reconcile';
+import { Register } from './register';
 import { Rules } from './rules';
-import { alertMessage, shownValue } from './sentences';
+import { alertMessage } from './sentences';
 import type { AlertSettings } from './settings';
 import { checkpointAfterMs, restore, snapshot } from './snapshot';
 import { VERSION, type StoredAlerts } from './stored';
 import { TestAlarm } from './test-alarm';
-import { pendingState, type Watch } from './watch';
+import type { Watch } from './watch';
+
+const MANY_WATCHES = 100;
+const GATHER_MS = 1000;
 
 export interface GuardHost {
   readonly nodeId: string;
@@ -43,7 +47,7 @@ export class Guard implements AlarmOwner, Follower {
   private readonly outbox: Outbox<Outgoing>;
   private readonly statusTimer: Alarm;
   private readonly audience = new Audience();
-  private readonly byAlertId = new Map<string, Watch>();
+  private readonly register: Register;
   private isDeployNew = false;
   private unsent: Set<Watch> | undefined;
 
@@ -58,11 +62,12 @@ export class Guard implements AlarmOwner, Follower {
     this.machine = new AlertMachine(new Rules(settings), clock, {
       alert: (message, watch) => this.tell(message, watch),
       changed: () => this.changed(),
-      moved: (watch) => directory.alarmMoved(this.statusOf(watch)),
+      moved: (watch) => directory.alarmMoved(this.register.statusOf(watch)),
       warning: (text) => host.warning(text),
     });
     this.statusTimer = new Alarm(clock, () => host.changed());
     this.testAlarm = new TestAlarm(clock, (message, watch) => this.tell(message, watch));
+    this.register = new Register(host.nodeId, this.machine, this.testAlarm);
     this.reconciler = new Reconciler(this.machine, this.upstream, directory);
     this.outbox = new Outbox(
       clock,
@@ -76,7 +81,7 @@ export class Guard implements AlarmOwner, Follower {
         rules.restoreUnits(loaded.value.units, loaded.value.formerUnits);
         this.audience.digests = loaded.value.routes;
         this.machine.restore(restore(loaded.value, rules, clock.now(), loaded.isHandedOver));
-        this.index();
+        this.register.renew();
       }
       this.isReady = true;
       this.changed();
@@ -111,18 +116,17 @@ export class Guard implements AlarmOwner, Follower {
   }
 
   alarms(): AlarmStatus[] {
-    return this.watches().map((watch) => this.statusOf(watch));
+    return this.register.all();
   }
 
   alarm(alertId: string): AlarmStatus | undefined {
-    const watch = this.byAlertId.get(alertId);
-    const isWatched = watch && (watch === this.testAlarm.watch || this.machine.watches.get(watch.subject) === watch);
-    return isWatched ? this.statusOf(watch) : undefined;
+    const watch = this.register.watchWith(alertId);
+    return watch && this.register.statusOf(watch);
   }
 
   noteShown(alertId: string, displayId: string, placement: Placement): void {
-    this.byAlertId.get(alertId)?.shownOn.set(displayId, placement);
-    this.outbox.saveBy(this.clock.now());
+    this.register.watchWith(alertId)?.shownOn.set(displayId, placement);
+    this.outbox.saveBy(this.soon);
   }
 
   interestIn(subject: Subject): 'ignores' | 'open' | 'expects' {
@@ -140,13 +144,13 @@ export class Guard implements AlarmOwner, Follower {
     if (!this.isReady || this.unsent || !this.upstream.isReady) return;
     this.reconciler.run(this.clock.now());
     if (this.isDeployNew) this.afterDeploy();
-    this.index();
+    this.register.renew();
     for (const text of this.upstream.twins()) this.host.warning(text);
   }
 
   async close(): Promise<void> {
     await this.loading;
-    this.machine.stop();
+    this.machine.schedule.stop();
     this.testAlarm.stop();
     this.statusTimer.clear();
     this.unsent = new Set();
@@ -171,30 +175,8 @@ export class Guard implements AlarmOwner, Follower {
     this.changed();
   }
 
-  private watches(): Watch[] {
-    const { watch } = this.testAlarm;
-    return [...this.machine.watches, ...(watch.state === 'ok' ? [] : [watch])];
-  }
-
-  /** Only what is raised is asked for by its id. */
-  private index(): void {
-    this.byAlertId.clear();
-    for (const watch of this.watches())
-      if (watch.state !== 'ok') this.byAlertId.set(alertIdOf(this.host.nodeId, watch.subject), watch);
-  }
-
-  private statusOf(watch: Watch): AlarmStatus {
-    const { subject, state, shownOn } = watch;
-    // Most of a hub's thousand watches have nothing for which to work out their rule.
-    const cause = state === 'ok' ? (watch.breach ?? watch.fault ?? watch.unreliable) : null;
-    const pending = cause && pendingState(watch, this.machine.rules.for(subject));
-    const [alertId, isTest] = [alertIdOf(this.host.nodeId, subject), watch === this.testAlarm.watch];
-    return { alertId, subject, state, pending, value: shownValue(watch), isTest, shownOn };
-  }
-
   private tell(message: AlertMessage, watch: Watch, onlyTo?: readonly string[]): void {
-    const alertId = alertIdOf(this.host.nodeId, watch.subject);
-    this.byAlertId.set(alertId, watch);
+    const alertId = this.register.enter(watch);
     this.directory.noteTold(alertId);
     if (!vacantSourceOf(watch.subject)) this.outbox.add({ message, watch, alertId, onlyTo });
     else this.outbox.add({ message: { ...message, sensor: undefined }, watch, alertId, onlyTo });
@@ -202,9 +184,14 @@ export class Guard implements AlarmOwner, Follower {
   }
 
   private changed(): void {
-    this.statusTimer.setBy(this.clock.now());
-    this.outbox.saveBy(this.clock.now());
+    this.statusTimer.setBy(this.soon);
+    this.outbox.saveBy(this.soon);
     this.directory.changed();
+  }
+
+  /** For what no message waits for. A hub's changes are gathered, which spares the processor and the SD card. */
+  private get soon(): number {
+    return this.clock.now() + (this.machine.watches.size > MANY_WATCHES ? GATHER_MS : 0);
   }
 
   private save(): Promise<void> {

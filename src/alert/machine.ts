@@ -1,4 +1,4 @@
-import { Alarm, type Clock } from '../common/clock';
+import type { Clock } from '../common/clock';
 import type { AlertMessage, Unit } from '../common/messages';
 import type { HealthReport, Measurement, Observation } from '../common/observations';
 import { Problem, quote } from '../common/problem';
@@ -8,12 +8,12 @@ import { Ledger } from '../standing/ledger';
 import { isReplay, mayBeOld } from './freshness';
 import { keepLimitsInTheirUnit, showsItsUnit } from './limit-unit';
 import type { Rules } from './rules';
+import { Schedule } from './schedule';
 import { alertMessage } from './sentences';
 import type { LimitRow } from './settings';
 import {
   advance,
   freshWatch,
-  nextStepAt,
   noteHealth,
   noteReading,
   pendingState,
@@ -35,19 +35,19 @@ export interface AlertListener {
   warning(text: string): void;
 }
 
-/** A watch per probe, and the one timer that they share. A message costs the same however many there are. */
+/** A watch per probe. A message costs the same however many there are. */
 export class AlertMachine {
   readonly watches = new Ledger<Watch>();
   /** The watch that stands for a row until its sensor is first heard. */
   private readonly awaited = new Map<LimitRow | undefined, Watch>();
-  private readonly alarm: Alarm;
+  readonly schedule: Schedule;
 
   constructor(
     readonly rules: Rules,
     private readonly clock: Clock,
     private readonly listener: AlertListener,
   ) {
-    this.alarm = new Alarm(clock, () => this.updateWhatIsDue());
+    this.schedule = new Schedule(this.watches, rules, clock, (watch) => this.update(watch));
   }
 
   restore(watches: readonly Watch[]): void {
@@ -55,7 +55,7 @@ export class AlertMachine {
       this.watches.put(watch);
       const row = watch.tie === 'listed' && this.rules.rowFor(watch.subject);
       if (row) this.awaited.set(row, watch);
-      this.arm(watch);
+      this.schedule.plan(watch);
     }
   }
 
@@ -95,7 +95,7 @@ export class AlertMachine {
     if (tie === 'listed') this.awaited.set(this.rules.rowFor(subject), watch);
     watch.tie = tie;
     this.watches.put(watch, subject);
-    this.arm(watch);
+    this.schedule.plan(watch);
     this.listener.changed();
     return watch;
   }
@@ -107,7 +107,7 @@ export class AlertMachine {
     this.watches.put(watch, subject);
     if (!isNewName) return;
     if (watch.state !== 'ok') watch.retellAt = Math.min(watch.retellAt, this.clock.now() + DELIVERY_MS);
-    this.arm(watch);
+    this.schedule.plan(watch);
     this.listener.changed();
   }
 
@@ -127,7 +127,7 @@ export class AlertMachine {
     this.report(watch, step?.(now));
     this.report(watch, advance(watch, this.rules.for(watch.subject), now));
     if (this.outline(watch) !== before) this.listener.changed();
-    this.arm(watch);
+    this.schedule.plan(watch);
   }
 
   /** Its source sends this unit from now on. That says nothing of readings that a flow converts. */
@@ -135,10 +135,6 @@ export class AlertMachine {
     const { judged, subject } = watch;
     if (!judged || judged.unit === unit || judged.unit !== subject.sensor?.unit) return;
     if (judged.limits === this.rules.limitsText(subject)) this.update(watch, () => void this.keepUnit(watch, unit));
-  }
-
-  stop(): void {
-    this.alarm.clear();
   }
 
   /** A simulation must not end the alarm for a real probe that was never heard. */
@@ -190,25 +186,5 @@ export class AlertMachine {
     const { state, tie, breach, fault, unreliable, judged, cleared, subject } = watch;
     const pending = pendingState(watch, this.rules.for(subject));
     return `${state} ${pending} ${tie} ${breach?.side} ${fault?.hint} ${!unreliable} ${judged?.limits} ${judged?.unit} ${!cleared}`;
-  }
-
-  /** A deadline that a reading has put off is left standing: it then finds nothing due, and looks for the next. */
-  private arm(watch: Watch): void {
-    this.alarm.setBy(this.dueAt(watch));
-  }
-
-  private dueAt(watch: Watch): number {
-    return Math.min(nextStepAt(watch, this.rules.for(watch.subject)), watch.cleared?.until ?? Infinity);
-  }
-
-  private updateWhatIsDue(): void {
-    const now = this.clock.now();
-    let next = Infinity;
-    for (const watch of [...this.watches]) {
-      const at = this.dueAt(watch);
-      if (at <= now) this.update(watch);
-      else next = Math.min(next, at);
-    }
-    this.alarm.setBy(next);
   }
 }

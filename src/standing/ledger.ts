@@ -21,6 +21,10 @@ export class Ledger<E extends Entry> implements Iterable<E> {
     return this.entries.values();
   }
 
+  has(entry: E): boolean {
+    return this.entries.has(entry);
+  }
+
   ofProbe(subject: Subject): E[] {
     return [...(this.byProbe.get(probeKey(subject))?.values() ?? [])];
   }

@@ -1,5 +1,6 @@
 import { isRecord, messageOf, Problem } from '../common/problem';
 import type { Folder } from './folder';
+import { jsonText } from './json-text';
 
 /** Where a value goes when the folder can't be written. It is also where release 1.0 kept its alerts. */
 export interface Fallback {
@@ -69,7 +70,7 @@ export class Kept<T> {
   private async write(): Promise<void> {
     const { folder, fallback, handover } = this.places;
     const { file, key } = this.form;
-    const content = JSON.stringify(this.latest());
+    const content = await jsonText(this.latest());
     if (content === this.savedText) return;
     const text = `${content.slice(0, -1)},"serial":${++this.serial}}\n`;
     handover.set(file, text);

@@ -269,3 +269,22 @@ describe('the card', () => {
     assert.deepEqual([(await site.cutPower()).standing(), site.card.refusals], [['A high'], []]);
   });
 });
+
+describe('a node with many topics', () => {
+  for (const [topics, writes] of [
+    [100, 3],
+    [110, 0],
+  ]) {
+    it(`stores three new ones, which make ${topics}, in ${writes} writes at once, and all within a second`, async () => {
+      const site = await Site.with({ alert: alert({ high: 0 }) });
+      const speak = (number) => site.deliver({ topic: `Topic ${number}`, payload: -1 }, ['alert']);
+      for (let number = 3; number < topics; number++) speak(number);
+      // A long list takes some turns to write.
+      const stored = async () => (await site.wait(1), await site.wait(0), site.wait(0));
+      const before = (await stored()).card.disk.writes;
+      for (const number of [0, 1, 2]) await (speak(number), site.wait(0.1));
+      assert.equal(site.card.disk.writes - before, writes);
+      assert.equal((await (await stored()).cutPower()).standing().length, topics);
+    });
+  }
+});

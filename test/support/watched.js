@@ -32,7 +32,7 @@ class Watched {
     const { watches, rules } = this.machine;
     const now = this.clock.now();
     const stored = { version: 2, topics: snapshot(watches, now, new Set()), units: rules.keptUnits };
-    this.machine.stop();
+    this.machine.schedule.stop();
     this.#start(config);
     this.machine.rules.restoreUnits(stored.units, [...rules.formerUnits]);
     this.machine.restore(restore(JSON.parse(JSON.stringify(stored)), this.machine.rules, now, false));

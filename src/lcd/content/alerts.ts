@@ -29,14 +29,17 @@ export class Alerts {
   private readonly raised = new Map<string, { alert: RaisedAlert }>();
   private arranged: [line: number, newestFirst: { alert: RaisedAlert }[]][] | undefined;
 
-  constructor(private readonly namesChanged: () => void) {}
+  /** `namesChanged` is given the name, where one has only been added. */
+  constructor(private readonly namesChanged: (added?: string) => void) {}
 
   /** Raises, changes or clears. False where there is no room for another alert. */
   put(alert: RaisedAlert): boolean {
-    this.delete(alert.id);
+    if (this.raised.has(alert.id)) this.delete(alert.id);
     if (alert.state === 'ok') return true;
     if (this.raised.size >= MOST_ALERTS) return false;
     this.raised.set(alert.id, { alert });
+    this.arranged = undefined;
+    this.namesChanged(alert.subject.topic);
     return true;
   }
 

@@ -35,7 +35,7 @@ export class Content {
   rows: (TextRow | ReadingsRow | undefined)[];
   overlays: (TextRow | undefined)[];
   readonly readings = new Readings(() => this.namesChanged());
-  readonly alerts = new Alerts(() => this.namesChanged());
+  readonly alerts = new Alerts((added) => this.namesChanged(added));
   readonly glyphs = new Map<string, Bitmap>();
   backlight = true;
   cursor: Cursor | null = null;
@@ -91,7 +91,6 @@ export class Content {
     const topicsOf = (all: { subject: { topic: string } }[]): string[] => all.map(({ subject }) => subject.topic);
     if (this.shortNames) return this.shortNames;
     const names = new Set(topicsOf(this.readings.all()).concat(topicsOf(this.alerts.all()), ...this.owners.values()));
-    // An alert mostly brings a name that was expected.
     this.shortNames = this.formerNames?.areOf(names) ? this.formerNames : new ShortNames(names, this.formerNames);
     return (this.formerNames = this.shortNames);
   }
@@ -128,8 +127,9 @@ export class Content {
     return gone.length > 0;
   }
 
-  private namesChanged(): void {
-    this.shortNames = undefined;
+  private namesChanged(added?: string): void {
+    // An alert mostly brings a name that was expected.
+    if (added === undefined || !this.shortNames?.has(added)) this.shortNames = undefined;
     this.revision++;
   }
 

@@ -1,0 +1,41 @@
+import { Alarm, type Clock } from '../common/clock';
+import type { Rules } from './rules';
+import { nextStepAt, type Watch } from './watch';
+
+/** The one timer of all watches. A deadline that a reading has put off is left standing, and then finds nothing due. */
+export class Schedule {
+  private readonly alarm: Alarm;
+
+  /** `update` must plan the watch again. */
+  constructor(
+    private readonly watches: Iterable<Watch>,
+    private readonly rules: Rules,
+    private readonly clock: Clock,
+    private readonly update: (watch: Watch) => void,
+  ) {
+    this.alarm = new Alarm(clock, () => this.updateWhatIsDue());
+  }
+
+  plan(watch: Watch): void {
+    this.alarm.setBy(this.dueAt(watch));
+  }
+
+  stop(): void {
+    this.alarm.clear();
+  }
+
+  private dueAt(watch: Watch): number {
+    return Math.min(nextStepAt(watch, this.rules.for(watch.subject)), watch.cleared?.until ?? Infinity);
+  }
+
+  private updateWhatIsDue(): void {
+    const now = this.clock.now();
+    let next = Infinity;
+    for (const watch of [...this.watches]) {
+      const at = this.dueAt(watch);
+      if (at <= now) this.update(watch);
+      else next = Math.min(next, at);
+    }
+    this.alarm.setBy(next);
+  }
+}

@@ -1,0 +1,25 @@
+const assert = require('node:assert/strict');
+const lib = require('../support/lib');
+
+const { jsonText } = lib('storage/json-text');
+
+const listOf = (length) => Array.from({ length }, (_, index) => ({ index, text: 'a "b"', left: undefined }));
+
+describe('the JSON text of what is stored', () => {
+  for (const [length, turns] of [
+    [0, 0],
+    [100, 0],
+    [101, 2],
+    [1000, 10],
+  ]) {
+    it(`is JSON's own for a list of ${length}, and leaves the event loop ${turns} turns`, async () => {
+      const value = { version: 1, absent: undefined, 'a"key': 'x'.repeat(200), list: listOf(length), last: null };
+      let counted = 0;
+      const count = () => (counted++, (next = setImmediate(count)));
+      let next = setImmediate(count);
+      const text = await jsonText(value);
+      clearImmediate(next);
+      assert.deepEqual([text, counted], [JSON.stringify(value), turns]);
+    });
+  }
+});
