@@ -13,8 +13,7 @@ const WIRES_MS = 1000;
 const ASSUMED_INTERVAL = 10;
 
 /** A hub may have a thousand of these, at every turn. */
-const hasTold = ({ state, fault, retellAt }: Watch, hint: string): boolean =>
-  state === 'fault' && fault?.hint === hint && retellAt === Infinity;
+const hasHeard = ({ fault, retellAt }: Watch, hint: string): boolean => fault?.hint === hint && retellAt === Infinity;
 
 export class Reconciler {
   constructor(
@@ -31,7 +30,7 @@ export class Reconciler {
     for (const { feed, status } of upstream.faults()) {
       const { subject, state, hint } = status;
       const watches = machine.watches.ofProbe(subject);
-      if (watches.length > 0 && watches.every((watch) => hasTold(watch, hint))) continue;
+      if (watches.length > 0 && watches.every((watch) => hasHeard(watch, hint))) continue;
       const tie = this.tieFor(feed, subject);
       if (tie) machine.takeHealth({ kind: 'health', subject, state: state ?? '', hint }, tie);
     }

@@ -119,7 +119,8 @@ export class Rules {
   }
 
   private find({ id, topic, sensor }: Subject): { row: LimitRow; limits: Limits } | undefined {
-    for (const name of this.rows.size > 0 ? [id, topic, sensor?.name] : []) {
+    if (this.rows.size === 0) return undefined;
+    for (const name of [id, topic, sensor?.name]) {
       const found = typeof name === 'string' && this.rows.get(name.trim().toLowerCase());
       if (found) return found;
     }

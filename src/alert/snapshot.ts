@@ -46,7 +46,7 @@ export function restore({ version, topics }: StoredAlerts, rules: Rules, now: nu
     const graceMs = Math.max(SHORTEST_SILENCE_MS, 2000 * (subject.interval ?? 0));
     if (isSameRun) watch.heardAt -= Math.max(0, Math.min(stored.silentMs ?? 0, rule.silenceMs - graceMs));
     // A reading that a flow still holds back is no newer for the deploy.
-    if (isSameRun) watch.timestamp = stored.timestamp;
+    watch.timestamp = stored.timestamp;
     return watch;
   });
 }
@@ -59,7 +59,6 @@ const SHARE_TO_WAIT = 0.8;
 export function checkpointAfterMs(watches: Iterable<Watch>, rules: Rules, now: number): number {
   let soonest = Infinity;
   for (const { subject, state, breach, fault, unreliable } of watches) {
-    if (!breach && !fault && !unreliable) continue;
     const running = [breach?.isRaised === false && breach, state !== 'fault' && fault, state === 'ok' && unreliable];
     if (!running.some(Boolean)) continue;
     const { delayMs } = rules.for(subject);

@@ -39,7 +39,7 @@ export const isDisconnectedMark = (value: number): boolean =>
 export function withProvenUnit(subject: Subject, value: number): Subject {
   const celsius = subject.sensor?.celsius;
   const unit = subject.unit && typeof celsius === 'number' ? provenUnit(value, celsius, subject.unit) : subject.unit;
-  return unit === subject.unit ? subject : { ...subject, unit };
+  return { ...subject, unit };
 }
 
 /** A number as MQTT delivers it (a number, text or bytes), or a device's way of saying that it has none. */

@@ -24,6 +24,10 @@ describe('the outbox', () => {
     assert.deepEqual(await deliveries([0, 100], [50, 5000]), [100, 1000]);
   });
 
+  it('does not take the end of a hung save for that of what came after it', async () => {
+    assert.deepEqual(await deliveries([0, 1500], [1200, 100]), [1000, 1600]);
+  });
+
   it('gives a later save its whole second', async () => {
     assert.deepEqual(await deliveries([0, 100], [900, 800]), [100, 1700]);
   });

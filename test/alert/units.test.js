@@ -13,6 +13,13 @@ describe('a limit with a unit', () => {
     assert.deepEqual(watched.meets(inF(3.2)).states, ['high', 'ok']);
   });
 
+  it('makes no value up for a probe that has none when its unit changes', () => {
+    const watched = new Watched({ high: '-15 °C' }).meets('missing');
+    const [watch] = watched.machine.watches;
+    watched.machine.retitle(watch, { ...watch.subject, unit: 'F' });
+    assert.equal(watch.value, null);
+  });
+
   it('needs no warning when the readings change theirs', () => {
     const { states, warnings } = new Watched({ high: '-15 °C' }).meets(-5, inF(23), inF(0));
     assert.deepEqual([states, warnings], [['high', 'ok'], []]);
@@ -44,6 +51,19 @@ describe('a limit with no unit', () => {
     for (let change = 0; change < 5; change++) watched.meets(-5, inF(23), reading('B', -5), inK);
     watched.meets(inF(23), inK);
     assert.deepEqual([watched.states, watched.machine.rules.keptUnits.length], [['low', 'low'], 2]);
+  });
+
+  it('is in the unit of a probe that never changed its own, though that of another did', () => {
+    const watched = new Watched({ low: 0 }).meets(5, inF(41), reading('B', 268, { unit: 'K' }));
+    assert.deepEqual(watched.raised, []);
+  });
+
+  it("learns nothing from a source's new unit until a reading has met the row of a new name", () => {
+    const watched = new Watched({ limits: [{ sensor: 'Shed', low: 0 }], high: 10 }).meets(5);
+    const [{ machine }, [watch]] = [watched, watched.machine.watches];
+    machine.retitle(watch, { ...watch.subject, topic: 'Shed' });
+    machine.expectUnit(watch, 'F');
+    assert.deepEqual([watched.meets(reading('Shed', -1)).raised, watched.warnings], [['Shed low'], []]);
   });
 
   it('stays so for each row apart', () => {

@@ -72,6 +72,15 @@ describe('the directory', () => {
       return names.join('');
     }
 
+    it('leaves the runtime a pause between two of them', () => {
+      directory.changed();
+      turn();
+      assert.deepEqual(
+        [...clock.timers].map(({ deadline }) => deadline - clock.now()),
+        [2],
+      );
+    });
+
     it('serves them all at a deploy, and otherwise one in each turn of the event loop', () => {
       assert.deepEqual(names, ['a', 'b', 'c']);
       directory.changed();

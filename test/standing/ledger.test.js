@@ -19,6 +19,12 @@ describe('a ledger', () => {
     return [...ledger].map(({ first, subject }) => (first === subject.topic ? first : `${first} > ${subject.topic}`));
   }
 
+  it('keeps nothing of probes that have come and gone', () => {
+    hear(subject('A', 'x'), subject('B'));
+    for (const entry of [...ledger]) ledger.delete(entry);
+    assert.deepEqual([ledger.size, ledger.byProbe.size], [0, 0]);
+  });
+
   it('keeps two probes of one name apart', () => {
     assert.deepEqual(hear(subject('A', 'x'), subject('A', 'y'), subject('A'), subject('A', 'x')), ['A', 'A', 'A']);
   });

@@ -63,7 +63,12 @@ const display = (config = {}, sharedBoard = undefined) => ({
       node.problem = follower.apply(readMessage(message, settings, geometry));
       draw();
     };
-    return Object.assign(node, { receive, close: directory.follow(follower) });
+    const close = directory.follow({
+      deployed: () => follower.deployed(),
+      reconcile: () => (follower.reconcileProbes(), follower.reconcileAlarms()),
+      alarmMoved: (alarm) => follower.alarmMoved(alarm),
+    });
+    return Object.assign(node, { receive, close });
   },
 });
 

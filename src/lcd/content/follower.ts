@@ -3,7 +3,7 @@ import type { HealthReport } from '../../common/observations';
 import type { Problem } from '../../common/problem';
 import { probeKey } from '../../common/subject';
 import { ownerIdOf, type AlarmStatus, type Placement } from '../../standing/alarms';
-import type { Directory, Follower } from '../../standing/directory';
+import type { Directory } from '../../standing/directory';
 import { isFaulty } from '../../standing/source';
 import { Upstream } from '../../standing/upstream';
 import type { AlertNotice } from './alerts';
@@ -14,7 +14,7 @@ import { readingsBody, type Update } from './update';
 const AS_IT_IS: Placement = { line: null, topic: null };
 
 /** One node's part of a display's content: what its messages say, held against what the owners of the facts say. */
-export class ContentFollower implements Follower {
+export class ContentFollower {
   readonly upstream: Upstream;
   private hasMessages = false;
   /** The faults that have had their turn on the glass, by probe. */
@@ -56,17 +56,23 @@ export class ContentFollower implements Follower {
     this.content.readings.noteDeploy();
   }
 
-  /** On a hub, each part is enough for one turn of the event loop. */
-  reconcile(part?: 'probes' | 'alarms'): void {
-    if (this.settings.mode === 'text') return;
-    const before = this.content.revision;
-    if (part !== 'alarms' && this.upstream.isReady) this.followProbes();
-    if (part !== 'probes') this.followAlarms();
-    if (this.content.revision !== before) this.changed();
+  /** Apart from the alarms, as on a hub each is enough for one turn of the event loop. */
+  reconcileProbes(): void {
+    if (this.upstream.isReady) this.catchUp(() => this.followProbes());
+  }
+
+  reconcileAlarms(): void {
+    this.catchUp(() => this.followAlarms());
   }
 
   alarmMoved({ alertId, value, subject }: AlarmStatus): void {
     if (this.content.alerts.revise(this.keyOf(alertId), value, subject.unit)) this.changed();
+  }
+
+  private catchUp(follow: () => void): void {
+    const before = this.content.revision;
+    if (this.settings.mode !== 'text') follow();
+    if (this.content.revision !== before) this.changed();
   }
 
   private keyOf(alertId: string): string {

@@ -42,10 +42,10 @@ export class OutputNode {
     ));
     follow(node, {
       deployed: () => this.deployed(),
-      reconcile: () => follower.reconcile('probes'),
+      reconcile: () => follower.reconcileProbes(),
       alarmMoved: (alarm) => follower.alarmMoved(alarm),
     });
-    follow(node, { reconcile: () => follower.reconcile('alarms') });
+    follow(node, { reconcile: () => follower.reconcileAlarms() });
     follow(node, { reconcile: () => follower.upstream.twins().forEach((text) => reporter.warnOnce(text)) });
     this.display.watchers.add(this.watcher);
     this.showStatus();
