@@ -3,7 +3,7 @@ const { once } = require('node:events');
 const http = require('node:http');
 const { json } = require('node:stream/consumers');
 const { example, idOf } = require('../support/examples');
-const { freePort } = require('../support/node-red');
+const { freePort } = require('../support/ports');
 const { eventually, until } = require('../support/until');
 const { workbench } = require('../support/workbench');
 

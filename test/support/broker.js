@@ -4,7 +4,8 @@ const fs = require('node:fs');
 const net = require('node:net');
 const path = require('node:path');
 const mqtt = require('mqtt');
-const { freePort, temporaryFolder } = require('./node-red');
+const { temporaryFolder } = require('./node-red');
+const { freePort } = require('./ports');
 const { eventually, until } = require('./until');
 
 const findMosquitto = () =>

@@ -1,22 +1,14 @@
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
-const net = require('node:net');
 const os = require('node:os');
 const path = require('node:path');
+const { freePort } = require('./ports');
 const { until } = require('./until');
 
 const ROOT = path.join(__dirname, '..', '..');
 
 const temporaryFolder = () => fs.mkdtempSync(path.join(os.tmpdir(), 'thermopanel-'));
-
-async function freePort() {
-  const server = net.createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** Puts the nodes on one tab, unless they bring their own. */
 function onTab(nodes) {
@@ -136,4 +128,4 @@ class NodeRed {
 /** A node that only receives. */
 const sink = (id) => ({ id, type: 'debug', active: false });
 
-module.exports = { NodeRed, ROOT, freePort, temporaryFolder, sink };
+module.exports = { NodeRed, ROOT, temporaryFolder, sink };
