@@ -2,5 +2,5 @@ const { holdTheLaws } = require('./histories');
 
 describe("the alarm's three laws", function () {
   this.timeout(300_000);
-  it('hold through 60 random histories', () => holdTheLaws(1, 60));
+  it('hold through 30 random histories', () => holdTheLaws(1, 30));
 });

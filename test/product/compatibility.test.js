@@ -7,7 +7,7 @@ const savedFlow = require('../fixtures/flow-1.0.json');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
 const { eventually, sleep, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const ID = '28-000005faee71';
 const { pins } = savedFlow.find(({ id }) => id === 'display');
@@ -23,7 +23,7 @@ const RAISED = ['Freezer HIGH 13.50¿F', BLANK, '       Freezer=13.5F', BLANK];
 describe('what users of release 1.0 saved', function () {
   this.timeout(60_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const shows = (rig, rows) => eventually(async () => assert.deepEqual(await rig.text(), rows));
   const alerts = (red) => red.received('mail').map(({ topic, alert }) => [topic, alert.previous, alert.state]);
   const contextFile = (userDir, nodeId) => path.join(userDir, 'context', 'tab', `${nodeId}.json`);

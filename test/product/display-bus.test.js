@@ -3,12 +3,12 @@ const { flows } = require('../support/display-flows');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
 const { eventually } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 describe("a display that can't be reached, on the rig", function () {
   this.timeout(60_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const pi = (model = {}, display = {}, scenario = {}) => bench.pi({ displays: [model], ...scenario }, flows(display));
 
   it('names a display at another address, and writes nothing to it', async () => {

@@ -4,12 +4,12 @@ const { NO_VIOLATIONS } = require('../support/modelled-lcd');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
 const { eventually, sleep, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 describe('a display in trouble, on the rig', function () {
   this.timeout(60_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const pi = (model = {}, display = {}, scenario = {}) => bench.pi({ displays: [model], ...scenario }, flows(display));
 
   it('starts with a clean screen after Node-RED died in mid-write', async () => {

@@ -4,7 +4,7 @@ const { MODULES, violationsOf } = require('../support/modelled-lcd');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
 const { until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const WHITE = [255, 255, 255];
 const RED = [255, 0, 0];
@@ -12,7 +12,7 @@ const RED = [255, 0, 0];
 describe('every module on the rig', function () {
   this.timeout(60_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
 
   // Only one AiP31068 fits on a bus. Each backlight's own rules are tested on the fake clock.
   for (const [clockHz, native] of [

@@ -6,7 +6,7 @@ const { needs } = require('../support/needs');
 const { whyNoInterpreters, withOnly, withoutAddon } = require('../support/no-addon');
 const { whyNoRig } = require('../support/rig');
 const { until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 function openDevices({ process: { pid } }) {
   const targets = fs.readdirSync(`/proc/${pid}/fd`).map((fd) => fs.readlinkSync(`/proc/${pid}/fd/${fd}`));
@@ -16,7 +16,7 @@ function openDevices({ process: { pid } }) {
 describe('a display where i2c-bus does not load', function () {
   this.timeout(60_000);
   needs(() => whyNoRig() ?? whyNoInterpreters());
-  const bench = workbench();
+  const bench = leanWorkbench();
 
   async function pi(scenario, display, programs, options) {
     const { env, started } = withoutAddon(bench.folder(), programs, options);

@@ -4,7 +4,7 @@ const lib = require('../support/lib');
 const { needs } = require('../support/needs');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { eventually, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const { parseAlertSettings } = lib('alert/settings');
 
@@ -14,7 +14,7 @@ const MAIL = 'Your mail or chat node goes here';
 describe('the examples for the display', function () {
   this.timeout(60_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const shows = (rig, rows) => eventually(async () => assert.deepEqual(await rig.text(), rows));
 
   it('01 shows temperatures, and -- for a probe that breaks', async () => {

@@ -5,7 +5,7 @@ const { example, idOf } = require('../support/examples');
 const { needs } = require('../support/needs');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const [A, B] = [sensorId(1), sensorId(2)];
 const HEADER = 'time,sensor,temperature,unit,utc_offset';
@@ -14,7 +14,7 @@ const FUNCTION = 'Make a line of CSV';
 describe('the example for files', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const fileOf = (red) => path.join(red.userDir, 'temperatures.csv');
   const linesIn = (red, count) =>
     until(() => {

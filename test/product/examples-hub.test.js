@@ -4,12 +4,12 @@ const { Broker } = require('../support/broker');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
 const { until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 describe('the example for many Pis', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const pis = pisOn(bench);
 
   it('06 shows two Pis on a third, through a broker restart and one of them going silent', async () => {

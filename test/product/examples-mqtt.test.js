@@ -5,12 +5,12 @@ const { idOf } = require('../support/examples');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
 const { until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 describe('the examples that publish', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const pis = pisOn(bench);
 
   it('04 retains values and availability under safe topics, and has a last will', async () => {

@@ -5,7 +5,7 @@ const { json } = require('node:stream/consumers');
 const { example, idOf } = require('../support/examples');
 const { freePort } = require('../support/ports');
 const { eventually, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const FREEZER = { id: '28-000000000001', name: 'Truhe "Süd"' };
 /** The example's pauses are shortened by this, all alike. */
@@ -40,7 +40,7 @@ function phoneFlows(url, topic) {
 
 describe('example 08, Alarm to your phone', function () {
   this.timeout(90_000);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const start = (flows) => bench.nodeRed({ flows, env: { THERMOPANEL_SIMULATE: 'all', no_proxy: '127.0.0.1' } });
   const flows = phoneFlows();
   const result = (red) => red.status(idOf(flows, 'Result'))?.text;

@@ -5,7 +5,7 @@ const { sink } = require('../support/node-red');
 const { needs } = require('../support/needs');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { eventually, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const [A, B] = [sensorId(1), sensorId(2)];
 const probe = (id, celsius) => ({ id, celsius, resolution: 9 });
@@ -15,7 +15,7 @@ const flowsWith = (...nodes) => [...nodes, sink('readings')];
 describe('the history in a real Node-RED', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
 
   /** The minimum, the value and the maximum of one new reading. */
   async function read(red, message, nodeId = 'in') {

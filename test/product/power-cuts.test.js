@@ -6,7 +6,7 @@ const { needs } = require('../support/needs');
 const { sink } = require('../support/node-red');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { eventually, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const [A, B] = [sensorId(1), sensorId(2)];
 const FLOWS = [
@@ -19,7 +19,7 @@ const FLOWS = [
 describe('an alarm through a power cut', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const mails = (red) => red.received('mail').map(({ topic, alert }) => `${topic} ${alert.state}`);
   const shows = (rig, rows) => eventually(async () => assert.deepEqual(await rig.text(), rows));
 

@@ -7,7 +7,7 @@ const { idOf } = require('../support/examples');
 const { needs } = require('../support/needs');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { eventually, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const FOLDER = path.join(__dirname, '..', 'fixtures', 'examples-1.0');
 const A = sensorId(1);
@@ -28,7 +28,7 @@ function released(numbers, broker) {
 describe('the examples of release 1.0', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const pi = (flows) => bench.pi({ sensors: [{ id: A, celsius: -9.5 }], displays: [{}] }, flows);
   const shows = (rig, pattern) => eventually(async () => assert.match((await rig.text()).join('|'), pattern));
   const complaints = (red) => red.log.split('\n').filter((line) => /\[(error|warn)\] \[/.test(line));

@@ -4,7 +4,7 @@ const { needs } = require('../support/needs');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { ADMIN_AUTH, PASSWORD } = require('../support/users');
 const { eventually, sleep, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const [A, B, SIMULATED] = [1, 2, 3].map((number) => sensorId(number));
 const READS = ['live/sensors', 'live/displays', 'sensors', 'displays'];
@@ -23,7 +23,7 @@ const FLOWS = [
 describe('the admin routes, under httpAdminRoot and adminAuth', function () {
   this.timeout(60_000);
   needs(whyNoRig);
-  const bench = workbench(after);
+  const bench = leanWorkbench(after);
   const tokens = {};
   let rig, red;
 

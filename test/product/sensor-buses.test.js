@@ -4,14 +4,14 @@ const { sink } = require('../support/node-red');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { IDS, flows, node, quick, states, values } = require('../support/sensor-flows');
 const { eventually, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const [A, B, C, D] = IDS;
 
 describe('ds18b20-in on the rig, with its buses', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
 
   it('converts once for two nodes, in bulk, and leaves no result unread', async () => {
     const narrow = (id) => node({ id, interval: 60, onlyListed: true, sensors: [{ id: A }, { id: B }] });

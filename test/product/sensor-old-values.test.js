@@ -3,14 +3,14 @@ const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
 const { IDS, flows, quick, states, values } = require('../support/sensor-flows');
 const { until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const [A, B] = IDS;
 
 describe('ds18b20-in on the rig, with old values in the sensors', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
 
   it('does not pass off a result that another program left pending', async () => {
     const { rig, red } = await bench.pi(

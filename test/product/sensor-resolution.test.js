@@ -3,14 +3,14 @@ const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
 const { IDS, flows, quick, values } = require('../support/sensor-flows');
 const { eventually } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const [A] = IDS;
 
 describe('ds18b20-in on the rig, with a resolution', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
 
   for (const kernel of ['6.12', '4.19']) {
     it(`sets the resolution in RAM, and again after a brown-out, on kernel ${kernel}`, async () => {

@@ -3,7 +3,7 @@ const { needs } = require('../support/needs');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { KNOWN_SCRATCHPADS } = require('../support/scratchpads');
 const { flows, quick } = require('../support/sensor-flows');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 /** A driver that waits for fewer bits than the bytes show is a fault of its own. */
 const bitsIn = (scratchpad) => Math.min(12, 9 + (parseInt(scratchpad.split(' ')[4], 16) >> 5));
@@ -11,7 +11,7 @@ const bitsIn = (scratchpad) => Math.min(12, 9 + (parseInt(scratchpad.split(' ')[
 describe('ds18b20-in on the rig, decoding', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
 
   for (const kernel of ['6.12', '5.10', '4.19']) {
     it(`gives every scratchpad and every fault its true meaning on kernel ${kernel}`, async () => {

@@ -4,14 +4,14 @@ const { sink } = require('../support/node-red');
 const { whyNoRig } = require('../support/rig');
 const { IDS, flows, quick, states } = require('../support/sensor-flows');
 const { sleep, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const [A, B, C] = IDS;
 
 describe('ds18b20-in on the rig, with faults', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
 
   it('follows a sensor through a glitch, a fault, unplugging and its return, logging each change once', async () => {
     const catching = [{ id: 'catch', type: 'catch', wires: [['caught']] }, sink('caught')];

@@ -4,7 +4,7 @@ const { needs } = require('../support/needs');
 const { sink } = require('../support/node-red');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { eventually, until } = require('../support/until');
-const { workbench } = require('../support/workbench');
+const { leanWorkbench } = require('../support/workbench');
 
 const [A, B] = [sensorId(1), sensorId(2)];
 const sensors = (config, wires = [['alert', 'lcd'], []]) => ({
@@ -21,7 +21,7 @@ const quick = (id, celsius) => ({ id, celsius, resolution: 9 });
 describe('what stands', function () {
   this.timeout(90_000);
   needs(whyNoRig);
-  const bench = workbench();
+  const bench = leanWorkbench();
   const pi = (probes, nodes) => bench.pi({ sensors: probes, displays: [{}] }, [...nodes, sink('mail')]);
   const sentences = (red) => red.received('mail').map(({ payload }) => payload);
   const shows = (rig, rows) =>

@@ -13,7 +13,7 @@ async function until(check, patienceMs = 20_000) {
       failure = error;
     }
     if (performance.now() > deadline) throw failure;
-    await sleep(20);
+    await sleep(40);
   }
 }
 
