@@ -86,6 +86,15 @@ export class Upstream {
     return { ...subjectOf({ topic, sensor: { ...subject.sensor, name: topic } }), unit: subject.unit };
   }
 
+  /** Sources that share a probe may count it differently. One of them is followed: one that lists it, if any does. */
+  withAgreedIndex(subject: Subject): Subject {
+    const feeds = this.feeds().filter((feed) => statusIn(feed, subject));
+    const [first, second] = feeds;
+    if (!first || !second) return subject;
+    const followed = feeds.find(({ source }) => source.lists(subject.id ?? '')) ?? first;
+    return { ...subject, index: statusIn(followed, subject)?.subject.index ?? subject.index };
+  }
+
   /** A warning for each name that two probes have. */
   twins(): string[] {
     const firstNamed = new Map<string, Subject>();

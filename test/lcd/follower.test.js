@@ -308,3 +308,37 @@ describe('a reading on a display', () => {
     assert.equal(site.nodes.lcd.problem.code, 'TOO_MANY_TOPICS');
   });
 });
+
+describe('probes that two sensor nodes count differently', () => {
+  const reversed = { names: { [FRIDGE]: 'Fridge', [FREEZER]: 'Freezer' } };
+  for (const [whose, listed, order] of [
+    ['the first node', [], ['Fridge', 'Freezer']],
+    ['the node that lists them', [FREEZER, FRIDGE], ['Freezer', 'Fridge']],
+  ]) {
+    it(`keep the order of ${whose}, whichever has read last`, async () => {
+      const site = await Site.with({
+        a: sensor({ ...reversed, isCounting: true }, ['lcd']),
+        b: sensor({ ...BOTH, isCounting: true, listed }, ['lcd']),
+        lcd: display(),
+      });
+      for (const by of ['a', 'b', 'a', 'b']) {
+        for (const probe of [FREEZER, FRIDGE]) await site.reads(probe, 1, { by });
+        assert.deepEqual(
+          site.glass.map((row) => row.split(' ')[0]),
+          order,
+        );
+      }
+    });
+  }
+
+  it('leave a flow free to count those of a single node itself', async () => {
+    const recount = (message) => ({ ...message, sensor: { ...message.sensor, index: -message.sensor.index } });
+    const site = await Site.with({
+      sensor: sensor({ ...BOTH, isCounting: true }, ['between']),
+      between: through(recount, ['lcd']),
+      lcd: display(),
+    });
+    for (const probe of [FREEZER, FRIDGE]) await site.reads(probe, 1);
+    assert.match(site.glass[0], /^Fridge/);
+  });
+});

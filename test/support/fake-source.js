@@ -47,7 +47,11 @@ class FakeSource {
 
   #about(id, more) {
     const { unit, interval, simulated } = this;
-    return { topic: this.names[id], sensor: { id, name: this.names[id], unit, interval, simulated, ...more } };
+    const place = this.isCounting && { index: Object.keys(this.names).indexOf(id) };
+    return {
+      topic: this.names[id],
+      sensor: { id, name: this.names[id], ...place, unit, interval, simulated, ...more },
+    };
   }
 
   #note(id, news) {

@@ -44,7 +44,9 @@ export class ContentFollower {
       );
     if (body?.kind !== 'readings') return content.apply(update, nodeId, this.clock.now());
 
-    const observations = body.observations.filter((news) => !upstream.contradicts(news));
+    const observations = body.observations
+      .filter((news) => !upstream.contradicts(news))
+      .map((news) => ({ ...news, subject: upstream.withAgreedIndex(news.subject) }));
     const problem = content.apply({ ...update, body: { ...body, observations } }, nodeId, this.clock.now());
     for (const { subject } of observations.filter((news) => upstream.status(news.subject))) {
       for (const reading of content.readings.ofProbe(subject)) reading.wasFed = true;
