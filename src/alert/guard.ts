@@ -198,7 +198,7 @@ export class Guard implements AlarmOwner, Follower {
     const { watches, rules } = this.machine;
     const now = this.clock.now();
     this.outbox.saveBy(now + checkpointAfterMs(watches, rules, now));
-    return this.kept.save((): StoredAlerts => {
+    return this.kept.save((): Record<keyof StoredAlerts, unknown> => {
       const topics = snapshot(watches, this.clock.now(), this.unsent);
       return {
         version: VERSION,

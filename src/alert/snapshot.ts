@@ -14,13 +14,14 @@ function asOwed(watch: Watch, now: number): StoredWatch {
   return { ...stored, state, breach, value: null };
 }
 
+function asClosed(watch: Watch, now: number): StoredWatch {
+  const { retellAt, heardAt, timestamp } = watch;
+  return { ...toStored(watch, now), isUntold: retellAt < Infinity, silentMs: Math.round(now - heardAt), timestamp };
+}
+
 /** `unsent` is given as the node closes. Any other snapshot is what a power cut leaves, when no message is certain. */
-export function snapshot(watches: Iterable<Watch>, now: number, unsent?: ReadonlySet<Watch>): StoredWatch[] {
-  return [...watches].map((watch) => {
-    if (!unsent || unsent.has(watch)) return asOwed(watch, now);
-    const { retellAt, heardAt, timestamp } = watch;
-    return { ...toStored(watch, now), isUntold: retellAt < Infinity, silentMs: Math.round(now - heardAt), timestamp };
-  });
+export function* snapshot(watches: Iterable<Watch>, now: number, unsent?: ReadonlySet<Watch>): Iterable<StoredWatch> {
+  for (const watch of [...watches]) yield !unsent || unsent.has(watch) ? asOwed(watch, now) : asClosed(watch, now);
 }
 
 /** `isSameRun`: only a deploy lies in between. */

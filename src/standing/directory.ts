@@ -8,6 +8,9 @@ import type { Source } from './source';
 const SHORTEST_PAUSE_MS = 100;
 /** With a hub's thousand probes, followers take turns with the rest of the runtime. */
 const LONGEST_TURN_MS = 2;
+/** And they leave it most of the time: a pause of so many times what their last round took. */
+const PAUSE_PER_WORK = 30;
+const LONGEST_PAUSE_MS = 1000;
 const MOST_TOLD_IDS = 5000;
 const NO_ROUTES: ReadonlyMap<string, Route> = new Map();
 
@@ -32,6 +35,7 @@ export class Directory {
   /** Those that have yet to look at the latest changes. */
   private readonly behind = new Set<Follower>();
   private reconciledAt = -Infinity;
+  private workedMs = 0;
   private isDeploying = true;
 
   constructor(
@@ -84,7 +88,8 @@ export class Directory {
   }
 
   changed(notBefore = this.clock.now()): void {
-    if (this.followers.size > 0) this.alarm.setBy(Math.max(notBefore, this.reconciledAt + SHORTEST_PAUSE_MS));
+    const pauseMs = Math.min(Math.max(PAUSE_PER_WORK * this.workedMs, SHORTEST_PAUSE_MS), LONGEST_PAUSE_MS);
+    if (this.followers.size > 0) this.alarm.setBy(Math.max(notBefore, this.reconciledAt + pauseMs));
   }
 
   alarmMoved(alarm: AlarmStatus): void {
@@ -98,6 +103,7 @@ export class Directory {
 
   private reconcile(longestMs: number): void {
     this.reconciledAt = this.clock.now();
+    this.workedMs = 0;
     for (const follower of this.followers) this.behind.add(follower);
     this.goOn(longestMs);
   }
@@ -109,7 +115,10 @@ export class Directory {
       if (this.isDeploying) return;
       if (this.clock.now() > until) return this.resumer.setBy(this.clock.now() + LONGEST_TURN_MS);
       this.behind.delete(follower);
+      const startedAt = this.clock.now();
       this.apart(() => follower.reconcile());
+      // A deploy's round says little of the next.
+      if (longestMs < Infinity) this.workedMs += this.clock.now() - startedAt;
     }
   }
 

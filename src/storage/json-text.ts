@@ -1,23 +1,25 @@
 /** About a millisecond of work. */
 const ITEMS_A_TURN = 100;
 
-const isLong = (value: unknown): value is unknown[] => Array.isArray(value) && value.length > ITEMS_A_TURN;
+const isList = (value: unknown): value is Iterable<unknown> =>
+  typeof value === 'object' && value !== null && Symbol.iterator in value;
 
-async function textOfList(items: unknown[]): Promise<string> {
+async function textOfList(items: Iterable<unknown>): Promise<string> {
   const parts: string[] = [];
-  for (let start = 0; start < items.length; start += ITEMS_A_TURN) {
-    await new Promise((resolve) => setImmediate(resolve));
-    parts.push(JSON.stringify(items.slice(start, start + ITEMS_A_TURN)).slice(1, -1));
+  for (const item of items) {
+    if (parts.length > 0 && parts.length % ITEMS_A_TURN === 0) await new Promise((resolve) => setImmediate(resolve));
+    parts.push(JSON.stringify(item));
   }
   return `[${parts.join()}]`;
 }
 
-/** As `JSON.stringify`, but a hub's long lists take turns with the rest of the runtime. They must not change meanwhile. */
+/** As `JSON.stringify`, but a hub's long lists take turns with the rest of the runtime. They may be made as they go. */
 export async function jsonText(value: object): Promise<string> {
-  const members: string[] = [];
-  for (const [key, member] of Object.entries(value)) {
-    const text: string | undefined = isLong(member) ? await textOfList(member) : JSON.stringify(member);
-    if (text !== undefined) members.push(`${JSON.stringify(key)}:${text}`);
-  }
-  return `{${members.join()}}`;
+  const members = Object.entries(value)
+    .filter(([, member]) => member !== undefined)
+    .map(async ([key, member]) => {
+      const text = isList(member) ? await textOfList(member) : JSON.stringify(member);
+      return `${JSON.stringify(key)}:${text}`;
+    });
+  return `{${(await Promise.all(members)).join()}}`;
 }

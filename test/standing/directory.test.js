@@ -35,6 +35,22 @@ describe('the directory', () => {
     assert.deepEqual(turns, [0, 1000, 1100, 1200]);
   });
 
+  for (const [workMs, pauseMs] of [
+    [1, 100],
+    [10, 300],
+    [50, 1000],
+  ]) {
+    it(`waits ${pauseMs} ms for the next round after one that took ${workMs} ms`, () => {
+      directory.follow({ reconcile: () => (clock.time += workMs) });
+      deployed();
+      for (let change = 0; change < 300; change++) {
+        directory.changed();
+        clock.jump(10);
+      }
+      assert.deepEqual([turns[1], turns[2] - turns[1], turns[3] - turns[2]], [100, pauseMs, pauseMs]);
+    });
+  }
+
   it('comes back at a time that is asked for', () => {
     deployed();
     directory.changed(700);

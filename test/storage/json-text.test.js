@@ -9,8 +9,8 @@ describe('the JSON text of what is stored', () => {
   for (const [length, turns] of [
     [0, 0],
     [100, 0],
-    [101, 2],
-    [1000, 10],
+    [101, 1],
+    [1000, 9],
   ]) {
     it(`is JSON's own for a list of ${length}, and leaves the event loop ${turns} turns`, async () => {
       const value = { version: 1, absent: undefined, 'a"key': 'x'.repeat(200), list: listOf(length), last: null };

@@ -31,7 +31,7 @@ class Watched {
   restart(config = this.config) {
     const { watches, rules } = this.machine;
     const now = this.clock.now();
-    const stored = { version: 2, topics: snapshot(watches, now, new Set()), units: rules.keptUnits };
+    const stored = { version: 2, topics: [...snapshot(watches, now, new Set())], units: rules.keptUnits };
     this.machine.schedule.stop();
     this.#start(config);
     this.machine.rules.restoreUnits(stored.units, [...rules.formerUnits]);

@@ -20,7 +20,8 @@ async function readAttribute(path: string): Promise<string> {
     const { buffer, bytesRead } = await file.read(Buffer.alloc(LONGEST_ATTRIBUTE), 0, LONGEST_ATTRIBUTE, null);
     return buffer.toString('latin1', 0, bytesRead);
   } finally {
-    await file.close();
+    // The next sensor need not wait for that.
+    file.close().catch(() => undefined);
   }
 }
 
