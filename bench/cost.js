@@ -4,7 +4,7 @@ const { sensorId } = require('../test/support/rig');
 const { onPi, printTable, repeat } = require('./tools');
 
 const WINDOW_SECONDS = 10;
-/** From and to, in seconds. V8 cleans up once after a start: within 30 s when idle, and within 60 s with a flow. */
+/** From and to, in seconds. V8 cleans up once in the first two minutes, which counts where it falls in a span. */
 const SPANS = [
   [30, 150],
   [60, 180],
