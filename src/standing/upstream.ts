@@ -36,12 +36,7 @@ export class Upstream {
   ) {}
 
   feeds(): Feed[] {
-    const feeds: Feed[] = [];
-    for (const [nodeId, source] of this.directory.sources) {
-      const route = this.directory.routesFrom(nodeId).get(this.nodeId);
-      if (route) feeds.push({ nodeId, source, route });
-    }
-    return feeds;
+    return this.feedsOf([this.nodeId]);
   }
 
   get isReady(): boolean {
@@ -87,8 +82,8 @@ export class Upstream {
   }
 
   /** Sources that share a probe may count it differently. One of them is followed: one that lists it, if any does. */
-  withAgreedIndex(subject: Subject): Subject {
-    const feeds = this.feeds().filter((feed) => statusIn(feed, subject));
+  withAgreedIndex(subject: Subject, nodesAlongside: readonly string[]): Subject {
+    const feeds = this.feedsOf([this.nodeId, ...nodesAlongside]).filter((feed) => statusIn(feed, subject));
     const [first, second] = feeds;
     if (!first || !second) return subject;
     const followed = feeds.find(({ source }) => source.lists(subject.id ?? '')) ?? first;
@@ -110,6 +105,17 @@ export class Upstream {
       }
     }
     return warnings;
+  }
+
+  private feedsOf(nodeIds: readonly string[]): Feed[] {
+    const feeds: Feed[] = [];
+    for (const [nodeId, source] of this.directory.sources) {
+      const routes = this.directory.routesFrom(nodeId);
+      let route: Route | undefined;
+      for (const id of nodeIds) route ??= routes.get(id);
+      if (route) feeds.push({ nodeId, source, route });
+    }
+    return feeds;
   }
 
   private statuses(subject: Subject): ProbeStatus[] {

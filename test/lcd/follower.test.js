@@ -331,6 +331,18 @@ describe('probes that two sensor nodes count differently', () => {
     });
   }
 
+  it('keep their order where each sensor node has its own node for one display', async () => {
+    const board = new Board();
+    const site = await Site.with({
+      a: sensor({ ...reversed, isCounting: true }, ['other']),
+      b: sensor({ ...BOTH, isCounting: true, listed: [FREEZER, FRIDGE] }, ['lcd']),
+      lcd: display({}, board),
+      other: display({}, board),
+    });
+    for (const by of ['b', 'a']) for (const probe of [FREEZER, FRIDGE]) await site.reads(probe, 1, { by });
+    assert.match(board.rows[0], /^Freezer/);
+  });
+
   it('leave a flow free to count those of a single node itself', async () => {
     const recount = (message) => ({ ...message, sensor: { ...message.sensor, index: -message.sensor.index } });
     const site = await Site.with({

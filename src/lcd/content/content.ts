@@ -86,6 +86,10 @@ export class Content {
     return undefined;
   }
 
+  get ownerIds(): string[] {
+    return [...this.owners.keys()];
+  }
+
   /** Names are shortened against all the others, so that none passes for another. */
   get names(): ShortNames {
     const topicsOf = (all: { subject: { topic: string } }[]): string[] => all.map(({ subject }) => subject.topic);

@@ -46,7 +46,7 @@ export class ContentFollower {
 
     const observations = body.observations
       .filter((news) => !upstream.contradicts(news))
-      .map((news) => ({ ...news, subject: upstream.withAgreedIndex(news.subject) }));
+      .map((news) => ({ ...news, subject: upstream.withAgreedIndex(news.subject, content.ownerIds) }));
     const problem = content.apply({ ...update, body: { ...body, observations } }, nodeId, this.clock.now());
     for (const { subject } of observations.filter((news) => upstream.status(news.subject))) {
       for (const reading of content.readings.ofProbe(subject)) reading.wasFed = true;
