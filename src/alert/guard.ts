@@ -167,8 +167,8 @@ export class Guard implements AlarmOwner, Follower {
     this.reconciler.awaitListed();
     const routes = [...this.directory.routesFrom(host.nodeId)].filter(([id]) => host.isDisplay(id));
     const onlyTo = audience.review(routes, machine.watches);
-    for (const watch of machine.watches) {
-      if (watch.state === 'ok' || onlyTo.length === 0) continue;
+    for (const watch of onlyTo.length > 0 ? machine.watches : []) {
+      if (watch.state === 'ok') continue;
       const change = { previous: watch.state, isRetold: true };
       this.tell(alertMessage(watch, change, machine.rules.for(watch.subject), clock.now()), watch, onlyTo);
     }

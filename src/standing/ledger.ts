@@ -54,8 +54,7 @@ export class Ledger<E extends Entry> implements Iterable<E> {
   /** Adds the entry, or files it under its new subject. */
   put(entry: E, subject = entry.subject): void {
     if (this.get(subject) !== entry) {
-      this.delete(this.get(subject) ?? entry);
-      this.delete(entry);
+      for (const old of [entry, this.get(subject)]) if (old) this.delete(old);
       const key = probeKey(subject);
       this.byProbe.set(key, (this.byProbe.get(key) ?? new Map<string, E>()).set(subject.topic, entry));
       this.entries.add(entry);

@@ -1,7 +1,7 @@
 // Other alphabets: the letters that share a shape, and the spellings for a screen that needs too many glyphs.
 import { plainFormOf } from './fallback';
 
-type Rows = readonly (readonly string[])[];
+export type Rows = readonly (readonly string[])[];
 
 const pairs = (from: string, to: string): [string, string][] =>
   [...from].map((letter, index) => [letter, to.charAt(index)]);

@@ -1,11 +1,9 @@
 // From cells to character codes: the ROM, else one of eight glyph slots, else a plain form, else a question mark.
 import { GLYPH_SLOTS, type Bitmap, type Frame, type Glyph } from '../frame';
-import { inLatin, respelled, shapeOf, SPELLINGS } from './alphabets';
+import { inLatin, respelled, shapeOf, SPELLINGS, type Rows } from './alphabets';
 import { plainFormOf } from './fallback';
 import { builtInGlyph } from './glyphs';
 import { ROMS, type Rom } from './roms';
-
-type Rows = readonly (readonly string[])[];
 
 const QUESTION_MARK = 0x3f;
 

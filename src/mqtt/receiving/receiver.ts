@@ -70,11 +70,11 @@ export class Receiver {
     });
   }
 
-  /** Throws a Problem for a message in which it can find no temperature. */
   get isReady(): boolean {
     return this.book.isReady;
   }
 
+  /** Throws a Problem for a message in which it can find no temperature. */
   take(topic: string, payload: unknown, isRetained: boolean): void {
     const content = contentOf(payload);
     const isOld = this.replays.isOld(topic, isRetained, this.clock.now());
