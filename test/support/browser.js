@@ -27,7 +27,10 @@ class Editor {
     const editor = new Editor();
     const page = (editor.page = await browser.newPage({ viewport: { width: 1366, height: 768 }, ...options }));
     page.setDefaultTimeout(15_000);
-    page.on('pageerror', (error) => editor.errors.push(error.stack || String(error)));
+    // No package has run before the editor asks for them, and on a slow start Node-RED 5's own tips throw by then.
+    let hasAskedForPackages = false;
+    page.on('request', (request) => (hasAskedForPackages ||= /\/(plugins|nodes)\b/.test(request.url())));
+    page.on('pageerror', (error) => hasAskedForPackages && editor.errors.push(error.stack || String(error)));
     // Node-RED catches what a dialog's hooks and validators throw, and only logs it.
     page.on(
       'console',
