@@ -82,6 +82,22 @@ describe('alerts and displays in the editor', function () {
     }
   });
 
+  it('keeps a pressed button under the pointer when an alarm comes in above it', async () => {
+    const { red, editor } = await openWith([SENSORS, alert({ high: 30 }), sink('mail')]);
+    const { page } = editor;
+    const states = () => red.received('mail').map(({ alert }) => alert.state);
+    await editor.showSidebar();
+    await says(editor.section('Displays'), /./);
+    await page.getByRole('button', { name: 'Let the temperature drift again' }).first().hover();
+    await page.mouse.down();
+    await page.request.post(`${red.url}/thermopanel/simulated-sensors/${A}`, { data: { celsius: 40 } });
+    await until(() => states().includes('high'));
+    // Time for the sidebar to hear of it.
+    await page.waitForTimeout(2000);
+    await page.mouse.up();
+    await eventually(() => assert.deepEqual(states(), ['high', 'ok']));
+  });
+
   it('leads from a red node to its whole error, and from there back to the node', async () => {
     const tabs = ['one', 'two'].map((id) => ({ id, type: 'tab', label: id }));
     const broken = (id, z) => ({ ...alert({ staleSeconds: `soon ${id}` }), id, z, x: 200, y: 100, wires: [] });

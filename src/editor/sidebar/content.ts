@@ -18,6 +18,8 @@ const FACTS_MS = 750;
 /** A long list is work for the Pi, so it is asked for less often. */
 const MS_PER_REMOTE_SENSOR = 3;
 const AFTER_ERROR_MS = 2000;
+const PRESSED = ':is(button, summary, a):active';
+const PRESSED_MS = 50;
 
 /** With no items it shows `whenEmpty`, or without that nothing at all; as it does with undefined, for unknown. */
 function section<Item>(
@@ -84,9 +86,16 @@ export function sidebarContent(t: Translate, signal: AbortSignal): HTMLElement {
     });
   }
 
-  keepFresh([displays], DISPLAYS_MS, async () => displays.update(await liveList('displays')));
+  /** A card that comes or goes would move a pressed button from under the pointer, and the click would be lost. */
+  async function onceReleased<Answer>(asked: Promise<Answer>): Promise<Answer> {
+    const answer = await asked;
+    while (content.querySelector(PRESSED)) await sleep(systemClock, PRESSED_MS);
+    return answer;
+  }
+
+  keepFresh([displays], DISPLAYS_MS, async () => displays.update(await onceReleased(liveList('displays'))));
   keepFresh([alarms, problems, local, remote], FACTS_MS, async () => {
-    const facts = await askFacts();
+    const facts = await onceReleased(askFacts());
     said = facts.problems.map(({ message }) => message);
     alarms.update(facts.alarms);
     problems.update(sharedProblems(facts.problems));

@@ -41,7 +41,7 @@ export function rehearsalView(id: string, t: Translate): View<LiveSensor> {
     update(sensor) {
       slider.setAttribute('aria-label', `${t('sidebar.slider')}: ${sensor.name}`);
       faults.setAttribute('aria-label', `${t('sidebar.fault')}: ${sensor.name}`);
-      if (performance.now() - touchedAt < SETTLE_MS) return;
+      if (sending !== undefined || performance.now() - touchedAt < SETTLE_MS) return;
       celsius = sensor.rehearsal?.celsius ?? null;
       slider.valueAsNumber = celsius ?? sensor.celsius ?? slider.valueAsNumber;
       const fault = sensor.rehearsal?.fault ?? '';
