@@ -107,6 +107,6 @@ describe('the wait for a hung read', () => {
     const { clock, monitor } = onFakeBus([{ id: FAST, bus: 2, always: 'hang' }, ...onBus2(4)]);
     const node = monitor({ interval: 2 });
     await clock.advance(20_000);
-    assert.match(node.warnings.join(), /^A sweep takes 3\.0 s/);
+    assert.match(node.warnings.join(), /^A sweep takes 3\.1 s/);
   });
 });

@@ -21,7 +21,8 @@ export class Warnings {
     const cure = (await this.hub.lacksBulkPermission())
       ? `To let the sensors measure all at once, run this in a terminal on the Pi: ${permissionCommand()}`
       : 'Choose a longer interval or a lower resolution.';
-    const took = (sweepMs / 1000).toFixed(1);
+    // Rounded up, or 1.02 s would be "1.0 s, longer than 1 s".
+    const took = (Math.ceil(sweepMs / 100) / 10).toFixed(1);
     this.warn(
       `A sweep takes ${took} s, longer than the interval of ${intervalSeconds} s, so some are skipped. ${cure}`,
     );
