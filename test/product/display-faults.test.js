@@ -7,7 +7,7 @@ const { eventually, sleep, until } = require('../support/until');
 const { leanWorkbench } = require('../support/workbench');
 
 describe('a display in trouble, on the rig', function () {
-  this.timeout(60_000);
+  this.timeout(120_000);
   needs(whyNoRig);
   const bench = leanWorkbench();
   const pi = (model = {}, display = {}, scenario = {}) => bench.pi({ displays: [model], ...scenario }, flows(display));

@@ -8,8 +8,6 @@ const { eventually, until } = require('../support/until');
 const { leanWorkbench } = require('../support/workbench');
 
 const FREEZER = { id: '28-000000000001', name: 'Truhe "Süd"' };
-/** The example's pauses are shortened by this, all alike. */
-const SPEED = 25;
 
 /** Takes ntfy's JSON form. `answers` are given first: a status, or `silence`. */
 async function mockNtfy(port, answers = []) {
@@ -25,14 +23,18 @@ async function mockNtfy(port, answers = []) {
   return Object.assign(mock, { stop: () => (server.close(), server.closeAllConnections()) });
 }
 
+const nodeIn = (flows, name) => flows.find(({ id }) => id === idOf(flows, name));
+const timeoutRule = (flows) => nodeIn(flows, 'Prepare an attempt').rules.find(({ p }) => p === 'requestTimeout');
+
 function phoneFlows(url, topic) {
   const flows = example(8, { sensors: [FREEZER] });
-  const node = (name) => flows.find(({ id }) => id === idOf(flows, name));
+  const node = (name) => nodeIn(flows, name);
   const [server, ntfyTopic] = node('Enter your server and topic here').rules;
   server.to = url ?? server.to;
   ntfyTopic.to = topic ?? ntfyTopic.to;
-  node('Wait in line').nbRateUnits /= SPEED;
-  node('Prepare an attempt').rules.find(({ p }) => p === 'requestTimeout').to /= SPEED;
+  // The test gives the line its turns: on a busy machine, a shortened pause would end before the attempt does.
+  node('Wait in line').rateUnits = 'hour';
+  timeoutRule(flows).to = 4000;
   // The simulated probe is at about 21 °C.
   Object.assign(node('ds18b20-alert'), { high: 30, delay: 0 });
   return flows;
@@ -74,6 +76,13 @@ describe('example 08, Alarm to your phone', function () {
     assert.match(message, /^TEST: alarms reach this phone/);
   });
 
+  it('ends an attempt before the line takes its next turn', () => {
+    const shipped = example(8);
+    const { pauseType, rate, nbRateUnits, rateUnits } = nodeIn(shipped, 'Wait in line');
+    assert.deepEqual([pauseType, rateUnits], ['rate', 'second']);
+    assert.ok(timeoutRule(shipped).to < (1000 * nbRateUnits) / rate);
+  });
+
   it('tries again until the network is back, and keeps the order', async () => {
     const port = await freePort();
     const red = await start(phoneFlows(`http://127.0.0.1:${port}`, 'mine'));
@@ -86,12 +95,22 @@ describe('example 08, Alarm to your phone', function () {
       await fetch(`${red.url}/thermopanel/simulated-sensors/${FREEZER.id}`, request);
       await until(() => red.received(idOf(flows, 'Write the message')).length > index);
     }
+    const line = idOf(flows, 'Wait in line');
+    const attempts = () => red.received(idOf(flows, 'Result')).length;
+    await until(() => attempts() === 1 && red.received(line).length === 4);
+    async function takeTurns(count) {
+      for (let turn = 0; turn < count; turn++) {
+        const before = attempts();
+        await red.send(line, { flush: 1 });
+        await until(() => attempts() > before);
+      }
+    }
     // Node-RED drops a message that is caught ten times.
-    await until(() => red.received(idOf(flows, 'Try again first')).length > 11);
-    assert.equal(result(red), 'trying again: no connection');
+    await takeTurns(11);
+    await until(() => result(red) === 'trying again: no connection');
 
     const ntfy = bench.own(await mockNtfy(port, [503, 'silence', 301, 200, 429]));
-    await until(() => ntfy.taken.length === 3);
+    await takeTurns(7);
     assert.deepEqual(
       ntfy.taken.map(({ title, priority, message }) => [title, priority, /\d+ °C, \w+/.exec(message)[0]]),
       [

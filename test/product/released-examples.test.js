@@ -31,7 +31,7 @@ describe('the examples of release 1.0', function () {
   const bench = leanWorkbench();
   const pi = (flows) => bench.pi({ sensors: [{ id: A, celsius: -9.5 }], displays: [{}] }, flows);
   const shows = (rig, pattern) => eventually(async () => assert.match((await rig.text()).join('|'), pattern));
-  const complaints = (red) => red.log.split('\n').filter((line) => /\[(error|warn)\] \[/.test(line));
+  const complaints = (red) => red.logLines(/\[(error|warn)\] \[/);
 
   it('01 shows a temperature, and 07 logs it', async () => {
     const { rig, red } = await pi(released([1, 7]));

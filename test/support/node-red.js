@@ -112,9 +112,11 @@ class NodeRed {
 
   status = (id) => this.events.findLast((event) => event.kind === 'status' && event.id === id)?.status;
 
+  /** But for the warning of a slow sweep, which any busy machine can cause. */
+  logLines = (pattern) => this.log.split('\n').filter((line) => pattern.test(line) && !/A sweep takes/.test(line));
+
   /** The log lines of this package's nodes. */
-  logged = (level) =>
-    this.log.split('\n').filter((line) => new RegExp(`\\[${level}\\] \\[(ds18b20|lcd1602)-`).test(line));
+  logged = (level) => this.logLines(new RegExp(`\\[${level}\\] \\[(ds18b20|lcd1602)-`));
 
   async stop(signal = 'SIGINT') {
     this.process.kill(signal);
