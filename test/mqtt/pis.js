@@ -32,7 +32,7 @@ function pisOn(bench) {
       return {
         red,
         flows,
-        shows: (rows, patienceMs) => eventually(async () => assert.deepEqual(await rig.text(), rows), patienceMs),
+        shows: (rows) => eventually(async () => assert.deepEqual(await rig.text(), rows)),
         mails: () => red.received(idOf(flows, MAIL)).map(({ topic, alert }) => `${topic} ${alert.state}`),
         readings: () => red.received(idOf(flows, 'ds18b20-alert')).filter(({ payload }) => typeof payload === 'number'),
       };

@@ -35,7 +35,7 @@ describe('the example for many Pis', function () {
     await hub.red.deploy(hub.flows);
     await cellar.rig.sensor(A, { celsius: 21 });
     await until(() => hub.readings().some(({ payload }) => payload === 21));
-    await hub.shows(['Ice 1@a         ', 'FAULT       --°C'], 0);
+    await hub.shows(['Ice 1@a         ', 'FAULT       --°C']);
     assert.deepEqual(hub.mails(), ['Ice 1@a fault']);
   });
 });
