@@ -96,7 +96,8 @@ describe('example 08, Alarm to your phone', function () {
       await until(() => red.received(idOf(flows, 'Write the message')).length > index);
     }
     const line = idOf(flows, 'Wait in line');
-    const attempts = () => red.received(idOf(flows, 'Result')).length;
+    // Once its result is shown, a message that failed is back in line. When that is only sent, it is not yet.
+    const attempts = () => red.events.filter(({ kind, id }) => kind === 'done' && id === idOf(flows, 'Result')).length;
     await until(() => attempts() === 1 && red.received(line).length === 4);
     async function takeTurns(count) {
       for (let turn = 0; turn < count; turn++) {
