@@ -19,6 +19,8 @@ describe('ds18b20-alert', () => {
     await flow.load([alert(), ...lcd]);
     flow.send('alert', reading('Freezer', -9.5));
     await shows(RAISED);
+    // The display asks what stands, and may know before the message has gone.
+    await until(() => flow.out.length > 0);
   }
 
   it('takes sweeps and plain numbers, and shows what is raised', async () => {
@@ -26,7 +28,7 @@ describe('ds18b20-alert', () => {
     flow.send('alert', { payload: {}, readings: [reading('A very long name indeed', 1), reading('B', -20)] });
     flow.send('alert', { topic: 'C', payload: '-3,5' });
     await eventually(() => assert.equal(flow.status('alert').text, 'A very long high +1'));
-    assert.equal(flow.out[1].payload, 'C is -3.5, above the limit of -15');
+    await eventually(() => assert.equal(flow.out[1]?.payload, 'C is -3.5, above the limit of -15'));
   });
 
   it('does not call a topic ok while its delay runs', async () => {
@@ -72,7 +74,7 @@ describe('ds18b20-alert', () => {
       await shows(RAISED);
       flow.send('alert', reading('Freezer', -20));
       await shows(['', '']);
-      assert.deepEqual(states(), ['high', 'ok']);
+      await eventually(() => assert.deepEqual(states(), ['high', 'ok']));
     });
   }
 

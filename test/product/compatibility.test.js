@@ -40,6 +40,7 @@ describe('what users of release 1.0 saved', function () {
     const options = { userDir: bench.folder(), settings: FILE_STORE };
     const { rig, red } = await bench.pi(SCENARIO, savedFlow, options);
     await shows(rig, RAISED);
+    await eventually(() => assert.notDeepEqual(alerts(red), []));
     assert.deepEqual(red.received('lcd')[0].payload, { Freezer: 13.5 });
     assert.deepEqual(
       (await rig.state()).w1.sensors.map(({ resolution }) => resolution),

@@ -31,6 +31,7 @@ describe('the example for many Pis', function () {
 
     await shed.red.kill();
     await hub.shows(['Ice 1@a         ', 'FAULT       --°C']);
+    await until(() => hub.mails().length > 0);
     // A deploy subscribes anew, and the dead Pi's retained value must not bring it back to life.
     await hub.red.deploy(hub.flows);
     await cellar.rig.sensor(A, { celsius: 21 });
