@@ -33,9 +33,7 @@ async function withEditor(browser, nodeRedOptions, pageOptions, use) {
 function readmePicture(browser) {
   const options = { flows: example(1, { sensors: SENSORS }), env: { THERMOPANEL_SIMULATE: 'all' } };
   return withEditor(browser, options, { viewport: { width: 1100, height: 620 } }, async (editor, red) => {
-    const headers = { 'Content-Type': 'application/json' };
-    const body = JSON.stringify({ celsius: -18.0625 });
-    await fetch(`${red.url}/thermopanel/simulated-sensors/${FREEZER}`, { method: 'POST', headers, body });
+    await red.post(`simulated-sensors/${FREEZER}`, { celsius: -18.0625 });
     // Until now the freezer has been simulated at room temperature.
     await red.send(idOf(options.flows, 'ds18b20-in'), { resetMinMax: true });
     await until(async () => (await editor.glass('.thermopanel-sidebar'))[0] === 'Freezer -18.06°C');

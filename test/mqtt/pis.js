@@ -40,11 +40,4 @@ function pisOn(bench) {
   };
 }
 
-const post = (red, route, body = {}) =>
-  fetch(`${red.url}/thermopanel/${route}`, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json' },
-    body: JSON.stringify(body),
-  });
-
-module.exports = { A, B, pisOn, post, probe };
+module.exports = { A, B, pisOn, probe };

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { A, B, pisOn, post, probe } = require('../mqtt/pis');
+const { A, B, pisOn, probe } = require('../mqtt/pis');
 const { Broker } = require('../support/broker');
 const { idOf } = require('../support/examples');
 const { needs } = require('../support/needs');
@@ -106,7 +106,7 @@ describe('the examples that publish', function () {
       assert.equal(JSON.parse(piProblem).state_topic, `${base}/problem`);
     });
 
-    await post(red, `alert-nodes/${idOf(flows, 'ds18b20-alert')}/test`);
+    await red.post(`alert-nodes/${idOf(flows, 'ds18b20-alert')}/test`);
     await until(() => live.latest[`${base}/problem`] === '{"problem":"ON","alerts":["TEST ALARM: high"],"test":true}');
     await rig.sensor(A, { celsius: -14 });
     await until(() => live.latest[`${base}/${A}/problem`] === '{"problem":"ON","alert":"high"}');

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const http = require('node:http');
 const { json } = require('node:stream/consumers');
-const { example, idOf } = require('../support/examples');
+const { example, idOf, nodeIn } = require('../support/examples');
 const { freePort } = require('../support/ports');
 const { eventually, until } = require('../support/until');
 const { leanWorkbench } = require('../support/workbench');
@@ -23,7 +23,6 @@ async function mockNtfy(port, answers = []) {
   return Object.assign(mock, { stop: () => (server.close(), server.closeAllConnections()) });
 }
 
-const nodeIn = (flows, name) => flows.find(({ id }) => id === idOf(flows, name));
 const timeoutRule = (flows) => nodeIn(flows, 'Prepare an attempt').rules.find(({ p }) => p === 'requestTimeout');
 
 function phoneFlows(url, topic) {
@@ -87,12 +86,7 @@ describe('example 08, Alarm to your phone', function () {
     const port = await freePort();
     const red = await start(phoneFlows(`http://127.0.0.1:${port}`, 'mine'));
     for (const [index, celsius] of [35, 20, 36].entries()) {
-      const request = {
-        method: 'POST',
-        headers: { 'content-type': 'application/json' },
-        body: JSON.stringify({ celsius }),
-      };
-      await fetch(`${red.url}/thermopanel/simulated-sensors/${FREEZER.id}`, request);
+      await red.post(`simulated-sensors/${FREEZER.id}`, { celsius });
       await until(() => red.received(idOf(flows, 'Write the message')).length > index);
     }
     const line = idOf(flows, 'Wait in line');

@@ -18,6 +18,7 @@ function example(number, { sensors, broker, pi, released, set } = {}) {
   return flows;
 }
 
-const idOf = (flows, nameOrType) => flows.find(({ name, type }) => name === nameOrType || type === nameOrType).id;
+const nodeIn = (flows, nameOrType) => flows.find(({ name, type }) => name === nameOrType || type === nameOrType);
+const idOf = (flows, nameOrType) => nodeIn(flows, nameOrType).id;
 
-module.exports = { EXAMPLES, example, idOf };
+module.exports = { EXAMPLES, example, idOf, nodeIn };

@@ -107,6 +107,14 @@ class NodeRed {
 
   deploy = (flows, type = 'full') => this.command('deploy', onTab(flows), type);
 
+  /** To one of the package's admin routes. */
+  post = (route, body = {}) =>
+    fetch(`${this.url}/thermopanel/${route}`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(body),
+    });
+
   /** What has been sent to a node. */
   received = (id) => this.events.filter(({ kind, to }) => kind === 'send' && to === id).map(({ msg }) => msg);
 

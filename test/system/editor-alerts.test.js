@@ -90,7 +90,7 @@ describe('alerts and displays in the editor', function () {
     await says(editor.section('Displays'), /./);
     await page.getByRole('button', { name: 'Let the temperature drift again' }).first().hover();
     await page.mouse.down();
-    await page.request.post(`${red.url}/thermopanel/simulated-sensors/${A}`, { data: { celsius: 40 } });
+    await red.post(`simulated-sensors/${A}`, { celsius: 40 });
     await until(() => states().includes('high'));
     // Time for the sidebar to hear of it.
     await page.waitForTimeout(2000);

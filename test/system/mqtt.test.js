@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { A, B, pisOn, post, probe } = require('../mqtt/pis');
+const { A, B, pisOn, probe } = require('../mqtt/pis');
 const { Mosquitto, silentCable, whyNoMosquitto } = require('../support/broker');
 const { idOf } = require('../support/examples');
 const { needs } = require('../support/needs');
@@ -93,8 +93,8 @@ describe('MQTT through mosquitto', function () {
 
     const [{ nodeId, sensors }] = await (await fetch(`${hub.red.url}/thermopanel/live/remote-sensors`)).json();
     assert.deepEqual(sensors.map(({ id, state }) => `${id} ${state}`).sort(), [`a/${A} missing`, `b/${B} shorted`]);
-    assert.equal((await post(hub.red, `remote-sensor-nodes/${nodeId}/forget`, { id: 'c/none' })).status, 400);
-    await post(hub.red, `remote-sensor-nodes/${nodeId}/forget`, { id: `a/${A}` });
+    assert.equal((await hub.red.post(`remote-sensor-nodes/${nodeId}/forget`, { id: 'c/none' })).status, 400);
+    await hub.red.post(`remote-sensor-nodes/${nodeId}/forget`, { id: `a/${A}` });
     await until(() => hub.red.status(idOf(hub.flows, 'ds18b20-alert')).text === 'Vat@b fault');
   });
 
@@ -126,7 +126,7 @@ describe('MQTT through mosquitto', function () {
       assert.equal(retained[`thermopanel/pi1/home-assistant/${B}/availability`], 'offline');
       assert.equal(retained[`thermopanel/pi1/${B}/temperature`], undefined);
     });
-    await post(pi.red, `sensors/${B}/forget`);
+    await pi.red.post(`sensors/${B}/forget`);
     await broker.retains((retained) => assert.deepEqual(matching(retained, new RegExp(B)), []));
   });
 
