@@ -1,6 +1,6 @@
 import { isRecord, messageOf, Problem } from '../common/problem';
 import type { Folder } from './folder';
-import { jsonText } from './json-text';
+import { jsonBytes } from './json-bytes';
 
 /** Where a value goes when the folder can't be written. It is also where release 1.0 kept its alerts. */
 export interface Fallback {
@@ -22,7 +22,7 @@ export interface Places {
   readonly folder: Folder | undefined;
   readonly fallback: Fallback;
   /** By file: what was last saved in this process. Node-RED's default context is wiped at every deploy. */
-  readonly handover: Map<string, string>;
+  readonly handover: Map<string, Buffer>;
   unreadable(problem: Problem): void;
   unwritable(cause: string): void;
 }
@@ -33,11 +33,13 @@ export interface Loaded<T> {
   readonly isHandedOver: boolean;
 }
 
+const parse = (bytes: Buffer): unknown => JSON.parse(new TextDecoder().decode(bytes));
+
 /** One stored value. Every save has a serial number, so the newest wins wherever it lies. */
 export class Kept<T> {
   private serial = 0;
   /** What the file has, where nothing newer is in the fallback. */
-  private savedText: string | undefined;
+  private savedContent: Buffer | undefined;
   private isInFallback = false;
   private writing: Promise<void> = Promise.resolve();
   private next: Promise<void> | undefined;
@@ -51,7 +53,7 @@ export class Kept<T> {
   /** Never rejects. What can't be read is put aside and reported. */
   async load(): Promise<Loaded<T> | undefined> {
     const handed = this.places.handover.get(this.form.file);
-    const copies = [handed && this.understand(JSON.parse(handed)), this.fromFile(), await this.fromFallback()];
+    const copies = [handed && this.understand(parse(handed)), this.fromFile(), await this.fromFallback()];
     const [newest] = copies.flatMap((copy) => copy || []).sort((a, b) => b.serial - a.serial);
     this.serial = newest?.serial ?? 0;
     return newest && { value: newest.value, isHandedOver: newest === copies[0] };
@@ -70,16 +72,16 @@ export class Kept<T> {
   private async write(): Promise<void> {
     const { folder, fallback, handover } = this.places;
     const { file, key } = this.form;
-    const content = await jsonText(this.latest());
-    if (content === this.savedText) return;
-    const text = `${content.slice(0, -1)},"serial":${++this.serial}}\n`;
-    handover.set(file, text);
-    const isWritten = await folder?.write(file, text).then(
+    const content = await jsonBytes(this.latest());
+    if (this.savedContent?.equals(content)) return;
+    const bytes = Buffer.concat([content.subarray(0, -1), Buffer.from(`,"serial":${++this.serial}}\n`)]);
+    handover.set(file, bytes);
+    const isWritten = await folder?.write(file, bytes).then(
       () => true,
       (error) => this.places.unwritable(messageOf(error)),
     );
-    this.savedText = isWritten ? content : undefined;
-    if (!isWritten || this.isInFallback) await fallback.set(key, isWritten ? undefined : JSON.parse(text));
+    this.savedContent = isWritten ? content : undefined;
+    if (!isWritten || this.isInFallback) await fallback.set(key, isWritten ? undefined : parse(bytes));
     this.isInFallback = !isWritten;
   }
 
@@ -96,7 +98,7 @@ export class Kept<T> {
     if (!folder) return undefined;
     try {
       const bytes = folder.read(this.form.file);
-      const copy = bytes && this.understand(JSON.parse(new TextDecoder().decode(bytes)));
+      const copy = bytes && this.understand(parse(bytes));
       if (!bytes || copy) return copy;
     } catch {
       // Cut short, or not ours to read: the same cure.

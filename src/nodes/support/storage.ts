@@ -33,7 +33,7 @@ function fallbackIn(context: NodeContextData): Fallback {
 
 /** Make one when a node type is registered. */
 export class Storage {
-  private readonly handover = new Map<string, string>();
+  private readonly handover = new Map<string, Buffer>();
 
   constructor(private readonly RED: NodeAPI) {}
 

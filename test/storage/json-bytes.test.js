@@ -1,11 +1,11 @@
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 
-const { jsonText } = lib('storage/json-text');
+const { jsonBytes } = lib('storage/json-bytes');
 
-const listOf = (length) => Array.from({ length }, (_, index) => ({ index, text: 'a "b"', left: undefined }));
+const listOf = (length) => Array.from({ length }, (_, index) => ({ index, text: 'a "°" 🧊', left: undefined }));
 
-describe('the JSON text of what is stored', () => {
+describe('the JSON of what is stored', () => {
   for (const [length, turns] of [
     [0, 0],
     [100, 0],
@@ -17,7 +17,7 @@ describe('the JSON text of what is stored', () => {
       let counted = 0;
       const count = () => (counted++, (next = setImmediate(count)));
       let next = setImmediate(count);
-      const text = await jsonText(value);
+      const text = String(await jsonBytes(value));
       clearImmediate(next);
       assert.deepEqual([text, counted], [JSON.stringify(value), turns]);
     });
