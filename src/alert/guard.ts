@@ -23,6 +23,8 @@ import type { Watch } from './watch';
 
 const MANY_WATCHES = 100;
 const GATHER_MS = 1000;
+/** Each save writes every watch, so a hub's alarms that follow one another share a few saves a second. */
+const REST_MS = 250;
 
 export interface GuardHost {
   readonly nodeId: string;
@@ -33,8 +35,12 @@ export interface GuardHost {
   warning(text: string): void;
 }
 
-/** A message, or a function to call once those before it have gone. */
-type Outgoing = { message: AlertMessage; watch: Watch; alertId: string; onlyTo?: readonly string[] } | (() => void);
+interface Outgoing {
+  readonly message: AlertMessage;
+  readonly watch: Watch;
+  readonly alertId: string;
+  readonly onlyTo?: readonly string[];
+}
 
 /** All that one alert node does, short of Node-RED: it watches, stores, tells, and answers those who ask. */
 export class Guard implements AlarmOwner, Follower {
@@ -69,12 +75,11 @@ export class Guard implements AlarmOwner, Follower {
     this.testAlarm = new TestAlarm(clock, (message, watch) => this.tell(message, watch));
     this.register = new Register(host.nodeId, this.machine, this.testAlarm);
     this.reconciler = new Reconciler(this.machine, this.upstream, directory);
-    this.outbox = new Outbox(
-      clock,
-      () => this.save(),
-      (item) =>
-        typeof item === 'function' ? item() : host.send({ ...item.message, alertId: item.alertId }, item.onlyTo),
-    );
+    this.outbox = new Outbox(clock, {
+      save: () => this.save(),
+      deliver: ({ message, alertId, onlyTo }) => host.send({ ...message, alertId }, onlyTo),
+      restMs: () => (this.isHub ? REST_MS : 0),
+    });
     this.loading = kept.load().then((loaded) => {
       if (loaded) {
         const { rules } = this.machine;
@@ -96,8 +101,7 @@ export class Guard implements AlarmOwner, Follower {
 
   /** Calls back once every message so far has been sent. */
   whenSent(callback: () => void): void {
-    if (this.outbox.isEmpty) callback();
-    else this.outbox.add(callback);
+    this.outbox.whenSent(callback);
   }
 
   /** Returns how many were dropped. One that its source still finds faulty is raised again, unless `atSource`. */
@@ -153,11 +157,7 @@ export class Guard implements AlarmOwner, Follower {
     this.machine.schedule.stop();
     this.testAlarm.stop();
     this.statusTimer.clear();
-    this.unsent = new Set();
-    for (const item of this.outbox.close()) {
-      if (typeof item === 'function') item();
-      else this.unsent.add(item.watch);
-    }
+    this.unsent = new Set(this.outbox.close().map(({ watch }) => watch));
     await this.save();
   }
 
@@ -191,7 +191,11 @@ export class Guard implements AlarmOwner, Follower {
 
   /** For what no message waits for. A hub's changes are gathered, which spares the processor and the SD card. */
   private get soon(): number {
-    return this.clock.now() + (this.machine.watches.size > MANY_WATCHES ? GATHER_MS : 0);
+    return this.clock.now() + (this.isHub ? GATHER_MS : 0);
+  }
+
+  private get isHub(): boolean {
+    return this.machine.watches.size > MANY_WATCHES;
   }
 
   private save(): Promise<void> {

@@ -2,64 +2,97 @@ import { Alarm, type Clock } from '../common/clock';
 
 /** A disk that hangs must not hold an alarm back for longer. */
 const PATIENCE_MS = 1000;
+/** Each costs time in every node that it reaches, and a hub may have hundreds at once. */
+const ITEMS_A_TURN = 10;
+
+export interface OutboxHost<Item> {
+  /** Must not reject. */
+  save(): Promise<void>;
+  deliver(item: Item): void;
+  /** The least time from the end of one save to the next. */
+  restMs(): number;
+}
+
+interface Waiting<Item> {
+  readonly item: Item;
+  /** When it may go, stored or not. */
+  dueAt: number;
+  /** Called once it has gone, or never will. */
+  readonly callbacks: (() => void)[];
+}
 
 /** Stores before it sends, so that a power cut can't forget an alarm that somebody has been told of. */
 export class Outbox<Item> {
-  private waiting: Item[] = [];
-  private taken = 0;
+  private readonly waiting: Waiting<Item>[] = [];
   private readonly saver: Alarm;
-  private readonly patience: Alarm;
+  private readonly sender: Alarm;
   private isClosed = false;
+  private savedAt = -Infinity;
   /** While a save is under way: when the next is wanted. */
   private nextSaveAt: number | undefined;
 
-  /** `save` must not reject. */
   constructor(
     private readonly clock: Clock,
-    save: () => Promise<void>,
-    private readonly deliver: (item: Item) => void,
+    private readonly host: OutboxHost<Item>,
   ) {
-    this.patience = new Alarm(clock, () => this.release(Infinity));
-    this.saver = new Alarm(clock, () => {
-      const upTo = this.taken + this.waiting.length;
-      this.nextSaveAt = Infinity;
-      void save().then(() => {
-        const { nextSaveAt = Infinity } = this;
-        this.nextSaveAt = undefined;
-        this.saveBy(nextSaveAt);
-        this.release(upTo);
-      });
-    });
-  }
-
-  get isEmpty(): boolean {
-    return this.waiting.length === 0;
+    this.saver = new Alarm(clock, () => void this.save());
+    this.sender = new Alarm(clock, () => this.sendWhatIsDue());
   }
 
   /** One save serves a whole burst. */
   saveBy(deadline: number): void {
     if (this.nextSaveAt !== undefined) this.nextSaveAt = Math.min(this.nextSaveAt, deadline);
-    else if (!this.isClosed) this.saver.setBy(deadline);
+    else if (!this.isClosed) this.saver.setBy(Math.max(deadline, this.savedAt + this.host.restMs()));
   }
 
   add(item: Item): void {
-    this.waiting.push(item);
-    this.saveBy(this.clock.now());
-    this.patience.setBy(this.clock.now() + PATIENCE_MS);
+    const now = this.clock.now();
+    this.waiting.push({ item, dueAt: now + PATIENCE_MS, callbacks: [] });
+    this.saveBy(now);
+    this.planSending();
+  }
+
+  /** Calls back once every item so far has been delivered. */
+  whenSent(callback: () => void): void {
+    const last = this.waiting.at(-1);
+    if (last) last.callbacks.push(callback);
+    else callback();
   }
 
   /** Returns what will now never be delivered. */
   close(): Item[] {
     this.isClosed = true;
     this.saver.clear();
-    this.patience.clear();
-    return this.waiting.splice(0);
+    this.sender.clear();
+    const unsent = this.waiting.splice(0);
+    for (const { callbacks } of unsent) for (const callback of callbacks) callback();
+    return unsent.map(({ item }) => item);
   }
 
-  private release(upTo: number): void {
-    const items = this.waiting.splice(0, upTo - this.taken);
-    this.taken += items.length;
-    if (this.isEmpty) this.patience.clear();
-    for (const item of items) this.deliver(item);
+  private async save(): Promise<void> {
+    const covered = [...this.waiting];
+    this.nextSaveAt = Infinity;
+    await this.host.save();
+    const { nextSaveAt } = this;
+    this.nextSaveAt = undefined;
+    this.savedAt = this.clock.now();
+    this.saveBy(nextSaveAt);
+    for (const each of covered) each.dueAt = this.savedAt;
+    this.planSending();
+  }
+
+  private planSending(): void {
+    this.sender.setBy(this.waiting[0]?.dueAt ?? Infinity);
+  }
+
+  private sendWhatIsDue(): void {
+    const now = this.clock.now();
+    const due = this.waiting.slice(0, ITEMS_A_TURN).filter(({ dueAt }) => dueAt <= now);
+    this.waiting.splice(0, due.length);
+    this.planSending();
+    for (const { item, callbacks } of due) {
+      this.host.deliver(item);
+      for (const callback of callbacks) callback();
+    }
   }
 }

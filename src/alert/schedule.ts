@@ -2,6 +2,9 @@ import { Alarm, type Clock } from '../common/clock';
 import type { Rules } from './rules';
 import { nextStepAt, type Watch } from './watch';
 
+/** After a restart, a hub's thousand alarms are due in the same moment. */
+const UPDATES_A_TURN = 20;
+
 /** The one timer of all watches. A deadline that a reading has put off is left standing, and then finds nothing due. */
 export class Schedule {
   private readonly alarm: Alarm;
@@ -31,10 +34,12 @@ export class Schedule {
   private updateWhatIsDue(): void {
     const now = this.clock.now();
     let next = Infinity;
+    let updated = 0;
     for (const watch of [...this.watches]) {
       const at = this.dueAt(watch);
-      if (at <= now) this.update(watch);
-      else next = Math.min(next, at);
+      if (at > now) next = Math.min(next, at);
+      else if (updated++ < UPDATES_A_TURN) this.update(watch);
+      else return this.alarm.setBy(now);
     }
     this.alarm.setBy(next);
   }

@@ -16,6 +16,17 @@ describe('the alert machine', () => {
     assert.equal(sent[1].payload, 'Freezer is -16 °C, back within its limits');
   });
 
+  it('raises what is due in the same moment twenty at a time, and all without delay', () => {
+    const watched = new Watched({ high: -15, delay: 20, ...NEVER_STALE });
+    const { clock, sent, machine } = watched;
+    const byRing = [];
+    const update = machine.update.bind(machine);
+    watched.observe(...Array.from({ length: 50 }, (_, index) => reading(`T${index}`, -5)));
+    machine.update = (watch) => (update(watch), (byRing[clock.rings - 1] = sent.length));
+    clock.jump(20_000);
+    assert.deepEqual(byRing, [20, 40, 50]);
+  });
+
   for (const [what, config, steps, states] of [
     ['is silent at the limit itself', { high: -15, low: -25 }, [-15, -25], []],
     ["doesn't chatter", { high: -15 }, [-14.9, -15.1, -14.9, -15.4, -15.5, -15.1], ['high', 'ok']],

@@ -228,6 +228,19 @@ describe('the card', () => {
     assert.deepEqual([await writesDuring(site, () => site.send({ payload: {}, readings })), site.mail.length], [1, 20]);
   });
 
+  it('is written once for an alarm, though it is slow and readings never pause', async () => {
+    const site = await (await freezerAlarm()).send(reading('Fridge', -20));
+    slowDisk(site, 50);
+    const readOn = async () => {
+      for (let count = 0; count < 100; count++) {
+        site.deliver(reading('Fridge', 5), ['alert']);
+        site.guard.whenSent(() => {});
+        await site.wait(0.1);
+      }
+    };
+    assert.deepEqual([await writesDuring(site, readOn), site.told], [1, ['Fridge high']]);
+  });
+
   it('has an alarm before anybody is told of it, so that its all-clear is never lost', async () => {
     const site = await freezerAlarm();
     slowDisk(site, 50);
@@ -285,6 +298,25 @@ describe('a node with many topics', () => {
       for (const number of [0, 1, 2]) await (speak(number), site.wait(0.1));
       assert.equal(site.card.disk.writes - before, writes);
       assert.equal((await (await stored()).cutPower()).standing().length, topics);
+    });
+  }
+
+  for (const [topics, writes] of [
+    [100, 10],
+    [101, 3],
+  ]) {
+    it(`stores ten alarms in half a second, among ${topics}, in ${writes} writes, and tells them all`, async () => {
+      const site = await Site.with({ alert: alert({ high: 0 }) });
+      const speak = (number, payload) => site.deliver({ topic: `Topic ${number}`, payload }, ['alert']);
+      const pass = async (steps) => {
+        for (let step = 0; step < steps; step++) await site.wait(0.01);
+      };
+      for (let number = 0; number < topics; number++) speak(number, -1);
+      await pass(200);
+      const before = site.card.disk.writes;
+      for (let number = 0; number < 10; number++) await (speak(number, 1), pass(5));
+      await pass(25);
+      assert.deepEqual([site.card.disk.writes - before, site.mail.length], [writes, 10]);
     });
   }
 });

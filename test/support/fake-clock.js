@@ -7,6 +7,8 @@ class FakeClock {
   time = 0;
   dateAtZero = 1797724800000;
   timers = new Set();
+  /** How many timers have fired. On a real clock, the runtime gets its turn between two of them. */
+  rings = 0;
   #firedAtOnce = 0;
 
   now = () => this.time;
@@ -27,6 +29,7 @@ class FakeClock {
     if (this.#firedAtOnce > MOST_TIMERS_AT_ONCE) throw new Error('Timers keep firing, and no time passes');
     this.time = Math.max(this.time, next.deadline);
     this.timers.delete(next);
+    this.rings++;
     next.callback();
     return true;
   }
