@@ -7,7 +7,7 @@ import type { Source } from './source';
 /** A burst of changes is looked at together. */
 const SHORTEST_PAUSE_MS = 100;
 /** With a hub's thousand probes, followers take turns with the rest of the runtime. */
-const LONGEST_TURN_MS = 2;
+const LONGEST_TURN_MS = 1;
 /** And they leave it most of the time: a pause of so many times what their last round took. */
 const PAUSE_PER_WORK = 30;
 const LONGEST_PAUSE_MS = 1000;

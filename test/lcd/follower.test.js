@@ -90,6 +90,15 @@ describe('an alarm on a display', () => {
     assert.match((await site.wait(1)).glass[0], /1$/);
   });
 
+  it("is shortened against another machine's alarm only while that stands", () => {
+    const board = new Board().send(alertMessage('Freezer in the cellar 1', 'high', -5));
+    const after = (state) => board.send(alertMessage('Freezer in the cellar 2', state, -5)).rows[0];
+    assert.deepEqual(
+      [board.rows[0], after('high'), after('ok')],
+      ['Freezer in the c', 'Freezer in the 2', 'Freezer in the c'],
+    );
+  });
+
   it('is not drawn again while nothing changes, nor on a display that it does not reach', async () => {
     const site = await raised({ other: display() });
     await (await site.send(reading('Shed', -18))).wait(1);

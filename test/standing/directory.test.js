@@ -93,7 +93,7 @@ describe('the directory', () => {
       turn();
       assert.deepEqual(
         [...clock.timers].map(({ deadline }) => deadline - clock.now()),
-        [2],
+        [1],
       );
     });
 

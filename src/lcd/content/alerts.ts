@@ -29,12 +29,13 @@ export class Alerts {
   private readonly raised = new Map<string, { alert: RaisedAlert }>();
   private arranged: [line: number, newestFirst: { alert: RaisedAlert }[]][] | undefined;
 
-  /** `namesChanged` is given the name, where one has only been added. */
-  constructor(private readonly namesChanged: (added?: string) => void) {}
+  /** `namesChanged` is given the name of each alert that comes or goes. */
+  constructor(private readonly namesChanged: (name: string) => void) {}
 
   /** Raises, changes or clears. False where there is no room for another alert. */
   put(alert: RaisedAlert): boolean {
-    if (this.raised.has(alert.id)) this.delete(alert.id);
+    const former = this.get(alert.id);
+    if (former) this.delete(former);
     if (alert.state === 'ok') return true;
     if (this.raised.size >= MOST_ALERTS) return false;
     this.raised.set(alert.id, { alert });
@@ -67,12 +68,12 @@ export class Alerts {
   }
 
   forget(matches: (alert: RaisedAlert) => boolean): void {
-    for (const alert of this.all()) if (matches(alert)) this.delete(alert.id);
+    for (const alert of this.all()) if (matches(alert)) this.delete(alert);
   }
 
-  private delete(id: string): void {
+  private delete({ id, subject }: RaisedAlert): void {
     this.raised.delete(id);
     this.arranged = undefined;
-    this.namesChanged();
+    this.namesChanged(subject.topic);
   }
 }

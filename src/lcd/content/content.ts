@@ -35,7 +35,7 @@ export class Content {
   rows: (TextRow | ReadingsRow | undefined)[];
   overlays: (TextRow | undefined)[];
   readonly readings = new Readings(() => this.namesChanged());
-  readonly alerts = new Alerts((added) => this.namesChanged(added));
+  readonly alerts = new Alerts((name) => this.namesChanged(name));
   readonly glyphs = new Map<string, Bitmap>();
   backlight = true;
   cursor: Cursor | null = null;
@@ -131,9 +131,10 @@ export class Content {
     return gone.length > 0;
   }
 
-  private namesChanged(added?: string): void {
-    // An alert mostly brings a name that was expected.
-    if (added === undefined || !this.shortNames?.has(added)) this.shortNames = undefined;
+  private namesChanged(name?: string): void {
+    // An alert's name is mostly an expected one, which counts whether it is raised or not.
+    const isExpected = name !== undefined && [...this.owners.values()].some((names) => names.includes(name));
+    if (!isExpected) this.shortNames = undefined;
     this.revision++;
   }
 

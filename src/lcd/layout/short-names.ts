@@ -61,10 +61,6 @@ export class ShortNames {
     this.rivals = [...byLook.values()];
   }
 
-  has(name: string): boolean {
-    return this.cells.has(name);
-  }
-
   areOf(names: ReadonlySet<string>): boolean {
     return names.size === this.cells.size && [...names].every((name) => this.cells.has(name));
   }

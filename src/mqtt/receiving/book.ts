@@ -2,6 +2,7 @@ import type { Clock } from '../../common/clock';
 import { Problem, quote } from '../../common/problem';
 import { addRecent } from '../../common/recent';
 import type { ProbeStatus, Source } from '../../standing/source';
+import { Groups } from './groups';
 import { RemoteProbe } from './remote-probe';
 import type { ReceiverSettings, RemoteRow } from './settings';
 import { VERSION, type Description, type StoredRemotes } from './stored';
@@ -21,7 +22,10 @@ export class RemoteBook implements Source {
   problem: Problem | undefined;
   private readonly byId = new Map<string, RemoteProbe>();
   private readonly byTopic = new Map<string, RemoteProbe>();
-  private readonly byDevice = new Map<string, Set<RemoteProbe>>();
+  private readonly byDevice = new Groups<RemoteProbe>(({ description }) => description.device);
+  private readonly byOwnId = new Groups<RemoteProbe>(({ description }) => description.ownId);
+  private readonly byName = new Groups<RemoteProbe>(({ description }) => description.name);
+  private readonly groups = [this.byDevice, this.byOwnId, this.byName];
   private readonly forgotten = new Set<string>();
   /** Remembered, and now left out by the settings. */
   private readonly unlisted = new Set<string>();
@@ -60,7 +64,8 @@ export class RemoteBook implements Source {
   all = (): RemoteProbe[] => [...this.byId.values()];
   get = (id: string): RemoteProbe | undefined => this.byId.get(id);
   onTopic = (topic: string): RemoteProbe | undefined => this.byTopic.get(topic);
-  ofDevice = (device: string): RemoteProbe[] => [...(this.byDevice.get(device) ?? [])];
+  ofDevice = (device: string): RemoteProbe[] => this.byDevice.of(device);
+  withOwnId = (ownId: string): RemoteProbe[] => this.byOwnId.of(ownId);
   probes = (): ProbeStatus[] => this.all().map(({ status }) => status);
   probe = (id: string): ProbeStatus | undefined => this.byId.get(id)?.status;
   hasForgotten = (id: string): boolean => this.forgotten.has(id) || this.unlisted.has(id);
@@ -68,7 +73,7 @@ export class RemoteBook implements Source {
 
   /** Adds the probe, or describes it anew. Undefined for one that is forgotten, or left out by the settings. */
   enter(description: Description, learnt?: number): RemoteProbe | undefined {
-    const { id, topic, device, replaces = '' } = description;
+    const { id, topic, replaces = '' } = description;
     const isLeftOut = this.settings.onlyListed && !this.rows.has(id) && !this.rows.has(replaces);
     if (isLeftOut || this.forgotten.has(id)) return undefined;
     const known = this.byId.get(id);
@@ -80,7 +85,7 @@ export class RemoteBook implements Source {
     probe.isOnlyListed = false;
     this.byId.set(id, probe);
     if (topic) this.byTopic.set(topic, probe);
-    this.byDevice.set(device, (this.byDevice.get(device) ?? new Set<RemoteProbe>()).add(probe));
+    for (const groups of this.groups) groups.add(probe);
     this.listener.rosterChanged();
     return probe;
   }
@@ -101,7 +106,7 @@ export class RemoteBook implements Source {
 
   /** Two devices in different places may have the same last level. */
   unusedName(name: string, id: string): string {
-    return this.all().some(({ description }) => description.name === name && description.id !== id) ? id : name;
+    return this.byName.of(name).some(({ description }) => description.id !== id) ? id : name;
   }
 
   mustHave(id: unknown): string {
@@ -114,11 +119,10 @@ export class RemoteBook implements Source {
   }
 
   private remove(probe: RemoteProbe): void {
-    const { id, topic = '', device } = probe.description;
+    const { id, topic = '' } = probe.description;
     this.byId.delete(id);
     if (this.byTopic.get(topic) === probe) this.byTopic.delete(topic);
-    this.byDevice.get(device)?.delete(probe);
-    if (this.byDevice.get(device)?.size === 0) this.byDevice.delete(device);
+    for (const groups of this.groups) groups.delete(probe);
   }
 }
 

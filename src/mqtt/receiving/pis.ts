@@ -118,10 +118,7 @@ export class Pis {
   private onOtherPi(pi: string, { id, state, simulated }: ListedProbe): RemoteProbe | undefined {
     if (simulated || state !== 'ok') return undefined;
     return this.book
-      .all()
-      .find(
-        ({ description, status }) =>
-          description.ownId === id && description.device !== deviceOf(pi) && isFaulty(status),
-      );
+      .withOwnId(id)
+      .find(({ description, status }) => description.device !== deviceOf(pi) && isFaulty(status));
   }
 }

@@ -74,8 +74,9 @@ export class Tracker {
     const now = this.clock.now();
     for (const probe of this.book.all()) {
       const due = this.nextFault(probe);
-      if (due && due.at <= now && raised++ < FAULTS_AT_ONCE) this.fail(probe, due);
-      else next = Math.min(next, due?.at ?? Infinity);
+      if (!due || due.at > now) next = Math.min(next, due?.at ?? Infinity);
+      else if (raised++ < FAULTS_AT_ONCE) this.fail(probe, due);
+      else return this.alarm.setBy(now);
     }
     this.alarm.setBy(next);
   }
