@@ -61,27 +61,32 @@ module.exports = async function mqtt(targets) {
         some.forEach((pi, index) => (index % 2 ? pi.hang() : pi.losePower()));
         await until(async () => (await sleep(500), (await raised(all)).pis === all.length), 60_000).catch(() => {});
       };
+      const arrive = async () => {
+        for (let number = 0; number < PIS; number++) {
+          pis[number]?.losePower();
+          pis[number] = await startPi(broker, number);
+          await sleep((INTERVAL_S * 1000) / PIS);
+        }
+      };
       await until(() => red.status(idOf(flows, 'mqtt in'))?.fill === 'green');
       await red.command('quiet', true);
 
-      await phase('100 Pis come, over 10 s', async () => {
-        for (let number = 0; number < PIS; number++) {
-          pis.push(await startPi(broker, number));
-          await sleep((INTERVAL_S * 1000) / PIS);
-        }
-      });
+      await phase('100 Pis come, over 10 s', arrive);
       await phase('All are well', () => sleep(3 * INTERVAL_S * 1000));
       // Shown, but in no target: a deploy holds up Node-RED by itself.
       await phase(DEPLOY, async () => (await red.deploy(flows), sleep(INTERVAL_S * 1000)));
       await phase('10 Pis fall silent', () => silence(pis.slice(0, 10), pis.slice(0, 10)));
       const few = await raised(pis.slice(0, 10));
       await phase('The other 90 fall silent', () => silence(pis.slice(10), pis));
+      const all = await raised(pis);
+      await phase('All come back, over 10 s', async () => (await arrive(), sleep(INTERVAL_S * 1000)));
 
       const following = rows.filter(({ title }) => title !== DEPLOY);
       targets.atMost('Hub: longest stall, ms', Math.max(...following.map(({ stallMs }) => stallMs)), 20);
       targets.atLeast('Hub: silent Pis raised, of 10', few.pis, 10);
       targets.atMost('Hub: alarms for Pis that are well', few.others, 0);
-      targets.atLeast('Hub: silent Pis raised, of 100', (await raised(pis)).pis, PIS);
+      targets.atLeast('Hub: silent Pis raised, of 100', all.pis, PIS);
+      targets.atMost('Hub: alarms that stand once all are back', (await inside('raised')).length, 0);
     });
   } finally {
     for (const pi of pis) pi.losePower();
