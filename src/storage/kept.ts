@@ -1,6 +1,6 @@
 import { isRecord, messageOf, Problem } from '../common/problem';
 import type { Folder } from './folder';
-import { jsonBytes } from './json-bytes';
+import { JsonBuffer } from './json-buffer';
 
 /** Where a value goes when the folder can't be written. It is also where release 1.0 kept its alerts. */
 export interface Fallback {
@@ -40,6 +40,8 @@ export class Kept<T> {
   private serial = 0;
   /** What the file has, where nothing newer is in the fallback. */
   private savedContent: Buffer | undefined;
+  /** The one to write in next, and the one that has the last save. */
+  private buffers: [JsonBuffer, JsonBuffer] = [new JsonBuffer(), new JsonBuffer()];
   private isInFallback = false;
   private writing: Promise<void> = Promise.resolve();
   private next: Promise<void> | undefined;
@@ -72,9 +74,13 @@ export class Kept<T> {
   private async write(): Promise<void> {
     const { folder, fallback, handover } = this.places;
     const { file, key } = this.form;
-    const content = await jsonBytes(this.latest());
+    const [draft, former] = this.buffers;
+    await draft.begin(this.latest());
+    const content = draft.bytes;
     if (this.savedContent?.equals(content)) return;
-    const bytes = Buffer.concat([content.subarray(0, -1), Buffer.from(`,"serial":${++this.serial}}\n`)]);
+    this.buffers = [former, draft];
+    draft.append(`,"serial":${++this.serial}}\n`);
+    const { bytes } = draft;
     handover.set(file, bytes);
     const isWritten = await folder?.write(file, bytes).then(
       () => true,
