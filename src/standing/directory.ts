@@ -9,7 +9,7 @@ const SHORTEST_PAUSE_MS = 100;
 /** With a hub's thousand probes, followers take turns with the rest of the runtime. */
 const LONGEST_TURN_MS = 1;
 /** And they leave it most of the time: a pause of so many times what their last round took. */
-const PAUSE_PER_WORK = 30;
+const PAUSE_PER_WORK = 100;
 const LONGEST_PAUSE_MS = 1000;
 const MOST_TOLD_IDS = 5000;
 const NO_ROUTES: ReadonlyMap<string, Route> = new Map();
@@ -27,6 +27,8 @@ export interface Follower {
 export class Directory {
   readonly sources = new Map<string, Source>();
   readonly alarmOwners = new Map<string, AlarmOwner>();
+  /** Grows when an owner comes or goes, or the routes change. */
+  revision = 0;
   private readonly toldIds = new Set<string>();
   private readonly followers = new Set<Follower>();
   private routes = new Map<string, Map<string, Route>>();
@@ -82,6 +84,7 @@ export class Directory {
   deployed(lookUp: NodeLookup): void {
     const starts = [...this.sources.keys(), ...this.alarmOwners.keys()];
     this.routes = new Map(starts.map((id) => [id, routesFrom(id, lookUp)]));
+    this.revision++;
     this.isDeploying = false;
     for (const follower of this.followers) this.apart(() => follower.deployed?.());
     this.reconcile(Infinity);
@@ -98,7 +101,11 @@ export class Directory {
 
   private enter<T>(owners: Map<string, T>, nodeId: string, owner: T): Cancel {
     owners.set(nodeId, owner);
-    return () => owners.get(nodeId) === owner && owners.delete(nodeId);
+    this.revision++;
+    return () => {
+      if (owners.get(nodeId) === owner) owners.delete(nodeId);
+      this.revision++;
+    };
   }
 
   private reconcile(longestMs: number): void {

@@ -30,13 +30,17 @@ function statusesIn({ nodeId, source }: Feed): ProbeStatus[] {
 
 /** What the sources that are wired to one node say now. */
 export class Upstream {
+  private known: { revision: number; feeds: readonly Feed[] } | undefined;
+
   constructor(
     private readonly directory: Directory,
     readonly nodeId: string,
   ) {}
 
-  feeds(): Feed[] {
-    return this.feedsOf([this.nodeId]);
+  feeds(): readonly Feed[] {
+    const { revision } = this.directory;
+    if (this.known?.revision !== revision) this.known = { revision, feeds: this.feedsOf([this.nodeId]) };
+    return this.known.feeds;
   }
 
   get isReady(): boolean {

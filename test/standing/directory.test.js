@@ -36,8 +36,8 @@ describe('the directory', () => {
   });
 
   for (const [workMs, pauseMs] of [
-    [1, 100],
-    [10, 300],
+    [0.5, 100],
+    [3, 300],
     [50, 1000],
   ]) {
     it(`waits ${pauseMs} ms for the next round after one that took ${workMs} ms`, () => {
