@@ -9,7 +9,6 @@ import { reportIn } from './formats';
 import { noValue, type Report, type Sample } from './formats/report';
 import { Pis } from './pis';
 import type { RemoteProbe } from './remote-probe';
-import { Replays } from './replays';
 import type { ReceiverSettings } from './settings';
 import type { StoredRemotes } from './stored';
 import { Tracker, type TrackerListener } from './tracker';
@@ -31,7 +30,6 @@ export interface ReceiverHost extends Omit<TrackerListener, 'learnt'> {
 /** All that one ds18b20-from-mqtt node does, short of Node-RED. */
 export class Receiver {
   readonly book: RemoteBook;
-  readonly replays = new Replays();
   readonly loading: Promise<void>;
   private readonly tracker: Tracker;
   private readonly pis: Pis;
@@ -74,10 +72,9 @@ export class Receiver {
     return this.book.isReady;
   }
 
-  /** Throws a Problem for a message in which it can find no temperature. */
-  take(topic: string, payload: unknown, isRetained: boolean): void {
+  /** Throws a Problem for a message in which it can find no temperature. `isOld`: the broker has replayed it. */
+  take(topic: string, payload: unknown, isOld: boolean): void {
     const content = contentOf(payload);
-    const isOld = this.replays.isOld(topic, isRetained, this.clock.now());
     if (topic.startsWith(`${ROOT}/`)) return this.pis.take(topic, content, isOld);
     // An empty message is how a retained one is removed.
     if (content === '') return;

@@ -3,17 +3,20 @@ import type { HealthMessage, ReadingMessage } from '../../common/messages';
 import { asProblem, Problem, quote } from '../../common/problem';
 import { bounded } from '../../common/subject';
 import { Receiver, type ReceiverHost } from '../../mqtt/receiving/receiver';
+import { Replays } from '../../mqtt/receiving/replays';
 import type { ReceiverSettings } from '../../mqtt/receiving/settings';
 import type { StoredRemotes } from '../../mqtt/receiving/stored';
 import type { Kept } from '../../storage/kept';
 import { HealthFilter } from '../ds18b20-in/health-filter';
 import { showSensorStatus } from '../ds18b20-in/status';
 import { Trends } from '../ds18b20-in/trends';
+import { Backlog } from '../support/backlog';
 import { tellHealth } from '../support/health';
 import { takeOnceLoaded, type Done } from '../support/inputs';
 import { politeClock } from '../support/polite-clock';
 import type { Reporter } from '../support/reporter';
 import { answerFor, directory, follow } from '../support/standing';
+import { TurnShare } from '../support/turn-share';
 import { RetainFlags } from './retain-flags';
 
 /** A subscription to # brings any number of topics that are none of this node's business. */
@@ -23,6 +26,9 @@ const MOST_COMPLAINTS = 20;
 export class ReceiverNode implements ReceiverHost {
   readonly receiver: Receiver;
   readonly trends = new Trends();
+  private readonly replays = new Replays();
+  /** A broker hands over hundreds of messages at once. */
+  private readonly backlog = new Backlog(new TurnShare());
   private readonly filter = new HealthFilter();
   /** By topic, so that each is logged once. */
   private readonly complaints = new Map<string, Problem>();
@@ -37,11 +43,12 @@ export class ReceiverNode implements ReceiverHost {
     kept: Kept<StoredRemotes>,
   ) {
     const receiver = (this.receiver = new Receiver(settings, this, kept, politeClock));
-    const flags = new RetainFlags(RED, node, receiver.replays);
+    const flags = new RetainFlags(RED, node, this.replays);
     answerFor(node, receiver.book);
     follow(node, { reconcile: () => this.showStatus(), deployed: () => flags.deployed() });
-    takeOnceLoaded(node, receiver, (message, done) => this.take(message, done));
+    takeOnceLoaded(node, receiver, (message, done) => this.arrive(message, done));
     node.on('close', (done: () => void) => {
+      this.backlog.finish();
       this.isClosed = true;
       flags.close();
       void receiver.close().then(done, done);
@@ -93,14 +100,21 @@ export class ReceiverNode implements ReceiverHost {
     directory.changed();
   }
 
-  private take({ topic, payload, retain }: NodeMessage, done: Done): void {
+  private arrive(message: NodeMessage, done: Done): void {
     if (this.isClosed) return done();
+    // Judged now: after a wait, a replay could pass for a live message.
+    const { topic, retain } = message;
+    const isOld = typeof topic === 'string' && this.replays.isOld(topic, retain === true, politeClock.now());
+    this.backlog.add(() => this.take(message, isOld, done));
+  }
+
+  private take({ topic, payload }: NodeMessage, isOld: boolean, done: Done): void {
     try {
       if (typeof topic !== 'string' || topic === '') {
         const message = `msg.topic is ${quote(topic)}, so nothing says which sensor this is. Wire an "mqtt in" node here, or set msg.topic.`;
         throw new Problem('BAD_MESSAGE', 'no topic', message);
       }
-      this.receiver.take(topic, payload, retain === true);
+      this.receiver.take(topic, payload, isOld);
       done();
     } catch (error) {
       this.reporter.finish(
