@@ -31,7 +31,7 @@ function definitionOf(type) {
 }
 
 // One file loads three times as fast as the modules that it is made of.
-write('lib/runtime.js', bundle(at('src', 'nodes', 'index.ts'), { ...FOR_NODE, packages: 'external' }));
+write('lib/runtime.js', bundle(at('src', 'nodes', 'index.ts'), { ...FOR_NODE, external: ['i2c-bus'] }));
 for (const type of types) {
   write(`${type}.js`, `module.exports = require('./lib/runtime').nodeTypes['${type}'];\n`);
   write(`${type}.html`, definitionOf(type));

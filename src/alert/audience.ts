@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Route } from '../standing/routes';
+import type { Path } from '../registry/paths';
 import type { Watch } from './watch';
 
 /** Which displays an alarm reaches is learnt from its messages, and holds for as long as the way there is the same. */
@@ -7,16 +7,16 @@ export class Audience {
   constructor(public digests: [string, string][] = []) {}
 
   /** Returns the nodes through which the raised alarms must be sent again, to learn it anew. */
-  review(routesToDisplays: readonly [string, Route][], watches: Iterable<Watch>): string[] {
+  review(routesToDisplays: readonly [string, Path][], watches: Iterable<Watch>): string[] {
     const before = new Map(this.digests);
-    this.digests = routesToDisplays.map(([id, route]) => [
+    this.digests = routesToDisplays.map(([id, path]) => [
       id,
-      createHash('sha256').update(route.description).digest('base64url').slice(0, 16),
+      createHash('sha256').update(path.description).digest('base64url').slice(0, 16),
     ]);
     const after = new Map(this.digests);
     const changed = [...new Set([...before.keys(), ...after.keys()])].filter((id) => before.get(id) !== after.get(id));
     for (const { shownOn } of watches) for (const id of changed) shownOn.delete(id);
-    const hidden = routesToDisplays.filter(([id, { isPlain }]) => !isPlain && changed.includes(id));
+    const hidden = routesToDisplays.filter(([id, { isDirect }]) => !isDirect && changed.includes(id));
     return [...new Set(hidden.flatMap(([, { firstHops }]) => firstHops))];
   }
 }

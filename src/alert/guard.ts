@@ -1,13 +1,13 @@
-import { Alarm, type Clock } from '../common/clock';
+import { Timer, type Clock } from '../common/clock';
 import type { AlertMessage } from '../common/messages';
 import type { Observation } from '../common/observations';
+import type { ProbeRef } from '../common/probe-ref';
 import type { Problem } from '../common/problem';
-import type { Subject } from '../common/subject';
-import type { AlarmOwner, AlarmStatus, Placement } from '../standing/alarms';
-import type { Directory, Follower } from '../standing/directory';
-import { vacantSourceOf } from '../standing/source';
-import { Upstream } from '../standing/upstream';
-import type { Kept } from '../storage/kept';
+import type { AlertOwner, AlertStatus, Placement } from '../registry/alert-owner';
+import type { Registry, Subscriber } from '../registry/registry';
+import { noSensorSourceId } from '../registry/source';
+import { Upstream } from '../registry/upstream';
+import type { StateFile } from '../storage/state-file';
 import { Audience } from './audience';
 import { AlertMachine } from './machine';
 import { Outbox } from './outbox';
@@ -43,7 +43,7 @@ interface Outgoing {
 }
 
 /** All that one alert node does, short of Node-RED: it watches, stores, tells, and answers those who ask. */
-export class Guard implements AlarmOwner, Follower {
+export class Guard implements AlertOwner, Subscriber {
   isReady = false;
   readonly loading: Promise<void>;
   readonly upstream: Upstream;
@@ -51,7 +51,7 @@ export class Guard implements AlarmOwner, Follower {
   readonly testAlarm: TestAlarm;
   private readonly reconciler: Reconciler;
   private readonly outbox: Outbox<Outgoing>;
-  private readonly statusTimer: Alarm;
+  private readonly statusTimer: Timer;
   private readonly audience = new Audience();
   private readonly register: Register;
   private isDeployNew = false;
@@ -60,27 +60,27 @@ export class Guard implements AlarmOwner, Follower {
   constructor(
     settings: AlertSettings,
     private readonly host: GuardHost,
-    private readonly directory: Directory,
-    private readonly kept: Kept<StoredAlerts>,
+    private readonly registry: Registry,
+    private readonly stateFile: StateFile<StoredAlerts>,
     private readonly clock: Clock,
   ) {
-    this.upstream = new Upstream(directory, host.nodeId);
+    this.upstream = new Upstream(registry, host.nodeId);
     this.machine = new AlertMachine(new Rules(settings), clock, {
       alert: (message, watch) => this.tell(message, watch),
       changed: () => this.changed(),
-      moved: (watch) => directory.alarmMoved(this.register.statusOf(watch)),
+      moved: (watch) => registry.alertValueChanged(this.register.statusOf(watch)),
       warning: (text) => host.warning(text),
     });
-    this.statusTimer = new Alarm(clock, () => host.changed());
+    this.statusTimer = new Timer(clock, () => host.changed());
     this.testAlarm = new TestAlarm(clock, (message, watch) => this.tell(message, watch));
     this.register = new Register(host.nodeId, this.machine, this.testAlarm);
-    this.reconciler = new Reconciler(this.machine, this.upstream, directory);
+    this.reconciler = new Reconciler(this.machine, this.upstream, registry);
     this.outbox = new Outbox(clock, {
       save: () => this.save(),
       deliver: ({ message, alertId, onlyTo }) => host.send({ ...message, alertId }, onlyTo),
       restMs: () => (this.isHub ? REST_MS : 0),
     });
-    this.loading = kept.load().then((loaded) => {
+    this.loading = stateFile.load().then((loaded) => {
       if (loaded) {
         const { rules } = this.machine;
         rules.restoreUnits(loaded.value.units, loaded.value.formerUnits);
@@ -96,7 +96,7 @@ export class Guard implements AlarmOwner, Follower {
   observe(observations: readonly Observation[]): Problem | undefined {
     const { upstream } = this;
     const current = observations.filter((news) => !upstream.contradicts(news));
-    return this.machine.observe(current, (subject) => (upstream.status(subject) ? 'fed' : 'heard'));
+    return this.machine.observe(current, (ref) => (upstream.status(ref) ? 'fed' : 'heard'));
   }
 
   /** Calls back once every message so far has been sent. */
@@ -108,10 +108,10 @@ export class Guard implements AlarmOwner, Follower {
   forget(matches: (watch: Watch) => boolean, atSource: (isListed: boolean, isMissing: boolean) => boolean): number {
     const watches = [...this.machine.watches].filter(matches);
     for (const watch of watches) {
-      const { id = '', isSimulated } = watch.subject;
-      for (const { source } of this.upstream.feeds()) {
+      const { id = '', isSimulated } = watch.ref;
+      for (const { source } of this.upstream.wiredSources()) {
         const probe = source.probe(id);
-        const isGone = probe?.subject.isSimulated === isSimulated && probe.state !== 'ok';
+        const isGone = probe?.ref.isSimulated === isSimulated && probe.state !== 'ok';
         if (isGone && atSource(source.lists(id), probe.state === 'missing')) source.forget(id);
       }
       this.machine.drop(watch);
@@ -119,11 +119,11 @@ export class Guard implements AlarmOwner, Follower {
     return watches.length;
   }
 
-  alarms(): AlarmStatus[] {
+  alerts(): AlertStatus[] {
     return this.register.all();
   }
 
-  alarm(alertId: string): AlarmStatus | undefined {
+  alert(alertId: string): AlertStatus | undefined {
     const watch = this.register.watchWith(alertId);
     return watch && this.register.statusOf(watch);
   }
@@ -133,10 +133,10 @@ export class Guard implements AlarmOwner, Follower {
     this.outbox.saveBy(this.soon);
   }
 
-  interestIn(subject: Subject): 'ignores' | 'open' | 'expects' {
+  interestIn(ref: ProbeRef): 'ignores' | 'open' | 'expects' {
     const { rules, watches } = this.machine;
-    if (watches.ofProbe(subject).length > 0 || rules.rowFor(subject)) return 'expects';
-    return rules.ignores(subject) && !vacantSourceOf(subject) ? 'ignores' : 'open';
+    if (watches.ofProbe(ref).length > 0 || rules.rowFor(ref)) return 'expects';
+    return rules.ignores(ref) && !noSensorSourceId(ref) ? 'ignores' : 'open';
   }
 
   deployed(): void {
@@ -149,7 +149,7 @@ export class Guard implements AlarmOwner, Follower {
     this.reconciler.run(this.clock.now());
     if (this.isDeployNew) this.afterDeploy();
     this.register.renew();
-    for (const text of this.upstream.twins()) this.host.warning(text);
+    for (const text of this.upstream.duplicateNameWarnings()) this.host.warning(text);
   }
 
   async close(): Promise<void> {
@@ -165,28 +165,28 @@ export class Guard implements AlarmOwner, Follower {
     const { host, machine, audience, clock } = this;
     this.isDeployNew = false;
     this.reconciler.awaitListed();
-    const routes = [...this.directory.routesFrom(host.nodeId)].filter(([id]) => host.isDisplay(id));
+    const routes = [...this.registry.pathsFrom(host.nodeId)].filter(([id]) => host.isDisplay(id));
     const onlyTo = audience.review(routes, machine.watches);
     for (const watch of onlyTo.length > 0 ? machine.watches : []) {
       if (watch.state === 'ok') continue;
       const change = { previous: watch.state, isRetold: true };
-      this.tell(alertMessage(watch, change, machine.rules.for(watch.subject), clock.now()), watch, onlyTo);
+      this.tell(alertMessage(watch, change, machine.rules.for(watch.ref), clock.now()), watch, onlyTo);
     }
     this.changed();
   }
 
   private tell(message: AlertMessage, watch: Watch, onlyTo?: readonly string[]): void {
     const alertId = this.register.enter(watch);
-    this.directory.noteTold(alertId);
-    if (!vacantSourceOf(watch.subject)) this.outbox.add({ message, watch, alertId, onlyTo });
+    this.registry.noteSent(alertId);
+    if (!noSensorSourceId(watch.ref)) this.outbox.add({ message, watch, alertId, onlyTo });
     else this.outbox.add({ message: { ...message, sensor: undefined }, watch, alertId, onlyTo });
-    this.directory.changed();
+    this.registry.changed();
   }
 
   private changed(): void {
     this.statusTimer.setBy(this.soon);
     this.outbox.saveBy(this.soon);
-    this.directory.changed();
+    this.registry.changed();
   }
 
   /** For what no message waits for. A hub's changes are gathered, which spares the processor and the SD card. */
@@ -202,7 +202,7 @@ export class Guard implements AlarmOwner, Follower {
     const { watches, rules } = this.machine;
     const now = this.clock.now();
     this.outbox.saveBy(now + checkpointAfterMs(watches, rules, now));
-    return this.kept.save((): Record<keyof StoredAlerts, unknown> => {
+    return this.stateFile.save((): Record<keyof StoredAlerts, unknown> => {
       const topics = snapshot(watches, this.clock.now(), this.unsent);
       return {
         version: VERSION,

@@ -13,7 +13,7 @@ export const showsItsUnit = (value: number): boolean => Math.abs(value - CROSSIN
  * a frost limit of 0 must not become 0 °F. Returns a warning when that happens.
  */
 export function keepLimitsInTheirUnit(watch: Watch, unit: Unit, rules: Rules): string | undefined {
-  const limits = rules.limitsText(watch.subject);
+  const limits = rules.limitsText(watch.ref);
   const before = watch.judged?.limits === limits ? watch.judged.unit : rules.formerUnits.get(limits);
   watch.judged = { limits, unit };
   if (limits === '' || !before || before === unit) return undefined;

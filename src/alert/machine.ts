@@ -1,10 +1,10 @@
 import type { Clock } from '../common/clock';
 import type { AlertMessage, Unit } from '../common/messages';
 import type { HealthReport, Measurement, Observation } from '../common/observations';
+import type { ProbeRef } from '../common/probe-ref';
 import { Problem, quote } from '../common/problem';
-import type { Subject } from '../common/subject';
 import { inUnit } from '../common/units';
-import { Ledger } from '../standing/ledger';
+import { ProbeMap } from '../registry/probe-map';
 import { isReplay, mayBeOld } from './freshness';
 import { keepLimitsInTheirUnit, showsItsUnit } from './limit-unit';
 import type { Rules } from './rules';
@@ -22,7 +22,7 @@ import {
   type Watch,
 } from './watch';
 
-export const MOST_TOPICS = 1000;
+export const MAX_TOPICS = 1000;
 /** How long a message is given to reach a person before it counts as told. */
 const DELIVERY_MS = 5000;
 
@@ -37,7 +37,7 @@ export interface AlertListener {
 
 /** A watch per probe. A message costs the same however many there are. */
 export class AlertMachine {
-  readonly watches = new Ledger<Watch>();
+  readonly watches = new ProbeMap<Watch>();
   /** The watch that stands for a row until its sensor is first heard. */
   private readonly awaited = new Map<LimitRow | undefined, Watch>();
   readonly schedule: Schedule;
@@ -53,30 +53,30 @@ export class AlertMachine {
   restore(watches: readonly Watch[]): void {
     for (const watch of watches) {
       this.watches.put(watch);
-      const row = watch.tie === 'listed' && this.rules.rowFor(watch.subject);
+      const row = watch.tie === 'listed' && this.rules.rowFor(watch.ref);
       if (row) this.awaited.set(row, watch);
       this.schedule.plan(watch);
     }
   }
 
   /** Takes in all that there is room for, and returns the problem with the rest. */
-  observe(observations: readonly Observation[], tieOf: (subject: Subject) => Tie): Problem | undefined {
+  observe(observations: readonly Observation[], tieOf: (ref: ProbeRef) => Tie): Problem | undefined {
     const [refused] = observations.filter((news) => {
-      if (this.rules.ignores(news.subject)) return false;
+      if (this.rules.ignores(news.ref)) return false;
       return news.kind === 'health'
-        ? !this.takeHealth(news, tieOf(news.subject))
-        : !this.takeReading(news, tieOf(news.subject));
+        ? !this.takeHealth(news, tieOf(news.ref))
+        : !this.takeReading(news, tieOf(news.ref));
     });
     if (!refused) return undefined;
     const advice = 'Check that msg.topic names a sensor, or send msg.reset = true to forget the old topics.';
-    const message = `An alert node watches at most ${MOST_TOPICS} topics, so ${quote(refused.subject.topic)} is not watched. ${advice}`;
+    const message = `An alert node watches at most ${MAX_TOPICS} topics, so ${quote(refused.ref.topic)} is not watched. ${advice}`;
     return new Problem('TOO_MANY_TOPICS', 'too many topics', message);
   }
 
   /** Health is a fact about the probe, under whichever topics its readings come. `tie` is for a probe with no watch yet. */
-  takeHealth({ subject, state, hint }: HealthReport, tie: Tie): boolean {
-    const known = this.watches.ofProbe(subject);
-    const watches = known.length > 0 ? known : [this.begin(subject, tie) ?? []].flat();
+  takeHealth({ ref, state, hint }: HealthReport, tie: Tie): boolean {
+    const known = this.watches.ofProbe(ref);
+    const watches = known.length > 0 ? known : [this.begin(ref, tie) ?? []].flat();
     for (const watch of watches) {
       this.update(watch, (now) => {
         noteHealth(watch, state === 'ok' ? null : hint || state, now);
@@ -88,23 +88,23 @@ export class AlertMachine {
   }
 
   /** Undefined where there is no room. */
-  begin(subject: Subject, tie: Tie): Watch | undefined {
-    const awaited = this.awaiting(subject);
-    if (!awaited && this.watches.size >= MOST_TOPICS) return undefined;
-    const watch = awaited ?? freshWatch(subject, tie, this.clock.now(), this.clock.date());
-    if (tie === 'listed') this.awaited.set(this.rules.rowFor(subject), watch);
+  begin(ref: ProbeRef, tie: Tie): Watch | undefined {
+    const awaited = this.awaiting(ref);
+    if (!awaited && this.watches.size >= MAX_TOPICS) return undefined;
+    const watch = awaited ?? freshWatch(ref, tie, this.clock.now(), this.clock.date());
+    if (tie === 'listed') this.awaited.set(this.rules.rowFor(ref), watch);
     watch.tie = tie;
-    this.watches.put(watch, subject);
+    this.watches.put(watch, ref);
     this.schedule.plan(watch);
     this.listener.changed();
     return watch;
   }
 
   /** Under a new name a raised alert is said again, so that people know which is meant. */
-  retitle(watch: Watch, subject: Subject): void {
-    const isNewName = subject.topic !== watch.subject.topic || subject.isSimulated !== watch.subject.isSimulated;
-    if (watch.value !== null) watch.value = inUnit(watch.value, watch.subject.unit, subject.unit);
-    this.watches.put(watch, subject);
+  retitle(watch: Watch, ref: ProbeRef): void {
+    const isNewName = ref.topic !== watch.ref.topic || ref.isSimulated !== watch.ref.isSimulated;
+    if (watch.value !== null) watch.value = inUnit(watch.value, watch.ref.unit, ref.unit);
+    this.watches.put(watch, ref);
     if (!isNewName) return;
     if (watch.state !== 'ok') watch.retellAt = Math.min(watch.retellAt, this.clock.now() + DELIVERY_MS);
     this.schedule.plan(watch);
@@ -125,38 +125,38 @@ export class AlertMachine {
     const before = this.outline(watch);
     if (watch.cleared && watch.cleared.until <= now) watch.cleared = null;
     this.report(watch, step?.(now));
-    this.report(watch, advance(watch, this.rules.for(watch.subject), now));
+    this.report(watch, advance(watch, this.rules.for(watch.ref), now));
     if (this.outline(watch) !== before) this.listener.changed();
     this.schedule.plan(watch);
   }
 
   /** Its source sends this unit from now on. That says nothing of readings that a flow converts. */
   expectUnit(watch: Watch, unit: Unit | undefined): void {
-    const { judged, subject } = watch;
-    if (!judged || judged.unit === unit || judged.unit !== subject.sensor?.unit) return;
-    if (judged.limits === this.rules.limitsText(subject)) this.update(watch, () => void this.keepUnit(watch, unit));
+    const { judged, ref } = watch;
+    if (!judged || judged.unit === unit || judged.unit !== ref.sensor?.unit) return;
+    if (judged.limits === this.rules.limitsText(ref)) this.update(watch, () => void this.keepUnit(watch, unit));
   }
 
   /** A simulation must not end the alarm for a real probe that was never heard. */
-  private awaiting(subject: Subject): Watch | undefined {
-    const watch = this.awaited.get(this.rules.rowFor(subject));
-    return watch?.tie === 'listed' && (watch.state === 'ok' || !subject.isSimulated) ? watch : undefined;
+  private awaiting(ref: ProbeRef): Watch | undefined {
+    const watch = this.awaited.get(this.rules.rowFor(ref));
+    return watch?.tie === 'listed' && (watch.state === 'ok' || !ref.isSimulated) ? watch : undefined;
   }
 
   private takeReading(news: Measurement, tie: Tie): boolean {
-    const { subject, value } = news;
-    const [own, awaited] = [this.watches.find(subject), this.awaiting(subject)];
+    const { ref, value } = news;
+    const [own, awaited] = [this.watches.find(ref), this.awaiting(ref)];
     // A probe that had a watch has been given a listed name. Of the two, one that owes an all-clear stays.
     if (own && awaited && own !== awaited) this.drop(own.state === 'ok' && awaited.state !== 'ok' ? own : awaited);
-    const watch = this.watches.find(subject) ?? this.begin(subject, tie);
+    const watch = this.watches.find(ref) ?? this.begin(ref, tie);
     if (!watch) return false;
     if (isReplay(watch, news, this.clock.date())) return true;
     this.watches.claim(watch);
     this.update(watch, (now) => {
-      this.retitle(watch, subject);
-      if (watch.judged || showsItsUnit(value)) this.keepUnit(watch, subject.unit);
+      this.retitle(watch, ref);
+      if (watch.judged || showsItsUnit(value)) this.keepUnit(watch, ref.unit);
       if (watch.tie !== 'fed') watch.tie = tie;
-      const rule = this.rules.for(subject);
+      const rule = this.rules.for(ref);
       if (mayBeOld(watch, news, rule, now)) return undefined;
       watch.timestamp = news.timestamp;
       if (watch.retellAt < Infinity) watch.retellAt = now;
@@ -179,12 +179,12 @@ export class AlertMachine {
     Object.assign(watch, { retellAt: Infinity, isUntold: false });
     watch.cleared = watch.state === 'ok' ? { from: change.previous, until: now + DELIVERY_MS } : null;
     if (watch.state === 'ok') watch.shownOn.clear();
-    this.listener.alert(alertMessage(watch, change, this.rules.for(watch.subject), now), watch);
+    this.listener.alert(alertMessage(watch, change, this.rules.for(watch.ref), now), watch);
   }
 
   private outline(watch: Watch): string {
-    const { state, tie, breach, fault, unreliable, judged, cleared, subject } = watch;
-    const pending = pendingState(watch, this.rules.for(subject));
+    const { state, tie, breach, fault, unreliable, judged, cleared, ref } = watch;
+    const pending = pendingState(watch, this.rules.for(ref));
     return `${state} ${pending} ${tie} ${breach?.side} ${fault?.hint} ${!unreliable} ${judged?.limits} ${judged?.unit} ${!cleared}`;
   }
 }

@@ -1,7 +1,7 @@
-import { Alarm, type Clock } from '../common/clock';
+import { Timer, type Clock } from '../common/clock';
 
 /** A disk that hangs must not hold an alarm back for longer. */
-const PATIENCE_MS = 1000;
+const TIMEOUT_MS = 1000;
 /** Each costs time in every node that it reaches, and a hub may have hundreds at once. */
 const ITEMS_A_TURN = 10;
 
@@ -24,8 +24,8 @@ interface Waiting<Item> {
 /** Stores before it sends, so that a power cut can't forget an alarm that somebody has been told of. */
 export class Outbox<Item> {
   private readonly waiting: Waiting<Item>[] = [];
-  private readonly saver: Alarm;
-  private readonly sender: Alarm;
+  private readonly saver: Timer;
+  private readonly sender: Timer;
   private isClosed = false;
   private savedAt = -Infinity;
   /** While a save is under way: when the next is wanted. */
@@ -35,8 +35,8 @@ export class Outbox<Item> {
     private readonly clock: Clock,
     private readonly host: OutboxHost<Item>,
   ) {
-    this.saver = new Alarm(clock, () => void this.save());
-    this.sender = new Alarm(clock, () => this.sendWhatIsDue());
+    this.saver = new Timer(clock, () => void this.save());
+    this.sender = new Timer(clock, () => this.sendWhatIsDue());
   }
 
   /** One save serves a whole burst. */
@@ -47,7 +47,7 @@ export class Outbox<Item> {
 
   add(item: Item): void {
     const now = this.clock.now();
-    this.waiting.push({ item, dueAt: now + PATIENCE_MS, callbacks: [] });
+    this.waiting.push({ item, dueAt: now + TIMEOUT_MS, callbacks: [] });
     this.saveBy(now);
     this.planSending();
   }

@@ -1,4 +1,4 @@
-import { alertIdOf, type AlarmStatus } from '../standing/alarms';
+import { alertIdOf, type AlertStatus } from '../registry/alert-owner';
 import type { AlertMachine } from './machine';
 import { shownValue } from './sentences';
 import type { TestAlarm } from './test-alarm';
@@ -14,7 +14,7 @@ export class Register {
     private readonly testAlarm: TestAlarm,
   ) {}
 
-  all(): AlarmStatus[] {
+  all(): AlertStatus[] {
     return this.watches().map((watch) => this.statusOf(watch));
   }
 
@@ -26,7 +26,7 @@ export class Register {
 
   /** Returns its id. */
   enter(watch: Watch): string {
-    const alertId = alertIdOf(this.nodeId, watch.subject);
+    const alertId = alertIdOf(this.nodeId, watch.ref);
     this.byAlertId.set(alertId, watch);
     return alertId;
   }
@@ -36,13 +36,13 @@ export class Register {
     for (const watch of this.watches()) if (watch.state !== 'ok') this.enter(watch);
   }
 
-  statusOf(watch: Watch): AlarmStatus {
-    const { subject, state, shownOn } = watch;
+  statusOf(watch: Watch): AlertStatus {
+    const { ref, state, shownOn } = watch;
     // Most of a hub's thousand watches have nothing for which to work out their rule.
     const cause = state === 'ok' ? (watch.breach ?? watch.fault ?? watch.unreliable) : null;
-    const pending = cause && pendingState(watch, this.machine.rules.for(subject));
-    const [alertId, isTest] = [alertIdOf(this.nodeId, subject), watch === this.testAlarm.watch];
-    return { alertId, subject, state, pending, value: shownValue(watch), isTest, shownOn };
+    const pending = cause && pendingState(watch, this.machine.rules.for(ref));
+    const [alertId, isTest] = [alertIdOf(this.nodeId, ref), watch === this.testAlarm.watch];
+    return { alertId, ref, state, pending, value: shownValue(watch), isTest, shownOn };
   }
 
   private watches(): Watch[] {

@@ -1,7 +1,7 @@
 import type { Unit } from '../common/messages';
 import { staleAfterMs } from '../common/observations';
+import type { ProbeRef } from '../common/probe-ref';
 import type { Degrees } from '../common/quantities';
-import type { Subject } from '../common/subject';
 import { differenceInUnit, inUnit } from '../common/units';
 import { areCrossed, spellDegrees, spellingsOf, type AlertSettings, type LimitRow } from './settings';
 
@@ -55,35 +55,35 @@ export class Rules {
     }
   }
 
-  rowFor(subject: Subject): LimitRow | undefined {
-    return this.find(subject)?.row;
+  rowFor(ref: ProbeRef): LimitRow | undefined {
+    return this.find(ref)?.row;
   }
 
-  ignores(subject: Subject): boolean {
-    return this.settings.onlyListed && !this.find(subject);
+  ignores(ref: ProbeRef): boolean {
+    return this.settings.onlyListed && !this.find(ref);
   }
 
-  limitsText(subject: Subject): string {
-    return this.limitsFor(subject).text;
+  limitsText(ref: ProbeRef): string {
+    return this.limitsFor(ref).text;
   }
 
-  for(subject: Subject): Rule {
+  for(ref: ProbeRef): Rule {
     const { hysteresis, staleSeconds, repeat } = this.settings;
-    const limits = this.limitsFor(subject);
-    const meant = this.meantUnit(limits.text, subject.unit);
+    const limits = this.limitsFor(ref);
+    const meant = this.meantUnit(limits.text, ref.unit);
     const [high = Infinity, low = -Infinity] = [limits.high, limits.low].map(
-      (limit) => limit && inUnit(limit.amount, limit.unit ?? meant, subject.unit),
+      (limit) => limit && inUnit(limit.amount, limit.unit ?? meant, ref.unit),
     );
     return {
       high,
       low,
       // Any wider, and the very middle of the range would not clear an alarm.
       hysteresis: Math.min(
-        differenceInUnit(hysteresis.amount, hysteresis.unit ?? meant, subject.unit),
+        differenceInUnit(hysteresis.amount, hysteresis.unit ?? meant, ref.unit),
         Math.abs(high - low) / 2,
       ),
       delayMs: limits.delay * 1000,
-      silenceMs: staleAfterMs(staleSeconds, subject.interval),
+      silenceMs: staleAfterMs(staleSeconds, ref.interval),
       repeatMs: repeat * 1000 || Infinity,
     };
   }
@@ -114,11 +114,11 @@ export class Rules {
     return this.keptUnits.find((each) => each.limits === limits && each.reading === reading)?.meant ?? reading;
   }
 
-  private limitsFor(subject: Subject): Limits {
-    return this.find(subject)?.limits ?? this.ownLimits;
+  private limitsFor(ref: ProbeRef): Limits {
+    return this.find(ref)?.limits ?? this.ownLimits;
   }
 
-  private find({ id, topic, sensor }: Subject): { row: LimitRow; limits: Limits } | undefined {
+  private find({ id, topic, sensor }: ProbeRef): { row: LimitRow; limits: Limits } | undefined {
     if (this.rows.size === 0) return undefined;
     for (const name of [id, topic, sensor?.name]) {
       const found = typeof name === 'string' && this.rows.get(name.trim().toLowerCase());

@@ -1,4 +1,4 @@
-import { Alarm, type Clock } from '../common/clock';
+import { Timer, type Clock } from '../common/clock';
 import type { Rules } from './rules';
 import { nextStepAt, type Watch } from './watch';
 
@@ -7,7 +7,7 @@ const UPDATES_A_TURN = 20;
 
 /** The one timer of all watches. A deadline that a reading has put off is left standing, and then finds nothing due. */
 export class Schedule {
-  private readonly alarm: Alarm;
+  private readonly alarm: Timer;
 
   /** `update` must plan the watch again. */
   constructor(
@@ -16,7 +16,7 @@ export class Schedule {
     private readonly clock: Clock,
     private readonly update: (watch: Watch) => void,
   ) {
-    this.alarm = new Alarm(clock, () => this.updateWhatIsDue());
+    this.alarm = new Timer(clock, () => this.updateWhatIsDue());
   }
 
   plan(watch: Watch): void {
@@ -28,7 +28,7 @@ export class Schedule {
   }
 
   private dueAt(watch: Watch): number {
-    return Math.min(nextStepAt(watch, this.rules.for(watch.subject)), watch.cleared?.until ?? Infinity);
+    return Math.min(nextStepAt(watch, this.rules.for(watch.ref)), watch.cleared?.until ?? Infinity);
   }
 
   private updateWhatIsDue(): void {

@@ -1,7 +1,7 @@
 import { unitSymbol, type AlertMessage, type AlertState } from '../common/messages';
 import { round } from '../common/numbers';
 import { UNRELIABLE_ADVICE } from '../common/reliability';
-import { vacantSourceOf } from '../standing/source';
+import { noSensorSourceId } from '../registry/source';
 import type { Rule } from './rules';
 import type { Transition, Watch } from './watch';
 
@@ -22,10 +22,10 @@ function rounded(value: number, limit: number | null): number {
 }
 
 export function sentence(watch: Watch, { previous, hasSettled }: Transition, rule: Rule, now: number): string {
-  const { state, value, fault, unreliable, heardAt, subject } = watch;
-  const name = subject.isSimulated ? `${subject.topic} (simulated)` : subject.topic;
-  const degrees = (amount: number): string => `${amount} ${unitSymbol(subject.unit)}`.trim();
-  if (vacantSourceOf(subject))
+  const { state, value, fault, unreliable, heardAt, ref } = watch;
+  const name = ref.isSimulated ? `${ref.topic} (simulated)` : ref.topic;
+  const degrees = (amount: number): string => `${amount} ${unitSymbol(ref.unit)}`.trim();
+  if (noSensorSourceId(ref))
     return state === 'ok'
       ? 'A sensor is found, and reporting'
       : `No sensor is being watched. ${fault?.hint ?? ''}`.trim();
@@ -50,9 +50,9 @@ export const shownValue = ({ state, value }: Watch): number | null =>
   state === 'fault' || state === 'stale' ? null : value;
 
 export function alertMessage(watch: Watch, change: Transition, rule: Rule, now: number): AlertMessage {
-  const { state, since, subject, unreliable } = watch;
+  const { state, since, ref, unreliable } = watch;
   const { previous, heldMs, isRetold } = change;
-  const { topic, sensor, unit } = subject;
+  const { topic, sensor, unit } = ref;
   return {
     topic,
     payload: sentence(watch, change, rule, now),

@@ -1,6 +1,5 @@
 import {
   degrees,
-  doubtsAboutAll,
   field,
   fieldProblem,
   fromJsonText,
@@ -11,14 +10,15 @@ import {
   seconds,
   text,
   trueOrFalse,
+  warningsAboutAll,
   type Kind,
   type Parsed,
 } from '../common/fields';
 import { unitSymbol } from '../common/messages';
 import { staleSeconds } from '../common/observations';
+import { bounded } from '../common/probe-ref';
 import { isRecord, quote } from '../common/problem';
 import type { Degrees } from '../common/quantities';
-import { bounded } from '../common/subject';
 import { inUnit } from '../common/units';
 import { parseId } from '../onewire/ids';
 
@@ -120,4 +120,4 @@ export function parseAlertSettings(raw: object): AlertSettings {
 }
 
 /** For settings that have been parsed. */
-export const doubtsAboutAlert = (raw: object): string[] => doubtsAboutAll(alertFields, raw, 'limits');
+export const warningsAboutAlert = (raw: object): string[] => warningsAboutAll(alertFields, raw, 'limits');

@@ -2,10 +2,10 @@
 import { ALERT_STATES, type AlertState, type Unit } from '../common/messages';
 import { toNumber } from '../common/numbers';
 import { withProvenUnit } from '../common/observations';
+import { boundedSentence, probeRefOf, toUnit, type SensorFields } from '../common/probe-ref';
 import { isRecord } from '../common/problem';
 import { Reliability } from '../common/reliability';
-import { boundedSentence, subjectOf, toUnit, type SensorFields } from '../common/subject';
-import type { Placement } from '../standing/alarms';
+import type { Placement } from '../registry/alert-owner';
 import type { KeptUnit } from './rules';
 import { freshWatch, type Breach, type Tie, type Watch } from './watch';
 
@@ -49,19 +49,19 @@ export interface StoredAlerts {
 }
 
 export function toStored(watch: Watch, now: number): StoredWatch {
-  const { subject, tie, state, since, value, breach, judged } = watch;
+  const { ref, tie, state, since, value, breach, judged } = watch;
   const age = (time: number): number => Math.round(now - time);
   const aged = (fault: Watch['fault']): StoredFault | null =>
     fault && { hint: fault.hint, heldMs: age(fault.startedAt) };
   return {
-    topic: subject.topic,
+    topic: ref.topic,
     state,
     since,
     reportedAgoMs: age(watch.reportedAt),
     value,
     breach: breach && { side: breach.side, heldMs: age(breach.startedAt), isRaised: breach.isRaised },
     fault: aged(watch.fault),
-    sensor: subject.sensor ?? null,
+    sensor: ref.sensor ?? null,
     tie,
     spells: watch.reliability.spells,
     unreliable: aged(watch.unreliable),
@@ -74,11 +74,11 @@ export function toStored(watch: Watch, now: number): StoredWatch {
 export function fromStored(stored: StoredWatch, now: number): Watch {
   const { state, since, breach, tie = 'heard' } = stored;
   const value = toNumber(stored.value) ?? null;
-  const subject = value === null ? subjectOf(stored) : withProvenUnit(subjectOf(stored), value);
+  const ref = value === null ? probeRefOf(stored) : withProvenUnit(probeRefOf(stored), value);
   const dated = (fault?: StoredFault | null): Watch['fault'] =>
     fault ? { hint: boundedSentence(fault.hint), startedAt: now - fault.heldMs } : null;
   return {
-    ...freshWatch(subject, tie, now, since),
+    ...freshWatch(ref, tie, now, since),
     state,
     reportedAt: now - stored.reportedAgoMs,
     value,

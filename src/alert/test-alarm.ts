@@ -1,6 +1,6 @@
-import { Alarm, type Clock } from '../common/clock';
+import { Timer, type Clock } from '../common/clock';
 import type { AlertMessage } from '../common/messages';
-import { subjectOf } from '../common/subject';
+import { probeRefOf } from '../common/probe-ref';
 import { freshWatch, type Watch } from './watch';
 
 const LASTS_MS = 10_000;
@@ -8,14 +8,14 @@ const LASTS_MS = 10_000;
 /** An alarm that goes the way of a real one and ends by itself. It is never stored. */
 export class TestAlarm {
   readonly watch: Watch;
-  private readonly ending: Alarm;
+  private readonly ending: Timer;
 
   constructor(
     private readonly clock: Clock,
     private readonly tell: (message: AlertMessage, watch: Watch) => void,
   ) {
-    this.watch = freshWatch(subjectOf({ topic: 'TEST ALARM' }), 'heard', clock.now(), clock.date());
-    this.ending = new Alarm(clock, () => this.moveTo('ok', 'TEST: the test alarm is over'));
+    this.watch = freshWatch(probeRefOf({ topic: 'TEST ALARM' }), 'heard', clock.now(), clock.date());
+    this.ending = new Timer(clock, () => this.moveTo('ok', 'TEST: the test alarm is over'));
   }
 
   raise(): void {
@@ -39,6 +39,6 @@ export class TestAlarm {
     };
     watch.state = state;
     watch.shownOn.clear();
-    this.tell({ topic: watch.subject.topic, payload, alert }, watch);
+    this.tell({ topic: watch.ref.topic, payload, alert }, watch);
   }
 }

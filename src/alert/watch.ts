@@ -1,10 +1,10 @@
 // One probe's state machine. Every time in here is monotonic.
 import type { AlertState, Unit } from '../common/messages';
 import { denoise } from '../common/numbers';
-import { SHORTEST_SILENCE_MS } from '../common/observations';
+import { MIN_SILENCE_MS } from '../common/observations';
+import type { ProbeRef } from '../common/probe-ref';
 import { Reliability } from '../common/reliability';
-import type { Subject } from '../common/subject';
-import type { Placement } from '../standing/alarms';
+import type { Placement } from '../registry/alert-owner';
 import type { Rule } from './rules';
 
 export type Breach = 'high' | 'low';
@@ -16,7 +16,7 @@ export type Breach = 'high' | 'low';
 export type Tie = 'heard' | 'fed' | 'listed' | 'adopted';
 
 export interface Watch {
-  subject: Subject;
+  ref: ProbeRef;
   tie: Tie;
   /** As last reported. */
   state: AlertState;
@@ -53,10 +53,10 @@ export interface Transition {
   readonly hasSettled?: boolean;
 }
 
-export function freshWatch(subject: Subject, tie: Tie, now: number, date: number): Watch {
+export function freshWatch(ref: ProbeRef, tie: Tie, now: number, date: number): Watch {
   const nothing = { value: null, breach: null, fault: null, unreliable: null, judged: null, cleared: null };
   const times = { since: date, reportedAt: now, heardAt: now, retellAt: Infinity, isUntold: false };
-  return { subject, tie, state: 'ok', reliability: new Reliability(), shownOn: new Map(), ...nothing, ...times };
+  return { ref, tie, state: 'ok', reliability: new Reliability(), shownOn: new Map(), ...nothing, ...times };
 }
 
 export function sideOf(value: number, passed: Breach | undefined, { high, low, hysteresis }: Rule): Breach | undefined {
@@ -127,7 +127,7 @@ export function comingChanges(watch: Watch, rule: Rule): Due[] {
     const at = Math.min(fault.startedAt + delayMs, staleAt);
     // The gaps of an unreliable probe don't interrupt the alarm that its readings have raised.
     const isGap = unreliable && watch.breach?.side === state;
-    const gapEndsAt = silenceMs < Infinity ? staleAt : fault.startedAt + SHORTEST_SILENCE_MS;
+    const gapEndsAt = silenceMs < Infinity ? staleAt : fault.startedAt + MIN_SILENCE_MS;
     changes.push({ at: isGap ? gapEndsAt : at, state: 'fault', startedAt: fault.startedAt });
   } else {
     const breach = state === 'ok' && pressingBreach(watch, rule);

@@ -36,3 +36,15 @@ export interface LiveSensorNode {
   problem: string | null;
   sensors: LiveSensor[];
 }
+
+// What the admin routes of the MQTT nodes answer.
+
+export interface LiveRemoteSensor extends LiveSensor {
+  simulated: boolean;
+  /** In seconds: set, announced, learnt or assumed. */
+  interval: number;
+}
+
+export interface LiveRemoteNode extends LiveSensorNode {
+  sensors: LiveRemoteSensor[];
+}

@@ -10,7 +10,7 @@ export interface Clock {
 }
 
 // setTimeout fires at once when given more than this.
-const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 /** A throw in a timer would end the process, so it goes to `report`. */
 export const timerFailures = { report: (error: unknown): void => console.error(error) };
@@ -20,7 +20,7 @@ export const systemClock: Clock = {
   date: () => Date.now(),
   at(deadline, callback) {
     const arm = (): ReturnType<typeof setTimeout> =>
-      setTimeout(check, Math.min(Math.max(0, Math.ceil(deadline - performance.now())), LONGEST_TIMEOUT_MS));
+      setTimeout(check, Math.min(Math.max(0, Math.ceil(deadline - performance.now())), MAX_TIMEOUT_MS));
     // Timers count from the start of the event loop's turn, so they can be early.
     const check = (): void => {
       try {
@@ -50,7 +50,7 @@ export function sleep(clock: Clock, ms: number, signal?: AbortSignal): Promise<v
 }
 
 /** A timer with at most one deadline. */
-export class Alarm {
+export class Timer {
   private cancel: Cancel | undefined;
   private deadline = Infinity;
 

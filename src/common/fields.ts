@@ -78,7 +78,7 @@ export function parseFields<F extends Fields>(fields: F, raw: object): Parsed<F>
 }
 
 /** A warning for each setting that runs, but perhaps not as it was meant. `where` names a row of a list. */
-export function doubtsAbout(fields: Fields, raw: object, where = ''): string[] {
+export function warningsAbout(fields: Fields, raw: object, where = ''): string[] {
   return Object.entries(raw).flatMap(([key, value]) => {
     const [taken, other] = fields[key]?.meanings?.(value) ?? [];
     if (!taken) return [];
@@ -87,12 +87,12 @@ export function doubtsAbout(fields: Fields, raw: object, where = ''): string[] {
 }
 
 /** As `doubtsAbout`, with those of the rows of the list `key`, whose cells share their names with `fields`. */
-export function doubtsAboutAll(fields: Fields, raw: object, key: string): string[] {
+export function warningsAboutAll(fields: Fields, raw: object, key: string): string[] {
   const rows = fromJsonText((raw as Record<string, unknown>)[key]);
   const inRows = (Array.isArray(rows) ? (rows as object[]) : []).flatMap((row, index) =>
-    doubtsAbout(fields, row, `${key}, row ${index + 1}, `),
+    warningsAbout(fields, row, `${key}, row ${index + 1}, `),
   );
-  return [...doubtsAbout(fields, raw), ...inRows];
+  return [...warningsAbout(fields, raw), ...inRows];
 }
 
 export function numberWhere(takes: string, accepts: (value: number) => boolean): Kind<number> {

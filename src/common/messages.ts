@@ -70,3 +70,5 @@ export function unitSymbol(unit: Unit | undefined): string {
   if (unit === undefined) return '';
   return unit === 'K' ? unit : `°${unit}`;
 }
+
+export const isOurType = (type: string): boolean => /^(ds18b20|lcd1602)-/.test(type);

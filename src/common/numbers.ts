@@ -1,12 +1,12 @@
 const DECIMAL = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
-const LONGEST_NUMBER = 64;
+const MAX_NUMBER = 64;
 
 /** A finite number, or text that spells one, with a decimal point or comma. */
 export function toNumber(value: unknown): number | undefined {
   if (typeof value === 'number') return Number.isFinite(value) ? value : undefined;
   if (typeof value !== 'string') return undefined;
   const text = value.trim();
-  if (text.length > LONGEST_NUMBER) return undefined;
+  if (text.length > MAX_NUMBER) return undefined;
   // Word processors and web pages turn a minus into one of these.
   const plain = text.replace(/^[−–]/, '-');
   return DECIMAL.test(plain) ? toNumber(Number(plain.replace(',', '.'))) : undefined;

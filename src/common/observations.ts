@@ -2,13 +2,13 @@
 import { textOfBytes } from './bytes';
 import { optional, seconds } from './fields';
 import { toNumber } from './numbers';
+import { boundedSentence, probeRefOf, type ProbeRef } from './probe-ref';
 import { isRecord, Problem, quote } from './problem';
-import { boundedSentence, subjectOf, type Subject } from './subject';
 import { provenUnit } from './units';
 
 export interface Measurement {
   readonly kind: 'measurement';
-  readonly subject: Subject;
+  readonly ref: ProbeRef;
   readonly value: number;
   readonly timestamp?: number;
   /** A broker has marked it as retained, so it may be of any age. */
@@ -17,7 +17,7 @@ export interface Measurement {
 
 export interface HealthReport {
   readonly kind: 'health';
-  readonly subject: Subject;
+  readonly ref: ProbeRef;
   readonly state: string;
   readonly hint: string;
 }
@@ -36,10 +36,10 @@ export const isDisconnectedMark = (value: number): boolean =>
   DISCONNECTED.some((mark) => Math.abs(value - mark) < 0.001);
 
 /** The subject with the unit that `value` is really in. */
-export function withProvenUnit(subject: Subject, value: number): Subject {
-  const celsius = subject.sensor?.celsius;
-  const unit = subject.unit && typeof celsius === 'number' ? provenUnit(value, celsius, subject.unit) : subject.unit;
-  return { ...subject, unit };
+export function withProvenUnit(ref: ProbeRef, value: number): ProbeRef {
+  const celsius = ref.sensor?.celsius;
+  const unit = ref.unit && typeof celsius === 'number' ? provenUnit(value, celsius, ref.unit) : ref.unit;
+  return { ...ref, unit };
 }
 
 /** A number as MQTT delivers it (a number, text or bytes), or a device's way of saying that it has none. */
@@ -48,15 +48,15 @@ function valueIn(message: Message): Observation | undefined {
   const value = toNumber(payload);
   // The MQTT node takes the word "null" for JSON.
   if (value === undefined && payload !== null && !isNoValueWord(payload)) return undefined;
-  const subject = subjectOf(message);
+  const ref = probeRefOf(message);
   // A thermocouple can be at -127 °C, and then our own reading says so twice.
-  if (value === undefined || (isDisconnectedMark(value) && subject.sensor?.celsius === undefined)) {
+  if (value === undefined || (isDisconnectedMark(value) && ref.sensor?.celsius === undefined)) {
     const hint = `It sent ${quote(payload)}, which means that it has no value. Check the probe and its wires.`;
-    return { kind: 'health', subject, state: 'no-response', hint };
+    return { kind: 'health', ref, state: 'no-response', hint };
   }
   return {
     kind: 'measurement',
-    subject: withProvenUnit(subject, value),
+    ref: withProvenUnit(ref, value),
     value,
     timestamp: toNumber(message.timestamp),
     isRetained: message.retain === true,
@@ -75,7 +75,7 @@ export function observationsIn(message: Message): Observation[] | undefined {
   const { health, readings, payload } = message;
   if (isRecord(health) && typeof health.state === 'string') {
     const [state, hint] = [boundedSentence(health.state), boundedSentence(health.hint)];
-    return [{ kind: 'health', subject: subjectOf(message), state, hint }];
+    return [{ kind: 'health', ref: probeRefOf(message), state, hint }];
   }
   if (Array.isArray(readings) && isRecord(payload)) {
     const found = readings.flatMap((each) => readingIn(each) ?? []);
@@ -100,11 +100,11 @@ export function deviceAdvice(payload: unknown): string {
 export const staleSeconds = optional('staleSeconds', seconds);
 
 const MISSED_READINGS = 3;
-export const SHORTEST_SILENCE_MS = 15_000;
+export const MIN_SILENCE_MS = 15_000;
 
 /** How long a topic may stay silent before its last value no longer counts. */
 export function staleAfterMs(configuredSeconds: number | undefined, interval: number | undefined): number {
   if (configuredSeconds !== undefined) return configuredSeconds * 1000 || Infinity;
   if (interval === undefined || interval <= 0) return Infinity;
-  return Math.max(MISSED_READINGS * interval * 1000, SHORTEST_SILENCE_MS);
+  return Math.max(MISSED_READINGS * interval * 1000, MIN_SILENCE_MS);
 }

@@ -2,7 +2,7 @@
 import type { Unit } from './messages';
 import { denoise, toNumber } from './numbers';
 
-const LONGEST_QUANTITY = 80;
+const MAX_QUANTITY = 80;
 
 const TIME_UNITS: readonly [RegExp, number][] = [
   [/^(ms|millisec(ond)?s?)$/, 0.001],
@@ -13,7 +13,7 @@ const TIME_UNITS: readonly [RegExp, number][] = [
 ];
 
 const wordsOf = (raw: unknown): string =>
-  typeof raw === 'string' && raw.length <= LONGEST_QUANTITY ? raw.trim().toLowerCase() : '';
+  typeof raw === 'string' && raw.length <= MAX_QUANTITY ? raw.trim().toLowerCase() : '';
 
 /** A comma or a point before exactly three digits may be a decimal mark, or may group thousands. */
 const MAY_BE_THOUSANDS = /^[1-9]\d{0,2}[.,]\d{3}$/;

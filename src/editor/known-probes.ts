@@ -1,7 +1,7 @@
 // The probes that a dialog can offer by name.
 import type { LiveAlertNode } from '../api/alerts';
 import type { FoundSensors, LiveSensorNode } from '../api/sensors';
-import { vacantSourceOf } from '../standing/source';
+import { noSensorSourceId } from '../registry/source';
 import { idsIn, probeRows, sensorNodes } from './flows';
 import { get } from './requests';
 import { textOf } from './rows';
@@ -50,7 +50,9 @@ export async function knownProbes(): Promise<KnownProbe[]> {
   ]);
   const watched = alerts
     .flatMap(({ alarms }) => alarms)
-    .filter(({ test, topic, sensorId }) => !test && !vacantSourceOf({ topic, id: sensorId ?? '', isSimulated: false }));
+    .filter(
+      ({ test, topic, sensorId }) => !test && !noSensorSourceId({ topic, id: sensorId ?? '', isSimulated: false }),
+    );
   const running: Named[] = [
     ...[...sensors, ...remote].flatMap((node) => node.sensors).map(({ id, name }): Named => [id, name]),
     ...watched.map(({ sensorId, topic }): Named => [sensorId ?? topic, topic]),

@@ -1,4 +1,4 @@
-import { Alarm, type Clock } from '../common/clock';
+import { Timer, type Clock } from '../common/clock';
 import type { Page } from './page';
 import type { PageFiles } from './page-files';
 import { Row } from './row';
@@ -25,7 +25,7 @@ export class Archive {
   private dateAtZero: number;
   private datedSince: number;
   private isWritePending = false;
-  private readonly writer: Alarm;
+  private readonly writer: Timer;
 
   constructor(
     private readonly files: PageFiles,
@@ -33,7 +33,7 @@ export class Archive {
   ) {
     this.datedSince = clock.now();
     this.dateAtZero = clock.date() - this.datedSince;
-    this.writer = new Alarm(clock, () => void this.store());
+    this.writer = new Timer(clock, () => void this.store());
     this.loading = this.load();
   }
 

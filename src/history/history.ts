@@ -11,7 +11,7 @@ import { SLOT_MS, slotAt } from './slots';
 import { handDown } from './succession';
 import { curveOf, extremesOf } from './views';
 
-export const MOST_PROBES = 100;
+export const MAX_PROBES = 100;
 
 export type Summary = Pick<SensorInfo, 'min' | 'max' | 'trend'>;
 
@@ -114,15 +114,15 @@ export class History {
   }
 
   private admit(key: string): Pulse | undefined {
-    if (this.pulses.size >= MOST_PROBES) {
+    if (this.pulses.size >= MAX_PROBES) {
       // A probe keeps its place for as long as a page has it, or the pages would have no bound.
       const { pages } = this.archive;
       for (const known of this.pulses.keys()) if (!pages.some(({ rows }) => rows.has(known))) this.pulses.delete(known);
     }
-    if (this.pulses.size < MOST_PROBES) return this.pulses.set(key, new Pulse()).get(key);
+    if (this.pulses.size < MAX_PROBES) return this.pulses.set(key, new Pulse()).get(key);
     if (!this.hasRefused) {
       this.warn(
-        `The history holds ${MOST_PROBES} probes, and further ones get no curve, minimum or maximum. If some are gone for good, restart Node-RED to make room.`,
+        `The history holds ${MAX_PROBES} probes, and further ones get no curve, minimum or maximum. If some are gone for good, restart Node-RED to make room.`,
       );
     }
     this.hasRefused = true;

@@ -1,8 +1,8 @@
 // The present, for a dashboard. It is asked of those who own it, so it is right after a restart too.
 import type { LiveHistory } from '../api/history';
 import type { AlertState } from '../common/messages';
-import { probeKey } from '../common/subject';
-import type { Directory } from '../standing/directory';
+import { probeKey } from '../common/probe-ref';
+import type { Registry } from '../registry/registry';
 import type { History, SourcedProbe } from './history';
 import { keyOf } from './probe';
 
@@ -13,7 +13,7 @@ export interface AlarmOverview {
   test: boolean;
 }
 
-export function overviewOf(probe: SourcedProbe, history: History, { sources }: Directory): LiveHistory {
+export function overviewOf(probe: SourcedProbe, history: History, { sources }: Registry): LiveHistory {
   const { nodeId, id, name, unit, simulated } = probe;
   const { state = null, value = null } = sources.get(nodeId)?.probe(id) ?? {};
   const { min = null, max = null, trend = null } = history.summary(probe);
@@ -21,13 +21,13 @@ export function overviewOf(probe: SourcedProbe, history: History, { sources }: D
 }
 
 /** Those of these probes, or all. What two alert nodes say alike is said once. */
-export function raisedAlarms({ alarmOwners }: Directory, only?: readonly SourcedProbe[]): AlarmOverview[] {
+export function raisedAlarms({ alertOwners }: Registry, only?: readonly SourcedProbe[]): AlarmOverview[] {
   const keys = only && new Set(only.map(keyOf));
-  const raised = [...alarmOwners.values()]
-    .flatMap((owner) => owner.alarms())
-    .filter(({ state, subject }) => state !== 'ok' && (!keys || keys.has(probeKey(subject))));
-  const distinct = new Map(raised.map((alarm) => [`${alarm.state} ${probeKey(alarm.subject)}`, alarm]));
-  return [...distinct.values()].map(({ subject: { topic, isSimulated }, state, isTest }) => ({
+  const raised = [...alertOwners.values()]
+    .flatMap((owner) => owner.alerts())
+    .filter(({ state, ref }) => state !== 'ok' && (!keys || keys.has(probeKey(ref))));
+  const distinct = new Map(raised.map((alarm) => [`${alarm.state} ${probeKey(alarm.ref)}`, alarm]));
+  return [...distinct.values()].map(({ ref: { topic, isSimulated }, state, isTest }) => ({
     topic,
     state,
     simulated: isSimulated,

@@ -1,6 +1,6 @@
 // The history holds what a probe measured. Each node sees that through its own correction and in its own unit.
 import type { Unit } from '../common/messages';
-import { probeKey } from '../common/subject';
+import { probeKey } from '../common/probe-ref';
 import { differenceInUnit, inUnit } from '../common/units';
 
 /** In Celsius: the true temperature is `measured * gain + shift`. */
@@ -26,13 +26,13 @@ export function measuredBy([gain, shift]: Correction, celsius: number): number {
   return Math.round(((celsius - shift) / gain) * 1e5) / 1e5 + 0;
 }
 
-export const MOST_DECIMALS = 4;
+export const MAX_DECIMALS = 4;
 
 /** From a measured temperature to the number that the node would send. */
 export function shownBy({ unit, decimals = Infinity, correction }: ShownProbe): (measured: number) => number {
   const [gain, shift] = correction ?? NO_CORRECTION;
   const [zero, perDegree] = [inUnit(0, 'C', unit), differenceInUnit(1, 'C', unit)];
-  const scale = 10 ** Math.min(decimals, MOST_DECIMALS);
+  const scale = 10 ** Math.min(decimals, MAX_DECIMALS);
   return (measured) => {
     const value = (measured * gain + shift) * perDegree + zero;
     // As `round` does, halves away from zero, but fast enough for a week of values in one go.

@@ -4,7 +4,7 @@ export type Trend = NonNullable<SensorInfo['trend']>;
 
 const TREND_MS = 10 * 60 * 1000;
 const SMALLEST_MOVE = 0.25;
-const MOST_LEVELS = 64;
+const MAX_LEVELS = 64;
 const LEVELS_PER_DEGREE = 16;
 /** Where a flow asks for each reading, once an hour still makes a line. */
 const UNKNOWN_INTERVAL_MS = 65 * 60 * 1000;
@@ -30,7 +30,7 @@ export class Pulse {
     this.levels.delete(level);
     this.levels.set(level, now);
     for (const [oldest, at] of this.levels) {
-      if (now - at <= TREND_MS && this.levels.size <= MOST_LEVELS) break;
+      if (now - at <= TREND_MS && this.levels.size <= MAX_LEVELS) break;
       this.levels.delete(oldest);
     }
     const waitMs = interval > 0 ? 2 * interval * 1000 + DEPLOY_MS : UNKNOWN_INTERVAL_MS;

@@ -1,7 +1,7 @@
 import type { ReadingMessage, SensorInfo } from '../common/messages';
 import { inUnit } from '../common/units';
 import type { History, HistorySource, Summary } from './history';
-import { keyOf, MOST_DECIMALS, type ShownProbe } from './probe';
+import { keyOf, MAX_DECIMALS, type ShownProbe } from './probe';
 
 /** One node's way into the history: readings and faults in; minimum, maximum and trend out. */
 export class Recorder {
@@ -26,7 +26,7 @@ export class Recorder {
     const { min, max, ...trend } = this.history.summary(probe);
     if (min === undefined || max === undefined) return trend;
     // The reading may have more decimals than the history gives back.
-    const grain = 0.9 * 10 ** -MOST_DECIMALS;
+    const grain = 0.9 * 10 ** -MAX_DECIMALS;
     return { min: payload - min > grain ? min : payload, max: max - payload > grain ? max : payload, ...trend };
   }
 

@@ -1,7 +1,7 @@
 import { duration, field, fromJsonText, oneOf, optional, text, type Kind, type Parsed } from '../common/fields';
 import { SLOT_MS, WEEK_SLOTS } from './slots';
 
-const MOST_NAMES = 1000;
+const MAX_NAMES = 1000;
 
 export const span = duration(
   'from 5 min to 7 days',
@@ -14,7 +14,7 @@ export const sensorNames: Kind<string[]> = {
   read(raw) {
     const list = fromJsonText(raw);
     const given: unknown[] = Array.isArray(list) ? list : [raw];
-    const read = given.length <= MOST_NAMES ? given.flatMap((each) => text.read(each) || []) : [];
+    const read = given.length <= MAX_NAMES ? given.flatMap((each) => text.read(each) || []) : [];
     return read.length > 0 && read.length === given.length ? read : undefined;
   },
 };

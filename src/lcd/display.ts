@@ -1,4 +1,4 @@
-import { Alarm, type Clock } from '../common/clock';
+import { Timer, type Clock } from '../common/clock';
 import { asProblem, type Problem } from '../common/problem';
 import { CLOCK_HELD_LOW } from './bus/lines';
 import type { I2cPort } from './bus/port';
@@ -26,7 +26,7 @@ export class Display {
   /** Each is told after every attempt to reach the display. */
   readonly watchers = new Set<Painted>();
   private readonly link: Link;
-  private readonly alarm: Alarm;
+  private readonly alarm: Timer;
   private waiting: Painted[] = [];
   private pattern: { settings: DisplaySettings; until: number } | undefined;
   private isDue = false;
@@ -47,7 +47,7 @@ export class Display {
   ) {
     this.content = new Content(settings.geometry);
     this.link = new Link(port, clock);
-    this.alarm = new Alarm(clock, () => this.wake());
+    this.alarm = new Timer(clock, () => this.wake());
     // What an earlier run was told to leave on the glass stays until there is something new.
     this.hasContent = settings.onClose === 'off';
     this.refreshAt = this.nextRefresh();

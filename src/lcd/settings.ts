@@ -19,7 +19,7 @@ import { BACKLIGHT_NAMES, BACKLIGHTS, CHIP_NAMES, type ChipName } from './hardwa
 import { pinMap, WIRING_NAMES, WIRINGS, type Pins, type WiringName } from './wiring';
 
 // A register's number and three colours.
-const LONGEST_UNSPLIT_WRITE = 4;
+const MAX_UNSPLIT_WRITE = 4;
 
 const pageLength = duration('from 0.1 s up', (n) => n >= 0.1);
 
@@ -63,8 +63,8 @@ function pinsOf(chip: ChipName, wiring: WiringName, ownPins: unknown): Pins {
 export function parseDisplaySettings(raw: object): DisplaySettings {
   const settings = parseFields(displayFields, raw);
   const { chip, address, wiring, size, maxWriteBytes = Infinity } = settings;
-  if (chip !== 'pcf8574' && maxWriteBytes < LONGEST_UNSPLIT_WRITE)
-    throw fieldProblem('maxWriteBytes', `must be at least ${LONGEST_UNSPLIT_WRITE} with the chip ${chip}.`);
+  if (chip !== 'pcf8574' && maxWriteBytes < MAX_UNSPLIT_WRITE)
+    throw fieldProblem('maxWriteBytes', `must be at least ${MAX_UNSPLIT_WRITE} with the chip ${chip}.`);
   const pins = pinsOf(chip, wiring, (raw as { pins?: unknown }).pins);
   const backlightChip = chip === 'aip31068' ? settings.backlightChip : undefined;
   return {

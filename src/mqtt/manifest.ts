@@ -1,7 +1,7 @@
 // The retained list in which a Pi says what its bare numbers are: whose, in which unit, and how often they come.
 import type { HealthState, Unit } from '../common/messages';
+import { bounded, boundedSentence, toUnit } from '../common/probe-ref';
 import { isRecord } from '../common/problem';
-import { bounded, boundedSentence, toUnit } from '../common/subject';
 
 export const MANIFEST_VERSION = 1;
 

@@ -1,6 +1,6 @@
 import { textOfBytes } from '../common/bytes';
 
-const LONGEST_PAYLOAD = 1_000_000;
+const MAX_PAYLOAD = 1_000_000;
 /** Text in quotes is matched first, so that it is left alone. */
 const BARE_NAN = /"(?:[^"\\]|\\.)*"?|-?\b(?:nan|inf(?:inity)?)\b/gi;
 
@@ -9,10 +9,10 @@ const decode = (bytes: Uint8Array): string => textOfBytes(bytes) ?? new TextDeco
 
 /** The same value whether `mqtt in` delivers an object, text or bytes. Text that is no JSON stays text. */
 export function contentOf(payload: unknown): unknown {
-  const raw = payload instanceof Uint8Array ? decode(payload.subarray(0, LONGEST_PAYLOAD)) : payload;
+  const raw = payload instanceof Uint8Array ? decode(payload.subarray(0, MAX_PAYLOAD)) : payload;
   if (typeof raw !== 'string') return raw;
   // Firmware in C often sends the zero that ends its string.
-  const trimmed = raw.slice(0, LONGEST_PAYLOAD).replaceAll('\0', ' ').trim();
+  const trimmed = raw.slice(0, MAX_PAYLOAD).replaceAll('\0', ' ').trim();
   // A degree sign in Latin-1 is no UTF-8, and the unit must not be lost with it.
   const text = trimmed.replace(/\ufffd(?=[CF]\b)/g, '°');
   if (!/^[{["]/.test(text)) return text;

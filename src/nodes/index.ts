@@ -1,9 +1,9 @@
 // The entry of the one runtime bundle. Every node type's file loads this, so schedulers and writers really are one.
 import { register as alertNode } from './ds18b20-alert';
-import { register as sensorNode } from './ds18b20-in';
-import { register as historyNode } from './ds18b20-history';
-import { register as toMqttNode } from './ds18b20-to-mqtt';
 import { register as fromMqttNode } from './ds18b20-from-mqtt';
+import { register as historyNode } from './ds18b20-history';
+import { register as sensorNode } from './ds18b20-in';
+import { register as toMqttNode } from './ds18b20-to-mqtt';
 import { register as displayNode } from './lcd1602-display';
 import { register as outputNode } from './lcd1602-out';
 
@@ -22,4 +22,4 @@ export { scan } from '../lcd/bus/diagnosis';
 export { i2cDev } from '../lcd/bus/i2c-dev';
 export { textOf } from '../lcd/characters/decode';
 export { hardwareHub } from './ds18b20-in/hubs';
-export { displays } from './lcd1602-display/pool';
+export { displays } from './support/displays';

@@ -6,11 +6,11 @@ export type CalibrationPoint = readonly [measured: number, actual: number];
 export type Calibration = readonly [CalibrationPoint, CalibrationPoint];
 
 /** Closer than this, one step of the sensor tilts the line by more than the error that it is to correct. */
-const LEAST_SPAN_CELSIUS = 5;
-const MOST_ERROR_CELSIUS = 10;
+const MIN_SPAN_CELSIUS = 5;
+const MAX_ERROR_CELSIUS = 10;
 /** A thermocouple's error grows with the temperature. */
-const MOST_ERROR_SHARE = 0.05;
-const MOST_TILT = 0.2;
+const MAX_ERROR_SHARE = 0.05;
+const MAX_TILT = 0.2;
 const DECIMALS = 4;
 
 function readPoint(raw: unknown): CalibrationPoint | undefined {
@@ -32,19 +32,19 @@ const slopeOf = ([[measured1, actual1], [measured2, actual2]]: Calibration): num
 /** Why these points can't be right, in sentences for the person who took them; undefined if they can. */
 export function calibrationFlaw(points: Calibration): string | undefined {
   for (const [measured, actual] of points) {
-    if (Math.abs(measured - actual) <= Math.max(MOST_ERROR_CELSIUS, MOST_ERROR_SHARE * actual)) continue;
+    if (Math.abs(measured - actual) <= Math.max(MAX_ERROR_CELSIUS, MAX_ERROR_SHARE * actual)) continue;
     return (
       `A working sensor does not read ${measured} °C at a true ${actual} °C. ` +
       'Check that both are in °C, and let the reading settle before you take it.'
     );
   }
   const [[, actual1], [, actual2]] = points;
-  if (Math.abs(actual2 - actual1) < LEAST_SPAN_CELSIUS) {
-    return `The two points must be at least ${LEAST_SPAN_CELSIUS} °C apart. To correct at one temperature, use the offset.`;
+  if (Math.abs(actual2 - actual1) < MIN_SPAN_CELSIUS) {
+    return `The two points must be at least ${MIN_SPAN_CELSIUS} °C apart. To correct at one temperature, use the offset.`;
   }
-  if (Math.abs(slopeOf(points) - 1) <= MOST_TILT) return undefined;
+  if (Math.abs(slopeOf(points) - 1) <= MAX_TILT) return undefined;
   return (
-    `The two points would change every temperature difference by more than ${MOST_TILT * 100} %. ` +
+    `The two points would change every temperature difference by more than ${MAX_TILT * 100} %. ` +
     'Take them again, further apart, and let each reading settle.'
   );
 }

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { Alarm, type Clock } from '../common/clock';
+import { Timer, type Clock } from '../common/clock';
 import type { HealthMessage, ReadingMessage } from '../common/messages';
 import { asProblem, type Problem } from '../common/problem';
 import type { Census, OneWireHub } from './bus/hub';
@@ -35,7 +35,7 @@ export class SensorMonitor<Context> {
   private readonly dispatcher: Dispatcher<Context>;
   private readonly ticker: Ticker;
   private readonly warnings: Warnings;
-  private readonly lookout: Alarm;
+  private readonly lookout: Timer;
   private readonly stopping = new AbortController();
 
   constructor(
@@ -69,7 +69,7 @@ export class SensorMonitor<Context> {
     );
     this.ticker = new Ticker(clock, interval * 1000, () => this.sweepNow());
     this.warnings = new Warnings(hub, (text) => this.isStopped || listener.warning(text));
-    this.lookout = new Alarm(clock, () => void this.lookAround());
+    this.lookout = new Timer(clock, () => void this.lookAround());
   }
 
   start(): void {

@@ -2,7 +2,7 @@
 import { isRecord, messageOf } from '../common/problem';
 import { formatAddress } from '../lcd/address';
 import type { Folder } from '../storage/folder';
-import { PROBES_FORM } from '../storage/probe-memory';
+import { PROBES_FORMAT } from '../storage/probe-memory';
 import { runtime } from './runtime';
 
 /** Where backpacks leave the factory. Any other address may be a relay board's. */
@@ -24,9 +24,9 @@ export interface Hardware {
 /** A list that can't be read may well hold a probe. */
 function remembersProbes(folder: Folder): boolean {
   try {
-    const bytes = folder.read(PROBES_FORM.file);
+    const bytes = folder.read(PROBES_FORMAT.file);
     const stored: unknown = bytes && JSON.parse(bytes.toString());
-    return bytes !== undefined && (!isRecord(stored) || PROBES_FORM.read(stored)?.expected.length !== 0);
+    return bytes !== undefined && (!isRecord(stored) || PROBES_FORMAT.read(stored)?.expected.length !== 0);
   } catch {
     return true;
   }

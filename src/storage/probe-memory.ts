@@ -1,5 +1,5 @@
 import { isRecord } from '../common/problem';
-import type { Kept, StoredForm } from './kept';
+import type { StateFile, StateFormat } from './state-file';
 
 const VERSION = 1;
 
@@ -13,7 +13,7 @@ export interface RememberedProbes {
 const isTextList = (raw: unknown): raw is string[] =>
   Array.isArray(raw) && raw.every((each) => typeof each === 'string');
 
-export const PROBES_FORM: StoredForm<RememberedProbes> = {
+export const PROBES_FORMAT: StateFormat<RememberedProbes> = {
   file: 'probes.json',
   key: 'thermopanelProbes',
   what: 'list of probes',
@@ -39,10 +39,10 @@ export class ProbeMemory {
   /** With no `kept` it lasts as long as the object, which suits simulated probes. */
   constructor(
     private readonly changed: () => void,
-    private readonly kept?: Kept<RememberedProbes>,
+    private readonly stateFile?: StateFile<RememberedProbes>,
   ) {
-    this.isReady = !kept;
-    this.loading = Promise.resolve(kept?.load()).then((loaded) => this.restore(loaded?.value));
+    this.isReady = !stateFile;
+    this.loading = Promise.resolve(stateFile?.load()).then((loaded) => this.restore(loaded?.value));
   }
 
   expected(): string[] {
@@ -108,7 +108,7 @@ export class ProbeMemory {
       forgotten: this.idsThatAre(false),
       replaced: Object.fromEntries(this.replaced),
     });
-    this.saving = this.loading.then(() => this.kept?.save(snapshot));
+    this.saving = this.loading.then(() => this.stateFile?.save(snapshot));
     this.changed();
   }
 }

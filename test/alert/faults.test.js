@@ -4,7 +4,7 @@ const lib = require('../support/lib');
 const { FREEZER, FRIDGE, Site, alert, freezerAlarm, junction, only, sensor } = require('../support/site');
 
 const { Problem } = lib('common/problem');
-const { brokenSource } = lib('standing/source');
+const { brokenSource } = lib('registry/source');
 
 const BOTH = { names: { [FREEZER]: 'Freezer', [FRIDGE]: 'Fridge' } };
 
@@ -226,7 +226,7 @@ describe('a sensor node with no sensor', () => {
   });
 
   it('is raised where the node could not even start', async () => {
-    const start = (id, { directory }) => ({ close: directory.enterSource(id, brokenSource(problem())) });
+    const start = (id, { registry }) => ({ close: registry.addSource(id, brokenSource(problem())) });
     const site = await freezerAlarm();
     await site.reads(FREEZER, -18);
     await site.deploy({ sensor: { ...sensor({}, ['alert']), start } });

@@ -3,7 +3,7 @@ const { health, reading } = require('../support/board');
 const lib = require('../support/lib');
 const { Watched, wait } = require('../support/watched');
 
-const { doubtsAboutAlert, parseAlertSettings } = lib('alert/settings');
+const { warningsAboutAlert, parseAlertSettings } = lib('alert/settings');
 
 const ID = '28-000005faee71';
 const limitsMet = (config, ...messages) =>
@@ -108,7 +108,7 @@ describe("an alert's settings", () => {
   it('run "3,600" as before, with a warning that quotes it', () => {
     const raw = { repeat: '3,600', ...inRow({ delay: '1,200' }) };
     assert.equal(parseAlertSettings(raw).repeat, 3.6);
-    assert.match(doubtsAboutAlert(raw).join('\n'), /^.*"repeat".*3,600.*\n.*"limits, row 2, delay".*1,200.*$/);
-    assert.deepEqual(doubtsAboutAlert({ repeat: '3,6' }), []);
+    assert.match(warningsAboutAlert(raw).join('\n'), /^.*"repeat".*3,600.*\n.*"limits, row 2, delay".*1,200.*$/);
+    assert.deepEqual(warningsAboutAlert({ repeat: '3,6' }), []);
   });
 });

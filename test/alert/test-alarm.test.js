@@ -28,7 +28,7 @@ describe('a test alarm', () => {
   it('is told apart from real ones by those who ask, and leaves them standing', async () => {
     await site.send(reading('Freezer', 5));
     assert.deepEqual(
-      site.guard.alarms().map(({ isTest }) => isTest),
+      site.guard.alerts().map(({ isTest }) => isTest),
       [false, true],
     );
     assert.deepEqual((await site.wait(10)).glass, ['Freezer', 'HIGH      5.00°C']);

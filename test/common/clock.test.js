@@ -4,7 +4,7 @@ const FakeTimers = require('@sinonjs/fake-timers');
 const { FakeClock } = require('../support/fake-clock');
 const lib = require('../support/lib');
 
-const { Alarm, sleep, systemClock } = lib('common/clock');
+const { Timer, sleep, systemClock } = lib('common/clock');
 
 const DAY_MS = 86_400_000;
 
@@ -103,7 +103,7 @@ describe('an alarm clock', () => {
   let clock, alarm, rings;
   beforeEach(() => {
     [clock, rings] = [new FakeClock(), []];
-    alarm = new Alarm(clock, () => rings.push(clock.now()));
+    alarm = new Timer(clock, () => rings.push(clock.now()));
   });
 
   it('rings once, at the deadline that was set last', () => {

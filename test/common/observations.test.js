@@ -4,7 +4,7 @@ const lib = require('../support/lib');
 
 const { bareNumberIn, deviceAdvice, observationsIn, staleAfterMs } = lib('common/observations');
 
-const inBrief = (found) => found?.map(({ subject, value, state }) => `${subject.topic} ${value ?? state}`);
+const inBrief = (found) => found?.map(({ ref, value, state }) => `${ref.topic} ${value ?? state}`);
 const bare = (payload) => inBrief(bareNumberIn({ topic: 'A', payload }));
 
 describe('what a message says', () => {
@@ -62,8 +62,8 @@ describe('what a message says', () => {
     ['with no label', 20, { celsius: 20, unit: undefined }, undefined],
   ]) {
     it(`is in ${unit ?? 'no unit'} for a value ${what}`, () => {
-      const [{ subject }] = observationsIn(reading('A', payload, sensor));
-      assert.deepEqual([subject.topic, subject.unit], ['A', unit]);
+      const [{ ref }] = observationsIn(reading('A', payload, sensor));
+      assert.deepEqual([ref.topic, ref.unit], ['A', unit]);
     });
   }
 

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 
-const { degrees, doubtsAbout, field, seconds } = lib('common/fields');
+const { degrees, warningsAbout, field, seconds } = lib('common/fields');
 const { differenceInUnit, inUnit, provenUnit } = lib('common/units');
 
 describe('quantities as people type them', () => {
@@ -35,9 +35,9 @@ describe('quantities as people type them', () => {
 
   it('warn of a time that may group thousands, with two spellings that end the doubt', () => {
     const fields = { repeat: field('repeat', seconds, 0) };
-    assert.match(doubtsAbout(fields, { repeat: '3,600' })[0], /"repeat" is "3,600", which runs as 3.6 s.*"3600 s"/);
+    assert.match(warningsAbout(fields, { repeat: '3,600' })[0], /"repeat" is "3,600", which runs as 3.6 s.*"3600 s"/);
     assert.deepEqual(seconds.meanings('1.125').map(seconds.read), [1.125, 1125]);
-    for (const repeat of ['3,6', '0,125', 1.125, '3600']) assert.deepEqual(doubtsAbout(fields, { repeat }), []);
+    for (const repeat of ['3,6', '0,125', 1.125, '3600']) assert.deepEqual(warningsAbout(fields, { repeat }), []);
   });
 
   it('convert temperatures and their differences', () => {

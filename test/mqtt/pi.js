@@ -3,20 +3,20 @@ const lib = require('../support/lib');
 const { fileWith } = require('./hub');
 
 const { bareNumberIn } = lib('common/observations');
-const { subjectOf } = lib('common/subject');
+const { probeRefOf } = lib('common/probe-ref');
 const { Sender } = lib('mqtt/sending/sender');
 const { parseSenderSettings } = lib('mqtt/sending/settings');
 const { readStoredSender } = lib('mqtt/sending/stored');
-const { Directory } = lib('standing/directory');
+const { Registry } = lib('registry/registry');
 
 /** A sender on a fake clock, behind a source whose probes the test sets, and before a broker that is one object. */
 async function piWith({ settings = {}, file = fileWith(readStoredSender), retained = {}, between = 'plain' } = {}) {
   const clock = new FakeClock();
-  const directory = new Directory(clock, (error) => {
+  const registry = new Registry(clock, (error) => {
     throw error;
   });
   const [probes, forgotten, sent] = [new Map(), new Set(), []];
-  directory.enterSource('in', {
+  registry.addSource('in', {
     isReady: true,
     probes: () => [...probes.values()],
     probe: (id) => probes.get(id),
@@ -29,26 +29,26 @@ async function piWith({ settings = {}, file = fileWith(readStoredSender), retain
     else if (retain) retained[topic] = String(payload);
   }
   const host = { nodeId: 'out', token: 'me', publish, whisper: publish, listen() {}, warning() {}, changed() {} };
-  const sender = new Sender(parseSenderSettings(settings), host, directory, file, clock);
+  const sender = new Sender(parseSenderSettings(settings), host, registry, file, clock);
   await sender.loading;
-  directory.follow(sender);
+  registry.subscribe(sender);
   const wiring = {
     in: { role: 'ours', wires: [['mid']] },
     mid: { role: between, wires: [['out']] },
     out: { role: 'ours', wires: [] },
   };
   const pi = {
-    ...{ sender, directory, file, retained, sent, courier: sender.courier },
+    ...{ sender, registry, file, retained, sent, courier: sender.courier },
     start(connection = 'up') {
       sender.courier.connectionIs(connection);
-      directory.deployed((id) => wiring[id]);
+      registry.deployed((id) => wiring[id]);
     },
     wait: (seconds) => clock.jump(seconds * 1000),
     /** The source knows it, and sends nothing. */
     has(id, name, state) {
       const sensor = { id, name, unit: 'C', interval: 10, simulated: false };
-      probes.set(id, { subject: subjectOf({ sensor }), state, hint: '', at: clock.now() });
-      directory.changed();
+      probes.set(id, { ref: probeRefOf({ sensor }), state, hint: '', at: clock.now() });
+      registry.changed();
       return sensor;
     },
     send: (message) => (sender.observe(bareNumberIn(message)), pi.wait(0.2)),

@@ -7,7 +7,7 @@ const { readStoredRemotes } = lib('mqtt/receiving/stored');
 
 const listed = (id, name, more) => ({ id, name, level: name, unit: 'C', interval: 10, state: 'ok', ...more });
 const manifest = (probes, more) => ({ version: 1, probes, gone: [], ...more });
-const ids = (hub) => hub.book.probes().map(({ subject }) => subject.id);
+const ids = (hub) => hub.book.probes().map(({ ref }) => ref.id);
 
 function speak(hub, topic, seconds, times) {
   for (let count = 0; count < times; count++) {
@@ -173,7 +173,7 @@ describe("another Pi's probe", () => {
     hub.replayed('thermopanel/a/probes', manifest([listed('1', 'Ice')]));
     hub.replayed('thermopanel/a/1/availability', 'offline');
     hub.wait(5);
-    assert.deepEqual([hub.said(), hub.book.probe('a/1').subject.topic], [[], 'Ice@a']);
+    assert.deepEqual([hub.said(), hub.book.probe('a/1').ref.topic], [[], 'Ice@a']);
   });
 
   it('keeps its id when two probes swap their names', async () => {

@@ -108,7 +108,7 @@ describe('what is published', () => {
   it("has another Pi's alert, though a node that is wired here has the id of its alert node", async () => {
     const alert = { topic: 'Ice', sensor: { id: 'A' }, alert: { state: 'high' }, alertId: 'in\nIce\nA' };
     const [hub, own] = [await started(), await started()];
-    own.directory.noteTold(alert.alertId);
+    own.registry.noteSent(alert.alertId);
     for (const pi of [hub, own]) {
       pi.sender.alarms.take(alert);
       pi.reads('A', 'Ice', 1);

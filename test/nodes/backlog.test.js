@@ -6,19 +6,19 @@ const { timerFailures } = lib('common/clock');
 const { Backlog } = lib('nodes/support/backlog');
 
 describe('a backlog', () => {
-  let room, done, backlog;
+  let done, backlog;
   const add = (count) => Array.from({ length: count }, (_, index) => backlog.add(() => done.push(index)));
   beforeEach(() => {
-    [room, done] = [0, []];
-    backlog = new Backlog({ hasRoom: () => done.length < room });
+    done = [];
+    // Each job takes half of a turn's millisecond.
+    backlog = new Backlog({ now: () => done.length / 2 });
   });
   afterEach(() => backlog.finish());
 
   it('does at once what there is room for, and the rest in later turns, in order', async () => {
     const seen = [];
-    room = 2;
     add(5);
-    for (; room <= 6; room += 2, await nextTurn()) seen.push(done.join(''));
+    for (let turn = 0; turn < 3; turn++, await nextTurn()) seen.push(done.join(''));
     assert.deepEqual(seen, ['01', '0123', '01234']);
   });
 
@@ -34,7 +34,6 @@ describe('a backlog', () => {
     timerFailures.report = ({ message }) => done.push(message);
     backlog.add(() => assert.fail('thrown'));
     add(1);
-    room = 2;
     await nextTurn();
     timerFailures.report = report;
     assert.deepEqual(done, ['thrown', 0]);

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { FakeCard } = require('../support/fake-card');
 const lib = require('../support/lib');
 
-const { PROBES_FORM, ProbeMemory } = lib('storage/probe-memory');
+const { PROBES_FORMAT, ProbeMemory } = lib('storage/probe-memory');
 
 const STORED = { version: 1, expected: ['a'], forgotten: ['b'], replaced: { b: 'a' } };
 
@@ -10,7 +10,7 @@ describe('the memory of probes', () => {
   let card, changes;
   beforeEach(() => ([card, changes] = [new FakeCard(), 0]));
 
-  const loading = () => new ProbeMemory(() => changes++, card.keep(PROBES_FORM));
+  const loading = () => new ProbeMemory(() => changes++, card.keep(PROBES_FORMAT));
   const loaded = (memory = loading()) => memory.loading.then(() => memory);
   const afterPowerCut = (memory) => memory.stored().then(() => (card.cutPower(), loaded()));
 

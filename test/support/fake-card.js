@@ -1,7 +1,7 @@
 const { FakeDisk, failure, folderOn } = require('./fake-disk');
 const lib = require('./lib');
 
-const { Kept } = lib('storage/kept');
+const { StateFile } = lib('storage/state-file');
 
 const FOLDER = '/pi/thermopanel';
 
@@ -40,7 +40,7 @@ class FakeCard {
     return this.boot();
   }
 
-  keep = (form) => new Kept(form, this.places);
+  keep = (form) => new StateFile(form, this.places);
   textOf = (name) => this.disk.files.get(`${FOLDER}/${name}`)?.content.toString();
 
   put(name, text) {

@@ -1,6 +1,6 @@
 const lib = require('./lib');
 
-const { subjectOf } = lib('common/subject');
+const { probeRefOf } = lib('common/probe-ref');
 
 const HINT = 'Check the wire.';
 const IN_UNIT = { C: (celsius) => celsius, F: (celsius) => celsius * 1.8 + 32 };
@@ -23,7 +23,7 @@ class FakeSource {
   probe(id) {
     if (!(id in this.names) || this.hasForgotten(id)) return undefined;
     const untried = { state: null, hint: '', value: null, since: -Infinity, at: -Infinity };
-    return { ...(this.#latest.get(id) ?? untried), subject: subjectOf(this.#about(id)), replaces: this.replaces[id] };
+    return { ...(this.#latest.get(id) ?? untried), ref: probeRefOf(this.#about(id)), replaces: this.replaces[id] };
   }
 
   forget(id) {

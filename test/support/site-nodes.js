@@ -7,7 +7,7 @@ const { Guard } = lib('alert/guard');
 const { parseAlertSettings } = lib('alert/settings');
 const { readStoredAlerts } = lib('alert/stored');
 const { bareNumberIn, observationsIn } = lib('common/observations');
-const { ContentFollower } = lib('lcd/content/follower');
+const { ContentSubscriber } = lib('lcd/content/subscriber');
 const { readMessage } = lib('lcd/content/message');
 const { parseOutputSettings } = lib('lcd/content/settings');
 
@@ -17,10 +17,10 @@ const [FREEZER, FRIDGE, SPARE] = ['28-000000000001', '28-000000000002', '28-0000
 const sensor = (config, readingsTo, healthTo = []) => ({
   role: 'ours',
   wires: [readingsTo, healthTo],
-  start(id, { directory, clock, forgotten }) {
-    const surroundings = { clock, forgotten, changed: () => directory.changed() };
+  start(id, { registry, clock, forgotten }) {
+    const surroundings = { clock, forgotten, changed: () => registry.changed() };
     const source = new FakeSource({ names: { [FREEZER]: 'Freezer' }, ...config }, surroundings);
-    return { source, close: directory.enterSource(id, source) };
+    return { source, close: registry.addSource(id, source) };
   },
 });
 
@@ -28,17 +28,17 @@ const alert = (config, to = ['mail']) => ({
   role: 'ours',
   wires: [to],
   start(nodeId, site) {
-    const { directory, card, clock } = site;
+    const { registry, card, clock } = site;
     const kept = card.keep({ file: `${nodeId}.json`, key: nodeId, what: 'alert state', read: readStoredAlerts });
     const host = {
       nodeId,
       send: (message, onlyTo) => site.deliver(message, onlyTo ?? site.flow[nodeId].wires[0]),
       isDisplay: (id) => 'board' in site.nodes[id],
-      changed: () => (node.status = guard.alarms().map(({ state, pending }) => (pending ? `${pending} soon` : state))),
+      changed: () => (node.status = guard.alerts().map(({ state, pending }) => (pending ? `${pending} soon` : state))),
       warning: (text) => site.warnings.add(text),
     };
-    const guard = new Guard(parseAlertSettings(config), host, directory, kept, clock);
-    const leaves = [directory.enterAlarmOwner(nodeId, guard), directory.follow(guard)];
+    const guard = new Guard(parseAlertSettings(config), host, registry, kept, clock);
+    const leaves = [registry.addAlertOwner(nodeId, guard), registry.subscribe(guard)];
     const node = {
       guard,
       receive: (message) => guard.observe(observationsIn(message) ?? bareNumberIn(message)),
@@ -52,21 +52,21 @@ const alert = (config, to = ['mail']) => ({
 const display = (config = {}, sharedBoard = undefined) => ({
   role: 'ours',
   wires: [],
-  start(id, { directory, clock }) {
+  start(id, { registry, clock }) {
     const board = sharedBoard ?? new Board();
     const { geometry } = board.display;
     const settings = parseOutputSettings(config, geometry);
     const node = { board, glass: ['', ''], draws: 0 };
     const draw = () => Object.assign(node, { glass: board.at(clock.now() / 1000).rows, draws: node.draws + 1 });
-    const follower = new ContentFollower(id, settings, board.content, directory, clock, draw);
+    const subscriber = new ContentSubscriber(id, settings, board.content, registry, clock, draw);
     const receive = (message) => {
-      node.problem = follower.apply(readMessage(message, settings, geometry));
+      node.problem = subscriber.apply(readMessage(message, settings, geometry));
       draw();
     };
-    const close = directory.follow({
-      deployed: () => follower.deployed(),
-      reconcile: () => (follower.reconcileProbes(), follower.reconcileAlarms()),
-      alarmMoved: (alarm) => follower.alarmMoved(alarm),
+    const close = registry.subscribe({
+      deployed: () => subscriber.deployed(),
+      reconcile: () => (subscriber.reconcileProbes(), subscriber.reconcileAlarms()),
+      alertValueChanged: (alarm) => subscriber.alertValueChanged(alarm),
     });
     return Object.assign(node, { receive, close });
   },

@@ -3,7 +3,7 @@ const { FakeClock } = require('./fake-clock');
 const lib = require('./lib');
 const nodes = require('./site-nodes');
 
-const { Directory } = lib('standing/directory');
+const { Registry } = lib('registry/registry');
 
 /** What each step takes, in seconds: enough for the nodes to ask each other what stands. */
 const MOMENT = 0.1;
@@ -23,7 +23,7 @@ class Site {
 
   start(changes) {
     this.nodes = {};
-    this.directory = new Directory(this.clock, (error) => {
+    this.registry = new Registry(this.clock, (error) => {
       throw error;
     });
     return this.deploy({ ...this.flow, ...changes });
@@ -31,11 +31,11 @@ class Site {
 
   /** Restarts the nodes that are given, and deletes those that are null. */
   async deploy(changes = this.flow) {
-    this.directory.deploying();
+    this.registry.deploying();
     await this.#close(Object.keys(changes));
     this.flow = Object.fromEntries(Object.entries({ ...this.flow, ...changes }).filter(([, node]) => node));
     for (const [id, node] of Object.entries(changes)) if (node) this.nodes[id] = node.start(id, this);
-    this.directory.deployed((id) => this.flow[id]);
+    this.registry.deployed((id) => this.flow[id]);
     return this.wait(MOMENT);
   }
 
@@ -46,7 +46,7 @@ class Site {
   }
 
   async restart(changes) {
-    this.directory.deploying();
+    this.registry.deploying();
     await this.#close(Object.keys(this.flow));
     return this.cutPower(changes);
   }
@@ -103,7 +103,7 @@ class Site {
   /** At the alert node, and at a source that finds it faulty. */
   forget(topic, id = 'alert') {
     this.nodes[id].guard.forget(
-      ({ subject }) => subject.topic === topic,
+      ({ ref }) => ref.topic === topic,
       () => true,
     );
     return this.wait(MOMENT);
@@ -120,7 +120,7 @@ class Site {
 
   /** What an alert node answers when it is asked, as the sidebar does. */
   standing(id = 'alert') {
-    return this.nodes[id].guard.alarms().map(({ subject, state }) => `${subject.topic} ${state}`);
+    return this.nodes[id].guard.alerts().map(({ ref, state }) => `${ref.topic} ${state}`);
   }
 
   get guard() {

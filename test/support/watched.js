@@ -59,9 +59,7 @@ class Watched {
   }
 
   get raised() {
-    return [...this.machine.watches].flatMap(({ subject, state }) =>
-      state === 'ok' ? [] : `${subject.topic} ${state}`,
-    );
+    return [...this.machine.watches].flatMap(({ ref, state }) => (state === 'ok' ? [] : `${ref.topic} ${state}`));
   }
 }
 

@@ -2,8 +2,7 @@
 // while its alarm is unknown.
 import type { LiveAlertNode } from '../../api/alerts';
 import type { LiveProblem } from '../../api/problems';
-import type { LiveSensor, LiveSensorNode } from '../../api/sensors';
-import type { LiveRemoteNode } from '../../api/remote-sensors';
+import type { LiveRemoteNode, LiveSensor, LiveSensorNode } from '../../api/sensors';
 import { forgetProbe, liveList, post, unlessPermitted } from '../requests';
 import { standingAlarms, type StandingAlarm } from './alarms';
 import type { ShownSensorNode } from './sensor-node-view';

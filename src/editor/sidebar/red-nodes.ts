@@ -1,4 +1,4 @@
-import { isOurType } from '../../common/node-types';
+import { isOurType } from '../../common/messages';
 import type { EditorNode } from '../red';
 
 /**

@@ -9,8 +9,8 @@ export interface ShownSensorNode extends LiveSensorNode {
 }
 
 /** A hub may have a thousand. */
-const MOST_UNFOLDED = 8;
-const MOST_CARDS = 100;
+const MAX_UNFOLDED = 8;
+const MAX_CARDS = 100;
 
 /** A node's probes. Where `foldsMany`, a long list is a summary until it is opened, with those in trouble first. */
 export function sensorNodeView({ nodeId }: ShownSensorNode, t: Translate, foldsMany: boolean): View<ShownSensorNode> {
@@ -27,14 +27,14 @@ export function sensorNodeView({ nodeId }: ShownSensorNode, t: Translate, foldsM
     root: element('div', {}, element('h4', {}, title.root), fold),
     update({ name, problem, sensors }) {
       title.update({ name });
-      const isLong = foldsMany && sensors.length > MOST_UNFOLDED;
+      const isLong = foldsMany && sensors.length > MAX_UNFOLDED;
       if (wasLong !== isLong) fold.open = !isLong;
       wasLong = isLong;
       summary.hidden = !isLong;
       const troubled = sensors.filter(needsAttention);
       setText(summary, t('sidebar.summary', { number: sensors.length, troubled: troubled.length }));
       const all = isLong ? [...troubled, ...sensors.filter((each) => !needsAttention(each))] : sensors;
-      const shown = fold.open ? all.slice(0, isLong ? MOST_CARDS : undefined) : [];
+      const shown = fold.open ? all.slice(0, isLong ? MAX_CARDS : undefined) : [];
       setText(
         rest,
         fold.open && shown.length < all.length ? t('sidebar.more', { number: all.length - shown.length }) : '',

@@ -5,7 +5,7 @@ import { access, constants } from 'node:fs/promises';
 import path from 'node:path';
 
 // Python on a Pi Zero that is still starting up.
-const PATIENCE_MS = 10_000;
+const TIMEOUT_MS = 10_000;
 
 // Each takes the addresses for descriptors 3, 4 and so on, and prints a line for each: its errno, or 0.
 const SCRIPTS = {
@@ -57,7 +57,7 @@ export function setAddresses(
   return new Promise<number[] | undefined>((resolve, reject) => {
     const child = spawn(program, [...args, ...addresses.map(String)], {
       stdio: ['ignore', 'pipe', 'ignore', ...descriptors],
-      timeout: PATIENCE_MS,
+      timeout: TIMEOUT_MS,
       killSignal: 'SIGKILL',
     });
     let output = '';

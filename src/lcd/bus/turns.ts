@@ -4,7 +4,7 @@ import { clockHeldLow } from './lines';
 import type { I2cPort } from './port';
 
 // A time-out that comes at once has waited for no line: it is an adapter's word for an address that is silent.
-const SHORTEST_HANG_MS = 50;
+const MIN_HANG_MS = 50;
 
 class Turns {
   private readonly waiting: { start(): void; fail(problem: Problem): void }[] = [];
@@ -22,7 +22,7 @@ class Turns {
     try {
       return await transfer();
     } catch (error) {
-      if (codeOf(error) !== 'ETIMEDOUT' || this.clock.now() - startedAt < SHORTEST_HANG_MS) throw error;
+      if (codeOf(error) !== 'ETIMEDOUT' || this.clock.now() - startedAt < MIN_HANG_MS) throw error;
       for (const each of this.waiting.splice(0)) each.fail(clockHeldLow(this.bus));
       throw clockHeldLow(this.bus);
     } finally {

@@ -15,7 +15,7 @@ const VOICING = new Map([
   ['\u309a', '\uff9f'],
 ]);
 // Longer than any emoji. Normalising an endless pile of accents would take quadratic time.
-const LONGEST_CELL = 32;
+const MAX_CELL = 32;
 
 // Not Intl.Segmenter: its first use blocks the runtime for 20 ms on a PC, and each step costs the whole string's length.
 const SPACE = String.raw`\r\n|[^\S\ufeff]`;
@@ -44,7 +44,7 @@ function nextCells(text: string, start: number): { cells: string[]; length: numb
   tokens.lastIndex = start;
   const [token = text.slice(start), space, invisible] = tokens.exec(text) ?? [];
   if (space || invisible) return { cells: space ? [' '] : [], length: token.length };
-  const cell = token.slice(0, LONGEST_CELL).replace(PRESENTATION_HINTS, '').normalize('NFC');
+  const cell = token.slice(0, MAX_CELL).replace(PRESENTATION_HINTS, '').normalize('NFC');
   return { cells: spelledOut(cell), length: token.length };
 }
 

@@ -1,14 +1,14 @@
 import type { AlertState } from '../../common/messages';
-import type { Subject } from '../../common/subject';
+import type { ProbeRef } from '../../common/probe-ref';
 import type { OutputSettings } from './settings';
 
-export const MOST_ALERTS = 1000;
+export const MAX_ALERTS = 1000;
 
 /** An alert, as far as the display needs it. */
 export interface AlertNotice {
   /** Tells apart the alerts of different alert nodes on one topic. */
   readonly id: string;
-  readonly subject: Subject;
+  readonly ref: ProbeRef;
   readonly state: AlertState;
   readonly value: number | null;
   readonly line: number;
@@ -37,10 +37,10 @@ export class Alerts {
     const former = this.get(alert.id);
     if (former) this.delete(former);
     if (alert.state === 'ok') return true;
-    if (this.raised.size >= MOST_ALERTS) return false;
+    if (this.raised.size >= MAX_ALERTS) return false;
     this.raised.set(alert.id, { alert });
     this.arranged = undefined;
-    this.namesChanged(alert.subject.topic);
+    this.namesChanged(alert.ref.topic);
     return true;
   }
 
@@ -49,9 +49,9 @@ export class Alerts {
   }
 
   /** It keeps its place in the turns. Returns whether it is raised here. */
-  revise(id: string, value: number | null, unit: Subject['unit']): boolean {
+  revise(id: string, value: number | null, unit: ProbeRef['unit']): boolean {
     const slot = this.raised.get(id);
-    if (slot) slot.alert = { ...slot.alert, value, subject: { ...slot.alert.subject, unit } };
+    if (slot) slot.alert = { ...slot.alert, value, ref: { ...slot.alert.ref, unit } };
     return slot !== undefined;
   }
 
@@ -71,9 +71,9 @@ export class Alerts {
     for (const alert of this.all()) if (matches(alert)) this.delete(alert);
   }
 
-  private delete({ id, subject }: RaisedAlert): void {
+  private delete({ id, ref }: RaisedAlert): void {
     this.raised.delete(id);
     this.arranged = undefined;
-    this.namesChanged(subject.topic);
+    this.namesChanged(ref.topic);
   }
 }

@@ -4,11 +4,11 @@ import type { Bitmap, Color, Cursor } from '../frame';
 import type { Geometry } from '../geometry';
 import { ShortNames } from '../layout/short-names';
 import type { Align } from '../layout/text-rows';
-import { Alerts, MOST_ALERTS } from './alerts';
-import { MOST_TOPICS, Readings, type StoredReading } from './readings';
+import { Alerts, MAX_ALERTS } from './alerts';
+import { MAX_TOPICS, Readings, type StoredReading } from './readings';
 import type { ReadingsBody, TextBody, Update } from './update';
 
-export const MOST_GLYPHS = 256;
+export const MAX_GLYPHS = 256;
 
 export interface TextRow {
   readonly kind: 'text';
@@ -60,11 +60,11 @@ export class Content {
     owner: string,
     now: number,
   ): Problem | undefined {
-    if (glyphs && new Set([...this.glyphs.keys(), ...glyphs.keys()]).size > MOST_GLYPHS) {
+    if (glyphs && new Set([...this.glyphs.keys(), ...glyphs.keys()]).size > MAX_GLYPHS) {
       return new Problem(
         'TOO_MANY_GLYPHS',
         'too many glyphs',
-        `A display keeps at most ${MOST_GLYPHS} glyphs. Redefine a character that already has one.`,
+        `A display keeps at most ${MAX_GLYPHS} glyphs. Redefine a character that already has one.`,
       );
     }
     if (!this.owners.has(owner)) this.owners.set(owner, []);
@@ -80,7 +80,7 @@ export class Content {
       return new Problem(
         'TOO_MANY_TOPICS',
         'too many alerts',
-        `A display holds at most ${MOST_ALERTS} raised alerts. Check that msg.topic names a sensor, and does not change with every message.`,
+        `A display holds at most ${MAX_ALERTS} raised alerts. Check that msg.topic names a sensor, and does not change with every message.`,
       );
     }
     return undefined;
@@ -92,7 +92,7 @@ export class Content {
 
   /** Names are shortened against all the others, so that none passes for another. */
   get names(): ShortNames {
-    const topicsOf = (all: { subject: { topic: string } }[]): string[] => all.map(({ subject }) => subject.topic);
+    const topicsOf = (all: { ref: { topic: string } }[]): string[] => all.map(({ ref }) => ref.topic);
     if (this.shortNames) return this.shortNames;
     const names = new Set(topicsOf(this.readings.all()).concat(topicsOf(this.alerts.all()), ...this.owners.values()));
     this.shortNames = this.formerNames?.areOf(names) ? this.formerNames : new ShortNames(names, this.formerNames);
@@ -173,7 +173,7 @@ export class Content {
     if (refused.length < news.length && !isTextThere) this.giveRowsToReadings(line);
     if (!refused[0]) return undefined;
     const advice = 'Send fewer topics, or msg.clear = true to forget the old ones.';
-    const message = `A display holds at most ${MOST_TOPICS} topics, so ${quote(refused[0].subject.topic)} is not shown, nor any other new one. ${advice}`;
+    const message = `A display holds at most ${MAX_TOPICS} topics, so ${quote(refused[0].ref.topic)} is not shown, nor any other new one. ${advice}`;
     return (this.tooManyTopics ??= new Problem('TOO_MANY_TOPICS', 'too many topics', message));
   }
 

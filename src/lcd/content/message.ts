@@ -3,14 +3,14 @@ import { numberWhere, oneOf, optional, seconds, trueOrFalse, type Kind } from '.
 import { ALERT_STATES } from '../../common/messages';
 import { toNumber } from '../../common/numbers';
 import { bareNumberIn, observationsIn } from '../../common/observations';
+import { boundedSentence, probeRefOf } from '../../common/probe-ref';
 import { isRecord } from '../../common/problem';
-import { boundedSentence, subjectOf } from '../../common/subject';
 import type { Geometry } from '../geometry';
-import { alignment, checkLine, overflow, type OutputSettings } from './settings';
 import type { AlertNotice } from './alerts';
 import { color } from './color';
 import { cursorOn, glyphTable } from './options';
 import { rowsOf } from './payload';
+import { alignment, checkLine, overflow, type OutputSettings } from './settings';
 import { readingsBody, type Update } from './update';
 
 type Message = Record<string, unknown>;
@@ -35,8 +35,8 @@ function alertNoticeIn(message: Message, line: number): AlertNotice | undefined 
   const { alert, alertId } = message;
   const state = isRecord(alert) && alertState.read(alert.state);
   if (!state) return undefined;
-  const subject = subjectOf(message);
-  return { id: boundedSentence(alertId) || subject.topic, subject, state, value: toNumber(alert.value) ?? null, line };
+  const ref = probeRefOf(message);
+  return { id: boundedSentence(alertId) || ref.topic, ref, state, value: toNumber(alert.value) ?? null, line };
 }
 
 function bodyOf(message: Message, line: number, settings: OutputSettings, geometry: Geometry): Update['body'] {

@@ -4,7 +4,7 @@ import { isRecord, quote } from '../../common/problem';
 import { firstCells } from '../characters/cells';
 import type { Bitmap, Cursor } from '../frame';
 import type { Geometry } from '../geometry';
-import { MOST_GLYPHS } from './content';
+import { MAX_GLYPHS } from './content';
 
 export function cursorOn({ rows, columns }: Geometry): Kind<Cursor | null> {
   return {
@@ -38,9 +38,9 @@ function glyphEntry([key, rows]: [string, unknown]): [string, Bitmap] {
 }
 
 export const glyphTable: Kind<Map<string, Bitmap>> = {
-  takes: `up to ${MOST_GLYPHS} characters with eight rows each, such as {"♥": [0, 10, 31, 31, 14, 4, 0, 0]}`,
+  takes: `up to ${MAX_GLYPHS} characters with eight rows each, such as {"♥": [0, 10, 31, 31, 14, 4, 0, 0]}`,
   read(raw) {
     const entries = isRecord(raw) ? Object.entries(raw) : undefined;
-    return entries && entries.length <= MOST_GLYPHS ? new Map(entries.map(glyphEntry)) : undefined;
+    return entries && entries.length <= MAX_GLYPHS ? new Map(entries.map(glyphEntry)) : undefined;
   },
 };

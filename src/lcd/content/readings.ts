@@ -1,12 +1,12 @@
 import { staleAfterMs, type Observation } from '../../common/observations';
-import type { Subject } from '../../common/subject';
-import { Ledger } from '../../standing/ledger';
+import type { ProbeRef } from '../../common/probe-ref';
+import { ProbeMap } from '../../registry/probe-map';
 import type { ReadingStyle } from '../layout/reading-row';
 
-export const MOST_TOPICS = 256;
+export const MAX_TOPICS = 256;
 
 export interface StoredReading {
-  subject: Subject;
+  ref: ProbeRef;
   owner: string;
   readonly line: number;
   /** Null while the sensor is faulty. */
@@ -32,13 +32,13 @@ export interface Panel {
   readonly since: number;
 }
 
-const indexOf = ({ subject }: StoredReading): number => subject.index ?? Number.MAX_SAFE_INTEGER;
+const indexOf = ({ ref }: StoredReading): number => ref.index ?? Number.MAX_SAFE_INTEGER;
 const byIndexThenTopic = (a: StoredReading, b: StoredReading): number =>
-  indexOf(a) - indexOf(b) || (a.subject.topic < b.subject.topic ? -1 : 1);
+  indexOf(a) - indexOf(b) || (a.ref.topic < b.ref.topic ? -1 : 1);
 
 /** The latest value of each probe, per line. Line 0 is the whole display. */
 export class Readings {
-  private readonly lines = new Map<number, Ledger<StoredReading>>();
+  private readonly lines = new Map<number, ProbeMap<StoredReading>>();
   /** Kept, so that a new value costs the same however many there are. */
   private readonly panels = new Map<number, Panel>();
 
@@ -46,8 +46,8 @@ export class Readings {
 
   /** False where there is no room for another topic. */
   put(news: Observation, { owner, line, style, staleSeconds }: ReadingPlacement, now: number): boolean {
-    const { subject } = news;
-    const ledger = this.lines.get(line) ?? new Ledger();
+    const { ref } = news;
+    const ledger = this.lines.get(line) ?? new ProbeMap();
     this.lines.set(line, ledger);
     const value = news.kind === 'measurement' ? news.value : null;
     const latest = {
@@ -55,27 +55,27 @@ export class Readings {
       style,
       value,
       receivedAt: now,
-      staleAt: now + staleAfterMs(staleSeconds, subject.interval),
+      staleAt: now + staleAfterMs(staleSeconds, ref.interval),
     };
     // A fault is the probe's, under whichever topics its readings come.
-    const known = value === null ? ledger.ofProbe(subject) : [ledger.find(subject) ?? []].flat();
+    const known = value === null ? ledger.ofProbe(ref) : [ledger.find(ref) ?? []].flat();
     for (const reading of known) {
       Object.assign(reading, latest);
-      if (value !== null) this.retitle(reading, subject);
+      if (value !== null) this.retitle(reading, ref);
     }
     if (known.length === 0) {
-      if ([...this.lines.values()].reduce((sum, { size }) => sum + size, 0) >= MOST_TOPICS) return false;
-      ledger.put({ subject, line, firstSeenAt: now, wasFed: false, ...latest });
+      if ([...this.lines.values()].reduce((sum, { size }) => sum + size, 0) >= MAX_TOPICS) return false;
+      ledger.put({ ref, line, firstSeenAt: now, wasFed: false, ...latest });
       this.rearrange();
     }
-    const measured = value !== null && ledger.get(subject);
+    const measured = value !== null && ledger.get(ref);
     if (measured) ledger.claim(measured);
     return true;
   }
 
-  retitle(reading: StoredReading, subject: Subject): void {
-    if (subject.topic !== reading.subject.topic || subject.index !== reading.subject.index) this.rearrange();
-    this.lines.get(reading.line)?.put(reading, subject);
+  retitle(reading: StoredReading, ref: ProbeRef): void {
+    if (ref.topic !== reading.ref.topic || ref.index !== reading.ref.index) this.rearrange();
+    this.lines.get(reading.line)?.put(reading, ref);
   }
 
   on(line: number): Panel {
@@ -93,9 +93,9 @@ export class Readings {
   }
 
   /** On every line, the newest first. */
-  ofProbe(subject: Subject): StoredReading[] {
+  ofProbe(ref: ProbeRef): StoredReading[] {
     return [...this.lines.values()]
-      .flatMap((ledger) => ledger.ofProbe(subject))
+      .flatMap((ledger) => ledger.ofProbe(ref))
       .sort((a, b) => b.receivedAt - a.receivedAt);
   }
 

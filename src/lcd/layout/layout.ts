@@ -1,6 +1,6 @@
 // Content and time in, cells out. Nothing here changes anything, or knows about hardware.
 import { toNumber } from '../../common/numbers';
-import { toUnit } from '../../common/subject';
+import { toUnit } from '../../common/probe-ref';
 import { inUnit } from '../../common/units';
 import type { RaisedAlert } from '../content/alerts';
 import type { Content, TextRow } from '../content/content';
@@ -79,8 +79,8 @@ class Painter implements Layout {
     return items.slice((turns % pages) * perPage, ((turns % pages) + 1) * perPage);
   }
 
-  private shown({ subject, value, staleAt }: StoredReading): ShownReading {
-    const { topic, unit, sensor } = subject;
+  private shown({ ref, value, staleAt }: StoredReading): ShownReading {
+    const { topic, unit, sensor } = ref;
     const isCurrent = value !== null && staleAt > this.now;
     if (isCurrent) this.expectChangeAt(staleAt);
     const [min, max] = [sensor?.min, sensor?.max]
@@ -105,7 +105,7 @@ class Painter implements Layout {
     indexes.forEach((index, place) => {
       const reading = page[place];
       if (!reading) return;
-      this.cells[index] = this.marked(reading.subject.isSimulated, (columns) =>
+      this.cells[index] = this.marked(reading.ref.isSimulated, (columns) =>
         readingRow(this.shown(reading), reading.style, columns),
       );
     });
@@ -119,17 +119,16 @@ class Painter implements Layout {
       alertRows(alert, this.valueOf(alert), line === 0 ? this.cells.length : 1, columns);
     const rows = rowsAt(this.columns).with(
       0,
-      this.marked(alert.subject.isSimulated, (columns) => rowsAt(columns)[0] ?? []),
+      this.marked(alert.ref.isSimulated, (columns) => rowsAt(columns)[0] ?? []),
     );
     this.cells.splice(Math.max(0, line - 1), rows.length, ...rows);
   }
 
   /** An alert can stay for hours. Where its node can't be asked, a newer reading replaces the value that raised it. */
-  private valueOf({ state, subject, value, raisedAt, isFollowed }: RaisedAlert): ShownReading {
-    const own = { name: this.content.names.of(subject.topic), value, unit: subject.unit };
+  private valueOf({ state, ref, value, raisedAt, isFollowed }: RaisedAlert): ShownReading {
+    const own = { name: this.content.names.of(ref.topic), value, unit: ref.unit };
     if (state !== 'high' && state !== 'low') return { ...own, value: null };
-    const reading =
-      !isFollowed && this.content.readings.ofProbe(subject).find((each) => each.subject.topic === subject.topic);
+    const reading = !isFollowed && this.content.readings.ofProbe(ref).find((each) => each.ref.topic === ref.topic);
     return reading && reading.receivedAt > raisedAt ? this.shown(reading) : own;
   }
 }

@@ -1,10 +1,10 @@
 import { firstCells } from '../characters/cells';
 
 /** A name is bounded, and so is the search for what tells it apart. */
-const LONGEST_NAME = 256;
+const MAX_NAME = 256;
 /** The start of a word this near to the difference comes along: "Tank 12" keeps " 12", not "2". */
 const NEAR_CELLS = 3;
-const SHORTEST_HEAD = 2;
+const MIN_HEAD = 2;
 
 type Name = readonly string[];
 
@@ -33,10 +33,10 @@ function shorten(name: Name, rivals: readonly Name[], room: number, mayWiden: bo
   if (name.length <= room || alike.length === 1 || room === 0) return name.slice(0, room);
   const differsAt = sharedLength(alike);
   const space = name.lastIndexOf(' ', differsAt - 1);
-  const isWordNear = mayWiden && space > 0 && differsAt - space <= NEAR_CELLS && room > SHORTEST_HEAD + NEAR_CELLS;
+  const isWordNear = mayWiden && space > 0 && differsAt - space <= NEAR_CELLS && room > MIN_HEAD + NEAR_CELLS;
   const parts = withoutSharedEnd(alike.map((each) => each.slice(isWordNear ? space : differsAt)));
   const longest = Math.max(...parts.map(({ length }) => length));
-  const head = Math.max(room - longest, room > 2 * SHORTEST_HEAD && mayWiden ? SHORTEST_HEAD : 0);
+  const head = Math.max(room - longest, room > 2 * MIN_HEAD && mayWiden ? MIN_HEAD : 0);
   return [...name.slice(0, head), ...shorten(parts[alike.indexOf(name)] ?? [], parts, room - head, false)];
 }
 
@@ -52,7 +52,7 @@ export class ShortNames {
     // Names that look the same on the glass are one.
     const byLook = new Map<string, Name>();
     for (const name of new Set(names)) {
-      const cells = former?.cells.get(name) ?? firstCells(name, LONGEST_NAME);
+      const cells = former?.cells.get(name) ?? firstCells(name, MAX_NAME);
       const look = former?.looks.get(name) ?? cells.join('');
       if (!byLook.has(look)) byLook.set(look, cells);
       this.cells.set(name, byLook.get(look) ?? cells);

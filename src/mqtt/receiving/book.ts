@@ -1,14 +1,14 @@
 import type { Clock } from '../../common/clock';
 import { Problem, quote } from '../../common/problem';
 import { addRecent } from '../../common/recent';
-import type { ProbeStatus, Source } from '../../standing/source';
+import type { ProbeStatus, Source } from '../../registry/source';
 import { Groups } from './groups';
 import { RemoteProbe } from './remote-probe';
 import type { ReceiverSettings, RemoteRow } from './settings';
 import { VERSION, type Description, type StoredRemotes } from './stored';
 
-export const MOST_PROBES = 2000;
-const TOO_MANY = `One ds18b20-from-mqtt node follows at most ${MOST_PROBES} sensors. Subscribe to fewer topics, or forget the sensors that are gone.`;
+export const MAX_PROBES = 2000;
+const TOO_MANY = `One ds18b20-from-mqtt node follows at most ${MAX_PROBES} sensors. Subscribe to fewer topics, or forget the sensors that are gone.`;
 
 export interface BookListener {
   /** A probe has come, gone, or is described anew. */
@@ -78,7 +78,7 @@ export class RemoteBook implements Source {
     if (isLeftOut || this.forgotten.has(id)) return undefined;
     const known = this.byId.get(id);
     if (known && !known.isOnlyListed && isSame(known.description, description) && this.isFiled(known)) return known;
-    if (!known && this.byId.size >= MOST_PROBES) throw this.tooMany;
+    if (!known && this.byId.size >= MAX_PROBES) throw this.tooMany;
     if (known) this.remove(known);
     known?.describe(description);
     const probe = known ?? new RemoteProbe(description, this.settings, this.rows, this.clock.now(), learnt);
@@ -99,7 +99,7 @@ export class RemoteBook implements Source {
     const probe = this.byId.get(id);
     if (!probe) return;
     this.remove(probe);
-    addRecent(this.forgotten, id, 2 * MOST_PROBES);
+    addRecent(this.forgotten, id, 2 * MAX_PROBES);
     this.listener.forgotten(id);
     this.listener.rosterChanged();
   }

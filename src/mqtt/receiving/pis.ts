@@ -1,8 +1,8 @@
 // The topics of ds18b20-to-mqtt, and of release 1.0's example, which has no manifest and so no ids.
 import { toNumber } from '../../common/numbers';
+import { bounded } from '../../common/probe-ref';
 import { Problem, quote } from '../../common/problem';
-import { bounded } from '../../common/subject';
-import { isFaulty } from '../../standing/source';
+import { isFaulty } from '../../registry/source';
 import { readManifest, type ListedProbe, type Manifest } from '../manifest';
 import { nameIn, ROOT, valueTopic } from '../topics';
 import type { RemoteBook } from './book';

@@ -1,7 +1,7 @@
-import { Alarm, type Clock } from '../../common/clock';
+import { Timer, type Clock } from '../../common/clock';
+import { bounded } from '../../common/probe-ref';
 import { Problem, quote } from '../../common/problem';
-import { bounded } from '../../common/subject';
-import type { Kept } from '../../storage/kept';
+import type { StateFile } from '../../storage/state-file';
 import { contentOf } from '../payload';
 import { ROOT } from '../topics';
 import { RemoteBook } from './book';
@@ -14,7 +14,7 @@ import type { StoredRemotes } from './stored';
 import { Tracker, type TrackerListener } from './tracker';
 
 const SAVE_WITHIN_MS = 500;
-const LONGEST_EMPTY_MS = 15 * 60_000;
+const MAX_EMPTY_MS = 15 * 60_000;
 const NOTHING_HEARD =
   'No temperature has come from MQTT. Check the broker and the topic in the "mqtt in" node, and that it is wired here.';
 const LEFT_OUT = { state: 'missing', hint: 'Its device no longer lists it. Check the probe and its wires.' } as const;
@@ -33,18 +33,18 @@ export class Receiver {
   readonly loading: Promise<void>;
   private readonly tracker: Tracker;
   private readonly pis: Pis;
-  private readonly saving: Alarm;
-  private readonly emptiness: Alarm;
+  private readonly saving: Timer;
+  private readonly emptiness: Timer;
   private hasChanges = false;
 
   constructor(
     private readonly settings: ReceiverSettings,
     private readonly host: ReceiverHost,
-    private readonly kept: Kept<StoredRemotes>,
+    private readonly stateFile: StateFile<StoredRemotes>,
     private readonly clock: Clock,
   ) {
-    this.saving = new Alarm(clock, () => void this.save());
-    this.emptiness = new Alarm(clock, () => {
+    this.saving = new Timer(clock, () => void this.save());
+    this.emptiness = new Timer(clock, () => {
       if (this.book.size === 0) this.book.problem = new Problem('NO_SENSORS', 'no sensor heard', NOTHING_HEARD);
       host.changed();
     });
@@ -59,11 +59,11 @@ export class Receiver {
       learnt: () => this.saveSoon(),
     });
     this.pis = new Pis(this.book, this.tracker);
-    this.loading = kept.load().then((loaded) => {
+    this.loading = stateFile.load().then((loaded) => {
       this.book.restore(loaded?.value);
       for (const probe of this.book.all()) this.tracker.watch(probe);
       if (settings.interval !== 0)
-        this.emptiness.set(clock.now() + Math.max(LONGEST_EMPTY_MS, 3000 * (settings.interval ?? 0)));
+        this.emptiness.set(clock.now() + Math.max(MAX_EMPTY_MS, 3000 * (settings.interval ?? 0)));
       host.changed();
     });
   }
@@ -87,7 +87,7 @@ export class Receiver {
 
   async save(): Promise<void> {
     this.saving.clear();
-    if (this.hasChanges) await this.kept.save(() => this.book.snapshot());
+    if (this.hasChanges) await this.stateFile.save(() => this.book.snapshot());
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,7 @@
 import type { HealthState, SensorInfo } from '../../common/messages';
-import { SHORTEST_SILENCE_MS, staleAfterMs } from '../../common/observations';
-import { subjectOf } from '../../common/subject';
-import type { ProbeStatus } from '../../standing/source';
+import { MIN_SILENCE_MS, staleAfterMs } from '../../common/observations';
+import { probeRefOf } from '../../common/probe-ref';
+import type { ProbeStatus } from '../../registry/source';
 import type { Fault } from './formats/report';
 import { Rhythm } from './rhythm';
 import type { ReceiverSettings, RemoteRow } from './settings';
@@ -11,7 +11,7 @@ import type { Description } from './stored';
 const SHARE_OF_STALE = 5 / 6;
 const OVERDUE = 1.5;
 /** A deploy or a late last will says "offline" for a moment. */
-const SHORTEST_ABSENCE_MS = 5000;
+const MIN_ABSENCE_MS = 5000;
 
 export interface DueFault extends Fault {
   readonly at: number;
@@ -65,8 +65,8 @@ export class RemoteProbe {
   describe(description: Description): void {
     this.description = description;
     const untried = { state: null, hint: '', value: null, since: -Infinity, at: -Infinity };
-    const subject = subjectOf({ sensor: { ...this.status?.subject.sensor, ...this.sensor } });
-    this.status = { ...(this.status ?? untried), subject, replaces: description.replaces };
+    const ref = probeRefOf({ sensor: { ...this.status?.ref.sensor, ...this.sensor } });
+    this.status = { ...(this.status ?? untried), ref, replaces: description.replaces };
   }
 
   noteReading(value: number, celsius: number, now: number): SensorInfo {
@@ -106,14 +106,14 @@ export class RemoteProbe {
   /** A device that sleeps, or a Pi on release 1.0 after a power cut, is "offline" and still sends on time. */
   private absentAt(offlineAt: number): number {
     const overdueMs = OVERDUE * this.interval * 1000;
-    const graceMs = Math.min(Math.max(overdueMs || Infinity, SHORTEST_ABSENCE_MS), SHORTEST_SILENCE_MS);
+    const graceMs = Math.min(Math.max(overdueMs || Infinity, MIN_ABSENCE_MS), MIN_SILENCE_MS);
     const isAwaited = this.toldInterval !== undefined || this.description.pi !== undefined;
     return Math.max(offlineAt + graceMs, isAwaited ? this.readAt + overdueMs : -Infinity);
   }
 
   private note(state: HealthState, hint: string, value: number | null, sensor: SensorInfo, at: number): SensorInfo {
     const since = this.status.state === state ? this.status.since : at;
-    this.status = { ...this.status, subject: subjectOf({ sensor }), state, hint, value, since, at };
+    this.status = { ...this.status, ref: probeRefOf({ sensor }), state, hint, value, since, at };
     this.replayedFault = undefined;
     return sensor;
   }

@@ -1,6 +1,6 @@
 /** Subscriptions that overlap have the same value replayed more than once. */
 const REPEATS_MS = 2000;
-const LONGEST_REPLAY_MS = 60_000;
+const MAX_REPLAY_MS = 60_000;
 
 /**
  * Tells what a broker replays, which may be of any age, from what a device has just sent. That is `msg.retain`,
@@ -19,7 +19,7 @@ export class Replays {
   isOld(topic: string, isRetained: boolean, now: number): boolean {
     if (!isRetained || !this.marksLiveMessages) return isRetained;
     const age = now - this.subscribedAt;
-    if (age > LONGEST_REPLAY_MS) return false;
+    if (age > MAX_REPLAY_MS) return false;
     const isFirst = !this.replayed.has(topic);
     this.replayed.add(topic);
     return isFirst || age < REPEATS_MS;

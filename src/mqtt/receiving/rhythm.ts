@@ -3,9 +3,9 @@ import type { Habit } from './formats/report';
 const GAPS_KEPT = 8;
 const GAPS_NEEDED = 3;
 /** Closer than this, two messages are one that has come twice. */
-const SHORTEST_GAP_S = 0.2;
+const MIN_GAP_S = 0.2;
 /** An outage must not teach it to wait for days. A device that has slowed down is followed in a few steps. */
-const MOST_GROWTH = 5;
+const MAX_GROWTH = 5;
 
 /** Learns how often a probe speaks. */
 export class Rhythm {
@@ -22,8 +22,8 @@ export class Rhythm {
   heard(now: number, habit: Habit): void {
     const gap = (now - (this.lastAt ?? now)) / 1000;
     this.lastAt = now;
-    if (gap < SHORTEST_GAP_S) return;
-    this.gaps = [...this.gaps, Math.min(gap, MOST_GROWTH * this.interval(habit))].slice(-GAPS_KEPT);
+    if (gap < MIN_GAP_S) return;
+    this.gaps = [...this.gaps, Math.min(gap, MAX_GROWTH * this.interval(habit))].slice(-GAPS_KEPT);
     if (this.gaps.length < GAPS_NEEDED) return;
     // The second longest, as the longest may be a lost message.
     const [, typical = gap] = [...this.gaps].sort((a, b) => b - a);

@@ -1,5 +1,4 @@
 import {
-  doubtsAboutAll,
   field,
   fieldProblem,
   fromJsonText,
@@ -10,11 +9,12 @@ import {
   periodOrOff,
   text,
   trueOrFalse,
+  warningsAboutAll,
   type Kind,
   type Parsed,
 } from '../../common/fields';
+import { bounded } from '../../common/probe-ref';
 import { isRecord, quote } from '../../common/problem';
-import { bounded } from '../../common/subject';
 
 export interface RemoteRow {
   readonly id: string;
@@ -84,4 +84,4 @@ export function parseReceiverSettings(raw: object): ReceiverSettings {
 }
 
 /** For settings that have been parsed. */
-export const doubtsAboutReceiver = (raw: object): string[] => doubtsAboutAll(receiverFields, raw, 'sensors');
+export const warningsAboutReceiver = (raw: object): string[] => warningsAboutAll(receiverFields, raw, 'sensors');

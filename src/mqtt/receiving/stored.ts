@@ -1,6 +1,6 @@
 import type { Unit } from '../../common/messages';
+import { toUnit } from '../../common/probe-ref';
 import { isRecord } from '../../common/problem';
-import { toUnit } from '../../common/subject';
 import { secondsIn, textIn, textsIn } from '../manifest';
 import type { Habit } from './formats/report';
 

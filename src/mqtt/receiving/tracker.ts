@@ -1,9 +1,9 @@
-import { Alarm, type Clock } from '../../common/clock';
+import { Timer, type Clock } from '../../common/clock';
 import type { HealthMessage, HealthState, ReadingMessage, SensorInfo } from '../../common/messages';
 import { round } from '../../common/numbers';
 import { inUnit } from '../../common/units';
-import { isFaulty } from '../../standing/source';
-import { MOST_PROBES, type RemoteBook } from './book';
+import { isFaulty } from '../../registry/source';
+import { MAX_PROBES, type RemoteBook } from './book';
 import type { Fault, Value } from './formats/report';
 import type { DueFault, RemoteProbe } from './remote-probe';
 import type { ReceiverSettings } from './settings';
@@ -11,7 +11,7 @@ import type { ReceiverSettings } from './settings';
 const REPLAY_MS = 1000;
 /** When the broker dies every probe falls silent at once, and the runtime must stay free. */
 const FAULTS_AT_ONCE = 3;
-const MOST_OLD_VALUES = 3;
+const MAX_OLD_VALUES = 3;
 
 export interface TrackerListener {
   reading(message: ReadingMessage): void;
@@ -26,7 +26,7 @@ export interface TrackerListener {
 /** Turns what is heard of probes, and their silence, into readings and changes of health. */
 export class Tracker {
   private readonly offlineSince = new Map<string, number>();
-  private readonly alarm: Alarm;
+  private readonly alarm: Timer;
 
   constructor(
     private readonly settings: ReceiverSettings,
@@ -34,14 +34,14 @@ export class Tracker {
     private readonly clock: Clock,
     private readonly listener: TrackerListener,
   ) {
-    this.alarm = new Alarm(clock, () => this.raiseWhatIsDue());
+    this.alarm = new Timer(clock, () => this.raiseWhatIsDue());
   }
 
   /** An old value shows only that the probe exists. */
   take(probe: RemoteProbe, result: Value | Fault, isOld: boolean): void {
     if ('amount' in result) {
       if (!isOld) this.measure(probe, result);
-      else if (probe.oldValues.size < MOST_OLD_VALUES && probe.oldValues.add(result.amount).size === MOST_OLD_VALUES)
+      else if (probe.oldValues.size < MAX_OLD_VALUES && probe.oldValues.add(result.amount).size === MAX_OLD_VALUES)
         this.listener.allRetained();
     } else if (!isOld) this.fail(probe, result);
     else if (!isFaulty(probe.status)) probe.replayedFault = { ...result, at: this.clock.now() + REPLAY_MS };
@@ -52,7 +52,7 @@ export class Tracker {
     if (isOnline) return void this.offlineSince.delete(device);
     if (!this.offlineSince.has(device)) this.offlineSince.set(device, this.clock.now());
     const [oldest = ''] = this.offlineSince.keys();
-    if (this.offlineSince.size > MOST_PROBES) this.offlineSince.delete(oldest);
+    if (this.offlineSince.size > MAX_PROBES) this.offlineSince.delete(oldest);
     for (const probe of this.book.ofDevice(device)) this.watch(probe);
   }
 

@@ -1,18 +1,18 @@
 import { ALERT_STATES } from '../../common/messages';
+import { bounded, probeKey, probeRefOf } from '../../common/probe-ref';
 import { isRecord } from '../../common/problem';
-import { bounded, probeKey, subjectOf } from '../../common/subject';
-import { ownerIdOf, type AlarmOwner, type AlarmStatus } from '../../standing/alarms';
-import type { Directory } from '../../standing/directory';
-import { MOST_ENTRIES } from './roll';
+import { ownerIdOf, type AlertOwner, type AlertStatus } from '../../registry/alert-owner';
+import type { Registry } from '../../registry/registry';
+import { MAX_ENTRIES } from './roll';
 
-export type KnownAlarm = Pick<AlarmStatus, 'subject' | 'state' | 'isTest'>;
+export type KnownAlarm = Pick<AlertStatus, 'ref' | 'state' | 'isTest'>;
 
 /** The alarms of the alert nodes that are wired to one node, and those that come from elsewhere as messages only. */
 export class WiredAlarms {
   private readonly foreign = new Map<string, KnownAlarm>();
 
   constructor(
-    private readonly directory: Directory,
+    private readonly registry: Registry,
     private readonly nodeId: string,
   ) {}
 
@@ -25,12 +25,12 @@ export class WiredAlarms {
     const { alert, alertId } = message;
     const state = isRecord(alert) && ALERT_STATES.find((each) => each === alert.state);
     if (!state) return false;
-    const subject = subjectOf(message);
-    const id = typeof alertId === 'string' ? alertId : probeKey(subject);
-    const { directory } = this;
-    const isWired = directory.wasToldHere(id) && directory.routesFrom(ownerIdOf(id) ?? '').has(this.nodeId);
-    if (!isWired && (this.foreign.size < MOST_ENTRIES || this.foreign.has(bounded(id))))
-      this.foreign.set(bounded(id), { subject, state, isTest: alert.test === true });
+    const ref = probeRefOf(message);
+    const id = typeof alertId === 'string' ? alertId : probeKey(ref);
+    const { registry } = this;
+    const isWired = registry.wasSentHere(id) && registry.pathsFrom(ownerIdOf(id) ?? '').has(this.nodeId);
+    if (!isWired && (this.foreign.size < MAX_ENTRIES || this.foreign.has(bounded(id))))
+      this.foreign.set(bounded(id), { ref, state, isTest: alert.test === true });
     return true;
   }
 
@@ -38,11 +38,11 @@ export class WiredAlarms {
   all(): KnownAlarm[] | undefined {
     const owners = this.owners();
     if (owners.length === 0 && this.foreign.size === 0) return undefined;
-    return [...owners.flatMap((owner) => owner.alarms()), ...this.foreign.values()];
+    return [...owners.flatMap((owner) => owner.alerts()), ...this.foreign.values()];
   }
 
-  private owners(): AlarmOwner[] {
-    const { directory, nodeId } = this;
-    return [...directory.alarmOwners].flatMap(([id, owner]) => (directory.routesFrom(id).has(nodeId) ? owner : []));
+  private owners(): AlertOwner[] {
+    const { registry, nodeId } = this;
+    return [...registry.alertOwners].flatMap(([id, owner]) => (registry.pathsFrom(id).has(nodeId) ? owner : []));
   }
 }

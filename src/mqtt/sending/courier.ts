@@ -1,4 +1,4 @@
-import { Alarm, type Clock } from '../../common/clock';
+import { Timer, type Clock } from '../../common/clock';
 import { manifestTopic, ROOT } from '../topics';
 import { Echo, type EchoHost } from './echo';
 import { Moves } from './moves';
@@ -29,7 +29,7 @@ export class Courier {
   readonly echo: Echo;
   private readonly moves: Moves;
   private readonly waiting = new Map<Entry, { value: number; at: number }>();
-  private readonly alarms: Record<'heartbeat' | 'settled', Alarm>;
+  private readonly alarms: Record<'heartbeat' | 'settled', Timer>;
   private plan: Plan | undefined;
   private isCurrent = false;
   private isGreetingDue = false;
@@ -51,7 +51,7 @@ export class Courier {
       clock,
     );
     this.moves = new Moves(roll, settings.piName);
-    this.alarms = { heartbeat: new Alarm(clock, () => this.beat()), settled: new Alarm(clock, changed) };
+    this.alarms = { heartbeat: new Timer(clock, () => this.beat()), settled: new Timer(clock, changed) };
     this.alarms.heartbeat.set(clock.now() + HEARTBEAT_MS);
   }
 

@@ -1,5 +1,5 @@
 // What the broker sends back of this Pi's own topics shows what has gone wrong with them.
-import { Alarm, type Clock } from '../../common/clock';
+import { Timer, type Clock } from '../../common/clock';
 import { addRecent } from '../../common/recent';
 import { HOME_ASSISTANT, ROOT } from '../topics';
 import { isAnnouncement } from './home-assistant';
@@ -12,7 +12,7 @@ const MEND_OTHERS_MS = 5000;
 /** Long enough for a namesake to show that they are its own. */
 const LEFTOVERS_MS = 15_000;
 const NAMESAKE_LASTS_MS = 150_000;
-const MOST_LEFTOVERS = 5000;
+const MAX_LEFTOVERS = 5000;
 
 export interface EchoHost {
   /** Differs between any two nodes, on any two machines. */
@@ -30,7 +30,7 @@ export class Echo {
   private readonly leftovers = new Map<string, string>();
   /** Past ones too: a reading may be on its way back when its probe is renamed. */
   private readonly valueTopics = new Set<string>();
-  private readonly alarms: Record<'mend' | 'sweep', Alarm>;
+  private readonly alarms: Record<'mend' | 'sweep', Timer>;
   private namesakeAt = -Infinity;
 
   constructor(
@@ -41,7 +41,7 @@ export class Echo {
   ) {
     this.base = `${ROOT}/${settings.piName}`;
     this.helloTopic = `${statusTopicOf(settings)}/hello`;
-    this.alarms = { mend: new Alarm(clock, () => this.mend()), sweep: new Alarm(clock, () => this.sweep()) };
+    this.alarms = { mend: new Timer(clock, () => this.mend()), sweep: new Timer(clock, () => this.sweep()) };
   }
 
   /** Another node publishes under this Pi's name. */
@@ -69,13 +69,13 @@ export class Echo {
     if (typeof wanted === 'string') return isRetained ? undefined : this.compare(topic, payload, wanted);
     if (payload === '' || !this.isOfAProbe(topic)) return;
     if (isRetained) {
-      if (this.leftovers.size < MOST_LEFTOVERS) this.leftovers.set(topic, payload.slice(0, 16));
+      if (this.leftovers.size < MAX_LEFTOVERS) this.leftovers.set(topic, payload.slice(0, 16));
       this.alarms.sweep.setBy(this.clock.now() + LEFTOVERS_MS);
     } else if (isSettled && /\/(temperature|state)$/.test(topic) && !this.valueTopics.has(topic)) this.meetNamesake();
   }
 
   noteValue(topic: string): void {
-    addRecent(this.valueTopics, topic, MOST_LEFTOVERS);
+    addRecent(this.valueTopics, topic, MAX_LEFTOVERS);
   }
 
   stop(): void {

@@ -18,8 +18,8 @@ export class Discovery {
   }
 
   /** A probe's own id follows it to another Pi. Any other is only unique on this one. */
-  objectIdOf({ key, subject }: Entry): string {
-    const isOwnId = key === subject.id && /^[\w-]+$/.test(key);
+  objectIdOf({ key, ref }: Entry): string {
+    const isOwnId = key === ref.id && /^[\w-]+$/.test(key);
     return isOwnId ? key : `${asObjectId(this.settings.piName)}_${asObjectId(key)}`;
   }
 
@@ -28,7 +28,7 @@ export class Discovery {
   }
 
   temperature(entry: Entry): Announcement {
-    const { unit, interval = 0 } = entry.subject;
+    const { unit, interval = 0 } = entry.ref;
     const id = this.objectIdOf(entry);
     return this.announce('sensor', id, {
       unique_id: `thermopanel_${id}`,
@@ -57,7 +57,7 @@ export class Discovery {
   }
 
   private deviceOf(entry: Entry): object {
-    const { topic, sensor, isSimulated } = entry.subject;
+    const { topic, sensor, isSimulated } = entry.ref;
     const model = typeof sensor?.model === 'string' ? sensor.model : undefined;
     return {
       identifiers: [`thermopanel_${this.objectIdOf(entry)}`],

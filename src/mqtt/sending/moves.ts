@@ -44,8 +44,6 @@ export class Moves {
   }
 
   private missing(): Entry[] {
-    return this.roll.present.filter(
-      ({ state, key, subject }) => state === 'missing' && key === subject.id && isOneLevel(key),
-    );
+    return this.roll.present.filter(({ state, key, ref }) => state === 'missing' && key === ref.id && isOneLevel(key));
   }
 }

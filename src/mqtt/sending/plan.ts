@@ -1,6 +1,6 @@
 // What should be retained on the broker now, worked out afresh from what stands.
 import type { AlertState } from '../../common/messages';
-import { probeKey } from '../../common/subject';
+import { probeKey } from '../../common/probe-ref';
 import { MANIFEST_VERSION, type ListedProbe, type Manifest } from '../manifest';
 import { asLevel, manifestTopic, ROOT, valueTopic } from '../topics';
 import type { KnownAlarm } from './alarms';
@@ -37,8 +37,7 @@ export class Plan {
     private readonly standing: Standing,
   ) {
     this.discovery = new Discovery(settings);
-    for (const { subject, state } of standing.alarms ?? [])
-      if (state !== 'ok') this.raised.set(probeKey(subject), state);
+    for (const { ref, state } of standing.alarms ?? []) if (state !== 'ok') this.raised.set(probeKey(ref), state);
     for (const entry of standing.entries) this.outlets.set(entry, []);
     if (settings.plainTopics) this.planPlainTopics();
     if (settings.homeAssistant) this.planDiscovery();
@@ -54,7 +53,7 @@ export class Plan {
     const taken = new Set<string>();
     wanted.set(manifestTopic(piName), null);
     for (const entry of entries) {
-      const { topic: name, sensor, unit, interval, isSimulated: simulated } = entry.subject;
+      const { topic: name, sensor, unit, interval, isSimulated: simulated } = entry.ref;
       // Two probes with one name must not take turns on one topic.
       const isTaken = taken.has(valueTopic(piName, asLevel(name), simulated));
       const level = asLevel(isTaken ? `${name} ${entry.key}` : name);
@@ -89,8 +88,8 @@ export class Plan {
     }
     if (!alarms) return;
     const raised = alarms.filter(({ state }) => state !== 'ok');
-    const alerts = raised.map(({ subject, state }) => `${subject.isSimulated ? 'SIM ' : ''}${subject.topic}: ${state}`);
-    const test = raised.length > 0 && raised.every(({ isTest, subject }) => isTest || subject.isSimulated);
+    const alerts = raised.map(({ ref, state }) => `${ref.isSimulated ? 'SIM ' : ''}${ref.topic}: ${state}`);
+    const test = raised.length > 0 && raised.every(({ isTest, ref }) => isTest || ref.isSimulated);
     wanted.set(...discovery.piProblem());
     wanted.set(`${discovery.base}/problem`, problemOf(raised.length > 0, { alerts: alerts.slice(0, 20), test }));
   }
@@ -102,9 +101,9 @@ export class Plan {
 
   /** A probe that has not been tried is not known to be well. */
   private planAlert(topic: string, entry: Entry, spell: (state: AlertState) => string): void {
-    const state = this.raised.get(probeKey(entry.subject)) ?? (entry.state && 'ok');
+    const state = this.raised.get(probeKey(entry.ref)) ?? (entry.state && 'ok');
     this.wanted.set(topic, state && spell(state));
   }
 }
 
-const isAboutToBeTried = ({ state, subject }: Entry): boolean => state === null && (subject.interval ?? 0) > 0;
+const isAboutToBeTried = ({ state, ref }: Entry): boolean => state === null && (ref.interval ?? 0) > 0;

@@ -1,14 +1,14 @@
-import { Alarm, type Clock } from '../../common/clock';
+import { Timer, type Clock } from '../../common/clock';
 import type { Observation } from '../../common/observations';
+import { probeKey } from '../../common/probe-ref';
 import { Problem, quote } from '../../common/problem';
-import { probeKey } from '../../common/subject';
-import type { Directory, Follower } from '../../standing/directory';
-import { Upstream } from '../../standing/upstream';
-import type { Kept } from '../../storage/kept';
+import type { Registry, Subscriber } from '../../registry/registry';
+import { Upstream } from '../../registry/upstream';
+import type { StateFile } from '../../storage/state-file';
 import { WiredAlarms } from './alarms';
 import { Courier, type CourierHost } from './courier';
 import { Plan } from './plan';
-import { MOST_ENTRIES, Roll } from './roll';
+import { MAX_ENTRIES, Roll } from './roll';
 import type { SenderSettings } from './settings';
 import { VERSION, type StoredSender } from './stored';
 
@@ -19,29 +19,29 @@ export interface SenderHost extends CourierHost {
 }
 
 /** All that one ds18b20-to-mqtt node does, short of Node-RED: it follows what stands, and has it published. */
-export class Sender implements Follower {
+export class Sender implements Subscriber {
   isReady = false;
   readonly loading: Promise<void>;
   readonly roll: Roll;
   readonly alarms: WiredAlarms;
   readonly courier: Courier;
   private readonly upstream: Upstream;
-  private readonly silence: Alarm;
+  private readonly silence: Timer;
   private formerly: string | undefined;
 
   constructor(
     private readonly settings: SenderSettings,
     private readonly host: SenderHost,
-    private readonly directory: Directory,
-    private readonly kept: Kept<StoredSender>,
+    private readonly registry: Registry,
+    private readonly stateFile: StateFile<StoredSender>,
     private readonly clock: Clock,
   ) {
-    this.upstream = new Upstream(directory, host.nodeId);
+    this.upstream = new Upstream(registry, host.nodeId);
     this.roll = new Roll(this.upstream);
-    this.alarms = new WiredAlarms(directory, host.nodeId);
-    this.courier = new Courier(settings, host, this.roll, () => directory.changed(), clock);
-    this.silence = new Alarm(clock, () => directory.changed());
-    this.loading = kept.load().then((loaded) => {
+    this.alarms = new WiredAlarms(registry, host.nodeId);
+    this.courier = new Courier(settings, host, this.roll, () => registry.changed(), clock);
+    this.silence = new Timer(clock, () => registry.changed());
+    this.loading = stateFile.load().then((loaded) => {
       if (loaded) {
         const { piName, formerly, retained } = loaded.value;
         this.roll.restore(loaded.value, clock.now());
@@ -49,7 +49,7 @@ export class Sender implements Follower {
         for (const topic of retained) this.courier.retained.left.add(topic);
       }
       this.isReady = true;
-      directory.changed();
+      registry.changed();
     });
   }
 
@@ -57,8 +57,7 @@ export class Sender implements Follower {
   observe(observations: readonly Observation[]): Problem | undefined {
     const [refused] = observations.filter((news) => {
       // A hub may publish what it hears, but not what it hears from itself, nor a value of any age as a new one.
-      const isEcho =
-        news.subject.sensor?.pi === this.settings.piName || (news.kind === 'measurement' && news.isRetained);
+      const isEcho = news.ref.sensor?.pi === this.settings.piName || (news.kind === 'measurement' && news.isRetained);
       if (isEcho || this.upstream.contradicts(news)) return false;
       const taken = this.roll.observe(news, this.clock.now());
       if (taken?.isNews) this.courier.outdated();
@@ -66,7 +65,7 @@ export class Sender implements Follower {
       return !taken;
     });
     if (!refused) return undefined;
-    const message = `One node publishes at most ${MOST_ENTRIES} sensors, so ${quote(refused.subject.topic)} is left out. Check that msg.topic names a sensor.`;
+    const message = `One node publishes at most ${MAX_ENTRIES} sensors, so ${quote(refused.ref.topic)} is left out. Check that msg.topic names a sensor.`;
     return new Problem('TOO_MANY_TOPICS', 'too many topics', message);
   }
 
@@ -74,12 +73,12 @@ export class Sender implements Follower {
   forgetAbsent(): number {
     const absent = [...this.roll.entries].filter(({ state }) => state !== 'ok');
     for (const entry of absent) {
-      const { id = '' } = entry.subject;
-      const isFed = this.upstream.status(entry.subject) !== undefined;
-      for (const { source } of isFed ? this.upstream.feeds() : []) if (source.probe(id)) source.forget(id);
+      const { id = '' } = entry.ref;
+      const isFed = this.upstream.status(entry.ref) !== undefined;
+      for (const { source } of isFed ? this.upstream.wiredSources() : []) if (source.probe(id)) source.forget(id);
       this.roll.drop(entry);
     }
-    this.directory.changed();
+    this.registry.changed();
     return absent.length;
   }
 
@@ -92,11 +91,11 @@ export class Sender implements Follower {
     if (!this.isReady || !this.upstream.isReady || !this.alarms.isReady) return;
     this.silence.set(roll.review(this.clock.now()));
     const alarms = this.alarms.all();
-    const judged = new Set(alarms?.map(({ subject }) => probeKey(subject)));
+    const judged = new Set(alarms?.map(({ ref }) => probeKey(ref)));
     for (const entry of roll.entries)
-      entry.isWatched = !!alarms && (entry.isWatched || judged.has(probeKey(entry.subject)));
+      entry.isWatched = !!alarms && (entry.isWatched || judged.has(probeKey(entry.ref)));
     courier.follow(new Plan(settings, { entries: roll.present, gone: roll.goneKeys, formerly, alarms }));
-    for (const text of this.upstream.twins()) this.host.warning(text);
+    for (const text of this.upstream.duplicateNameWarnings()) this.host.warning(text);
     this.host.changed();
     void this.save();
   }
@@ -109,7 +108,7 @@ export class Sender implements Follower {
   }
 
   private save(): Promise<void> {
-    return this.kept.save((): StoredSender => {
+    return this.stateFile.save((): StoredSender => {
       const retained = [...this.courier.retained.left].sort();
       return {
         version: VERSION,

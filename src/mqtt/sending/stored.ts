@@ -1,5 +1,5 @@
+import { probeRefOf, type SensorFields } from '../../common/probe-ref';
 import { isRecord } from '../../common/problem';
-import { subjectOf, type SensorFields } from '../../common/subject';
 import { textIn, textsIn } from '../manifest';
 
 export const VERSION = 1;
@@ -25,7 +25,7 @@ export interface StoredSender {
 
 function readEntry(raw: unknown): StoredEntry | undefined {
   if (!isRecord(raw) || typeof raw.key !== 'string' || !textIn(raw.topic)) return undefined;
-  const { topic, sensor } = subjectOf(raw);
+  const { topic, sensor } = probeRefOf(raw);
   const flags = { wasFed: raw.wasFed === true, isWatched: raw.isWatched === true, hasMoved: raw.hasMoved === true };
   return { key: raw.key, topic, sensor, ...flags };
 }

@@ -2,15 +2,15 @@ import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import { Guard, type GuardHost } from '../../alert/guard';
 import type { AlertSettings } from '../../alert/settings';
 import type { StoredAlerts } from '../../alert/stored';
+import { systemClock } from '../../common/clock';
 import { optional, trueOrFalse } from '../../common/fields';
 import type { Observation } from '../../common/observations';
+import { topicOf } from '../../common/probe-ref';
 import { asProblem, type Problem } from '../../common/problem';
-import { topicOf } from '../../common/subject';
-import type { Kept } from '../../storage/kept';
+import type { StateFile } from '../../storage/state-file';
 import { observationsOf, takeOnceLoaded, type Done } from '../support/inputs';
-import { politeClock } from '../support/polite-clock';
-import { LONGEST_STATUS, type Reporter } from '../support/reporter';
-import { directory, follow } from '../support/standing';
+import { registry, subscribe } from '../support/registry';
+import { MAX_STATUS, type Reporter } from '../support/reporter';
 
 const resetOption = optional('msg.reset', trueOrFalse);
 
@@ -26,13 +26,13 @@ export class AlertNode implements GuardHost {
     readonly node: Node,
     settings: AlertSettings,
     private readonly reporter: Reporter,
-    kept: Kept<StoredAlerts>,
+    stateFile: StateFile<StoredAlerts>,
   ) {
     this.nodeId = node.id;
-    const guard = (this.guard = new Guard(settings, this, directory, kept, politeClock));
-    const leave = directory.enterAlarmOwner(node.id, guard);
+    const guard = (this.guard = new Guard(settings, this, registry, stateFile, systemClock));
+    const leave = registry.addAlertOwner(node.id, guard);
     takeOnceLoaded(node, guard, (message, done) => this.take(message, done));
-    follow(node, guard);
+    subscribe(node, guard);
     node.on('close', (done: () => void) => {
       leave();
       void guard.loading.then(() => ((this.isClosing = true), guard.close())).then(done, done);
@@ -53,12 +53,12 @@ export class AlertNode implements GuardHost {
   }
 
   changed(): void {
-    const alarms = this.guard.alarms().filter(({ isTest }) => !isTest);
+    const alarms = this.guard.alerts().filter(({ isTest }) => !isTest);
     const [first, ...others] = alarms.filter(({ state }) => state !== 'ok');
     const pending = alarms.filter((alarm) => alarm.pending).length;
     if (first) {
       const tail = ` ${first.state}${others.length > 0 ? ` +${others.length}` : ''}`;
-      this.reporter.status('red', [...first.subject.topic].slice(0, LONGEST_STATUS - tail.length).join('') + tail);
+      this.reporter.status('red', [...first.ref.topic].slice(0, MAX_STATUS - tail.length).join('') + tail);
     } else if (pending > 0) this.reporter.status('yellow', `${pending} about to alert`);
     else if (this.heard === 'health' || (this.heard === 'nothing' && this.isWiredToHealthOnly))
       this.reporter.status('yellow', 'health, no readings', 'ring');
@@ -67,8 +67,8 @@ export class AlertNode implements GuardHost {
   }
 
   private get isWiredToHealthOnly(): boolean {
-    const feeds = this.guard.upstream.feeds();
-    return feeds.length > 0 && feeds.every(({ route }) => !route.outputs.includes(0));
+    const wiredSources = this.guard.upstream.wiredSources();
+    return wiredSources.length > 0 && wiredSources.every(({ path }) => !path.outputs.includes(0));
   }
 
   private take(message: NodeMessage, done: Done): void {
@@ -103,7 +103,7 @@ export class AlertNode implements GuardHost {
   /** A flow may reset at any time, so that forgets a probe at its source only where it names one that was taken away. */
   private reset(topic: string): undefined {
     this.guard.forget(
-      ({ subject }) => topic === '' || subject.topic === topic,
+      ({ ref }) => topic === '' || ref.topic === topic,
       (isListed, isMissing) => topic !== '' && !isListed && isMissing,
     );
   }

@@ -1,10 +1,10 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { doubtsAboutAlert, parseAlertSettings } from '../../alert/settings';
+import { parseAlertSettings, warningsAboutAlert } from '../../alert/settings';
 import { readStoredAlerts } from '../../alert/stored';
 import { asFileName } from '../../storage/folder';
 import { discardWithNode } from '../support/own-file';
+import { trackDeploys } from '../support/registry';
 import { startOrExplain } from '../support/reporter';
-import { followDeploys } from '../support/standing';
 import { Storage } from '../support/storage';
 import { AlertNode } from './alert-node';
 import { addAlertRoutes } from './routes';
@@ -12,7 +12,7 @@ import { addAlertRoutes } from './routes';
 export function register(RED: NodeAPI): void {
   const running = new Map<string, AlertNode>();
   const storage = new Storage(RED);
-  followDeploys(RED);
+  trackDeploys(RED);
 
   function Ds18b20Alert(this: Node, config: NodeDef): void {
     RED.nodes.createNode(this, config);
@@ -21,7 +21,7 @@ export function register(RED: NodeAPI): void {
       const settings = parseAlertSettings(config);
       const form = { file, key: 'alerts', what: 'alert state', read: readStoredAlerts };
       running.set(this.id, new AlertNode(RED, this, settings, reporter, storage.keep(form, this, reporter)));
-      for (const doubt of doubtsAboutAlert(config)) this.warn(doubt);
+      for (const warning of warningsAboutAlert(config)) this.warn(warning);
     });
     this.on('close', () => running.delete(this.id));
     discardWithNode(RED, this, storage, file);

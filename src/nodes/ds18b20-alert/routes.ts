@@ -2,21 +2,21 @@ import type { NodeAPI } from 'node-red';
 import type { Watch } from '../../alert/watch';
 import type { LiveAlertNode } from '../../api/alerts';
 import { parseAs, type Kind } from '../../common/fields';
-import { alertIdOf } from '../../standing/alarms';
-import { vacantSourceOf } from '../../standing/source';
+import { alertIdOf } from '../../registry/alert-owner';
+import { noSensorSourceId } from '../../registry/source';
 import { notDeployed, routesFor, type RouteInput } from '../support/routes';
 import type { AlertNode } from './alert-node';
 
 const anyText: Kind<string> = { takes: 'text', read: (raw) => (typeof raw === 'string' ? raw : undefined) };
 
-const isSilent = ({ state, subject }: Pick<Watch, 'state' | 'subject'>): boolean =>
-  (state === 'stale' || state === 'fault') && !vacantSourceOf(subject);
+const isSilent = ({ state, ref }: Pick<Watch, 'state' | 'ref'>): boolean =>
+  (state === 'stale' || state === 'fault') && !noSensorSourceId(ref);
 
 function liveView({ node, guard }: AlertNode): LiveAlertNode {
-  const alarms = guard.alarms().map((alarm) => {
-    const { alertId, subject, state, pending, value, isTest } = alarm;
-    const { topic, id = null, unit = null, isSimulated: simulated } = subject;
-    const { high, low } = guard.machine.rules.for(subject);
+  const alarms = guard.alerts().map((alarm) => {
+    const { alertId, ref, state, pending, value, isTest } = alarm;
+    const { topic, id = null, unit = null, isSimulated: simulated } = ref;
+    const { high, low } = guard.machine.rules.for(ref);
     const limits = { high: Number.isFinite(high) ? high : null, low: Number.isFinite(low) ? low : null };
     return {
       alertId,
@@ -49,7 +49,7 @@ export function addAlertRoutes(RED: NodeAPI, running: ReadonlyMap<string, AlertN
     const { guard, nodeId } = nodeIn(input);
     const only = input.body.alertId === undefined ? undefined : parseAs('alertId', anyText, input.body.alertId);
     const matches = (watch: Watch): boolean =>
-      isSilent(watch) && (only === undefined || alertIdOf(nodeId, watch.subject) === only);
+      isSilent(watch) && (only === undefined || alertIdOf(nodeId, watch.ref) === only);
     return { forgotten: guard.forget(matches, () => true) };
   });
 

@@ -1,26 +1,22 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { systemClock } from '../../common/clock';
 import type { HealthMessage, ReadingMessage } from '../../common/messages';
+import { bounded } from '../../common/probe-ref';
 import { asProblem, Problem, quote } from '../../common/problem';
-import { bounded } from '../../common/subject';
 import { Receiver, type ReceiverHost } from '../../mqtt/receiving/receiver';
 import { Replays } from '../../mqtt/receiving/replays';
 import type { ReceiverSettings } from '../../mqtt/receiving/settings';
 import type { StoredRemotes } from '../../mqtt/receiving/stored';
-import type { Kept } from '../../storage/kept';
-import { HealthFilter } from '../ds18b20-in/health-filter';
-import { showSensorStatus } from '../ds18b20-in/status';
-import { Trends } from '../ds18b20-in/trends';
+import type { StateFile } from '../../storage/state-file';
 import { Backlog } from '../support/backlog';
-import { tellHealth } from '../support/health';
+import { HealthFilter, sendHealth, showSensorStatus, Trends } from '../support/health';
 import { takeOnceLoaded, type Done } from '../support/inputs';
-import { politeClock } from '../support/polite-clock';
+import { registerSource, registry, subscribe } from '../support/registry';
 import type { Reporter } from '../support/reporter';
-import { answerFor, directory, follow } from '../support/standing';
-import { TurnShare } from '../support/turn-share';
 import { RetainFlags } from './retain-flags';
 
 /** A subscription to # brings any number of topics that are none of this node's business. */
-const MOST_COMPLAINTS = 20;
+const MAX_COMPLAINTS = 20;
 
 /** Joins a receiver to Node-RED: messages in, messages, errors and status out. */
 export class ReceiverNode implements ReceiverHost {
@@ -28,7 +24,7 @@ export class ReceiverNode implements ReceiverHost {
   readonly trends = new Trends();
   private readonly replays = new Replays();
   /** A broker hands over hundreds of messages at once. */
-  private readonly backlog = new Backlog(new TurnShare());
+  private readonly backlog = new Backlog();
   private readonly filter = new HealthFilter();
   /** By topic, so that each is logged once. */
   private readonly complaints = new Map<string, Problem>();
@@ -40,12 +36,12 @@ export class ReceiverNode implements ReceiverHost {
     readonly node: Node,
     readonly settings: ReceiverSettings,
     private readonly reporter: Reporter,
-    kept: Kept<StoredRemotes>,
+    stateFile: StateFile<StoredRemotes>,
   ) {
-    const receiver = (this.receiver = new Receiver(settings, this, kept, politeClock));
+    const receiver = (this.receiver = new Receiver(settings, this, stateFile, systemClock));
     const flags = new RetainFlags(RED, node, this.replays);
-    answerFor(node, receiver.book);
-    follow(node, { reconcile: () => this.showStatus(), deployed: () => flags.deployed() });
+    registerSource(node, receiver.book);
+    subscribe(node, { reconcile: () => this.showStatus(), deployed: () => flags.deployed() });
     takeOnceLoaded(node, receiver, (message, done) => this.arrive(message, done));
     node.on('close', (done: () => void) => {
       this.backlog.finish();
@@ -67,11 +63,11 @@ export class ReceiverNode implements ReceiverHost {
     if (message.health.state !== 'ok') this.trends.add(message.sensor.id, null);
     const told = this.filter.changed(message);
     if (told) this.tell(told, 'is ok again');
-    directory.changed();
+    registry.changed();
   }
 
   changed(): void {
-    directory.changed();
+    registry.changed();
   }
 
   forgotten(id: string): void {
@@ -80,7 +76,7 @@ export class ReceiverNode implements ReceiverHost {
   }
 
   skipped(id: string): void {
-    if (this.skips++ >= MOST_COMPLAINTS || this.settings.onlyListed) return;
+    if (this.skips++ >= MAX_COMPLAINTS || this.settings.onlyListed) return;
     this.reporter.warnOnce(
       `${id} is left out, as its name says that it is no temperature. If it is one, add a sensor with that id to this node's list.`,
     );
@@ -96,15 +92,15 @@ export class ReceiverNode implements ReceiverHost {
     const { id } = message.sensor;
     const probe = this.receiver.book.get(id);
     if (probe) probe.status = { ...probe.status, isUnreliable: this.filter.isUnreliable(id) };
-    tellHealth(this.reporter, message, whenWell);
-    directory.changed();
+    sendHealth(this.reporter, message, whenWell);
+    registry.changed();
   }
 
   private arrive(message: NodeMessage, done: Done): void {
     if (this.isClosed) return done();
     // Judged now: after a wait, a replay could pass for a live message.
     const { topic, retain } = message;
-    const isOld = typeof topic === 'string' && this.replays.isOld(topic, retain === true, politeClock.now());
+    const isOld = typeof topic === 'string' && this.replays.isOld(topic, retain === true, systemClock.now());
     this.backlog.add(() => this.take(message, isOld, done));
   }
 
@@ -125,7 +121,7 @@ export class ReceiverNode implements ReceiverHost {
   }
 
   private complaintAbout(topic: string, problem: Problem): Problem {
-    const key = this.complaints.size < MOST_COMPLAINTS || this.complaints.has(topic) ? topic : problem.code;
+    const key = this.complaints.size < MAX_COMPLAINTS || this.complaints.has(topic) ? topic : problem.code;
     const first = this.complaints.get(key);
     if (first?.code !== problem.code) this.complaints.set(key, problem);
     else first.message = problem.message;
@@ -137,7 +133,6 @@ export class ReceiverNode implements ReceiverHost {
     const { book } = this.receiver;
     const probes = book.probes();
     if (book.problem) this.reporter.statusOf(book.problem);
-    else
-      showSensorStatus(this.reporter, probes, probes.length > 0 && probes.every(({ subject }) => subject.isSimulated));
+    else showSensorStatus(this.reporter, probes, probes.length > 0 && probes.every(({ ref }) => ref.isSimulated));
   }
 }

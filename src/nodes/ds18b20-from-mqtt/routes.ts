@@ -1,17 +1,17 @@
 import type { NodeAPI } from 'node-red';
+import type { LiveRemoteNode } from '../../api/sensors';
 import { toNumber } from '../../common/numbers';
-import type { LiveRemoteNode } from '../../api/remote-sensors';
 import { notDeployed, routesFor } from '../support/routes';
 import type { ReceiverNode } from './receiver-node';
 
 /** With more, the answer would take a hub too long to write. */
-const MOST_TRENDS = 100;
+const MAX_TRENDS = 100;
 
 function liveView({ node, receiver: { book }, trends, settings }: ReceiverNode): LiveRemoteNode {
-  const sensors = book.probes().map(({ subject, state, hint, value, isUnreliable: unreliable = false }) => {
-    const { id = '', topic: name, sensor, isSimulated: simulated, interval = 0 } = subject;
+  const sensors = book.probes().map(({ ref, state, hint, value, isUnreliable: unreliable = false }) => {
+    const { id = '', topic: name, sensor, isSimulated: simulated, interval = 0 } = ref;
     const latest = { value, celsius: toNumber(sensor?.celsius) ?? null, failedReads: 0, unreliable };
-    const trend = book.size <= MOST_TRENDS ? trends.of(id) : [];
+    const trend = book.size <= MAX_TRENDS ? trends.of(id) : [];
     return { id, name, unit: settings.unit, state, hint, ...latest, trend, rehearsal: null, simulated, interval };
   });
   return { nodeId: node.id, name: node.name ?? '', problem: book.problem?.message ?? null, sensors };

@@ -6,10 +6,10 @@ import type { History, SourcedProbe } from '../../history/history';
 import { overviewOf, raisedAlarms } from '../../history/overview';
 import { asChart, asCsv } from '../../history/report';
 import { sensorNames, span, type HistorySettings } from '../../history/settings';
+import { registry } from '../support/registry';
 import type { Reporter } from '../support/reporter';
-import { directory } from '../support/standing';
 
-const MOST_WAITING = 100;
+const MAX_WAITING = 100;
 
 const options = {
   sensors: optional('msg.sensors', sensorNames),
@@ -35,10 +35,10 @@ export class HistoryNode {
     const overrun = new Problem(
       'TOO_MANY_REQUESTS',
       'too many requests',
-      `${MOST_WAITING} messages are waiting for the history. Ask less often: it gains a point every 5 minutes.`,
+      `${MAX_WAITING} messages are waiting for the history. Ask less often: it gains a point every 5 minutes.`,
     );
     node.on('input', (message, send, done) => {
-      if (this.waiting >= MOST_WAITING) return reporter.finish(done, overrun);
+      if (this.waiting >= MAX_WAITING) return reporter.finish(done, overrun);
       this.waiting++;
       this.turn = this.turn.then(async () => {
         const problem = await this.answer(message, send).catch(asProblem);
@@ -77,7 +77,7 @@ export class HistoryNode {
     const { history, settings } = this;
     if (settings.format === 'chart') return { payload: await asChart(history, probes, spanMs), action: 'replace' };
     if (settings.format === 'csv') return { payload: await asCsv(history, probes, spanMs) };
-    const sensors = probes.map((probe) => overviewOf(probe, history, directory));
-    return { payload: { sensors, alarms: raisedAlarms(directory, isNarrowed ? probes : undefined) } };
+    const sensors = probes.map((probe) => overviewOf(probe, history, registry));
+    return { payload: { sensors, alarms: raisedAlarms(registry, isNarrowed ? probes : undefined) } };
   }
 }

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { doubtsAbout, parseFields } from '../../common/fields';
+import { warningsAbout, parseFields } from '../../common/fields';
 import { historyFields } from '../../history/settings';
 import { historyOf } from '../support/history';
 import { startOrExplain } from '../support/reporter';
@@ -11,7 +11,7 @@ export function register(RED: NodeAPI): void {
     RED.nodes.createNode(this, config);
     startOrExplain(this, (reporter) => {
       new HistoryNode(this, parseFields(historyFields, config), historyOf(RED), reporter);
-      for (const doubt of doubtsAbout(historyFields, config)) this.warn(doubt);
+      for (const warning of warningsAbout(historyFields, config)) this.warn(warning);
     });
   }
 

@@ -6,8 +6,8 @@ import { overviewOf } from '../../history/overview';
 import type { ShownProbe } from '../../history/probe';
 import { historyFields } from '../../history/settings';
 import { historyOf } from '../support/history';
+import { registry } from '../support/registry';
 import { notDeployed, routesFor } from '../support/routes';
-import { directory } from '../support/standing';
 
 const simulatedField = field('simulated', trueOrFalse, false);
 
@@ -26,7 +26,7 @@ export function addHistoryRoutes(RED: NodeAPI): void {
 
   routes.get('live/history', (): LiveHistory[] => {
     const history = historyOf(RED);
-    return history.probes().map((probe) => overviewOf(probe, history, directory));
+    return history.probes().map((probe) => overviewOf(probe, history, registry));
   });
 
   routes.get('history', async ({ query }): Promise<Curve> => {

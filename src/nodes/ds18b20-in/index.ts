@@ -1,12 +1,12 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { doubtsAbout } from '../../common/fields';
+import { warningsAbout } from '../../common/fields';
 import { parseSensorSettings, sensorFields } from '../../onewire/settings';
+import { brokenSource } from '../../registry/source';
 import { withSimulation } from '../../simulator/switch';
-import { brokenSource } from '../../standing/source';
-import { ProbeMemory, PROBES_FORM } from '../../storage/probe-memory';
+import { ProbeMemory, PROBES_FORMAT } from '../../storage/probe-memory';
 import { openHistory } from '../support/history';
+import { afterNextDeploy, registerSource, registry, trackDeploys } from '../support/registry';
 import { startOrExplain, type Reporter } from '../support/reporter';
-import { afterNextDeploy, answerFor, directory, followDeploys } from '../support/standing';
 import { Storage } from '../support/storage';
 import { replacementsIn } from './replacements';
 import { addSensorRoutes } from './routes';
@@ -18,13 +18,16 @@ export function register(RED: NodeAPI): void {
   const lenders = new Map<string, Lender>();
   const storage = new Storage(RED);
   const history = openHistory(RED);
-  const changed = (): void => directory.changed();
+  const changed = (): void => registry.changed();
   let realProbes: ProbeMemory | undefined;
-  followDeploys(RED);
+  trackDeploys(RED);
 
   /** One for the machine, as a probe stays expected whichever node reads it. */
   function memoryOfRealProbes(node: Node, reporter: Reporter): ProbeMemory {
-    return (realProbes ??= new ProbeMemory(changed, storage.keep(PROBES_FORM, node, reporter, node.context().global)));
+    return (realProbes ??= new ProbeMemory(
+      changed,
+      storage.keep(PROBES_FORMAT, node, reporter, node.context().global),
+    ));
   }
 
   function start(node: Node, config: NodeDef & { sensors?: unknown }, reporter: Reporter): void {
@@ -45,13 +48,13 @@ export function register(RED: NodeAPI): void {
       // Its names hold while it restarts, or a sweep in that moment would go out under ids.
       afterNextDeploy(() => running.has(node.id) || lenders.delete(node.id));
     });
-    for (const doubt of doubtsAbout(sensorFields, config)) node.warn(doubt);
+    for (const warning of warningsAbout(sensorFields, config)) node.warn(warning);
   }
 
   function Ds18b20In(this: Node, config: NodeDef): void {
     RED.nodes.createNode(this, config);
     const problem = startOrExplain(this, (reporter) => start(this, config, reporter));
-    if (problem) answerFor(this, brokenSource(problem));
+    if (problem) registerSource(this, brokenSource(problem));
   }
 
   // Set in settings.js, this opens the sidebar's tab when the editor loads.

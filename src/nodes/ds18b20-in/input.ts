@@ -1,7 +1,7 @@
 import type { NodeMessage } from 'node-red';
 import { optional, text, trueOrFalse, type Kind } from '../../common/fields';
 
-const MOST_NAMES = 1000;
+const MAX_NAMES = 1000;
 
 // Left on a message, these would make the package's other nodes take a reading for something else.
 const NOT_COPIED = ['sensor', 'readings', 'health', 'alert', 'alertId', 'resetMinMax'];
@@ -10,7 +10,7 @@ const names: Kind<string[]> = {
   takes: "a sensor's name or id, or a list of them",
   read(raw) {
     const given: unknown[] = Array.isArray(raw) ? raw : [raw];
-    const read = given.length <= MOST_NAMES ? given.flatMap((each) => text.read(each) || []) : [];
+    const read = given.length <= MAX_NAMES ? given.flatMap((each) => text.read(each) || []) : [];
     return read.length > 0 && read.length === given.length ? read : undefined;
   },
 };

@@ -1,8 +1,8 @@
 import type { Clock } from '../../common/clock';
 import type { HealthMessage, ReadingMessage, SensorInfo } from '../../common/messages';
+import { probeRefOf } from '../../common/probe-ref';
 import type { Problem } from '../../common/problem';
-import { subjectOf } from '../../common/subject';
-import type { ProbeStatus, Source } from '../../standing/source';
+import type { ProbeStatus, Source } from '../../registry/source';
 import type { ProbeMemory } from '../../storage/probe-memory';
 
 /** A probe that the node answers for, before anything has been heard of it. */
@@ -44,7 +44,7 @@ export class ProbeBook implements Source {
 
   probe(id: string): ProbeStatus | undefined {
     if (this.hasForgotten(id)) return undefined;
-    return this.latest.get(id) ?? this.probes().find(({ subject }) => subject.id === id);
+    return this.latest.get(id) ?? this.probes().find(({ ref }) => ref.id === id);
   }
 
   hasForgotten(id: string): boolean {
@@ -71,10 +71,10 @@ export class ProbeBook implements Source {
   /** A fault is told only as it begins, so the name may have changed since. */
   private statusOf(sensor: ExpectedProbe): ProbeStatus {
     const known = this.latest.get(sensor.id);
-    if (known?.subject.topic === sensor.name) return known;
-    const subject = subjectOf({ sensor: { ...known?.subject.sensor, ...sensor } });
+    if (known?.ref.topic === sensor.name) return known;
+    const ref = probeRefOf({ sensor: { ...known?.ref.sensor, ...sensor } });
     const untried = { state: null, hint: '', value: null, since: -Infinity, at: -Infinity };
-    const status = { ...(known ?? untried), subject };
+    const status = { ...(known ?? untried), ref };
     if (known) this.latest.set(sensor.id, status);
     return status;
   }
@@ -84,14 +84,14 @@ export class ProbeBook implements Source {
     news: Pick<ProbeStatus, 'state' | 'hint' | 'value' | 'isUnreliable'>,
   ): void {
     const { id } = message.sensor;
-    const [before, at, subject] = [this.latest.get(id), this.clock.now(), subjectOf(message)];
+    const [before, at, ref] = [this.latest.get(id), this.clock.now(), probeRefOf(message)];
     const isSameState = before?.state === news.state && before.isUnreliable === news.isUnreliable;
     this.latest.set(id, {
       ...news,
-      subject,
+      ref,
       at,
       since: isSameState ? before.since : at,
     });
-    if (!isSameState || before.subject.topic !== subject.topic) this.keeper.changed();
+    if (!isSameState || before.ref.topic !== ref.topic) this.keeper.changed();
   }
 }

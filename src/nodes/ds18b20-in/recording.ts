@@ -7,7 +7,7 @@ import { calibrate } from '../../onewire/calibration';
 import { probesCalled } from '../../onewire/ids';
 import type { Roster } from '../../onewire/roster';
 import type { SensorSettings } from '../../onewire/settings';
-import type { Source } from '../../standing/source';
+import type { Source } from '../../registry/source';
 import type { Expectations } from './expectations';
 
 /** Wide, so that the rounding of calibrated values doesn't tilt the line. */
@@ -41,7 +41,7 @@ export class Recording extends Recorder {
   }
 
   private probes(): ShownProbe[] {
-    return this.book.probes().map(({ subject }) => this.shown(subject.id ?? '', subject.topic));
+    return this.book.probes().map(({ ref }) => this.shown(ref.id ?? '', ref.topic));
   }
 
   private shown(id: string, name = id): ShownProbe {

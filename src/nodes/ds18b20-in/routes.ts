@@ -9,9 +9,9 @@ import { Survey } from '../../onewire/survey';
 import { MADE_UP_IDS, SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
 import { withSimulation } from '../../simulator/switch';
 import type { ProbeMemory } from '../../storage/probe-memory';
+import { configuredNodes } from '../support/registry';
 import { liveProblems } from '../support/reporter';
 import { notDeployed, routesFor } from '../support/routes';
-import { configuredNodes } from '../support/standing';
 import { hardwareHub, rehearsals, simulatedHub } from './hubs';
 import type { SensorNode } from './sensor-node';
 
@@ -32,8 +32,8 @@ const fault = optional('fault', oneOf(SIMULATED_FAULTS));
 
 function liveView({ node, monitor, book, trends, settings }: SensorNode): LiveSensorNode {
   const failures = new Map(monitor.roster.probes.map(({ id, failedReads }) => [id, failedReads]));
-  const sensors = book.probes().map(({ subject, state, hint, value, isUnreliable: unreliable = false }) => {
-    const { id = '', topic: name, sensor } = subject;
+  const sensors = book.probes().map(({ ref, state, hint, value, isUnreliable: unreliable = false }) => {
+    const { id = '', topic: name, sensor } = ref;
     const rehearsal = settings.source === 'simulated' ? (rehearsals.get(id) ?? { celsius: null, fault: null }) : null;
     const latest = { value, celsius: toNumber(sensor?.celsius) ?? null, failedReads: failures.get(id) ?? 0 };
     return { id, name, unit: settings.unit, state, hint, ...latest, unreliable, trend: trends.of(id), rehearsal };

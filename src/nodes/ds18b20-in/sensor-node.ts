@@ -5,19 +5,16 @@ import { asProblem, type Problem } from '../../common/problem';
 import type { History } from '../../history/history';
 import { SensorMonitor, type MonitorListener } from '../../onewire/monitor';
 import type { SensorSettings } from '../../onewire/settings';
-import { tellHealth } from '../support/health';
+import { HealthFilter, sendHealth, showSensorStatus, Trends } from '../support/health';
+import { registerSource, registry, subscribe } from '../support/registry';
 import type { Reporter } from '../support/reporter';
-import { answerFor, directory, follow } from '../support/standing';
 import { Expectations, type SensorSetup } from './expectations';
-import { HealthFilter } from './health-filter';
 import { hardwareHub, simulatedHub } from './hubs';
 import { propertiesToCopy, wantedSensors, wantsReset } from './input';
 import { withHintForMadeUpProbe } from './made-up';
 import { ProbeBook } from './probe-book';
 import { Recording } from './recording';
 import type { Lender } from './shared-rows';
-import { showSensorStatus } from './status';
-import { Trends } from './trends';
 
 interface Asker {
   readonly properties: NodeMessage;
@@ -53,12 +50,12 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
           .beyond(this.monitor.roster.probes)
           .map((probe) => ({ ...probe, unit, interval, simulated: this.isSimulated })),
       lists: (id: string) => expectations.lists(id),
-      changed: () => directory.changed(),
+      changed: () => registry.changed(),
     };
     this.book = new ProbeBook(memory, keeper, systemClock);
     this.recording = new Recording(node.id, settings, history, this.book, this.monitor.roster, expectations);
-    answerFor(node, this.book);
-    follow(node, { reconcile: () => this.showStatus(), deployed: () => expectations.checkRows(this.label) });
+    registerSource(node, this.book);
+    subscribe(node, { reconcile: () => this.showStatus(), deployed: () => expectations.checkRows(this.label) });
     node.on('input', (message, send, done) => this.ask(message, send, done));
     node.on('close', (done: () => void) => {
       this.monitor.stop();
@@ -113,7 +110,7 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
     // A message that waits will carry the error.
     if (problem && this.askers === 0) this.reporter.error(problem);
     this.showStatus();
-    directory.changed();
+    registry.changed();
   }
 
   warning(text: string): void {
@@ -125,7 +122,7 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
   }
 
   private tell(message: HealthMessage, whenWell: string): void {
-    tellHealth(this.reporter, message, whenWell, this.book.problem !== undefined);
+    sendHealth(this.reporter, message, whenWell, this.book.problem !== undefined);
   }
 
   private ask(message: NodeMessage, send: Asker['send'], done: (error?: Error) => void): void {

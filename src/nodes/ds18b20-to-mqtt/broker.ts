@@ -1,9 +1,9 @@
 // The one place that knows Node-RED's `mqtt-broker` node, by the calls that its own `mqtt in` and `mqtt out` make.
 // Where a release of Node-RED has changed them no broker is found, and the nodes work without.
 import type { Node, NodeAPI, NodeStatus } from 'node-red';
-import { isOurType } from '../../common/node-types';
+import { isOurType } from '../../common/messages';
 import type { Publication } from '../../mqtt/sending/retained';
-import { reachable } from '../../standing/routes';
+import { reachable } from '../../registry/paths';
 
 type Listener = (topic: string, payload: string, isRetained: boolean) => void;
 type OnMessage = (topic: string, payload: Buffer, packet?: { retain?: boolean }) => void;

@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { systemClock } from '../../common/clock';
 import { asProblem, Problem, quote } from '../../common/problem';
 import type { Publication } from '../../mqtt/sending/retained';
 import { Sender, type SenderHost } from '../../mqtt/sending/sender';
 import type { SenderSettings } from '../../mqtt/sending/settings';
 import type { StoredSender } from '../../mqtt/sending/stored';
-import type { Kept } from '../../storage/kept';
+import type { StateFile } from '../../storage/state-file';
 import { observationsOf, takeOnceLoaded, type Done } from '../support/inputs';
-import { politeClock } from '../support/polite-clock';
+import { registry, subscribe } from '../support/registry';
 import type { Reporter } from '../support/reporter';
-import { directory, follow } from '../support/standing';
 import { adviceOn } from './advice';
 import { BrokerLink, brokerOf, nodesBehind } from './broker';
 
@@ -30,13 +30,13 @@ export class SenderNode implements SenderHost {
     private readonly node: Node,
     private readonly settings: SenderSettings,
     private readonly reporter: Reporter,
-    kept: Kept<StoredSender>,
+    stateFile: StateFile<StoredSender>,
   ) {
     this.nodeId = node.id;
     this.token = `${PROCESS_TOKEN} ${node.id}`;
-    const sender = (this.sender = new Sender(settings, this, directory, kept, politeClock));
+    const sender = (this.sender = new Sender(settings, this, registry, stateFile, systemClock));
     takeOnceLoaded(node, sender, (message, done) => this.take(message, done));
-    follow(node, { reconcile: () => sender.reconcile(), deployed: () => this.deployed() });
+    subscribe(node, { reconcile: () => sender.reconcile(), deployed: () => this.deployed() });
     node.on('close', (isRemoved: boolean, done: () => void) => {
       this.isClosed = true;
       const closing = sender.close();
@@ -70,7 +70,7 @@ export class SenderNode implements SenderHost {
     } else if (!courier.echo.hasNamesake) this.namesake = undefined;
     const { present } = roll;
     const online = present.filter(({ state }) => state === 'ok').length;
-    const isSimulated = present.some(({ subject }) => subject.isSimulated);
+    const isSimulated = present.some(({ ref }) => ref.isSimulated);
     if (this.namesake) reporter.statusOf(this.namesake);
     else if (courier.connection === 'down') reporter.status('yellow', 'waiting for broker', 'ring');
     else if (present.every(({ state }) => state === null)) reporter.status('grey', 'waiting', 'ring');
@@ -99,7 +99,7 @@ export class SenderNode implements SenderHost {
         const observations = observationsOf(message, "This node can't publish", 'readings, health messages or alerts');
         return this.reporter.finish(done, this.sender.observe(observations));
       }
-      directory.changed();
+      registry.changed();
       done();
     } catch (error) {
       this.reporter.finish(done, asProblem(error));

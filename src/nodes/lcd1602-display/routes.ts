@@ -1,4 +1,5 @@
 import type { NodeAPI } from 'node-red';
+import type { FoundDisplays, LiveDisplay } from '../../api/displays';
 import { systemClock } from '../../common/clock';
 import { source } from '../../common/fields';
 import type { Problem } from '../../common/problem';
@@ -10,9 +11,8 @@ import { darkFrame } from '../../lcd/frame';
 import { asSeen } from '../../lcd/light';
 import { displayFields, parseDisplaySettings } from '../../lcd/settings';
 import { withSimulation } from '../../simulator/switch';
-import type { FoundDisplays, LiveDisplay } from '../../api/displays';
+import { displays } from '../support/displays';
 import { routesFor } from '../support/routes';
-import { displays } from './pool';
 
 const TEST_PATTERN_MS = 20_000;
 

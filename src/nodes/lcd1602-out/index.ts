@@ -1,15 +1,14 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { disagreements } from '../../lcd/display-pool';
-import { doubtsAbout } from '../../common/fields';
+import { warningsAbout } from '../../common/fields';
 import { outputFields, parseOutputSettings } from '../../lcd/content/settings';
-import { displaySettingsFor } from '../lcd1602-display';
-import { displays } from '../lcd1602-display/pool';
+import { disagreements } from '../../lcd/display-pool';
+import { displays, displaySettingsFor } from '../support/displays';
+import { trackDeploys } from '../support/registry';
 import { startOrExplain } from '../support/reporter';
-import { followDeploys } from '../support/standing';
 import { OutputNode } from './output-node';
 
 export function register(RED: NodeAPI): void {
-  followDeploys(RED);
+  trackDeploys(RED);
 
   function Lcd1602Out(this: Node, config: NodeDef & { display?: unknown }): void {
     RED.nodes.createNode(this, config);
@@ -18,7 +17,7 @@ export function register(RED: NodeAPI): void {
       const settings = parseOutputSettings(config, wanted.geometry);
       const lease = displays.lease(wanted);
       new OutputNode(this, settings, lease, reporter);
-      for (const doubt of doubtsAbout(outputFields, config)) this.warn(doubt);
+      for (const warning of warningsAbout(outputFields, config)) this.warn(warning);
 
       const overruled = disagreements(lease.display.settings, wanted, [
         'pageSeconds',

@@ -2,13 +2,13 @@ import type { Node, NodeMessage } from 'node-red';
 import { systemClock } from '../../common/clock';
 import { asProblem, type Problem } from '../../common/problem';
 import { formatAddress } from '../../lcd/address';
-import { ContentFollower } from '../../lcd/content/follower';
 import { readMessage } from '../../lcd/content/message';
+import type { OutputSettings } from '../../lcd/content/settings';
+import { ContentSubscriber } from '../../lcd/content/subscriber';
 import type { Display } from '../../lcd/display';
 import type { DisplayLease } from '../../lcd/display-pool';
-import type { OutputSettings } from '../../lcd/content/settings';
+import { registry, subscribe } from '../support/registry';
 import type { Reporter } from '../support/reporter';
-import { directory, follow } from '../support/standing';
 
 /** The nodes that run, and the displays that were left showing values or alarms which nobody now answers for. */
 const running = new Set<string>();
@@ -17,7 +17,7 @@ const leftShowingFacts = new Set<string>();
 /** Joins a display to Node-RED: messages in, errors and status out. */
 export class OutputNode {
   private readonly display: Display;
-  private readonly follower: ContentFollower;
+  private readonly subscriber: ContentSubscriber;
   private readonly watcher = (problem: Problem | undefined): void => this.onAttempt(problem);
   private displayProblem: Problem | undefined;
   /** Why the last message was refused. */
@@ -37,16 +37,18 @@ export class OutputNode {
     running.add(node.id);
     // What this node showed before a deploy may be on a row that is no longer its own.
     if (content.forgetOwners((owner) => owner === node.id)) this.display.contentChanged();
-    const follower = (this.follower = new ContentFollower(node.id, settings, content, directory, systemClock, () =>
+    const subscriber = (this.subscriber = new ContentSubscriber(node.id, settings, content, registry, systemClock, () =>
       this.display.contentChanged(),
     ));
-    follow(node, {
+    subscribe(node, {
       deployed: () => this.deployed(),
-      reconcile: () => follower.reconcileProbes(),
-      alarmMoved: (alarm) => follower.alarmMoved(alarm),
+      reconcile: () => subscriber.reconcileProbes(),
+      alertValueChanged: (alarm) => subscriber.alertValueChanged(alarm),
     });
-    follow(node, { reconcile: () => follower.reconcileAlarms() });
-    follow(node, { reconcile: () => follower.upstream.twins().forEach((text) => reporter.warnOnce(text)) });
+    subscribe(node, { reconcile: () => subscriber.reconcileAlarms() });
+    subscribe(node, {
+      reconcile: () => subscriber.upstream.duplicateNameWarnings().forEach((text) => reporter.warnOnce(text)),
+    });
     this.display.watchers.add(this.watcher);
     this.showStatus();
     node.on('input', (message, _send, done) => this.show(message, done));
@@ -59,7 +61,7 @@ export class OutputNode {
   }
 
   private deployed(): void {
-    this.follower.deployed();
+    this.subscriber.deployed();
     // Only now is it known who is gone: nodes in a deleted subflow are not told that they are removed.
     const hasLostOwner = this.display.content.forgetOwners((owner) => !running.has(owner));
     if (leftShowingFacts.delete(this.place) || hasLostOwner) this.display.contentChanged();
@@ -69,7 +71,7 @@ export class OutputNode {
     if (this.isClosing) return done();
     try {
       const { geometry, hasColor } = this.display.settings;
-      const leftOut = (this.messageProblem = this.follower.apply(
+      const leftOut = (this.messageProblem = this.subscriber.apply(
         readMessage(message, this.settings, geometry, hasColor),
       ));
       this.unanswered++;

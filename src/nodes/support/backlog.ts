@@ -1,14 +1,17 @@
-import { timerFailures } from '../../common/clock';
+// The one way to ration work: a burst of jobs is spread over several turns of the event loop.
+import { systemClock, timerFailures, type Clock } from '../../common/clock';
 
-/** Twice what a broker replays for a hub. Beyond that the sender must be held up, or memory would fill. */
-const MOST_WAITING = 10_000;
+/** Twice what a broker replays for 1,000 probes. Beyond that the sender must be held up, or memory would fill. */
+const MAX_WAITING = 10_000;
+/** The jobs' share of one turn of the event loop. */
+const MAX_TURN_MS = 1;
 
-/** Does jobs in their order: at once while this turn of the event loop has room, and else in the next ones. */
+/** Does jobs in order: at once while this turn of the event loop has time left, and otherwise in later turns. */
 export class Backlog {
   private readonly jobs: (() => void)[] = [];
-  private isResuming = false;
+  private turnEndsAt: number | undefined;
 
-  constructor(private readonly turn: { hasRoom(): boolean }) {}
+  constructor(private readonly clock: Pick<Clock, 'now'> = systemClock) {}
 
   add(job: () => void): void {
     this.jobs.push(job);
@@ -20,13 +23,17 @@ export class Backlog {
   }
 
   private work(): void {
-    while (this.jobs.length > MOST_WAITING || (this.jobs.length > 0 && this.turn.hasRoom())) this.doNext();
-    if (this.jobs.length === 0 || this.isResuming) return;
-    this.isResuming = true;
+    if (this.jobs.length === 0) return;
+    const endsAt = (this.turnEndsAt ??= this.beginTurn());
+    while (this.jobs.length > MAX_WAITING || (this.jobs.length > 0 && this.clock.now() < endsAt)) this.doNext();
+  }
+
+  private beginTurn(): number {
     setImmediate(() => {
-      this.isResuming = false;
+      this.turnEndsAt = undefined;
       this.work();
     });
+    return this.clock.now() + MAX_TURN_MS;
   }
 
   private doNext(): void {

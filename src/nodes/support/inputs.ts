@@ -24,6 +24,6 @@ export function observationsOf(message: NodeMessage, cannot: string, takes: stri
     const advice = `Send ${takes}, or a number with a msg.topic.${deviceAdvice(message.payload)}`;
     throw new Problem('BAD_PAYLOAD', 'bad payload', `${cannot} ${quote(message.payload)}. ${advice}`);
   }
-  if (observations.every(({ subject }) => subject.topic !== '')) return observations;
+  if (observations.every(({ ref }) => ref.topic !== '')) return observations;
   throw new Problem('BAD_MESSAGE', 'no topic', 'The number has no msg.topic. Set it to the name of the sensor.');
 }

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI } from 'node-red';
-import { afterNextDeploy, configOf, configuredNodes } from './standing';
+import { afterNextDeploy, configOf, configuredNodes } from './registry';
 import type { Storage } from './storage';
 
 /** A node that is disabled keeps its file. */

@@ -3,7 +3,7 @@ import type { LiveProblem } from '../../api/problems';
 import { systemClock } from '../../common/clock';
 import { asProblem, Problem } from '../../common/problem';
 
-export const LONGEST_STATUS = 19;
+export const MAX_STATUS = 19;
 
 /** The part of Node-RED's runtime that hands an error to Catch nodes. */
 interface NodeInFlow {
@@ -46,7 +46,7 @@ export class Reporter {
 
   status(fill: NodeStatus['fill'], text: string, shape: NodeStatus['shape'] = 'dot'): void {
     const characters = [...text];
-    const short = characters.length > LONGEST_STATUS ? `${characters.slice(0, LONGEST_STATUS - 1).join('')}…` : text;
+    const short = characters.length > MAX_STATUS ? `${characters.slice(0, MAX_STATUS - 1).join('')}…` : text;
     const summary = `${fill} ${shape} ${short}`;
     if (summary !== this.shown) this.node.status({ fill, shape, text: short });
     this.shown = summary;

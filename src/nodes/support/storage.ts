@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Node, NodeAPI, NodeContextData } from 'node-red';
 import { Folder } from '../../storage/folder';
-import { Kept, type Fallback, type StoredForm } from '../../storage/kept';
+import { StateFile, type Fallback, type StateFormat } from '../../storage/state-file';
 import type { Reporter } from './reporter';
 
 const folders = new Map<string, Folder>();
@@ -37,9 +37,14 @@ export class Storage {
 
   constructor(private readonly RED: NodeAPI) {}
 
-  keep<T>(form: StoredForm<T>, node: Node, reporter: Reporter, context: NodeContextData = node.context()): Kept<T> {
+  keep<T>(
+    form: StateFormat<T>,
+    node: Node,
+    reporter: Reporter,
+    context: NodeContextData = node.context(),
+  ): StateFile<T> {
     const folder = folderOf(this.RED);
-    return new Kept(form, {
+    return new StateFile(form, {
       folder,
       fallback: fallbackIn(context),
       handover: this.handover,

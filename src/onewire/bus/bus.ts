@@ -1,7 +1,7 @@
 import { sleep, type Clock } from '../../common/clock';
 import { joinsBulkConversion } from '../ids';
 import { BusJudge } from '../judging/bus-judge';
-import { conversionMs, LONGEST_CONVERSION_MS } from '../judging/sample';
+import { conversionMs, MAX_CONVERSION_MS } from '../judging/sample';
 import type { Line } from './line';
 import { Waiters, type Waiter } from './waiters';
 
@@ -92,7 +92,7 @@ export class Bus {
   private async discardOldResults(): Promise<void> {
     const [waiter] = this.waiters.sensors().flatMap((id) => this.waiters.of(id));
     if (waiter && (await this.line.bulkStatus()).results === 'converting') {
-      await sleep(this.clock, LONGEST_CONVERSION_MS, waiter.signal);
+      await sleep(this.clock, MAX_CONVERSION_MS, waiter.signal);
     }
     for (const id of this.bulkSensors) {
       if ((await this.line.bulkStatus()).results === 'none') return;

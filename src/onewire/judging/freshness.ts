@@ -1,6 +1,6 @@
 import { conversionMs, type Fault, type Temperature } from './sample';
 
-const LEAST_SHARE_OF_WAIT = 0.9;
+const MIN_SHARE_OF_WAIT = 0.9;
 const JITTER_MS = 5;
 
 /**
@@ -45,7 +45,7 @@ export class Freshness {
     const wasInDoubt = this.line === 'in doubt';
     this.line = wasInDoubt ? 'mended' : 'working';
     this.isAnswering = true;
-    this.doubtsDriver ||= this.gainedBits(sample) || waitedMs < LEAST_SHARE_OF_WAIT * this.dueMs(sample) - JITTER_MS;
+    this.doubtsDriver ||= this.gainedBits(sample) || waitedMs < MIN_SHARE_OF_WAIT * this.dueMs(sample) - JITTER_MS;
     this.last = { bits: sample.resolution, waitedMs };
     return !wasInDoubt && !this.doubtsDriver;
   }

@@ -3,7 +3,7 @@ import { isPlausible } from './jumps';
 import { PowerOnCheck } from './power-on';
 import type { Fault, Sample, Temperature } from './sample';
 
-const MOST_MEASUREMENTS = 5;
+const MAX_MEASUREMENTS = 5;
 
 /** Decides which of one sensor's samples count. */
 export class Judge {
@@ -23,8 +23,8 @@ export class Judge {
       this.doubted = [];
       return sample;
     }
-    if (this.doubted.push(sample) < MOST_MEASUREMENTS) return undefined;
-    return this.failed({ state: 'no-response', detail: `${MOST_MEASUREMENTS} doubtful values in a row` });
+    if (this.doubted.push(sample) < MAX_MEASUREMENTS) return undefined;
+    return this.failed({ state: 'no-response', detail: `${MAX_MEASUREMENTS} doubtful values in a row` });
   }
 
   private isBorneOut({ celsius, looksLikePowerOn }: Temperature): boolean {

@@ -20,10 +20,10 @@ export interface Fault {
 /** What one read of a sensor gave. */
 export type Sample = Temperature | Fault;
 
-export const LONGEST_CONVERSION_MS = 750;
+export const MAX_CONVERSION_MS = 750;
 
 /** How long the data sheet gives a conversion. */
 export function conversionMs({ model, resolution }: Temperature): number {
   if (model === 'MAX31850') return 100;
-  return LONGEST_CONVERSION_MS / 2 ** Math.max(0, 12 - (resolution ?? 12));
+  return MAX_CONVERSION_MS / 2 ** Math.max(0, 12 - (resolution ?? 12));
 }

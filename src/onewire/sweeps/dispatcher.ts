@@ -6,8 +6,8 @@ import type { PassPlan } from './pass';
 import { select } from './selection';
 import { Sweep, type SweepRequest } from './sweep';
 
-const MOST_WAITING = 1000;
-const TOO_MANY = `${MOST_WAITING} requests are already waiting for a sweep. Send messages to this node less often, or let its interval do the work.`;
+const MAX_WAITING = 1000;
+const TOO_MANY = `${MAX_WAITING} requests are already waiting for a sweep. Send messages to this node less often, or let its interval do the work.`;
 
 /** Sensors that were never seen have a lane of their own. */
 const busOf = (probe: Probe): number => probe.bus ?? -1;
@@ -32,7 +32,7 @@ export class Dispatcher<Context> {
 
   add(request: SweepRequest<Context>): void {
     const inLanes = Math.max(0, ...[...this.lanes.values()].map(({ waiting }) => waiting.length));
-    if (this.arrived.size + inLanes < MOST_WAITING) void this.dispatch(new Sweep(request));
+    if (this.arrived.size + inLanes < MAX_WAITING) void this.dispatch(new Sweep(request));
     else request.done(new Problem('TOO_MANY_REQUESTS', 'too many requests', TOO_MANY));
   }
 

@@ -1,8 +1,8 @@
-import { Alarm, type Clock } from '../../common/clock';
+import { Timer, type Clock } from '../../common/clock';
 
 /** Ticks on a fixed grid, so that a late tick doesn't shift the ones after it. */
 export class Ticker {
-  private readonly alarm: Alarm;
+  private readonly alarm: Timer;
   private firstTickAt = 0;
 
   constructor(
@@ -10,7 +10,7 @@ export class Ticker {
     private readonly intervalMs: number,
     onTick: () => void,
   ) {
-    this.alarm = new Alarm(clock, () => {
+    this.alarm = new Timer(clock, () => {
       const ticksPassed = Math.floor((clock.now() - this.firstTickAt) / intervalMs + 1e-6);
       this.alarm.set(this.firstTickAt + (ticksPassed + 1) * intervalMs);
       onTick();

@@ -1,4 +1,4 @@
-import { Alarm, type Clock } from '../../common/clock';
+import { Timer, type Clock } from '../../common/clock';
 
 const HUNG_AFTER_MS = 5000;
 /** Longer than a read on parasite power. Other buses don't wait for the thread of a call that takes longer still. */
@@ -30,14 +30,14 @@ export class BlockingCalls {
   private readonly running = new Set<Call>();
   private readonly hung = new Set<Call>();
   private readonly queue: (() => void)[] = [];
-  private readonly watchdog: Alarm;
+  private readonly watchdog: Timer;
   private watchers = 0;
 
   constructor(
     private readonly clock: Clock,
     private readonly threads: number,
   ) {
-    this.watchdog = new Alarm(clock, () => this.giveUpOverdue());
+    this.watchdog = new Timer(clock, () => this.giveUpOverdue());
   }
 
   /** The watchdog runs only while somebody waits for a result, so that a closed node leaves no timer. */

@@ -6,7 +6,7 @@ import { decodeScratchpad } from '../judging/scratchpad';
 import type { BulkStatus, BusListing, OneWirePort } from './port';
 
 const DEVICES = '/sys/bus/w1/devices';
-const LONGEST_ATTRIBUTE = 128;
+const MAX_ATTRIBUTE = 128;
 
 const masterPath = (bus: number): string => `${DEVICES}/w1_bus_master${bus}`;
 const bulkPath = (bus: number): string => `${masterPath(bus)}/therm_bulk_read`;
@@ -17,7 +17,7 @@ const resolutionPath = (id: string): string => `${DEVICES}/${id}/resolution`;
 async function readAttribute(path: string): Promise<string> {
   const file = await open(path, 'r');
   try {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(LONGEST_ATTRIBUTE), 0, LONGEST_ATTRIBUTE, null);
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(MAX_ATTRIBUTE), 0, MAX_ATTRIBUTE, null);
     return buffer.toString('latin1', 0, bytesRead);
   } finally {
     // The next sensor need not wait for that.

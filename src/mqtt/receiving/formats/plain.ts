@@ -1,9 +1,9 @@
 // Devices that send a number, or flat JSON: Zigbee2MQTT, ESPHome, and whatever people have made themselves.
 import type { Unit } from '../../../common/messages';
 import { isNoValueWord } from '../../../common/observations';
+import { toUnit } from '../../../common/probe-ref';
 import { isRecord } from '../../../common/problem';
 import { toDegrees } from '../../../common/quantities';
-import { toUnit } from '../../../common/subject';
 import { NOTHING, presenceOf, resultOf, type Format, type Habit, type Report, type Sample } from './report';
 
 const UNKNOWN: Habit = { usual: 3600 };

@@ -1,5 +1,5 @@
+import { toUnit } from '../../../common/probe-ref';
 import { isRecord } from '../../../common/problem';
-import { toUnit } from '../../../common/subject';
 import { NOTHING, presenceOf, resultOf, type Format } from './report';
 
 const PREFIXES = ['tele', 'stat', 'cmnd'];

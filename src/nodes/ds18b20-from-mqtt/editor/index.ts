@@ -1,8 +1,8 @@
+import type { LiveRemoteNode } from '../../../api/sensors';
 import { dialogFor } from '../../../editor/dialog';
 import { CATEGORY, italicWhenNamed, labelsOf } from '../../../editor/red';
 import { get, poll } from '../../../editor/requests';
 import { checkOnlyListed } from '../../../editor/rows';
-import type { LiveRemoteNode } from '../../../api/remote-sensors';
 import { parseReceiverSettings, receiverFields } from '../../../mqtt/receiving/settings';
 import { RemoteList } from './remote-list';
 

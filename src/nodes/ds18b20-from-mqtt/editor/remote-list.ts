@@ -1,3 +1,4 @@
+import type { LiveRemoteSensor } from '../../../api/sensors';
 import { isBlank, isEnvReference } from '../../../common/fields';
 import { messageOf } from '../../../common/problem';
 import { byId, keyedList, setText } from '../../../editor/dom';
@@ -5,11 +6,10 @@ import type { Widget } from '../../../editor/form';
 import { notify, type Translate, type Values } from '../../../editor/red';
 import { post } from '../../../editor/requests';
 import { rowsIn } from '../../../editor/rows';
-import type { LiveRemoteSensor } from '../../../api/remote-sensors';
 import { idOf, RemoteRow, type Remote, type RemoteActions } from './remote-row';
 
 /** A hub may have a thousand. */
-const MOST_SHOWN = 50;
+const MAX_SHOWN = 50;
 
 /** The dialog's list: the node's own rows, and after them the other sensors that it has heard. */
 export class RemoteList implements Widget, RemoteActions {
@@ -90,7 +90,7 @@ export class RemoteList implements Widget, RemoteActions {
     const wanted = this.search.value.trim().toLowerCase();
     const found = remotes.filter((each) => `${idOf(each)} ${each.live?.name}`.toLowerCase().includes(wanted));
     const isWell = ({ live }: Remote): number => Number(live !== undefined && (live.state ?? 'ok') === 'ok');
-    const shown = found.length > MOST_SHOWN ? found.sort((a, b) => isWell(a) - isWell(b)).slice(0, MOST_SHOWN) : found;
+    const shown = found.length > MAX_SHOWN ? found.sort((a, b) => isWell(a) - isWell(b)).slice(0, MAX_SHOWN) : found;
     this.show(shown);
     this.search.hidden = remotes.length <= 10 && wanted === '';
     if (isEnvReference(stored)) setText(this.note, `${t('list.from-variable')} ${stored}`);

@@ -1,10 +1,10 @@
+import type { LiveRemoteSensor } from '../../../api/sensors';
 import { isBlank, text } from '../../../common/fields';
 import type { Unit } from '../../../common/messages';
 import { element, iconButton, setText } from '../../../editor/dom';
 import { meaningQuestion } from '../../../editor/meanings';
 import type { Translate, Values } from '../../../editor/red';
 import { temperatureText } from '../../../editor/temperature';
-import type { LiveRemoteSensor } from '../../../api/remote-sensors';
 import { receiverFields } from '../../../mqtt/receiving/settings';
 
 /** A sensor in the dialog: its row in the settings if it has one, and what the running node says of it. */

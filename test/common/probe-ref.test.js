@@ -1,22 +1,22 @@
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 
-const { bounded, boundedSentence, probeKey, subjectOf, topicOf } = lib('common/subject');
+const { bounded, boundedSentence, probeKey, probeRefOf, topicOf } = lib('common/probe-ref');
 
 describe('the subject of a message', () => {
   it('is what its sensor says', () => {
     const sensor = { id: 'x', unit: 'K', index: '2', interval: 10, simulated: true, bus: null };
     const expected = { topic: 'A', sensor, id: 'x', unit: 'K', index: 2, interval: 10, isSimulated: true };
-    assert.deepEqual(subjectOf({ topic: 'A', sensor }), expected);
+    assert.deepEqual(probeRefOf({ topic: 'A', sensor }), expected);
   });
 
   it('is only a topic where it has no sensor', () => {
-    assert.deepEqual(subjectOf({ topic: 'A', sensor: 'B' }), { topic: 'A', isSimulated: false });
+    assert.deepEqual(probeRefOf({ topic: 'A', sensor: 'B' }), { topic: 'A', isSimulated: false });
   });
 
   it('has no id, unit or simulation that is not plainly one', () => {
     for (const sensor of [{ id: '', unit: 'c', simulated: 'true' }, { id: 7 }]) {
-      const { id, unit, isSimulated } = subjectOf({ sensor });
+      const { id, unit, isSimulated } = probeRefOf({ sensor });
       assert.deepEqual([id, unit, isSimulated], [undefined, undefined, false]);
     }
   });
@@ -34,19 +34,19 @@ describe('the subject of a message', () => {
   it('keeps nothing of a sensor that could not be stored', () => {
     const sensor = { rom: 1n, offset: NaN, read() {}, list: [], name: 'A' };
     sensor.self = sensor;
-    assert.deepEqual(subjectOf({ sensor }).sensor, { name: 'A' });
+    assert.deepEqual(probeRefOf({ sensor }).sensor, { name: 'A' });
   });
 
   it('is bounded in its topic, and in the number, names and texts of its fields', () => {
     const [longest, tooLong] = ['k'.repeat(256), 'k'.repeat(257)];
-    const { topic, sensor } = subjectOf({ topic: tooLong, sensor: { [longest]: tooLong, [tooLong]: 1 } });
+    const { topic, sensor } = probeRefOf({ topic: tooLong, sensor: { [longest]: tooLong, [tooLong]: 1 } });
     assert.deepEqual([topic, sensor], [bounded(tooLong), { [longest]: bounded(tooLong) }]);
     const many = Object.fromEntries(Array.from({ length: 100 }, (_, index) => [`field${index}`, index]));
-    assert.equal(Object.keys(subjectOf({ sensor: many }).sensor).length, 32);
+    assert.equal(Object.keys(probeRefOf({ sensor: many }).sensor).length, 32);
   });
 
   it('is the same probe under any topic where it has an id, and its simulation is another', () => {
-    const keyOf = (topic, sensor) => probeKey(subjectOf({ topic, sensor }));
+    const keyOf = (topic, sensor) => probeKey(probeRefOf({ topic, sensor }));
     assert.equal(keyOf('A', { id: 'x' }), keyOf('B', { id: 'x' }));
     const others = [keyOf('x'), keyOf('y'), keyOf('x', { id: 'x' }), keyOf('x', { id: 'y' })];
     assert.equal(new Set([...others, keyOf('x', { id: 'x', simulated: true })]).size, 5);

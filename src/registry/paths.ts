@@ -9,9 +9,9 @@ export interface WiredNode {
   readonly settings: string;
 }
 
-export interface Route {
+export interface Path {
   /** Some way there has only plain nodes on it, so every message of an output arrives. */
-  readonly isPlain: boolean;
+  readonly isDirect: boolean;
   /** The outputs that lead there, from 0. */
   readonly outputs: readonly number[];
   /** The nodes right behind those outputs that lead there. */
@@ -30,7 +30,7 @@ export function reachable(starts: readonly string[], next: (id: string) => reado
 }
 
 /** By the id of the node that each leads to. */
-export function routesFrom(startId: string, lookUp: NodeLookup): Map<string, Route> {
+export function pathsFrom(startId: string, lookUp: NodeLookup): Map<string, Path> {
   const outputs = lookUp(startId)?.wires ?? [];
   const through =
     (...roles: WiredNode['role'][]) =>
@@ -44,13 +44,13 @@ export function routesFrom(startId: string, lookUp: NodeLookup): Map<string, Rou
   const senders = new Map([...behind].map((id) => [id, [] as string[]]));
   for (const id of behind) for (const next of onward(id)) senders.get(next)?.push(id);
 
-  const routeTo = (endId: string): Route => {
+  const routeTo = (endId: string): Path => {
     const onTheWay = reachable([endId], (id) => senders.get(id) ?? []);
     const leadsThere = (wires: readonly string[]): string[] => wires.filter((id) => onTheWay.has(id)).sort();
     const between = [...onTheWay].filter((id) => id !== endId).sort();
     const firstHops = [...new Set(leadsThere(outputs.flat()))];
     return {
-      isPlain: plainlyBehind.has(endId),
+      isDirect: plainlyBehind.has(endId),
       outputs: outputs.flatMap((wires, output) => (leadsThere(wires).length > 0 ? output : [])),
       firstHops,
       description: JSON.stringify([

@@ -3,13 +3,13 @@ import type { Unit } from './messages';
 import { toNumber } from './numbers';
 import { isRecord } from './problem';
 
-const LONGEST_NAME = 256;
-const LONGEST_SENTENCE = 1000;
-const MOST_SENSOR_FIELDS = 32;
+const MAX_NAME = 256;
+const MAX_SENTENCE = 1000;
+const MAX_SENSOR_FIELDS = 32;
 
 export type SensorFields = Readonly<Record<string, string | number | boolean | null>>;
 
-export interface Subject {
+export interface ProbeRef {
   readonly topic: string;
   /** The rest is what the message's `sensor` says, where it has one. */
   readonly sensor?: SensorFields;
@@ -21,7 +21,7 @@ export interface Subject {
 }
 
 /** Texts that differ only beyond the cut stay different. */
-export function bounded(text: string, longest = LONGEST_NAME): string {
+export function bounded(text: string, longest = MAX_NAME): string {
   if (text.length <= longest) return text;
   let hash = 0;
   for (let at = 0; at < text.length; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) >>> 0;
@@ -29,14 +29,13 @@ export function bounded(text: string, longest = LONGEST_NAME): string {
   return [...[...text.slice(0, longest - 8)].slice(0, -1), '…', hash.toString(36)].join('');
 }
 
-export const boundedSentence = (text: unknown): string =>
-  typeof text === 'string' ? bounded(text, LONGEST_SENTENCE) : '';
+export const boundedSentence = (text: unknown): string => (typeof text === 'string' ? bounded(text, MAX_SENTENCE) : '');
 
 function plainFields(sensor: Record<string, unknown>): SensorFields {
   const fields: Record<string, SensorFields[string]> = {};
-  for (const key of Object.keys(sensor).slice(0, MOST_SENSOR_FIELDS)) {
+  for (const key of Object.keys(sensor).slice(0, MAX_SENSOR_FIELDS)) {
     const value = sensor[key];
-    if (key.length > LONGEST_NAME) continue;
+    if (key.length > MAX_NAME) continue;
     if (typeof value === 'string') fields[key] = bounded(value);
     else if (typeof value === 'boolean' || value === null) fields[key] = value;
     else if (typeof value === 'number' && Number.isFinite(value)) fields[key] = value;
@@ -52,7 +51,7 @@ export function topicOf({ topic, sensor }: { topic?: unknown; sensor?: unknown }
 
 export const toUnit = (raw: unknown): Unit | undefined => (raw === 'C' || raw === 'F' || raw === 'K' ? raw : undefined);
 
-export function subjectOf(message: { topic?: unknown; sensor?: unknown }): Subject {
+export function probeRefOf(message: { topic?: unknown; sensor?: unknown }): ProbeRef {
   const topic = topicOf(message);
   if (!isRecord(message.sensor)) return { topic, isSimulated: false };
   const sensor = plainFields(message.sensor);
@@ -68,6 +67,6 @@ export function subjectOf(message: { topic?: unknown; sensor?: unknown }): Subje
 }
 
 /** A probe is known by its id, and by its topic only where it has none. A simulation of it is another probe. */
-export function probeKey({ id, topic, isSimulated }: Pick<Subject, 'id' | 'topic' | 'isSimulated'>): string {
+export function probeKey({ id, topic, isSimulated }: Pick<ProbeRef, 'id' | 'topic' | 'isSimulated'>): string {
   return `${isSimulated ? 'simulated' : 'real'} ${id === undefined ? `topic ${topic}` : `id ${id}`}`;
 }

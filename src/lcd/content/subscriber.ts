@@ -1,11 +1,11 @@
 import type { Clock } from '../../common/clock';
 import type { HealthReport } from '../../common/observations';
+import { probeKey } from '../../common/probe-ref';
 import type { Problem } from '../../common/problem';
-import { probeKey } from '../../common/subject';
-import { ownerIdOf, type AlarmStatus, type Placement } from '../../standing/alarms';
-import type { Directory } from '../../standing/directory';
-import { isFaulty } from '../../standing/source';
-import { Upstream } from '../../standing/upstream';
+import { ownerIdOf, type AlertStatus, type Placement } from '../../registry/alert-owner';
+import type { Registry } from '../../registry/registry';
+import { isFaulty } from '../../registry/source';
+import { Upstream } from '../../registry/upstream';
 import type { AlertNotice } from './alerts';
 import type { Content } from './content';
 import type { OutputSettings } from './settings';
@@ -14,7 +14,7 @@ import { readingsBody, type Update } from './update';
 const AS_IT_IS: Placement = { line: null, topic: null };
 
 /** One node's part of a display's content: what its messages say, held against what the owners of the facts say. */
-export class ContentFollower {
+export class ContentSubscriber {
   readonly upstream: Upstream;
   private hasMessages = false;
   /** The faults that have had their turn on the glass, by probe. */
@@ -24,18 +24,18 @@ export class ContentFollower {
     private readonly nodeId: string,
     private readonly settings: OutputSettings,
     private readonly content: Content,
-    private readonly directory: Directory,
+    private readonly registry: Registry,
     private readonly clock: Clock,
     private readonly changed: () => void,
   ) {
-    this.upstream = new Upstream(directory, nodeId);
+    this.upstream = new Upstream(registry, nodeId);
   }
 
   apply(update: Update): Problem | undefined {
     const { content, nodeId, upstream } = this;
     const { body } = update;
     if (body && !this.hasMessages) this.dropGuesses();
-    if (update.clear) this.directory.changed();
+    if (update.clear) this.registry.changed();
     if (body?.kind === 'alert')
       return content.apply(
         { ...update, body: this.received(body.notice) ? undefined : body },
@@ -46,10 +46,10 @@ export class ContentFollower {
 
     const observations = body.observations
       .filter((news) => !upstream.contradicts(news))
-      .map((news) => ({ ...news, subject: upstream.withAgreedIndex(news.subject, content.ownerIds) }));
+      .map((news) => ({ ...news, ref: upstream.withAgreedIndex(news.ref, content.ownerIds) }));
     const problem = content.apply({ ...update, body: { ...body, observations } }, nodeId, this.clock.now());
-    for (const { subject } of observations.filter((news) => upstream.status(news.subject))) {
-      for (const reading of content.readings.ofProbe(subject)) reading.wasFed = true;
+    for (const { ref } of observations.filter((news) => upstream.status(news.ref))) {
+      for (const reading of content.readings.ofProbe(ref)) reading.wasFed = true;
     }
     return problem;
   }
@@ -67,8 +67,8 @@ export class ContentFollower {
     this.catchUp(() => this.followAlarms());
   }
 
-  alarmMoved({ alertId, value, subject }: AlarmStatus): void {
-    if (this.content.alerts.revise(this.keyOf(alertId), value, subject.unit)) this.changed();
+  alertValueChanged({ alertId, value, ref }: AlertStatus): void {
+    if (this.content.alerts.revise(this.keyOf(alertId), value, ref.unit)) this.changed();
   }
 
   private catchUp(follow: () => void): void {
@@ -82,25 +82,25 @@ export class ContentFollower {
   }
 
   /** False for an alert of no node here, which is all that there is to know of it. */
-  private received({ id: alertId, line, subject }: AlertNotice): boolean {
-    if (!this.directory.wasToldHere(alertId)) return false;
-    const owner = this.directory.alarmOwners.get(ownerIdOf(alertId) ?? '');
-    const alarm = owner?.alarm(alertId);
+  private received({ id: alertId, line, ref }: AlertNotice): boolean {
+    if (!this.registry.wasSentHere(alertId)) return false;
+    const owner = this.registry.alertOwners.get(ownerIdOf(alertId) ?? '');
+    const alarm = owner?.alert(alertId);
     const placement = {
       line: line === this.settings.line ? null : line,
-      topic: subject.topic === alarm?.subject.topic ? null : subject.topic,
+      topic: ref.topic === alarm?.ref.topic ? null : ref.topic,
     };
     if (alarm && alarm.state !== 'ok') owner?.noteShown(alertId, this.nodeId, placement);
     if (alarm) this.show(this.noticeOf(alarm, placement));
     return true;
   }
 
-  private noticeOf({ alertId, subject, state, value }: AlarmStatus, { line, topic }: Placement): AlertNotice {
+  private noticeOf({ alertId, ref, state, value }: AlertStatus, { line, topic }: Placement): AlertNotice {
     const fits = line !== null && line <= this.content.geometry.rows;
-    const named = topic === null ? subject : { ...subject, topic };
+    const named = topic === null ? ref : { ...ref, topic };
     return {
       id: this.keyOf(alertId),
-      subject: named,
+      ref: named,
       state,
       value,
       line: fits ? line : this.settings.line,
@@ -118,20 +118,20 @@ export class ContentFollower {
 
   private followAlarms(): void {
     const { content, nodeId } = this;
-    const owners = [...this.directory.alarmOwners];
+    const owners = [...this.registry.alertOwners];
     if (owners.some(([, owner]) => !owner.isReady)) return;
     const standing = new Set<string>();
     const names: string[] = [];
     for (const [ownerId, owner] of owners) {
-      const route = this.directory.routesFrom(ownerId).get(nodeId);
-      for (const alarm of owner.alarms()) {
-        if (route) names.push(alarm.subject.topic);
-        const placement = alarm.shownOn.get(nodeId) ?? (route?.isPlain && AS_IT_IS);
+      const path = this.registry.pathsFrom(ownerId).get(nodeId);
+      for (const alarm of owner.alerts()) {
+        if (path) names.push(alarm.ref.topic);
+        const placement = alarm.shownOn.get(nodeId) ?? (path?.isDirect && AS_IT_IS);
         if (!placement || alarm.state === 'ok') continue;
         const notice = this.noticeOf(alarm, placement);
         const shown = content.alerts.get(notice.id);
         standing.add(notice.id);
-        if (shown?.state !== notice.state || shown.line !== notice.line || shown.subject.topic !== notice.subject.topic)
+        if (shown?.state !== notice.state || shown.line !== notice.line || shown.ref.topic !== notice.ref.topic)
           this.show(notice);
       }
     }
@@ -143,27 +143,27 @@ export class ContentFollower {
     const { content, nodeId, upstream } = this;
     const ended = new Set<object>();
     for (const reading of content.readings.all().filter(({ owner }) => owner === nodeId)) {
-      const renamed = upstream.renamed(reading.subject);
+      const renamed = upstream.renamed(reading.ref);
       if (renamed) content.readings.retitle(reading, renamed);
-      const fate = upstream.fateOf(reading.subject, reading.wasFed);
-      const status = upstream.status(reading.subject);
-      if (fate === 'ended' || (!this.hasMessages && status?.state === 'ok')) ended.add(reading);
-      if (reading.value !== null && (fate === 'away' || (status && isFaulty(status)))) content.blank(reading);
-      reading.wasFed ||= fate === 'fed';
+      const presence = upstream.presenceOf(reading.ref, reading.wasFed);
+      const status = upstream.status(reading.ref);
+      if (presence === 'removed' || (!this.hasMessages && status?.state === 'ok')) ended.add(reading);
+      if (reading.value !== null && (presence === 'unwired' || (status && isFaulty(status)))) content.blank(reading);
+      reading.wasFed ||= presence === 'present';
     }
     content.forgetReadings((reading) => ended.has(reading));
 
     // Behind other nodes a probe may never have been meant for this display, but a blank one would hide the fault.
-    const faults = upstream.faults().filter(({ feed }) => feed.route.isPlain || !this.hasMessages);
-    for (const { subject, hint } of faults.map(({ status }) => status)) {
-      if (content.readings.ofProbe(subject).some(({ owner }) => owner === nodeId)) continue;
-      const news: HealthReport = { kind: 'health', subject, state: 'missing', hint };
-      const body = { ...readingsBody([news], this.settings), leavesText: this.shownFaults.has(probeKey(subject)) };
+    const faults = upstream.faults().filter(({ wired }) => wired.path.isDirect || !this.hasMessages);
+    for (const { ref, hint } of faults.map(({ status }) => status)) {
+      if (content.readings.ofProbe(ref).some(({ owner }) => owner === nodeId)) continue;
+      const news: HealthReport = { kind: 'health', ref, state: 'missing', hint };
+      const body = { ...readingsBody([news], this.settings), leavesText: this.shownFaults.has(probeKey(ref)) };
       const isFull = content.apply({ line: this.settings.line, body }, nodeId, this.clock.now()) !== undefined;
       if (isFull) break;
-      for (const reading of content.readings.ofProbe(subject)) reading.wasFed = true;
+      for (const reading of content.readings.ofProbe(ref)) reading.wasFed = true;
     }
-    this.shownFaults = new Set(faults.map(({ status }) => probeKey(status.subject)));
+    this.shownFaults = new Set(faults.map(({ status }) => probeKey(status.ref)));
   }
 
   /** What was shown only for want of anything else. */
@@ -171,7 +171,7 @@ export class ContentFollower {
     this.hasMessages = true;
     const plain = this.upstream
       .faults()
-      .flatMap(({ feed, status }) => (feed.route.isPlain ? probeKey(status.subject) : []));
-    this.content.forgetReadings(({ owner, subject }) => owner === this.nodeId && !plain.includes(probeKey(subject)));
+      .flatMap(({ wired, status }) => (wired.path.isDirect ? probeKey(status.ref) : []));
+    this.content.forgetReadings(({ owner, ref }) => owner === this.nodeId && !plain.includes(probeKey(ref)));
   }
 }

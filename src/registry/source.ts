@@ -1,11 +1,11 @@
 // A source is a node that owns the facts about some probes. Others ask it, and keep no list of their own.
 import type { HealthState } from '../common/messages';
+import { probeRefOf, type ProbeRef } from '../common/probe-ref';
 import type { Problem } from '../common/problem';
-import { subjectOf, type Subject } from '../common/subject';
 
 export interface ProbeStatus {
   /** With the name that the source gives it now, and always with an id. */
-  readonly subject: Subject;
+  readonly ref: ProbeRef;
   /** Null until it has been tried. */
   readonly state: HealthState | null;
   readonly hint: string;
@@ -38,17 +38,17 @@ export interface Source {
 
 export const isFaulty = ({ state }: ProbeStatus): boolean => state !== null && state !== 'ok';
 
-const VACANCY = 'no-sensor:';
+const NO_SENSOR_PREFIX = 'no-sensor:';
 
 /** A source with no probe is reported as if it had one faulty probe. */
-export function vacancyOf(nodeId: string, { message }: Problem): ProbeStatus {
-  const subject = subjectOf({ topic: 'No sensor', sensor: { id: VACANCY + nodeId } });
-  return { subject, state: 'missing', hint: message, value: null, since: 0, at: 0 };
+export function noSensorStatus(nodeId: string, { message }: Problem): ProbeStatus {
+  const ref = probeRefOf({ topic: 'No sensor', sensor: { id: NO_SENSOR_PREFIX + nodeId } });
+  return { ref, state: 'missing', hint: message, value: null, since: 0, at: 0 };
 }
 
 /** The id of the source, where the subject is its vacancy. */
-export const vacantSourceOf = ({ id }: Subject): string | undefined =>
-  id?.startsWith(VACANCY) ? id.slice(VACANCY.length) : undefined;
+export const noSensorSourceId = ({ id }: ProbeRef): string | undefined =>
+  id?.startsWith(NO_SENSOR_PREFIX) ? id.slice(NO_SENSOR_PREFIX.length) : undefined;
 
 /** What stands in for a source node that could not start. */
 export function brokenSource(problem: Problem): Source {

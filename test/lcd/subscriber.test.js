@@ -25,7 +25,7 @@ describe('an alarm on a display', () => {
       [-18, BLANK],
       [-5, HIGH],
     ]) {
-      site.directory.deploying();
+      site.registry.deploying();
       assert.deepEqual((await site.reads(FREEZER, celsius)).glass, rows);
     }
   });
@@ -69,7 +69,7 @@ describe('an alarm on a display', () => {
   it('is not brought back by a message that a flow has held back', async () => {
     for (const end of [(site) => site.reads(FREEZER, -18), (site) => site.forget('Freezer')]) {
       const site = await raised();
-      site.directory.deploying();
+      site.registry.deploying();
       await end(site);
       site.nodes.lcd.board.content.alerts.forget(() => true);
       await shows(site.send(site.mail[0], 'lcd'), BLANK);
@@ -224,7 +224,7 @@ describe('a reading on a display', () => {
   it('does so also where it came before the wire did, or during the deploy', async () => {
     for (const isWired of [true, false]) {
       const site = await Site.with({ sensor: sensor({ interval: 0 }, isWired ? ['lcd'] : []), lcd: display() });
-      site.directory.deploying();
+      site.registry.deploying();
       await site.send(site.nodes.sensor.source.reads(FREEZER, -18), 'lcd');
       if (!isWired) await site.rewire('sensor', ['lcd'], []);
       await shows(site.deploy({ sensor: null }), DASHES);

@@ -1,16 +1,16 @@
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 
-const { routesFrom } = lib('standing/routes');
+const { pathsFrom } = lib('registry/paths');
 
 const node =
   (role, settings = '') =>
   (...wires) => ({ role, wires, settings });
 const [ours, plain, other] = ['ours', 'plain', 'other'].map((role) => node(role));
-const routes = (flow) => routesFrom('start', (id) => ({ end: ours(), ...flow })[id]);
+const routes = (flow) => pathsFrom('start', (id) => ({ end: ours(), ...flow })[id]);
 
 describe('the routes from a node', () => {
-  for (const [what, flow, isPlain, outputs, firstHops] of [
+  for (const [what, flow, isDirect, outputs, firstHops] of [
     ['a wire', { start: ours([], ['end']) }, true, [1], ['end']],
     ['junctions and links', { start: ours(['a']), a: plain(['b']), b: plain(['end']) }, true, [0], ['a']],
     [
@@ -26,8 +26,8 @@ describe('the routes from a node', () => {
     it(`lead through ${what}`, () => {
       const [[id, route], ...more] = routes(flow);
       assert.deepEqual(
-        [id, route.isPlain, route.outputs, route.firstHops, more],
-        ['end', isPlain, outputs, firstHops, []],
+        [id, route.isDirect, route.outputs, route.firstHops, more],
+        ['end', isDirect, outputs, firstHops, []],
       );
     });
   }

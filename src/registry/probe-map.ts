@@ -1,14 +1,14 @@
-import { probeKey, type Subject } from '../common/subject';
+import { probeKey, type ProbeRef } from '../common/probe-ref';
 
 export interface Entry {
-  subject: Subject;
+  ref: ProbeRef;
 }
 
 /**
  * One entry for each probe. A flow may send a probe under several topics, such as its value and its average, and
  * then each has its own.
  */
-export class Ledger<E extends Entry> implements Iterable<E> {
+export class ProbeMap<E extends Entry> implements Iterable<E> {
   private readonly byProbe = new Map<string, Map<string, E>>();
   private readonly entries = new Set<E>();
   private claimed = new WeakSet<E>();
@@ -25,19 +25,19 @@ export class Ledger<E extends Entry> implements Iterable<E> {
     return this.entries.has(entry);
   }
 
-  ofProbe(subject: Subject): E[] {
-    return [...(this.byProbe.get(probeKey(subject))?.values() ?? [])];
+  ofProbe(ref: ProbeRef): E[] {
+    return [...(this.byProbe.get(probeKey(ref))?.values() ?? [])];
   }
 
-  get(subject: Subject): E | undefined {
-    return this.byProbe.get(probeKey(subject))?.get(subject.topic);
+  get(ref: ProbeRef): E | undefined {
+    return this.byProbe.get(probeKey(ref))?.get(ref.topic);
   }
 
   /** The entry for a reading: its own, or one of that probe or its simulation that has had none since the deploy. */
-  find(subject: Subject): E | undefined {
+  find(ref: ProbeRef): E | undefined {
     return (
-      this.get(subject) ??
-      [subject, { ...subject, isSimulated: true }]
+      this.get(ref) ??
+      [ref, { ...ref, isSimulated: true }]
         .flatMap((each) => this.ofProbe(each))
         .find((each) => !this.claimed.has(each))
     );
@@ -52,21 +52,21 @@ export class Ledger<E extends Entry> implements Iterable<E> {
   }
 
   /** Adds the entry, or files it under its new subject. */
-  put(entry: E, subject = entry.subject): void {
-    if (this.get(subject) !== entry) {
-      for (const old of [entry, this.get(subject)]) if (old) this.delete(old);
-      const key = probeKey(subject);
-      this.byProbe.set(key, (this.byProbe.get(key) ?? new Map<string, E>()).set(subject.topic, entry));
+  put(entry: E, ref = entry.ref): void {
+    if (this.get(ref) !== entry) {
+      for (const old of [entry, this.get(ref)]) if (old) this.delete(old);
+      const key = probeKey(ref);
+      this.byProbe.set(key, (this.byProbe.get(key) ?? new Map<string, E>()).set(ref.topic, entry));
       this.entries.add(entry);
     }
-    entry.subject = subject;
+    entry.ref = ref;
   }
 
   delete(entry: E): void {
     if (!this.entries.delete(entry)) return;
-    const key = probeKey(entry.subject);
+    const key = probeKey(entry.ref);
     const topics = this.byProbe.get(key);
-    topics?.delete(entry.subject.topic);
+    topics?.delete(entry.ref.topic);
     if (topics?.size === 0) this.byProbe.delete(key);
   }
 }

@@ -1,19 +1,18 @@
 // Joins the directory to Node-RED's deploys and wires.
 import type { Node, NodeAPI } from 'node-red';
-import { timerFailures } from '../../common/clock';
-import { isOurType } from '../../common/node-types';
+import { systemClock, timerFailures } from '../../common/clock';
+import { isOurType } from '../../common/messages';
 import { asProblem } from '../../common/problem';
-import { Directory, type Follower } from '../../standing/directory';
-import type { NodeLookup, WiredNode } from '../../standing/routes';
-import type { Source } from '../../standing/source';
-import { politeClock } from './polite-clock';
+import type { NodeLookup, WiredNode } from '../../registry/paths';
+import { Registry, type Subscriber } from '../../registry/registry';
+import type { Source } from '../../registry/source';
 
 const PLAIN = /^(junction|link in|link out|subflow:.*)$/;
 /** Moving a node, or describing it, doesn't change what it does. */
 const COSMETIC = ['x', 'y', 'g', 'l', 'name', 'info', 'icon', 'wires'];
 
 /** One for the process. */
-export const directory = new Directory(politeClock, (error) => timerFailures.report(error));
+export const registry = new Registry(systemClock, (error) => timerFailures.report(error));
 
 /** Every node of the deployed flows, also those that are disabled. */
 export function configuredNodes(RED: NodeAPI): Map<string, object> {
@@ -48,28 +47,28 @@ function lookUpIn(RED: NodeAPI): NodeLookup {
 let stopListening: (() => void) | undefined;
 
 /** Every node type calls this as it registers, and the last one's listeners serve them all. */
-export function followDeploys(RED: NodeAPI): void {
+export function trackDeploys(RED: NodeAPI): void {
   timerFailures.report = (error) => RED.log.error(`[thermopanel] ${asProblem(error).message}`);
   const listeners = Object.entries({
-    'flows:stopping': () => directory.deploying(),
-    'flows:started': () => directory.deployed(lookUpIn(RED)),
+    'flows:stopping': () => registry.deploying(),
+    'flows:started': () => registry.deployed(lookUpIn(RED)),
   });
   stopListening?.();
   for (const [event, listener] of listeners) RED.events.on(event, listener);
   stopListening = () => listeners.forEach(([event, listener]) => RED.events.removeListener(event, listener));
 }
 
-export function answerFor(node: Node, source: Source): void {
-  const leave = directory.enterSource(node.id, source);
+export function registerSource(node: Node, source: Source): void {
+  const leave = registry.addSource(node.id, source);
   node.on('close', () => leave());
 }
 
-export function follow(node: Node, follower: Follower): void {
-  const leave = directory.follow(follower);
+export function subscribe(node: Node, subscriber: Subscriber): void {
+  const leave = registry.subscribe(subscriber);
   node.on('close', () => leave());
 }
 
 /** Only then is it known whether a node that has closed is back, disabled or deleted. */
 export function afterNextDeploy(callback: () => void): void {
-  const leave = directory.follow({ reconcile: () => (leave(), callback()) });
+  const leave = registry.subscribe({ reconcile: () => (leave(), callback()) });
 }

@@ -1,6 +1,7 @@
+// A versioned JSON file that survives a power cut, with Node-RED's context as its fallback.
+import { safeParse, type GenericSchema } from 'valibot';
 import { isRecord, messageOf, Problem } from '../common/problem';
 import type { Folder } from './folder';
-import { JsonBuffer } from './json-buffer';
 
 /** Where a value goes when the folder can't be written. It is also where release 1.0 kept its alerts. */
 export interface Fallback {
@@ -8,7 +9,7 @@ export interface Fallback {
   set(key: string, value: unknown): Promise<void>;
 }
 
-export interface StoredForm<T> {
+export interface StateFormat<T> {
   /** In the folder, and in the fallback. */
   readonly file: string;
   readonly key: string;
@@ -16,6 +17,14 @@ export interface StoredForm<T> {
   readonly what: string;
   /** Undefined for what is damaged or of an unknown version. */
   read(stored: Record<string, unknown>): T | undefined;
+}
+
+/** The `read` of a format that is declared as a schema. */
+export function readerOf<T>(schema: GenericSchema<unknown, T>): (stored: unknown) => T | undefined {
+  return (stored) => {
+    const result = safeParse(schema, stored);
+    return result.success ? result.output : undefined;
+  };
 }
 
 export interface Places {
@@ -36,19 +45,17 @@ export interface Loaded<T> {
 const parse = (bytes: Buffer): unknown => JSON.parse(new TextDecoder().decode(bytes));
 
 /** One stored value. Every save has a serial number, so the newest wins wherever it lies. */
-export class Kept<T> {
+export class StateFile<T> {
   private serial = 0;
   /** What the file has, where nothing newer is in the fallback. */
-  private savedContent: Buffer | undefined;
-  /** The one to write in next, and the one that has the last save. */
-  private buffers: [JsonBuffer, JsonBuffer] = [new JsonBuffer(), new JsonBuffer()];
+  private savedContent: string | undefined;
   private isInFallback = false;
   private writing: Promise<void> = Promise.resolve();
   private next: Promise<void> | undefined;
   private latest: () => object = () => ({});
 
   constructor(
-    private readonly form: StoredForm<T>,
+    private readonly form: StateFormat<T>,
     private readonly places: Places,
   ) {}
 
@@ -74,13 +81,10 @@ export class Kept<T> {
   private async write(): Promise<void> {
     const { folder, fallback, handover } = this.places;
     const { file, key } = this.form;
-    const [draft, former] = this.buffers;
-    await draft.begin(this.latest());
-    const content = draft.bytes;
-    if (this.savedContent?.equals(content)) return;
-    this.buffers = [former, draft];
-    draft.append(`,"serial":${++this.serial}}\n`);
-    const { bytes } = draft;
+    const content = JSON.stringify(this.latest());
+    if (content === this.savedContent) return;
+    // Appended as text, so that a large value is not encoded twice.
+    const bytes = Buffer.from(`${content.slice(0, -1)},"serial":${++this.serial}}\n`);
     handover.set(file, bytes);
     const isWritten = await folder?.write(file, bytes).then(
       () => true,

@@ -1,0 +1,29 @@
+import type { Node, NodeAPI } from 'node-red';
+import { systemClock } from '../../common/clock';
+import { fieldProblem, isBlank } from '../../common/fields';
+import { Problem, quote } from '../../common/problem';
+import { i2cDev } from '../../lcd/bus/i2c-dev';
+import { DisplayPool } from '../../lcd/display-pool';
+import { parseDisplaySettings, type DisplaySettings } from '../../lcd/settings';
+import { simulatedI2c } from '../../simulator/display';
+import { withSimulation } from '../../simulator/switch';
+
+/** One for the process, so that each display has one writer. */
+export const displays = new DisplayPool({ hardware: i2cDev, simulated: simulatedI2c }, systemClock);
+
+/** A configuration node has no status and no flow, so its users report its problem. */
+export interface DisplayNode extends Node {
+  parsed?: DisplaySettings | Problem;
+}
+
+/** The settings of the display that `reference` names; every default where it is blank. Throws a Problem. */
+export function displaySettingsFor(RED: NodeAPI, reference: unknown): DisplaySettings {
+  const node: DisplayNode | null = typeof reference === 'string' ? RED.nodes.getNode(reference) : null;
+  const parsed = isBlank(reference) ? parseDisplaySettings({}) : node?.parsed;
+  if (parsed instanceof Problem) throw parsed;
+  if (parsed) return withSimulation(parsed, 'display');
+  throw fieldProblem(
+    'display',
+    `names ${quote(reference)}, which is missing or disabled. Choose a display, or none for the defaults.`,
+  );
+}

@@ -1,0 +1,118 @@
+// The process's sources and alert nodes, the paths between nodes, and the subscribers that read them after a change.
+import { Timer, type Cancel, type Clock } from '../common/clock';
+import { addRecent } from '../common/recent';
+import type { AlertOwner, AlertStatus } from './alert-owner';
+import { pathsFrom, type NodeLookup, type Path } from './paths';
+import type { Source } from './source';
+
+/** Subscribers are called at most this often, so a burst of changes is handled together. */
+const MIN_PAUSE_MS = 100;
+const MAX_SENT_IDS = 5000;
+const NO_PATHS: ReadonlyMap<string, Path> = new Map();
+
+/** A node whose state depends on sources or alert nodes. */
+export interface Subscriber {
+  /** Work that state out again, from what they say now. */
+  reconcile(): void;
+  /** Called before the `reconcile` that follows a deploy, also a deploy that left this node running. */
+  deployed?(): void;
+  /** A raised alert has a new temperature. That is too frequent for a whole `reconcile`. */
+  alertValueChanged?(alert: AlertStatus): void;
+}
+
+/** It says whom to ask, and holds no fact about a probe or an alert itself. */
+export class Registry {
+  readonly sources = new Map<string, Source>();
+  readonly alertOwners = new Map<string, AlertOwner>();
+  /** Grows when a source or an alert node comes or goes, or the paths change, so that callers can cache. */
+  revision = 0;
+  private readonly sentAlertIds = new Set<string>();
+  private readonly subscribers = new Set<Subscriber>();
+  private paths = new Map<string, Map<string, Path>>();
+  private readonly timer: Timer;
+  private reconciledAt = -Infinity;
+  private isDeploying = true;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly onError: (error: unknown) => void,
+  ) {
+    this.timer = new Timer(clock, () => this.reconcile());
+  }
+
+  /** This and the next two each return a function that undoes them. */
+  addSource = (nodeId: string, source: Source): Cancel => this.add(this.sources, nodeId, source);
+
+  addAlertOwner = (nodeId: string, owner: AlertOwner): Cancel => this.add(this.alertOwners, nodeId, owner);
+
+  subscribe(subscriber: Subscriber): Cancel {
+    this.subscribers.add(subscriber);
+    return () => {
+      this.subscribers.delete(subscriber);
+      if (this.subscribers.size === 0) this.timer.clear();
+    };
+  }
+
+  noteSent(alertId: string): void {
+    addRecent(this.sentAlertIds, alertId, MAX_SENT_IDS);
+  }
+
+  /** False for an alert from another machine, where the same example may run under the same node ids. */
+  wasSentHere(alertId: string): boolean {
+    return this.sentAlertIds.has(alertId);
+  }
+
+  /** The paths from a source or an alert node, by the id of the node that each leads to. */
+  pathsFrom(nodeId: string): ReadonlyMap<string, Path> {
+    return this.paths.get(nodeId) ?? NO_PATHS;
+  }
+
+  /** Subscribers are not called until the deploy is over: a node that is absent may only be restarting. */
+  deploying(): void {
+    this.isDeploying = true;
+  }
+
+  deployed(lookUp: NodeLookup): void {
+    const starts = [...this.sources.keys(), ...this.alertOwners.keys()];
+    this.paths = new Map(starts.map((id) => [id, pathsFrom(id, lookUp)]));
+    this.revision++;
+    this.isDeploying = false;
+    this.notify((subscriber) => subscriber.deployed?.());
+    this.reconcile();
+  }
+
+  /** Has every subscriber reconcile soon. */
+  changed(notBefore = this.clock.now()): void {
+    if (this.subscribers.size > 0) this.timer.setBy(Math.max(notBefore, this.reconciledAt + MIN_PAUSE_MS));
+  }
+
+  alertValueChanged(alert: AlertStatus): void {
+    this.notify((subscriber) => subscriber.alertValueChanged?.(alert));
+  }
+
+  private add<T>(owners: Map<string, T>, nodeId: string, owner: T): Cancel {
+    owners.set(nodeId, owner);
+    this.revision++;
+    return () => {
+      // A node that is slow to close must not remove the one that has restarted under its id.
+      if (owners.get(nodeId) === owner) owners.delete(nodeId);
+      this.revision++;
+    };
+  }
+
+  private reconcile(): void {
+    this.reconciledAt = this.clock.now();
+    if (!this.isDeploying) this.notify((subscriber) => subscriber.reconcile());
+  }
+
+  /** A subscriber that throws must not keep the others from being called. */
+  private notify(call: (subscriber: Subscriber) => void): void {
+    for (const subscriber of [...this.subscribers]) {
+      try {
+        if (this.subscribers.has(subscriber)) call(subscriber);
+      } catch (error) {
+        this.onError(error);
+      }
+    }
+  }
+}
