@@ -2,7 +2,6 @@ import {
   degrees,
   field,
   fieldProblem,
-  fromJsonText,
   optional,
   parseAs,
   parseFields,
@@ -17,8 +16,8 @@ import {
 import { unitSymbol } from '../common/messages';
 import { staleSeconds } from '../common/observations';
 import { bounded } from '../common/probe-ref';
-import { isRecord, quote } from '../common/problem';
 import type { Degrees } from '../common/quantities';
+import { requireListedRow, rowList } from '../common/row-list';
 import { inUnit } from '../common/units';
 import { parseId } from '../onewire/ids';
 
@@ -58,39 +57,21 @@ const degreesOrNone: Kind<Degrees | null> = {
   read: (raw) => (text.read(raw)?.toLowerCase() === 'none' ? null : degrees.read(raw)),
 };
 
-function parseRow(raw: unknown, index: number): LimitRow {
-  const where = `limits, row ${index + 1}`;
-  if (!isRecord(raw)) throw fieldProblem(where, `takes {sensor, high, low, delay}, not ${quote(raw)}.`);
-  const row = {
-    sensor: parseAs(`${where}, sensor`, sensorReference, raw.sensor ?? ''),
-    high: optional(`${where}, high`, degreesOrNone).parse(raw.high),
-    low: optional(`${where}, low`, degreesOrNone).parse(raw.low),
-    delay: optional(`${where}, delay`, seconds).parse(raw.delay),
-  };
-  checkOrder(`${where}, low`, row);
-  return row;
-}
-
-function rejectTwins(rows: LimitRow[]): LimitRow[] {
-  const rowOf = new Map<string, number>();
-  rows.forEach(({ sensor }, index) => {
-    for (const spelling of spellingsOf(sensor)) {
-      const other = rowOf.get(spelling) ?? index;
-      if (other !== index)
-        throw fieldProblem('limits', `has ${quote(sensor)} in rows ${other + 1} and ${index + 1}. Remove one.`);
-      rowOf.set(spelling, index);
-    }
-  });
-  return rows;
-}
-
-const limitList: Kind<LimitRow[]> = {
-  takes: 'a list of {sensor, high, low, delay} rows',
-  read(raw) {
-    const rows = fromJsonText(raw);
-    return Array.isArray(rows) ? rejectTwins(rows.map(parseRow)) : undefined;
+const limitList = rowList<LimitRow>({
+  name: 'limits',
+  shape: '{sensor, high, low, delay}',
+  parseRow(cells, nameOf) {
+    const row = {
+      sensor: parseAs(nameOf('sensor'), sensorReference, cells.sensor ?? ''),
+      high: optional(nameOf('high'), degreesOrNone).parse(cells.high),
+      low: optional(nameOf('low'), degreesOrNone).parse(cells.low),
+      delay: optional(nameOf('delay'), seconds).parse(cells.delay),
+    };
+    checkOrder(nameOf('low'), row);
+    return row;
   },
-};
+  uniqueKeys: ({ sensor }) => spellingsOf(sensor).map((spelling) => ['sensor', spelling]),
+});
 
 const margin: Kind<Degrees> = {
   takes: 'a number of degrees, 0 or more',
@@ -113,9 +94,7 @@ export type AlertSettings = Parsed<typeof alertFields>;
 export function parseAlertSettings(raw: object): AlertSettings {
   const settings = parseFields(alertFields, raw);
   checkOrder('low', settings);
-  if (settings.onlyListed && settings.limits.length === 0) {
-    throw fieldProblem('onlyListed', 'is on, but no sensor is listed. List a sensor, or switch it off.');
-  }
+  requireListedRow(settings.onlyListed, settings.limits);
   return settings;
 }
 

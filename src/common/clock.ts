@@ -1,3 +1,4 @@
+// Time, behind an interface so that tests can replace it, and the timers that are built on it.
 export type Cancel = () => void;
 
 export interface Clock {
@@ -35,6 +36,55 @@ export const systemClock: Clock = {
   },
 };
 
+/** However long the process is held up, it counts as this much. */
+const MAX_STEP_MS = 1000;
+
+/**
+ * A clock that leaves out time in which the process was held up, for instance by another flow's blocking code.
+ * A probe could not be heard then, so that time must count towards no time-out and no silence.
+ * Stalls are noticed only while one of its timers is set.
+ */
+export function withoutStalls(clock: Clock): Clock {
+  let [stalledMs, lastSeenAt, timersSet] = [0, 0, 0];
+  const now = (): number => {
+    const realNow = clock.now();
+    if (timersSet > 0) stalledMs += Math.max(0, realNow - lastSeenAt - MAX_STEP_MS);
+    lastSeenAt = realNow;
+    return realNow - stalledMs;
+  };
+  // Looking at the time regularly is what tells a stall from a quiet spell.
+  const heartbeat: Timer = new Timer(clock, () => (now(), beat()));
+  const beat = (): void => heartbeat.setBy(clock.now() + MAX_STEP_MS / 2);
+  return {
+    now,
+    date: () => clock.date(),
+    at(deadline, callback) {
+      let cancel: Cancel | undefined;
+      const finish = (): void => {
+        if (!cancel) return;
+        cancel();
+        cancel = undefined;
+        now();
+        if (--timersSet === 0) heartbeat.clear();
+      };
+      const arm = (): void => {
+        const stalledBefore = stalledMs;
+        cancel = clock.at(deadline + stalledMs, () => {
+          now();
+          if (stalledMs > stalledBefore) return arm();
+          finish();
+          callback();
+        });
+      };
+      now();
+      timersSet++;
+      beat();
+      arm();
+      return finish;
+    },
+  };
+}
+
 /** Resolves after `ms`, or as soon as `signal` aborts. */
 export function sleep(clock: Clock, ms: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
@@ -56,7 +106,7 @@ export class Timer {
 
   constructor(
     private readonly clock: Clock,
-    private readonly ring: () => void,
+    private readonly callback: () => void,
   ) {}
 
   /** Replaces the deadline. `Infinity` leaves no timer. */
@@ -68,7 +118,7 @@ export class Timer {
     if (deadline === Infinity) return;
     this.cancel = this.clock.at(deadline, () => {
       this.clear();
-      this.ring();
+      this.callback();
     });
   }
 
@@ -81,3 +131,6 @@ export class Timer {
     this.set(Infinity);
   }
 }
+
+/** For whatever is held against a probe: time-outs, silences and delays. One for the process, so its times compare. */
+export const probeClock = withoutStalls(systemClock);

@@ -30,7 +30,7 @@ export function fieldProblem(name: string, complaint: string): Problem {
 }
 
 /** Another setting that a complaint names in quotes, as opposed to a value that it quotes. */
-const OTHER_SETTING = /(?<!\b(?:not|has|is|id|names?) )"(\w+)"/g;
+const OTHER_SETTING = /(?<!\b(?:not|has|is|id|sensor|names?) )"(\w+)"/g;
 
 /** The message of a `fieldProblem` with labels in place of property names. Any other message stays as it is. */
 export function withLabels(message: string, labelOf: (key: string, isInRow: boolean) => string | undefined): string {
@@ -134,6 +134,14 @@ export function oneOf<const T extends string>(options: readonly T[], aliases: Re
     read: (raw) => (typeof raw === 'string' ? spellings.get(raw.trim().toLowerCase()) : undefined),
   };
 }
+
+export const temperatureUnit = oneOf(['C', 'F', 'K'], {
+  '°c': 'C',
+  '°f': 'F',
+  celsius: 'C',
+  fahrenheit: 'F',
+  kelvin: 'K',
+});
 
 export const trueOrFalse: Kind<boolean> = {
   takes: 'true or false (also on or off, 1 or 0)',

@@ -9,6 +9,7 @@ import {
   parseFields,
   periodOrOff,
   source,
+  temperatureUnit,
   text,
   trueOrFalse,
   wholeNumber,
@@ -16,7 +17,7 @@ import {
   type Parsed,
 } from '../common/fields';
 import type { Unit } from '../common/messages';
-import { isRecord, quote } from '../common/problem';
+import { requireListedRow, rowList } from '../common/row-list';
 import { differenceInUnit } from '../common/units';
 import { calibrationFlaw, readCalibration, type Calibration } from './calibration';
 import { parseId, type IdCandidates } from './ids';
@@ -52,54 +53,29 @@ function parseCalibration(name: string, raw: unknown): Calibration | undefined {
   return points;
 }
 
-function parseRow(row: unknown, index: number): TypedRow {
-  const where = `sensors, row ${index + 1}`;
-  if (!isRecord(row)) throw fieldProblem(where, `takes {id, name, offset}, not ${quote(row)}.`);
-  const calibration = parseCalibration(`${where}, calibration`, row.calibration);
-  const offset = field(`${where}, offset`, degrees, 0).parse(row.offset);
-  return {
-    ids: parseAs(`${where}, id`, sensorId, row.id ?? ''),
-    name: field(`${where}, name`, text, '').parse(row.name),
-    offset: offset.amount,
-    ...(offset.unit && { offsetUnit: offset.unit }),
-    ...(calibration && { calibration }),
-  };
-}
-
-function rejectTwins(rows: TypedRow[]): TypedRow[] {
-  const rowOfId = new Map<string, number>();
-  const rowOfName = new Map<string, number>();
-  rows.forEach(({ ids, name }, index) => {
-    const claim = (claims: Map<string, number>, key: string, what: string): void => {
-      const other = claims.get(key) ?? index;
-      if (other !== index) {
-        throw fieldProblem(
-          'sensors',
-          `has the ${what} ${quote(key)} in rows ${other + 1} and ${index + 1}. Change one.`,
-        );
-      }
-      claims.set(key, index);
+const sensorList = rowList<TypedRow>({
+  name: 'sensors',
+  shape: '{id, name, offset}',
+  parseRow(cells, nameOf) {
+    const calibration = parseCalibration(nameOf('calibration'), cells.calibration);
+    const offset = field(nameOf('offset'), degrees, 0).parse(cells.offset);
+    return {
+      ids: parseAs(nameOf('id'), sensorId, cells.id ?? ''),
+      name: field(nameOf('name'), text, '').parse(cells.name),
+      offset: offset.amount,
+      ...(offset.unit && { offsetUnit: offset.unit }),
+      ...(calibration && { calibration }),
     };
-    for (const id of ids) claim(rowOfId, id, 'id');
-    claim(rowOfName, name || ids[0], 'name');
-  });
-  return rows;
-}
-
-const sensorList: Kind<TypedRow[]> = {
-  takes: 'a list of {id, name, offset} rows',
-  read(raw) {
-    const rows = fromJsonText(raw);
-    return Array.isArray(rows) ? rejectTwins(rows.map(parseRow)) : undefined;
   },
-};
+  uniqueKeys: ({ ids, name }) => [...ids.map((id) => ['id', id] as const), ['name', name || ids[0]]],
+});
 
 export const sensorFields = {
   sensors: field('sensors', sensorList, []),
   onlyListed: field('onlyListed', trueOrFalse, false),
   sharedNames: field('sharedNames', trueOrFalse, false),
   interval: field('interval', periodOrOff, 10),
-  unit: field('unit', oneOf(['C', 'F', 'K'], { '°c': 'C', '°f': 'F' }), 'C'),
+  unit: field('unit', temperatureUnit, 'C'),
   decimals: optional('decimals', wholeNumber(0, 10)),
   resolution: optional('resolution', wholeNumber(9, 12)),
   emit: field('emit', oneOf(['each', 'sweep']), 'each'),
@@ -110,9 +86,7 @@ export type SensorSettings = Parsed<typeof sensorFields>;
 
 export function parseSensorSettings(raw: object): SensorSettings {
   const settings = parseFields(sensorFields, raw);
-  if (settings.onlyListed && settings.sensors.length === 0) {
-    throw fieldProblem('onlyListed', 'is on, but no sensor is listed. List a sensor, or switch it off.');
-  }
+  requireListedRow(settings.onlyListed, settings.sensors);
   const sensors = settings.sensors.map(({ offsetUnit, ...row }) => ({
     ...row,
     offset: differenceInUnit(row.offset, offsetUnit, settings.unit),

@@ -98,7 +98,7 @@ describe("an alert's settings", () => {
     [inRow({ low: 'cold' }), /"limits, row 2, low" takes/],
     [inRow({ delay: 'long' }), /"limits, row 2, delay" takes/],
     [inRow({ low: 5, high: 1 }), /"limits, row 2, low" \(5\) is above/],
-    [inRow({ sensor: 'a' }), /"limits" has "a" in rows 1 and 2\. Remove one/],
+    [inRow({ sensor: 'a' }), /"limits" has the sensor "a" in rows 1 and 2\. Change one/],
   ]) {
     it(`refuse ${JSON.stringify(raw)}`, () => {
       assert.throws(() => parseAlertSettings(raw), { code: 'BAD_SETTING', message });

@@ -129,3 +129,36 @@ describe('an alarm clock', () => {
     assert.equal(clock.timers.size, 0);
   });
 });
+
+describe('a clock without stalls', () => {
+  let real, clock, rang;
+  const ringAt = (deadline) => clock.at(deadline, () => rang.push([clock.now(), real.now()]));
+  beforeEach(() => {
+    [real, rang] = [new FakeClock(), []];
+    clock = lib('common/clock').withoutStalls(real);
+  });
+
+  it('keeps real time through a long, quiet wait, and leaves no timer', () => {
+    real.jump(60_000);
+    ringAt(3_600_000);
+    real.jump(3_600_000);
+    assert.deepEqual([rang, real.timers.size], [[[3_600_000, 3_600_000]], 0]);
+  });
+
+  it('counts a stall of 16 s as 1 s', () => {
+    ringAt(5000);
+    real.time += 16_000;
+    real.jump(10_000);
+    assert.deepEqual(rang, [[5000, 20_000]]);
+  });
+
+  it('cancels one timer only, however often that is asked', () => {
+    const cancel = ringAt(1000);
+    ringAt(5000);
+    cancel();
+    cancel();
+    real.time += 3000;
+    real.jump(10_000);
+    assert.deepEqual(rang, [[5000, 7000]]);
+  });
+});

@@ -18,7 +18,7 @@ describe('an error with labels', () => {
     [{ staleSeconds: 'x' }, /^"Silent after" takes a number of seconds/],
     [{ low: 5, high: 1 }, /^"Alert below" \(5\) is above "Alert above" \(1\)/],
     [{ low: 'high' }, /^"Alert below" takes .*, not "high"\.$/],
-    [{ limits: [{ sensor: 'delay' }, { sensor: 'delay' }] }, / has "delay" in rows 1 and 2/],
+    [{ limits: [{ sensor: 'delay' }, { sensor: 'delay' }] }, / has the sensor "delay" in rows 1 and 2/],
     [{ limits: [{ sensor: 'A', delay: 'x' }] }, /^In row 1 of "[^"]+", "After" takes/],
   ]) {
     it(`is worded for ${JSON.stringify(settings)}`, () => assert.match(complaintAbout(settings), expected));

@@ -1,12 +1,10 @@
 import {
   field,
-  fieldProblem,
-  fromJsonText,
-  oneOf,
   optional,
   parseAs,
   parseFields,
   periodOrOff,
+  temperatureUnit,
   text,
   trueOrFalse,
   warningsAboutAll,
@@ -14,7 +12,7 @@ import {
   type Parsed,
 } from '../../common/fields';
 import { bounded } from '../../common/probe-ref';
-import { isRecord, quote } from '../../common/problem';
+import { requireListedRow, rowList } from '../../common/row-list';
 
 export interface RemoteRow {
   readonly id: string;
@@ -27,28 +25,16 @@ const shortText = (takes: string): Kind<string> => ({
   read: (raw) => bounded(text.read(raw) ?? '') || undefined,
 });
 
-function parseRow(raw: unknown, index: number): RemoteRow {
-  const where = `sensors, row ${index + 1}`;
-  if (!isRecord(raw)) throw fieldProblem(where, `takes {id, name, interval}, not ${quote(raw)}.`);
-  return {
-    id: parseAs(`${where}, id`, shortText("a sensor's id, as in msg.sensor.id"), raw.id ?? ''),
-    name: optional(`${where}, name`, shortText('text')).parse(raw.name),
-    interval: optional(`${where}, interval`, periodOrOff).parse(raw.interval),
-  };
-}
-
-const rowList: Kind<RemoteRow[]> = {
-  takes: 'a list of {id, name, interval} rows',
-  read(raw) {
-    const given = fromJsonText(raw);
-    if (!Array.isArray(given)) return undefined;
-    const rows = given.map(parseRow);
-    const ids = new Set<string>();
-    const twin = rows.find(({ id }) => ids.size === ids.add(id).size);
-    if (twin) throw fieldProblem('sensors', `has ${quote(twin.id)} in two rows. Remove one.`);
-    return rows;
-  },
-};
+const sensorList = rowList<RemoteRow>({
+  name: 'sensors',
+  shape: '{id, name, interval}',
+  parseRow: (cells, nameOf) => ({
+    id: parseAs(nameOf('id'), shortText("a sensor's id, as in msg.sensor.id"), cells.id ?? ''),
+    name: optional(nameOf('name'), shortText('text')).parse(cells.name),
+    interval: optional(nameOf('interval'), periodOrOff).parse(cells.interval),
+  }),
+  uniqueKeys: ({ id }) => [['id', id]],
+});
 
 const STEP = /\[\s*(\d+)\s*\]|\[\s*"([^"]*)"\s*\]|\[\s*'([^']*)'\s*\]|(?:^|\.)([^.[\]]+)/gy;
 
@@ -63,14 +49,12 @@ const propertyPath: Kind<string[]> = {
   },
 };
 
-const unit = oneOf(['C', 'F', 'K'], { '°c': 'C', '°f': 'F', celsius: 'C', fahrenheit: 'F', kelvin: 'K' });
-
 export const receiverFields = {
-  sensors: field('sensors', rowList, []),
+  sensors: field('sensors', sensorList, []),
   onlyListed: field('onlyListed', trueOrFalse, false),
   interval: optional('interval', periodOrOff),
-  unit: field('unit', unit, 'C'),
-  deviceUnit: field('deviceUnit', unit, 'C'),
+  unit: field('unit', temperatureUnit, 'C'),
+  deviceUnit: field('deviceUnit', temperatureUnit, 'C'),
   property: optional('property', propertyPath),
 };
 
@@ -78,8 +62,7 @@ export type ReceiverSettings = Parsed<typeof receiverFields>;
 
 export function parseReceiverSettings(raw: object): ReceiverSettings {
   const settings = parseFields(receiverFields, raw);
-  if (settings.onlyListed && settings.sensors.length === 0)
-    throw fieldProblem('onlyListed', 'is on, but no sensor is listed. Name a sensor, or switch it off.');
+  requireListedRow(settings.onlyListed, settings.sensors);
   return settings;
 }
 
