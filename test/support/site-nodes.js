@@ -8,7 +8,6 @@ const { parseAlertSettings } = lib('alert/settings');
 const { readStoredAlerts } = lib('alert/stored');
 const { bareNumberIn, observationsIn } = lib('common/observations');
 const { ContentSubscriber } = lib('lcd/content/subscriber');
-const { readMessage } = lib('lcd/content/message');
 const { parseOutputSettings } = lib('lcd/content/settings');
 
 const [FREEZER, FRIDGE, SPARE] = ['28-000000000001', '28-000000000002', '28-000000000003'];
@@ -58,16 +57,13 @@ const display = (config = {}, sharedBoard = undefined) => ({
     const settings = parseOutputSettings(config, geometry);
     const node = { board, glass: ['', ''], draws: 0 };
     const draw = () => Object.assign(node, { glass: board.at(clock.now() / 1000).rows, draws: node.draws + 1 });
-    const subscriber = new ContentSubscriber(id, settings, board.content, registry, clock, draw);
+    const { content } = board;
+    const subscriber = new ContentSubscriber({ nodeId: id, settings, content, registry, clock, changed: draw });
     const receive = (message) => {
-      node.problem = subscriber.apply(readMessage(message, settings, geometry));
+      node.problem = subscriber.receive(message);
       draw();
     };
-    const close = registry.subscribe({
-      deployed: () => subscriber.deployed(),
-      reconcile: () => (subscriber.reconcileProbes(), subscriber.reconcileAlarms()),
-      alertValueChanged: (alarm) => subscriber.alertValueChanged(alarm),
-    });
+    const close = registry.subscribe(subscriber);
     return Object.assign(node, { receive, close });
   },
 });

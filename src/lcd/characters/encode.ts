@@ -1,7 +1,6 @@
 // From cells to character codes: the ROM, else one of eight glyph slots, else a plain form, else a question mark.
 import { GLYPH_SLOTS, type Bitmap, type Frame, type Glyph } from '../frame';
-import { inLatin, respelled, shapeOf, SPELLINGS, type Rows } from './alphabets';
-import { plainFormOf } from './fallback';
+import { inLatin, plainFormOf, respelled, shapeOf, SPELLINGS, type Rows } from './alphabets';
 import { builtInGlyph } from './glyphs';
 import { ROMS, type Rom } from './roms';
 

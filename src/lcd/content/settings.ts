@@ -1,8 +1,51 @@
-import { field, fieldProblem, oneOf, optional, parseFields, wholeNumber, type Parsed } from '../../common/fields';
+// The settings of an lcd1602-out node, for the runtime and the editor.
+import {
+  field,
+  fieldProblem,
+  oneOf,
+  optional,
+  parseFields,
+  wholeNumber,
+  type Kind,
+  type Parsed,
+} from '../../common/fields';
 import { staleSeconds } from '../../common/observations';
+import { isRecord } from '../../common/problem';
+import type { Color } from '../frame';
 import type { Geometry } from '../geometry';
-import { readingFormat } from '../layout/reading-format';
-import { color } from './color';
+import { readingFormat } from '../layout/reading-row';
+
+const NAMED = new Map<string, Color>([
+  ['red', [255, 0, 0]],
+  ['orange', [255, 128, 0]],
+  ['yellow', [255, 255, 0]],
+  ['green', [0, 255, 0]],
+  ['cyan', [0, 255, 255]],
+  ['blue', [0, 0, 255]],
+  ['purple', [128, 0, 255]],
+  ['magenta', [255, 0, 255]],
+  ['white', [255, 255, 255]],
+  ['black', [0, 0, 0]],
+]);
+const level = wholeNumber(0, 255);
+
+function levelsIn(raw: unknown): readonly unknown[] {
+  if (Array.isArray(raw)) return raw;
+  if (isRecord(raw)) return [raw.r ?? raw.red, raw.g ?? raw.green, raw.b ?? raw.blue];
+  const text = typeof raw === 'string' ? raw.trim().toLowerCase() : '';
+  const digits = /^#?([0-9a-f]{6})$/.exec(text)?.[1] ?? /^#([0-9a-f]{3})$/.exec(text)?.[1]?.replace(/./g, '$&$&');
+  const fromHex = digits?.match(/../g)?.map((pair) => parseInt(pair, 16));
+  return NAMED.get(text) ?? fromHex ?? text.replace(/^rgb\((.*)\)$/, '$1').split(/\s*,\s*|\s+/, 4);
+}
+
+export const color: Kind<Color> = {
+  takes: 'a colour such as red, #ff8000 or [255, 128, 0]',
+  read(raw) {
+    const levels = levelsIn(raw);
+    const [red, green, blue] = levels.length === 3 ? levels.map((each) => level.read(each)) : [];
+    return red === undefined || green === undefined || blue === undefined ? undefined : [red, green, blue];
+  },
+};
 
 export const alignment = oneOf(['left', 'center', 'right'], { centre: 'center' });
 export const overflow = oneOf(['truncate', 'wrap', 'scroll']);

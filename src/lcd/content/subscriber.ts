@@ -1,37 +1,58 @@
+// One lcd1602-out node without Node-RED: it shows its messages, and corrects them by what sources and alert nodes say.
 import type { Clock } from '../../common/clock';
 import type { HealthReport } from '../../common/observations';
 import { probeKey } from '../../common/probe-ref';
 import type { Problem } from '../../common/problem';
 import { ownerIdOf, type AlertStatus, type Placement } from '../../registry/alert-owner';
-import type { Registry } from '../../registry/registry';
+import type { Registry, Subscriber } from '../../registry/registry';
 import { isFaulty } from '../../registry/source';
 import { Upstream } from '../../registry/upstream';
 import type { AlertNotice } from './alerts';
 import type { Content } from './content';
+import { readMessage } from './message';
 import type { OutputSettings } from './settings';
-import { readingsBody, type Update } from './update';
+import { readingsBody } from './update';
 
 const AS_IT_IS: Placement = { line: null, topic: null };
 
-/** One node's part of a display's content: what its messages say, held against what the owners of the facts say. */
-export class ContentSubscriber {
-  readonly upstream: Upstream;
+export interface SubscriberOptions {
+  readonly nodeId: string;
+  readonly settings: OutputSettings;
+  readonly content: Content;
+  /** The display has an RGB backlight. */
+  readonly hasColor?: boolean;
+  readonly registry: Registry;
+  readonly clock: Clock;
+  /** Called when the content has changed without a message. */
+  readonly changed: () => void;
+  /** May be called again with the same text. */
+  readonly warn?: (text: string) => void;
+}
+
+/** Subscribe it to the registry, and give it the node's messages. */
+export class ContentSubscriber implements Subscriber {
+  private readonly nodeId: string;
+  private readonly settings: OutputSettings;
+  private readonly content: Content;
+  private readonly registry: Registry;
+  private readonly clock: Clock;
+  private readonly upstream: Upstream;
   private hasMessages = false;
   /** The faults that have had their turn on the glass, by probe. */
   private shownFaults = new Set<string>();
 
-  constructor(
-    private readonly nodeId: string,
-    private readonly settings: OutputSettings,
-    private readonly content: Content,
-    private readonly registry: Registry,
-    private readonly clock: Clock,
-    private readonly changed: () => void,
-  ) {
-    this.upstream = new Upstream(registry, nodeId);
+  constructor(private readonly options: SubscriberOptions) {
+    this.nodeId = options.nodeId;
+    this.settings = options.settings;
+    this.content = options.content;
+    this.registry = options.registry;
+    this.clock = options.clock;
+    this.upstream = new Upstream(this.registry, this.nodeId);
   }
 
-  apply(update: Update): Problem | undefined {
+  /** Returns the problem with whatever part of the message is not shown. Throws where none of it is. */
+  receive(message: Record<string, unknown>): Problem | undefined {
+    const update = readMessage(message, this.settings, this.content.geometry, this.options.hasColor);
     const { content, nodeId, upstream } = this;
     const { body } = update;
     if (body && !this.hasMessages) this.dropGuesses();
@@ -58,23 +79,18 @@ export class ContentSubscriber {
     this.content.readings.noteDeploy();
   }
 
-  /** Apart from the alarms, as on a hub each is enough for one turn of the event loop. */
-  reconcileProbes(): void {
-    if (this.upstream.isReady) this.catchUp(() => this.followProbes());
-  }
-
-  reconcileAlarms(): void {
-    this.catchUp(() => this.followAlarms());
+  reconcile(): void {
+    const before = this.content.revision;
+    if (this.settings.mode !== 'text') {
+      if (this.upstream.isReady) this.followProbes();
+      this.followAlarms();
+    }
+    if (this.content.revision !== before) this.options.changed();
+    for (const text of this.upstream.duplicateNameWarnings()) this.options.warn?.(text);
   }
 
   alertValueChanged({ alertId, value, ref }: AlertStatus): void {
-    if (this.content.alerts.revise(this.keyOf(alertId), value, ref.unit)) this.changed();
-  }
-
-  private catchUp(follow: () => void): void {
-    const before = this.content.revision;
-    if (this.settings.mode !== 'text') follow();
-    if (this.content.revision !== before) this.changed();
+    if (this.content.alerts.revise(this.keyOf(alertId), value, ref.unit)) this.options.changed();
   }
 
   private keyOf(alertId: string): string {

@@ -5,8 +5,7 @@ import { inUnit } from '../../common/units';
 import type { RaisedAlert } from '../content/alerts';
 import type { Content, TextRow } from '../content/content';
 import type { StoredReading } from '../content/readings';
-import { alertRows } from './alert-rows';
-import { readingRow, type ShownReading } from './reading-row';
+import { alertRows, readingRow, type ShownReading } from './reading-row';
 import { fit, scroll, spaces } from './text-rows';
 
 export interface Layout {

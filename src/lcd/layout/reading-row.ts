@@ -1,7 +1,9 @@
 // One reading as one row. The name gives way first, and a number is never cut: "-18.0" must not become "-1".
+import type { Kind } from '../../common/fields';
 import { unitSymbol, type Unit } from '../../common/messages';
 import { round } from '../../common/numbers';
-import type { ReadingFormat } from './reading-format';
+import { firstCells } from '../characters/cells';
+import type { RaisedAlert } from '../content/alerts';
 import { fit, spaces, trimEnd, type Align } from './text-rows';
 
 export interface ReadingStyle {
@@ -85,4 +87,46 @@ export function readingRow(
 ): string[] {
   if (!format) return labelledValue(reading, decimals, columns);
   return fit(formatted(reading, format, decimals, columns), columns, align);
+}
+
+const PLACEHOLDERS = ['name', 'value', 'unit', 'min', 'max', 'trend'] as const;
+const WIDEST_DISPLAY = 40;
+
+export type Placeholder = (typeof PLACEHOLDERS)[number];
+/** Placeholders, and between them the cells of plain text. */
+export type ReadingFormat = readonly (Placeholder | readonly string[])[];
+
+export const readingFormat: Kind<ReadingFormat> = {
+  takes:
+    'one row of text in which {{name}}, {{value}}, {{unit}}, {{min}}, {{max}} and {{trend}} are the only placeholders',
+  read(raw) {
+    if (typeof raw !== 'string') return undefined;
+    // Splitting at a capture puts the placeholders at the odd places.
+    const parts = raw.split(/\{\{\{?\s*(\w+)\s*\}?\}\}/).map((part, index) => {
+      if (index % 2) return PLACEHOLDERS.find((name) => name === part.toLowerCase());
+      return /\{\{|\}\}|\{\w+\}/.test(part) ? undefined : firstCells(part, WIDEST_DISPLAY);
+    });
+    return parts.every((part) => part !== undefined) ? parts : undefined;
+  },
+};
+
+/** The name on the first row, and state and value on the second. A single row holds what it can of all three. */
+export function alertRows(
+  alert: RaisedAlert,
+  { name, value, unit }: ShownReading,
+  rows: number,
+  columns: number,
+): string[][] {
+  const { decimals } = alert.style;
+  const state = alert.state.toUpperCase();
+  const stateAndValue = (places: number): string[] =>
+    labelledValue({ name: (room) => [...state.slice(0, room)], value, unit }, places, columns);
+  const keepsState = (row: string[]): boolean => row.join('').startsWith(state);
+  // On a narrow display the state matters more than the decimals, and more than the value.
+  const second = [decimals, 0].map(stateAndValue).find(keepsState) ?? fit([...state], columns, 'left');
+  if (rows > 1) {
+    return [fit(name(columns), columns, 'left'), second, ...Array.from({ length: rows - 2 }, () => spaces(columns))];
+  }
+  const tight = [...trimEnd(second).join('').replace(/ +/, ' ')];
+  return [besideName(name, tight, columns)];
 }

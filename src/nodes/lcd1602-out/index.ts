@@ -1,37 +1,141 @@
-import type { Node, NodeAPI, NodeDef } from 'node-red';
+// The lcd1602-out node: messages go to a display, and its errors and status come back.
+import type { NodeAPI, NodeMessage } from 'node-red';
+import { systemClock } from '../../common/clock';
 import { warningsAbout } from '../../common/fields';
+import { asProblem, type Problem } from '../../common/problem';
+import { formatAddress } from '../../lcd/address';
 import { outputFields, parseOutputSettings } from '../../lcd/content/settings';
-import { disagreements } from '../../lcd/display-pool';
+import { ContentSubscriber } from '../../lcd/content/subscriber';
+import type { Display } from '../../lcd/display';
+import { disagreements, type DisplayLease } from '../../lcd/display-pool';
+import type { DisplaySettings } from '../../lcd/settings';
 import { displays, displaySettingsFor } from '../support/displays';
-import { trackDeploys } from '../support/registry';
-import { startOrExplain } from '../support/reporter';
-import { OutputNode } from './output-node';
+import { registerNodeType, type NodeContext } from '../support/node-type';
+import { registry, subscribe } from '../support/registry';
+import type { Reporter } from '../support/reporter';
 
-export function register(RED: NodeAPI): void {
-  trackDeploys(RED);
+/** Two nodes may differ in these and still share a display. The node that opened it decides. */
+const SHARED_SETTINGS: (keyof DisplaySettings)[] = ['pageSeconds', 'refreshSeconds', 'onClose', 'maxWriteBytes'];
 
-  function Lcd1602Out(this: Node, config: NodeDef & { display?: unknown }): void {
-    RED.nodes.createNode(this, config);
-    startOrExplain(this, (reporter) => {
-      const wanted = displaySettingsFor(RED, config.display);
-      const settings = parseOutputSettings(config, wanted.geometry);
-      const lease = displays.lease(wanted);
-      new OutputNode(this, settings, lease, reporter);
-      for (const warning of warningsAbout(outputFields, config)) this.warn(warning);
+const runningIds = new Set<string>();
+/** Displays that were closed with values or alerts on the glass. The next deploy repaints them, as those may be old. */
+const leftWithValues = new Set<string>();
 
-      const overruled = disagreements(lease.display.settings, wanted, [
-        'pageSeconds',
-        'refreshSeconds',
-        'onClose',
-        'maxWriteBytes',
-      ]);
-      if (overruled.length > 0) {
-        this.warn(
-          `Another node has opened this display with a different ${overruled.join(' and ')}, which applies. Choose the same display in both.`,
-        );
-      }
+const keyOf = ({ source, bus, address }: DisplaySettings): string => `${source} ${bus} ${address}`;
+
+class OutputNode {
+  private readonly id: string;
+  private readonly reporter: Reporter;
+  private readonly lease: DisplayLease;
+  private readonly display: Display;
+  private readonly subscriber: ContentSubscriber;
+  private readonly watcher = (problem: Problem | undefined): void => this.onAttempt(problem);
+  private displayProblem: Problem | undefined;
+  /** What was wrong with the last message. */
+  private messageProblem: Problem | undefined;
+  private hasTriedDisplay = false;
+  private waitingMessages = 0;
+  private isClosing = false;
+
+  constructor({ RED, node, config, reporter }: NodeContext) {
+    const wanted = displaySettingsFor(RED, config.display);
+    const settings = parseOutputSettings(config, wanted.geometry);
+    this.id = node.id;
+    this.reporter = reporter;
+    this.lease = displays.lease(wanted);
+    const display = (this.display = this.lease.display);
+    runningIds.add(node.id);
+    // What this node showed before a deploy may be on a row that is no longer its own.
+    if (display.content.forgetOwners((owner) => owner === node.id)) display.contentChanged();
+
+    this.subscriber = new ContentSubscriber({
+      nodeId: node.id,
+      settings,
+      content: display.content,
+      hasColor: display.settings.hasColor,
+      registry,
+      clock: systemClock,
+      changed: () => display.contentChanged(),
+      warn: (text) => reporter.warnOnce(text),
     });
+    subscribe(node, {
+      deployed: () => this.deployed(),
+      reconcile: () => this.subscriber.reconcile(),
+      alertValueChanged: (alert) => this.subscriber.alertValueChanged(alert),
+    });
+    display.watchers.add(this.watcher);
+    this.showStatus();
+    node.on('input', (message, _send, done) => this.show(message, done));
+    node.on('close', (done: () => void) => void this.close().then(done, done));
+
+    const overruled = disagreements(display.settings, wanted, SHARED_SETTINGS);
+    if (overruled.length > 0) {
+      node.warn(
+        `Another node has opened this display with a different ${overruled.join(' and ')}, which applies. Choose the same display in both.`,
+      );
+    }
   }
 
-  RED.nodes.registerType('lcd1602-out', Lcd1602Out);
+  private deployed(): void {
+    this.subscriber.deployed();
+    // Only now is it known which nodes are gone: those in a deleted subflow are not told that they are removed.
+    const hasLostOwner = this.display.content.forgetOwners((owner) => !runningIds.has(owner));
+    if (leftWithValues.delete(keyOf(this.display.settings)) || hasLostOwner) this.display.contentChanged();
+  }
+
+  private show(message: NodeMessage, done: (error?: Error) => void): void {
+    if (this.isClosing) return done();
+    try {
+      const messageProblem = this.subscriber.receive(message);
+      this.messageProblem = messageProblem;
+      this.waitingMessages++;
+      this.display.contentChanged((displayProblem) => {
+        this.waitingMessages--;
+        this.reporter.finish(done, messageProblem ?? displayProblem);
+      });
+    } catch (error) {
+      this.messageProblem = asProblem(error);
+      this.reporter.finish(done, this.messageProblem);
+    }
+    this.showStatus();
+  }
+
+  private onAttempt(problem: Problem | undefined): void {
+    const before = this.displayProblem;
+    this.displayProblem = problem;
+    this.hasTriedDisplay = true;
+    if (before && !problem)
+      this.reporter.ended(before, `The display at ${formatAddress(this.display.settings.address)} works again.`);
+    // A waiting message fails with this error, so it need not be reported twice.
+    if (problem && problem !== before && this.waitingMessages === 0) this.reporter.error(problem);
+    this.showStatus();
+  }
+
+  private showStatus(): void {
+    const { source, address } = this.display.settings;
+    if (this.displayProblem) this.reporter.statusOf(this.displayProblem);
+    else if (this.messageProblem) this.reporter.status('yellow', this.messageProblem.status);
+    else if (!this.hasTriedDisplay) this.reporter.status('grey', 'connecting', 'ring');
+    else if (source === 'simulated') this.reporter.status('blue', 'simulated');
+    else this.reporter.status('green', `ok at ${formatAddress(address)}`);
+  }
+
+  private async close(): Promise<void> {
+    this.isClosing = true;
+    runningIds.delete(this.id);
+    const { readings, alerts } = this.display.content;
+    if (alerts.all().length > 0 || readings.all().some(({ wasFed }) => wasFed))
+      leftWithValues.add(keyOf(this.display.settings));
+    if (this.waitingMessages > 0) await new Promise((resolve) => this.display.contentChanged(resolve));
+    this.display.watchers.delete(this.watcher);
+    await this.lease.release();
+  }
+}
+
+export function register(RED: NodeAPI): void {
+  registerNodeType(RED, {
+    type: 'lcd1602-out',
+    start: (context) => new OutputNode(context),
+    warnings: (config) => warningsAbout(outputFields, config),
+  });
 }
