@@ -1,21 +1,20 @@
+// The last week of pages: when a new one begins, when they are stored or dropped, and what a jump of the date does.
+import { Backlog } from '../common/backlog';
 import { Timer, type Clock } from '../common/clock';
-import type { Page } from './page';
+import { DAY_SLOTS, PageRow, SLOT_MS, slotAt, WEEK_SLOTS, type Page } from './page';
 import type { PageFiles } from './page-files';
-import { Row } from './row';
-import { DAY_SLOTS, SLOT_MS, slotAt, WEEK_SLOTS } from './slots';
 
 /** A power cut may cost 15 minutes, and the write itself takes a moment. */
 const WRITE_AFTER_MS = 15 * 60 * 1000 - 5000;
 /** A page is written whole, so after four writes a new one is cheaper. */
 const PAGE_MS = 55 * 60 * 1000;
-/** More than half a slot, so that what is left of a jump never counts as another. */
+/** Pages move by whole slots. This is over half of one, so that the remainder never counts as another jump. */
 const SMALLEST_JUMP_MS = 0.6 * SLOT_MS;
-/** A date that has stood this long is believed enough to delete by it. */
+/** Pages are deleted for their date only once the clock has run this long without a jump. */
 const DATE_PROVEN_MS = DAY_SLOTS * SLOT_MS;
 
 const slotsIn = ({ reach }: Page): number => Math.max(reach, 1);
 
-/** A week of pages: it loads them, turns them, dates them, stores them and drops them. */
 export class Archive {
   /** Newest first. */
   pages: Page[] = [];
@@ -37,7 +36,7 @@ export class Archive {
     this.loading = this.load();
   }
 
-  /** The present slot. Ask before looking at `pages`, whose dates are then in step with it. */
+  /** The present slot. Call this before reading `pages`: it moves them if the date has jumped. */
   now(): number {
     const date = this.clock.date();
     this.followClock(date);
@@ -45,10 +44,10 @@ export class Archive {
   }
 
   /** Lets `change` work on a probe's newest row, and gives it the present slot as that row counts it. */
-  edit(key: string, change: (row: Row, slot: number) => void): void {
+  edit(key: string, change: (row: PageRow, slot: number) => void): void {
     const now = this.now();
     const page = this.pageFor(now);
-    const row = page.rows.get(key) ?? new Row();
+    const row = page.rows.get(key) ?? new PageRow();
     const slot = Math.max(now - page.start, 0);
     page.rows.set(key, row);
     page.reach = Math.max(page.reach, slot);
@@ -70,11 +69,12 @@ export class Archive {
     return this.files.write();
   }
 
-  /** The last day at once, as the first reading's minimum needs it; then a file at each turn of the event loop. */
+  /** The last day is read at once, as the first reading's minimum needs it. The rest must not hold up the start. */
   private async load(): Promise<void> {
+    const backlog = new Backlog();
+    const readNext = (): Page | undefined => this.files.readNext();
     for (let loadedSlots = 0; this.files.hasUnread;) {
-      if (loadedSlots > DAY_SLOTS) await new Promise((resolve) => setImmediate(resolve));
-      const page = this.files.readNext();
+      const page = loadedSlots > DAY_SLOTS ? await backlog.run(readNext) : readNext();
       if (!page) continue;
       this.pages.push(page);
       loadedSlots += slotsIn(page);
@@ -97,10 +97,10 @@ export class Archive {
 
   private pageFor(now: number): Page {
     const { open } = this;
-    // Turning only after a write keeps that to one file.
+    // A new page begins only after a write, so that each write is of one file.
     if (open && (this.isWritePending || this.clock.now() - open.since < PAGE_MS)) return open.page;
     open?.page.rows.forEach((row) => row.trim());
-    const page: Page = { serial: this.files.newSerial(), start: now, reach: 0, rows: new Map() };
+    const page: Page = { serial: this.files.newSerial(), beginsRun: !open, start: now, reach: 0, rows: new Map() };
     this.open = { page, since: this.clock.now() };
     this.firstOfRun = Math.min(this.firstOfRun, page.serial);
     this.dropOldPages(now);
@@ -108,7 +108,7 @@ export class Archive {
     return page;
   }
 
-  /** A page goes once a week of newer ones lies on top of it, which holds whatever the date says. */
+  /** A page is dropped once the newer ones add up to a week. That rule needs no date, which may be wrong. */
   private dropOldPages(now: number): void {
     const isDateProven = this.clock.now() - this.datedSince >= DATE_PROVEN_MS;
     let newerSlots = 0;

@@ -1,10 +1,28 @@
+// The history as a file for spreadsheets. The history node and the sidebar's download share this.
 import type { Point } from '../api/history';
 import type { ShownProbe } from './probe';
 
-/** Excel reads a file as UTF-8 only where it begins with this. */
-export const CSV_HEADER = '\uFEFFname,id,time,utc,min,mean,max,unit,simulated\r\n';
+export type DecimalMark = 'point' | 'comma';
 
-/** A spreadsheet would run the first kind as a formula, and turn the second into a number or a date. */
+/** Spreadsheets that use a decimal comma expect semicolons between cells. */
+const SEPARATORS: Record<DecimalMark, string> = { point: ',', comma: ';' };
+/** Excel reads a file as UTF-8 only where it begins with this. */
+const BYTE_ORDER_MARK = '\uFEFF';
+const COLUMNS = ['name', 'id', 'time', 'utc', 'min', 'mean', 'max', 'unit', 'simulated'];
+
+/** For a language tag such as "de-AT". */
+export const decimalMarkOf = (language: string): DecimalMark =>
+  new Intl.NumberFormat(language).format(0.5).includes(',') ? 'comma' : 'point';
+
+export const csvHeader = (mark: DecimalMark): string => `${BYTE_ORDER_MARK}${COLUMNS.join(SEPARATORS[mark])}\r\n`;
+
+/** Never with exactly three decimals: a spreadsheet that uses the other mark would read -18.125 as -18125. */
+function numberCell(value: number | null, mark: DecimalMark): string {
+  const text = `${value ?? ''}`.replace(/\.\d{3}$/, '$&0');
+  return mark === 'comma' ? text.replace('.', ',') : text;
+}
+
+/** Text that a spreadsheet would run as a formula, or turn into a number, a date or a boolean. */
 const NOT_TAKEN_FOR_TEXT = /^\s*[=+\-@＝＋－＠]|^[\t\r\n]|^[\d\s.,:/%e+-]+$|^(true|false)$/i;
 const PROBE_ID = /^[\da-f]{2}-[\da-f]{12}$/;
 
@@ -19,11 +37,19 @@ function localTime(time: number): string {
   return shifted.toISOString().slice(0, 16).replace('T', ' ');
 }
 
-/** The name comes first, where its quotes hold even in a spreadsheet that splits at semicolons. A gap has no numbers. */
-export function csvRows({ name, id, unit, simulated }: ShownProbe, points: readonly Point[]): string {
-  const who = `${textCell(name)},${textCell(id)}`;
-  const rows = points.map(([time, ...values]) =>
-    [who, localTime(time), new Date(time).toISOString(), ...values, unit, simulated].join(','),
-  );
-  return rows.map((row) => `${row}\r\n`).join('');
+/** The name comes first, where its quotes hold even in a spreadsheet that splits at the other separator. A gap has no numbers. */
+export function csvRows(
+  { name, id, unit, simulated }: ShownProbe,
+  points: readonly Point[],
+  mark: DecimalMark = 'point',
+): string {
+  const probeCells = [textCell(name), textCell(id)];
+  const rows = points.map(([time, ...values]) => {
+    const numbers = values.map((value) => numberCell(value, mark));
+    return [...probeCells, localTime(time), new Date(time).toISOString(), ...numbers, unit, simulated];
+  });
+  return rows.map((cells) => `${cells.join(SEPARATORS[mark])}\r\n`).join('');
 }
+
+// MOVED
+export const CSV_HEADER = csvHeader('point');

@@ -1,11 +1,77 @@
+// The history on disk: a page's stored form, and the reading and writing of its files.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import * as v from 'valibot';
 import { codeOf, messageOf } from '../common/problem';
 import type { Folder } from '../storage/folder';
-import { readPage, textOfPage, type Page } from './page';
+import { readerOf } from '../storage/state-file';
+import { ENTRY_LENGTH, PageRow, SLOT_MS, type Page } from './page';
 
 const SUBFOLDER = 'history';
 const fileOf = (serial: number): string => `${SUBFOLDER}/${String(serial).padStart(8, '0')}.json`;
+
+const storedPage = v.object({
+  version: v.literal(1),
+  /** The date of the first slot. */
+  start: v.pipe(
+    v.number(),
+    v.check((date) => Number.isSafeInteger(date / SLOT_MS)),
+  ),
+  beginsRun: v.optional(v.boolean(), false),
+  probes: v.record(
+    v.string(),
+    v.object({
+      correction: v.tuple([v.pipe(v.number(), v.gtValue(0)), v.number()]),
+      /** Six numbers for each `SlotEntry`. Checked in one pass, as a schema for each number would slow the start. */
+      entries: v.custom<number[]>(
+        (raw) => Array.isArray(raw) && raw.length % ENTRY_LENGTH === 0 && raw.every(Number.isFinite),
+      ),
+    }),
+  ),
+});
+const readStoredPage = readerOf(storedPage);
+
+const storedEntries = (row: PageRow): number[] =>
+  row.entries().flatMap(({ slot, low, mean, high, count, marks }) => {
+    const shortMean = Math.min(Math.max(Math.round(mean * 1000) / 1000, low), high);
+    return [slot, low, shortMean, high, count, marks];
+  });
+
+function textOfPage({ start, beginsRun, rows }: Page): string {
+  const stored: v.InferInput<typeof storedPage> = {
+    version: 1,
+    start: start * SLOT_MS,
+    ...(beginsRun && { beginsRun }),
+    probes: Object.fromEntries(
+      [...rows].map(([key, row]) => [key, { correction: [...row.correction], entries: storedEntries(row) }]),
+    ),
+  };
+  return `${JSON.stringify(stored)}\n`;
+}
+
+function isPlausible(row: PageRow): boolean {
+  for (let index = 0, earliest = 0; index < row.length; index++) {
+    const { slot, low, high, count } = row.at(index);
+    if (!Number.isInteger(slot) || slot < earliest || low > high || count < 0) return false;
+    earliest = slot;
+  }
+  return true;
+}
+
+/** Undefined for what is damaged or of an unknown version. */
+function readPage(serial: number, raw: unknown): Page | undefined {
+  const stored = readStoredPage(raw);
+  if (!stored) return undefined;
+  const page: Page = { serial, beginsRun: stored.beginsRun, start: stored.start / SLOT_MS, reach: 0, rows: new Map() };
+  for (const [key, { entries, correction }] of Object.entries(stored.probes)) {
+    // Most probes have no correction, and share one constant in place of a list for each row.
+    const row = new PageRow(entries, correction[0] === 1 && correction[1] === 0 ? undefined : correction);
+    if (!isPlausible(row)) return undefined;
+    page.rows.set(key, row);
+    page.reach = Math.max(page.reach, row.at(row.length - 1).slot || 0);
+  }
+  return page;
+}
 
 /** The pages on disk. Nothing here throws: what goes wrong is said once, and the history goes on in memory. */
 export class PageFiles {
@@ -27,7 +93,7 @@ export class PageFiles {
     } catch (error) {
       if (['ENOENT', 'ENOTDIR'].includes(codeOf(error))) return;
       this.cannotStore(error);
-      // Files that can't be seen must not be written over.
+      // With the folder unlisted, a new page could take the name of an old one and overwrite it.
       this.folder = undefined;
     }
   }
@@ -49,7 +115,7 @@ export class PageFiles {
       const page = bytes && readPage(serial, JSON.parse(bytes.toString()));
       if (!bytes || page) return page;
     } catch {
-      // Cut short, or not ours to read: the same cure.
+      // A file that is cut short, or may not be read, is put aside like one of an unknown version.
     }
     const where = this.folder.putAside(fileOf(serial));
     this.warnOnce(
@@ -66,7 +132,7 @@ export class PageFiles {
   remove(page: Page): void {
     this.unwritten.delete(page);
     const file = fileOf(page.serial);
-    // A power cut may have left the second. A file that stays behind does no harm.
+    // A power cut during a write may have left a .new file. A file that stays behind does no harm.
     for (const name of [file, `${file}.new`]) this.folder?.remove(name).catch(() => undefined);
   }
 

@@ -1,57 +1,117 @@
-// A page holds about an hour of every probe, all from one run of Node-RED, and is stored as one file.
-import { isRecord } from '../common/problem';
-import { ENTRY_LENGTH, Row } from './row';
-import { SLOT_MS } from './slots';
+// The history in memory. Time is counted in slots of five minutes since 1970, and a page holds about an hour of them.
+import { NO_CORRECTION, type Correction } from './probe';
 
-const VERSION = 1;
+export const SLOT_MS = 5 * 60 * 1000;
+export const DAY_SLOTS = 24 * 12;
+export const WEEK_SLOTS = 7 * DAY_SLOTS;
 
+export const slotAt = (date: number): number => Math.floor(date / SLOT_MS);
+
+/** About an hour of every probe, all from one run of Node-RED. It is stored as one file. */
 export interface Page {
   /** Pages are ordered by this, as dates may be wrong. */
   readonly serial: number;
-  /** The slot that its entries count from, and how many more slots they reach over. */
+  /** The first page after a start of Node-RED. Its date may not follow on from the page before. */
+  readonly beginsRun: boolean;
+  /** The slot that its entries count from. */
   start: number;
+  /** How many slots after `start` its last entry lies. */
   reach: number;
   /** By `keyOf` the probe. */
-  readonly rows: Map<string, Row>;
+  readonly rows: Map<string, PageRow>;
 }
 
-const storedEntries = (row: Row): number[] =>
-  row.entries().flatMap(({ slot, low, mean, high, count, marks }) => {
-    const shortMean = Math.min(Math.max(Math.round(mean * 1000) / 1000, low), high);
-    return [slot, low, shortMean, high, count, marks];
-  });
+/** A mark: the first reading of the entry follows the one before with no fault and no downtime in between. */
+export const JOINED = 1;
+/** A mark: the minimum and the maximum start again at this entry. */
+export const RESET = 2;
 
-export function textOfPage({ start, rows }: Page): string {
-  const probes = [...rows].map(([key, row]) => [key, { correction: row.correction, entries: storedEntries(row) }]);
-  return `${JSON.stringify({ version: VERSION, start: start * SLOT_MS, probes: Object.fromEntries(probes) as object })}\n`;
+/** A summary of one probe's readings in one slot. With a `count` of 0 it only carries its marks. */
+export interface SlotEntry {
+  /** From the start of its page. */
+  readonly slot: number;
+  readonly low: number;
+  readonly mean: number;
+  readonly high: number;
+  readonly count: number;
+  readonly marks: number;
 }
 
-const areNumbers = (raw: unknown): raw is number[] => Array.isArray(raw) && raw.every(Number.isFinite);
+export const ENTRY_LENGTH = 6;
 
-function readRow(stored: unknown): Row | undefined {
-  if (!isRecord(stored) || !areNumbers(stored.entries) || !areNumbers(stored.correction)) return undefined;
-  const [gain = 0, shift] = stored.correction;
-  if (gain <= 0 || shift === undefined || stored.entries.length % ENTRY_LENGTH !== 0) return undefined;
-  const row = new Row(stored.entries, gain === 1 && shift === 0 ? undefined : [gain, shift]);
-  for (let index = 0, earliest = 0; index < row.length; index++) {
-    const { slot, low, high, count } = row.at(index);
-    if (!Number.isInteger(slot) || slot < earliest || low > high || count < 0) return undefined;
-    earliest = slot;
+export function merged(first: SlotEntry, second: SlotEntry): SlotEntry {
+  if (second.count === 0) return first;
+  if (first.count === 0) return { ...second, slot: first.slot, marks: first.marks | second.marks };
+  const count = first.count + second.count;
+  return {
+    slot: first.slot,
+    low: Math.min(first.low, second.low),
+    mean: first.mean + ((second.mean - first.mean) * second.count) / count,
+    high: Math.max(first.high, second.high),
+    count,
+    marks: first.marks,
+  };
+}
+
+/** One probe's entries on one page, oldest first. They lie in one flat list, as objects take twice the memory. */
+export class PageRow {
+  constructor(
+    private numbers: number[] = [],
+    /** The probe's latest offset and calibration. If the probe is replaced, its past keeps these. */
+    public correction: Correction = NO_CORRECTION,
+  ) {}
+
+  get length(): number {
+    return this.numbers.length / ENTRY_LENGTH;
   }
-  return row;
-}
 
-/** Undefined for what is damaged or of an unknown version. */
-export function readPage(serial: number, stored: unknown): Page | undefined {
-  if (!isRecord(stored) || stored.version !== VERSION || !isRecord(stored.probes)) return undefined;
-  const start = typeof stored.start === 'number' ? stored.start / SLOT_MS : NaN;
-  if (!Number.isSafeInteger(start)) return undefined;
-  const page: Page = { serial, start, reach: 0, rows: new Map() };
-  for (const [key, storedRow] of Object.entries(stored.probes)) {
-    const row = readRow(storedRow);
-    if (!row) return undefined;
-    page.rows.set(key, row);
-    page.reach = Math.max(page.reach, row.at(row.length - 1).slot || 0);
+  /** `start` is added to their slots. */
+  entries(start = 0): SlotEntry[] {
+    const entries = [];
+    for (let index = 0; index < this.length; index++) entries.push(this.at(index, start));
+    return entries;
   }
-  return page;
+
+  at(index: number, start = 0): SlotEntry {
+    const { numbers } = this;
+    const at = index * ENTRY_LENGTH;
+    return {
+      slot: start + (numbers[at] ?? NaN),
+      low: numbers[at + 1] ?? NaN,
+      mean: numbers[at + 2] ?? NaN,
+      high: numbers[at + 3] ?? NaN,
+      count: numbers[at + 4] ?? 0,
+      marks: numbers[at + 5] ?? 0,
+    };
+  }
+
+  push(entry: SlotEntry): void {
+    this.put(this.length, entry);
+  }
+
+  add(entry: SlotEntry): void {
+    const last = this.length - 1;
+    // A small step of the clock may lead back into the slot before.
+    if (this.at(last).slot >= entry.slot) this.put(last, merged(this.at(last), entry));
+    else this.push(entry);
+  }
+
+  /** Splits the slot, so that the curve keeps what the minimum and the maximum forget. */
+  reset(slot: number): void {
+    const last = this.length - 1;
+    const mark = { slot: Math.max(slot, this.at(last).slot || 0), low: 0, mean: 0, high: 0, count: 0, marks: RESET };
+    if (this.at(last - 1).slot !== mark.slot) return this.push(mark);
+    // However often a flow resets, a slot has two entries at most.
+    this.put(last - 1, merged(this.at(last - 1), this.at(last)));
+    this.put(last, mark);
+  }
+
+  /** Frees the spare capacity of the list, once the page is full. */
+  trim(): void {
+    this.numbers = this.numbers.slice();
+  }
+
+  private put(index: number, { slot, low, mean, high, count, marks }: SlotEntry): void {
+    this.numbers.splice(index * ENTRY_LENGTH, ENTRY_LENGTH, slot, low, mean, high, count, marks);
+  }
 }

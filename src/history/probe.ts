@@ -16,25 +16,26 @@ export interface ShownProbe {
   readonly unit: Unit;
   readonly decimals?: number;
   readonly correction?: Correction;
+  /** Text that changes whenever the probe's two-point calibration does. */
+  readonly calibration?: string;
 }
 
 export const keyOf = ({ id, simulated }: Pick<ShownProbe, 'id' | 'simulated'>): string =>
   probeKey({ id, topic: '', isSimulated: simulated });
 
-/** One decimal more than is ever shown, so that a value comes back unchanged in any unit. */
+/** Takes a correction out again. It keeps one decimal more than is ever shown, so that a value comes back unchanged in any unit. */
 export function measuredBy([gain, shift]: Correction, celsius: number): number {
   return Math.round(((celsius - shift) / gain) * 1e5) / 1e5 + 0;
 }
 
 export const MAX_DECIMALS = 4;
 
-/** From a measured temperature to the number that the node would send. */
-export function shownBy({ unit, decimals = Infinity, correction }: ShownProbe): (measured: number) => number {
-  const [gain, shift] = correction ?? NO_CORRECTION;
+/** From a true temperature in Celsius to the number that the node would send. */
+export function shownBy({ unit, decimals = Infinity }: ShownProbe): (celsius: number) => number {
   const [zero, perDegree] = [inUnit(0, 'C', unit), differenceInUnit(1, 'C', unit)];
   const scale = 10 ** Math.min(decimals, MAX_DECIMALS);
-  return (measured) => {
-    const value = (measured * gain + shift) * perDegree + zero;
+  return (celsius) => {
+    const value = celsius * perDegree + zero;
     // As `round` does, halves away from zero, but fast enough for a week of values in one go.
     return (Math.sign(value) * Math.round(Math.abs(value) * scale + 1e-6)) / scale + 0;
   };

@@ -1,9 +1,9 @@
+// One sensor node's way into the history: readings and faults in; minimum, maximum and trend out.
 import type { ReadingMessage, SensorInfo } from '../common/messages';
 import { inUnit } from '../common/units';
 import type { History, HistorySource, Summary } from './history';
 import { keyOf, MAX_DECIMALS, type ShownProbe } from './probe';
 
-/** One node's way into the history: readings and faults in; minimum, maximum and trend out. */
 export class Recorder {
   private readonly keys = new Set<string>();
 
@@ -11,16 +11,17 @@ export class Recorder {
     protected readonly history: History,
     private readonly source: HistorySource,
   ) {
-    history.sources.add(source);
+    history.sources.set(source.nodeId, source);
   }
 
   /** Returns the fields to add to `sensor`. `manner` is what the node has done to the number, if anything. */
   reading(
     { payload, sensor }: Pick<ReadingMessage, 'payload' | 'sensor'>,
-    manner: Pick<ShownProbe, 'correction' | 'decimals'> = {},
+    manner: Pick<ShownProbe, 'correction' | 'calibration' | 'decimals'> = {},
   ): Summary {
     const { id, simulated, name, unit, celsius = inUnit(payload, unit, 'C') } = sensor;
     const probe = { ...manner, id, simulated, name, unit };
+    this.history.resetIfRecalibrated(probe, this.source.nodeId);
     if (!this.history.add(probe, celsius, sensor)) return {};
     this.keys.add(keyOf(probe));
     const { min, max, ...trend } = this.history.summary(probe);
@@ -37,7 +38,7 @@ export class Recorder {
   /** Resolves once everything is stored, as Node-RED may be stopping. Never rejects. */
   close(): Promise<void> {
     const { history } = this;
-    history.sources.delete(this.source);
+    history.sources.delete(this.source.nodeId);
     const stillRead = new Set(history.probes().map(keyOf));
     for (const key of this.keys) if (!stillRead.has(key)) history.pause(key);
     return history.store();

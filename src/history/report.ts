@@ -1,9 +1,42 @@
-// The history in the forms that a flow can ask for.
-import type { Point } from '../api/history';
-import { CSV_HEADER, csvRows } from './csv';
-import type { History } from './history';
-import type { ShownProbe } from './probe';
-import { DAY_SLOTS } from './slots';
+// What a flow can ask the history node for: which probes, and their past as a chart or CSV, or their present.
+import type { LiveHistory, Point } from '../api/history';
+import { Backlog } from '../common/backlog';
+import type { AlertState } from '../common/messages';
+import { probeKey } from '../common/probe-ref';
+import { Problem, quote } from '../common/problem';
+import { probesCalled } from '../onewire/ids';
+import type { Registry } from '../registry/registry';
+import { csvHeader, csvRows, type DecimalMark } from './csv';
+import type { History, SourcedProbe } from './history';
+import { keyOf, type ShownProbe } from './probe';
+
+/** Where several nodes read a probe, it is shown as by the first that has given it a name, or else by the first. */
+function onceEach(probes: readonly SourcedProbe[]): SourcedProbe[] {
+  const chosen = new Map<string, SourcedProbe>();
+  for (const probe of probes) {
+    const earlier = chosen.get(keyOf(probe));
+    if (!earlier || (earlier.name === earlier.id && probe.name !== probe.id)) chosen.set(keyOf(probe), probe);
+  }
+  return [...chosen.values()];
+}
+
+export interface Choice {
+  readonly probes: readonly SourcedProbe[];
+  /** One of the names matches no probe. The others are chosen all the same. */
+  readonly problem?: Problem;
+}
+
+/** The probes that `wanted` names, or all. */
+export function chooseProbes(all: readonly SourcedProbe[], wanted: readonly string[] | undefined): Choice {
+  if (!wanted) return { probes: onceEach(all) };
+  const isKnown = (name: string): boolean => probesCalled(name, all).length > 0;
+  const names = wanted.flatMap((name) => (isKnown(name) ? name : name.split(',').flatMap((part) => part.trim() || [])));
+  const probes = onceEach(names.flatMap((name) => probesCalled(name, all)));
+  const unknown = names.find((name) => !isKnown(name));
+  if (unknown === undefined) return { probes };
+  const message = `No running node reads a sensor called ${quote(unknown)}. Use a name or an id that the Thermopanel tab of the sidebar shows.`;
+  return { probes, problem: new Problem('UNKNOWN_SENSOR', 'unknown sensor', message) };
+}
 
 /** What Dashboard's chart takes: `topic` is the series, and a `y` of null breaks its line. */
 export interface ChartPoint {
@@ -14,42 +47,67 @@ export interface ChartPoint {
   max: number | null;
 }
 
-const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
-
 /** A week of many probes is too much for one turn of the event loop. */
-async function eachCurve<Part>(
+function mapCurves<Part>(
   history: History,
   probes: readonly ShownProbe[],
   spanMs: number,
   make: (probe: ShownProbe, points: Point[]) => Part,
 ): Promise<Part[]> {
-  await history.loading;
-  const parts = [];
-  for (const probe of probes) {
-    await nextTurn();
-    const points = history.curve(probe, spanMs);
-    for (let at = 0; at < points.length; at += DAY_SLOTS) {
-      await nextTurn();
-      parts.push(make(probe, points.slice(at, at + DAY_SLOTS)));
-    }
-  }
-  return parts;
+  const backlog = new Backlog();
+  return Promise.all(probes.map((probe) => backlog.run(() => make(probe, history.curve(probe, spanMs)))));
 }
 
-/** A chart would join two probes of one name into one line. */
-function seriesOf(probe: ShownProbe, all: readonly ShownProbe[]): string {
-  const hasTwin = all.some((other) => other !== probe && other.name === probe.name);
-  return hasTwin ? `${probe.name} (${probe.simulated ? 'simulated ' : ''}${probe.id})` : probe.name;
+/** A chart would join two probes of one name into one line, so those get their ids too. */
+function seriesName(probe: ShownProbe, all: readonly ShownProbe[]): string {
+  const isShared = all.some((other) => other !== probe && other.name === probe.name);
+  return isShared ? `${probe.name} (${probe.simulated ? 'simulated ' : ''}${probe.id})` : probe.name;
 }
 
 export async function asChart(history: History, probes: readonly ShownProbe[], spanMs: number): Promise<ChartPoint[]> {
-  const series = await eachCurve(history, probes, spanMs, (probe, points) => {
-    const topic = seriesOf(probe, probes);
+  const series = await mapCurves(history, probes, spanMs, (probe, points) => {
+    const topic = seriesName(probe, probes);
     return points.map(([x, min, y, max]) => ({ topic, x, y, min, max }));
   });
   return ([] as ChartPoint[]).concat(...series);
 }
 
-export async function asCsv(history: History, probes: readonly ShownProbe[], spanMs: number): Promise<string> {
-  return CSV_HEADER + (await eachCurve(history, probes, spanMs, csvRows)).join('');
+export async function asCsv(
+  history: History,
+  probes: readonly ShownProbe[],
+  spanMs: number,
+  mark: DecimalMark,
+): Promise<string> {
+  const parts = await mapCurves(history, probes, spanMs, (probe, points) => csvRows(probe, points, mark));
+  return csvHeader(mark) + parts.join('');
+}
+
+/** A probe's present. Its source is asked for that, so it is right straight after a restart too. */
+export function overviewOf(probe: SourcedProbe, history: History, { sources }: Registry): LiveHistory {
+  const { nodeId, id, name, unit, simulated } = probe;
+  const { state = null, value = null } = sources.get(nodeId)?.probe(id) ?? {};
+  const { min = null, max = null, trend = null } = history.summary(probe);
+  return { nodeId, id, name, unit, simulated, state, value, min, max, trend };
+}
+
+export interface AlertOverview {
+  topic: string;
+  state: AlertState;
+  simulated: boolean;
+  test: boolean;
+}
+
+/** The raised alerts of these probes, or of all. One that two alert nodes have raised is listed once. */
+export function raisedAlerts({ alertOwners }: Registry, only?: readonly SourcedProbe[]): AlertOverview[] {
+  const keys = only && new Set(only.map(keyOf));
+  const raised = [...alertOwners.values()]
+    .flatMap((owner) => owner.alerts())
+    .filter(({ state, ref }) => state !== 'ok' && (!keys || keys.has(probeKey(ref))));
+  const distinct = new Map(raised.map((alert) => [`${alert.state} ${probeKey(alert.ref)}`, alert]));
+  return [...distinct.values()].map(({ ref: { topic, isSimulated }, state, isTest }) => ({
+    topic,
+    state,
+    simulated: isSimulated,
+    test: isTest,
+  }));
 }

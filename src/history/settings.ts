@@ -1,5 +1,6 @@
+// The settings of ds18b20-history.
 import { duration, field, fromJsonText, oneOf, optional, text, type Kind, type Parsed } from '../common/fields';
-import { SLOT_MS, WEEK_SLOTS } from './slots';
+import { SLOT_MS, WEEK_SLOTS } from './page';
 
 const MAX_NAMES = 1000;
 
@@ -8,7 +9,7 @@ export const span = duration(
   (seconds) => seconds * 1000 >= SLOT_MS && seconds * 1000 <= WEEK_SLOTS * SLOT_MS,
 );
 
-/** Commas are dealt with later, as a name may have one. */
+/** Text is not split at commas here: a name may contain one, and only `chooseProbes` knows the names. */
 export const sensorNames: Kind<string[]> = {
   takes: "a sensor's name or id, several with commas between them, or a list",
   read(raw) {
@@ -23,6 +24,7 @@ export const historyFields = {
   sensors: optional('sensors', sensorNames),
   span: field('span', span, '24 h'),
   format: field('format', oneOf(['chart', 'csv', 'overview']), 'chart'),
+  decimalMark: field('decimalMark', oneOf(['point', 'comma'], { '.': 'point', ',': 'comma' }), 'point'),
 };
 
 export type HistorySettings = Parsed<typeof historyFields>;

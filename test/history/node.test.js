@@ -83,7 +83,26 @@ describe('ds18b20-history', () => {
     const value = flow.out2[1].payload;
     const [header, row, end] = (await ask({})).payload.split('\r\n');
     assert.deepEqual([header, end], ['\uFEFFname,id,time,utc,min,mean,max,unit,simulated', '']);
-    assert.match(row, new RegExp(`^"Fridge, top","${B}",[\\d :-]{16},[^,]+Z,${value},${value},${value},C,true$`));
+    assert.match(row, new RegExp(`^"Fridge, top","${B}",[\\d :-]{16},[^,]+Z,(${value}0?,){3}C,true$`));
+  });
+
+  it('sends CSV with decimal commas and semicolons where that is set', async () => {
+    await load({ format: 'csv', sensors: B, decimalMark: 'comma' });
+    const value = `${flow.out2[1].payload}`.replace('.', ',');
+    const [header, row] = (await ask({})).payload.split('\r\n');
+    assert.equal(header, '\uFEFFname;id;time;utc;min;mean;max;unit;simulated');
+    assert.match(row, new RegExp(`^"Fridge, top";"${B}";[^;]+;[^;]+;(${value}0?;){3}C;true$`));
+  });
+
+  it('keeps the unit of the first sensor node in the flows, whichever a partial deploy restarts', async () => {
+    const sensorNodes = (decimals) => [sensorNode({ unit: 'F', decimals }), sensorNode({ id: 'second' })];
+    const history = { id: 'history', type: 'ds18b20-history', format: 'overview', wires: [['out']] };
+    const units = async () => (await ask({})).payload.sensors.map(({ unit }) => unit);
+    await load(history, sensorNodes(1));
+    assert.deepEqual(await units(), ['F', 'F']);
+    await flow.redeploy([...sensorNodes(2), history], 'nodes');
+    await ask({}, 'in');
+    assert.deepEqual(await units(), ['F', 'F']);
   });
 
   it('says what it cannot use, and goes on', async () => {
@@ -116,7 +135,7 @@ describe('ds18b20-history', () => {
 });
 
 describe('the history as CSV', () => {
-  const { csvRows } = lib('history/csv');
+  const { csvRows, decimalMarkOf } = lib('history/csv');
   const gap = [[START, null, null, null]];
 
   it('keeps names as text', () => {
@@ -125,6 +144,17 @@ describe('the history as CSV', () => {
       assert.equal(cellOf(name), `"'${name}"`);
     for (const name of ['Kühltruhe', 'a,b;c', 'two\nlines', 'Shelf 3']) assert.equal(cellOf(name), `"${name}"`);
     assert.equal(cellOf('19" rack'), '"19"" rack"');
+  });
+
+  it('writes no number that could be read as thousands', () => {
+    const point = [[START, -18.125, -18.0625, 100.5]];
+    assert.match(csvRows(FREEZER, point, 'point'), /Z,-18\.1250,-18\.0625,100\.5,C,/);
+    assert.match(csvRows(FREEZER, point, 'comma'), /Z;-18,1250;-18,0625;100,5;C;/);
+  });
+
+  it("knows a language's decimal mark", () => {
+    const marks = ['en-US', 'de', 'de-CH', 'fr-FR', 'ja'].map(decimalMarkOf);
+    assert.deepEqual(marks, ['point', 'comma', 'point', 'comma', 'point']);
   });
 
   it('has no number in a gap', () => {

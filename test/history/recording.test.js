@@ -128,18 +128,50 @@ describe('the history of a probe', () => {
       run.read(22, { id: OTHER });
       await run.pass(HOUR);
     }
-    run.read(-16, { id: OTHER });
+    run.read(22, { id: OTHER });
     const successor = { ...FREEZER, id: OTHER, correction: [1, -2] };
     await run.history.replace(FREEZER.id, successor);
-    assert.deepEqual(
-      run.means(successor).filter(([, mean]) => mean !== null),
-      [
-        [0, -18],
-        [60, -17],
-        [120, -18],
-      ],
-    );
+    assert.deepEqual(run.read(-18, { id: OTHER }, successor), { min: -18, max: -17 });
+    const means = (probe) => run.means(probe).filter(([, mean]) => mean !== null);
+    assert.deepEqual(means(successor), [
+      [0, -18],
+      [60, -17],
+      [120, -18],
+    ]);
     assert.deepEqual(run.curve(), []);
+
+    const withNewOffset = { ...successor, correction: [1, 3] };
+    assert.deepEqual(means(withNewOffset).flat(), [0, -18, 60, -17, 120, -13], 'only its own past moves');
+    assert.deepEqual(extremes(run.history.summary(withNewOffset)), [-18, -13]);
+
+    const third = { ...FREEZER, id: 'third', correction: [1.1, 5] };
+    await run.history.replace(OTHER, third);
+    assert.deepEqual(means(third).flat(), [0, -18, 60, -17, 120, -18], 'and it is handed on whole');
+  });
+
+  it('leaves out where a spare lay, also when the probe that it replaces has no past left', async () => {
+    await run.hold(22, HOUR, { id: OTHER });
+    await run.history.replace(FREEZER.id, { ...FREEZER, id: OTHER });
+    assert.deepEqual(run.read(-18, { id: OTHER }), { min: -18, max: -18 });
+  });
+
+  it('keeps a reset through a replacement, and a later reset covers what was inherited', async () => {
+    run.read(8);
+    run.history.reset(FREEZER);
+    run.read(-20);
+    const successor = { ...FREEZER, id: OTHER };
+    await run.history.replace(FREEZER.id, successor);
+    assert.deepEqual(extremes(run.read(-18, successor)), [-20, -18]);
+    run.history.reset(successor);
+    assert.deepEqual(extremes(run.read(-17, successor)), [-17, -17]);
+  });
+
+  it('starts the minimum and the maximum again after a calibration, but not for an offset', async () => {
+    for (const value of [4, 0.5, 99]) await run.hold(value, 5 * MINUTE);
+    assert.deepEqual(extremes(run.read(5, {}, { correction: [1, 1] })), [1.5, 100]);
+    const calibrated = { correction: [1, -0.5], calibration: 'ice and boiling water' };
+    assert.deepEqual(extremes(run.read(3.5, {}, calibrated)), [3.5, 3.5]);
+    assert.deepEqual(extremes(run.read(4, {}, calibrated)), [3.5, 4]);
   });
 
   it('never goes from a simulated probe to a real one', async () => {

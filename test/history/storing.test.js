@@ -97,6 +97,37 @@ describe('the stored history', function () {
     });
   }
 
+  for (const [what, bootDate] of [
+    ['50 minutes behind', START + 70 * MINUTE],
+    ['at the moment of the power cut', START + 119 * MINUTE],
+  ]) {
+    it(`keeps every stored point through a boot with the clock ${what}, which never learns the time`, async () => {
+      const stored = (await runAndStop(START, -18, 2 * HOUR)).curve();
+      await runAndStop(bootDate, -4, 2 * HOUR);
+      const run = await start(START + 10 * HOUR);
+      assert.deepEqual(run.curve().slice(0, 24), stored);
+      assert.deepEqual(run.means()[24], [120, -4]);
+      assert.deepEqual(run.history.summary(FREEZER), { min: -18, max: -4 });
+    });
+  }
+
+  it('does not blend two runs that release 1.1 has stored for one time', async () => {
+    const page = (minutes, value) => {
+      const entries = [0, 1, 2].flatMap((slot) => [slot, value, value, value, 5, 1]);
+      const probes = { [`real id ${FREEZER.id}`]: { correction: [1, 0], entries } };
+      return JSON.stringify({ version: 1, start: START + minutes * MINUTE, probes });
+    };
+    put('00000001.json', page(0, -18));
+    put('00000002.json', page(5, -4));
+    assert.deepEqual((await start(START + 15 * MINUTE)).means().flat(), [0, -18, 5, -18, 10, -18, 15, -4]);
+  });
+
+  it('opens with a past that was inherited', async () => {
+    put('00000001.json', fs.readFileSync(FIXTURE.replace('history-1', 'history-1-inherited')));
+    const run = await start(START + 5 * MINUTE);
+    assert.deepEqual(run.means({ correction: [1, 2] }).flat(), [0, -18, 5, -17]);
+  });
+
   it('counts the stored night in the minimum while the clock is still behind it', async () => {
     await runAndStop(START, -25, 10 * MINUTE);
     assert.equal((await start(START - HOUR)).read(-18).min, -25);

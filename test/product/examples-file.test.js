@@ -1,14 +1,14 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { example, idOf } = require('../support/examples');
+const { example, idOf, nodeIn } = require('../support/examples');
 const { needs } = require('../support/needs');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { until } = require('../support/until');
 const { leanWorkbench } = require('../support/workbench');
 
 const [A, B] = [sensorId(1), sensorId(2)];
-const HEADER = 'time,sensor,temperature,unit,utc_offset';
+const HEADER = '\uFEFFtime,sensor,temperature,unit,utc_offset';
 const FUNCTION = 'Make a line of CSV';
 
 describe('the example for files', function () {
@@ -18,7 +18,7 @@ describe('the example for files', function () {
   const fileOf = (red) => path.join(red.userDir, 'temperatures.csv');
   const linesIn = (red, count) =>
     until(() => {
-      const found = fs.readFileSync(fileOf(red), 'utf8').trim().split('\n');
+      const found = fs.readFileSync(fileOf(red), 'utf8').trimEnd().split('\n');
       return found.length === count && found;
     });
 
@@ -47,6 +47,25 @@ describe('the example for files', function () {
     await red.send(idOf(flows, 'ds18b20-in'));
     assert.equal((await linesIn(red, 3))[0], HEADER);
   });
+
+  for (const [mark, expected] of [
+    ['point', [`,"'3/4",-18.1250,C`, `,"${A}",4.5,C`]],
+    ['comma', [`;"'3/4";-18,1250;C`, `;"${A}";4,5;C`]],
+  ]) {
+    it(`07 writes nothing that a spreadsheet takes for thousands or a date, with a decimal ${mark}`, async () => {
+      const flows = example(7, { set: { 'ds18b20-in': { d: true } } });
+      nodeIn(flows, 'tab').env.find(({ name }) => name === 'CSV_DECIMAL_MARK').value = mark;
+      const red = await bench.nodeRed({ flows });
+      const reading = (topic, payload) => ({ topic, payload, sensor: { unit: 'C' }, timestamp: 0 });
+      await red.command('send', idOf(flows, FUNCTION), [reading('3/4', -18.125), reading(A, 4.5)]);
+      const [header, ...lines] = await linesIn(red, 3);
+      assert.equal(header, HEADER.replaceAll(',', expected[0][0]));
+      assert.deepEqual(
+        lines.map((line) => line.slice(19, -10)),
+        expected,
+      );
+    });
+  }
 
   it('07 tells apart the two hours that the autumn clock change gives one name', async () => {
     const flows = example(7, { set: { 'ds18b20-in': { d: true } } });

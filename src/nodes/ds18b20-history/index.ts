@@ -1,20 +1,144 @@
-import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { warningsAbout, parseFields } from '../../common/fields';
-import { historyFields } from '../../history/settings';
+// The ds18b20-history node, which answers each message with the history, and the routes of the sidebar's charts.
+import type { NodeAPI, NodeMessage } from 'node-red';
+import type { Curve, LiveHistory } from '../../api/history';
+import { systemClock } from '../../common/clock';
+import { field, optional, parseAs, parseFields, text, trueOrFalse, warningsAbout } from '../../common/fields';
+import { asProblem, Problem } from '../../common/problem';
+import type { History, SourcedProbe } from '../../history/history';
+import { asChart, asCsv, chooseProbes, overviewOf, raisedAlerts } from '../../history/report';
+import { historyFields, sensorNames, span, type HistorySettings } from '../../history/settings';
 import { historyOf } from '../support/history';
-import { startOrExplain } from '../support/reporter';
-import { HistoryNode } from './history-node';
-import { addHistoryRoutes } from './routes';
+import { registerNodeType, type NodeContext } from '../support/node-type';
+import { configuredNodes, registry } from '../support/registry';
+import type { Reporter } from '../support/reporter';
+import { notDeployed, routesFor } from '../support/routes';
 
-export function register(RED: NodeAPI): void {
-  function Ds18b20History(this: Node, config: NodeDef): void {
-    RED.nodes.createNode(this, config);
-    startOrExplain(this, (reporter) => {
-      new HistoryNode(this, parseFields(historyFields, config), historyOf(RED), reporter);
-      for (const warning of warningsAbout(historyFields, config)) this.warn(warning);
+const TYPE = 'ds18b20-history';
+const MAX_WAITING = 100;
+
+const options = {
+  sensors: optional('msg.sensors', sensorNames),
+  span: optional('msg.span', span),
+  reset: optional('msg.resetMinMax', trueOrFalse),
+};
+
+/** Left on the answer, these would make the package's other nodes take it for a reading or an alert. */
+const NOT_COPIED = ['sensor', 'readings', 'health', 'alert', 'alertId', 'resetMinMax'];
+
+/**
+ * Every sensor node's probes, in the order of the flows. The order in which the nodes started would change at a
+ * partial deploy, and with it the unit of a probe that two of them read.
+ */
+function probesInFlowOrder(RED: NodeAPI, history: History): SourcedProbe[] {
+  const ids = [...configuredNodes(RED).keys()];
+  // A node in a subflow runs under its instance's id and its own.
+  const placeOf = (nodeId: string): number => ids.findIndex((id) => nodeId === id || nodeId.startsWith(`${id}-`));
+  const places = new Map([...history.sources.keys()].map((nodeId) => [nodeId, placeOf(nodeId)]));
+  return history.probes().sort((a, b) => (places.get(a.nodeId) ?? 0) - (places.get(b.nodeId) ?? 0));
+}
+
+/** Answers one message at a time, in order. */
+class HistoryNode {
+  private readonly RED: NodeAPI;
+  private readonly settings: HistorySettings;
+  private readonly history: History;
+  private readonly reporter: Reporter;
+  private waiting = 0;
+  private lastAnswer = Promise.resolve();
+  private isClosed = false;
+
+  constructor({ RED, node, config, reporter }: NodeContext) {
+    this.RED = RED;
+    this.settings = parseFields(historyFields, config);
+    this.history = historyOf(RED);
+    this.reporter = reporter;
+    const overrun = new Problem(
+      'TOO_MANY_REQUESTS',
+      'too many requests',
+      `${MAX_WAITING} messages are waiting for the history. Ask less often: it gains a point every 5 minutes.`,
+    );
+    node.on('input', (message, send, done) => {
+      if (this.waiting >= MAX_WAITING) return reporter.finish(done, overrun);
+      this.waiting++;
+      this.lastAnswer = this.lastAnswer.then(async () => {
+        const problem = await this.answer(message, send).catch(asProblem);
+        this.waiting--;
+        if (problem) reporter.statusOf(problem);
+        done(problem);
+      });
+    });
+    node.on('close', (done: () => void) => {
+      this.isClosed = true;
+      void this.lastAnswer.then(done);
     });
   }
 
-  RED.nodes.registerType('ds18b20-history', Ds18b20History);
-  addHistoryRoutes(RED);
+  private async answer(message: NodeMessage, send: (message: NodeMessage) => void): Promise<Problem | undefined> {
+    if (this.isClosed) return undefined;
+    const { history, settings } = this;
+    const wanted = options.sensors.parse(message.sensors) ?? settings.sensors;
+    const spanMs = (options.span.parse(message.span) ?? settings.span) * 1000;
+    const isReset = options.reset.parse(message.resetMinMax);
+    await history.loading;
+    const { probes, problem } = chooseProbes(probesInFlowOrder(this.RED, history), wanted);
+    if (problem && probes.length === 0) return problem;
+    if (isReset) for (const probe of probes) history.reset(probe);
+
+    const content = await this.contentFor(probes, spanMs, wanted !== undefined);
+    if (this.isClosed) return undefined;
+    for (const key of NOT_COPIED) delete message[key];
+    send(Object.assign(message, content));
+    if (probes.length === 0) this.reporter.status('yellow', 'no sensor is read', 'ring');
+    else this.reporter.status('green', `${probes.length} ${probes.length === 1 ? 'sensor' : 'sensors'}`);
+    return problem;
+  }
+
+  private async contentFor(probes: readonly SourcedProbe[], spanMs: number, isNarrowed: boolean): Promise<NodeMessage> {
+    const { history, settings } = this;
+    if (settings.format === 'chart') return { payload: await asChart(history, probes, spanMs), action: 'replace' };
+    if (settings.format === 'csv') return { payload: await asCsv(history, probes, spanMs, settings.decimalMark) };
+    const sensors = probes.map((probe) => overviewOf(probe, history, registry));
+    return { payload: { sensors, alarms: raisedAlerts(registry, isNarrowed ? probes : undefined) } };
+  }
+}
+
+function addRoutes(RED: NodeAPI): void {
+  const routes = routesFor(RED, TYPE);
+
+  function probeIn(input: Record<string, unknown>): SourcedProbe {
+    const [nodeId, id] = [parseAs('nodeId', text, input.nodeId), parseAs('id', text, input.id)];
+    const simulated = field('simulated', trueOrFalse, false).parse(input.simulated);
+    const probe = historyOf(RED)
+      .probes()
+      .find((each) => each.nodeId === nodeId && each.id === id && each.simulated === simulated);
+    if (!probe) throw notDeployed();
+    return probe;
+  }
+
+  routes.get('live/history', (): LiveHistory[] => {
+    const history = historyOf(RED);
+    return probesInFlowOrder(RED, history).map((probe) => overviewOf(probe, history, registry));
+  });
+
+  routes.get('history', async ({ query }): Promise<Curve> => {
+    const [history, probe, spanMs] = [historyOf(RED), probeIn(query), historyFields.span.parse(query.span) * 1000];
+    await history.loading;
+    const to = systemClock.date();
+    return { from: to - spanMs, to, points: history.curve(probe, spanMs) };
+  });
+
+  routes.post('history/reset', async ({ body }) => {
+    const history = historyOf(RED);
+    history.reset(probeIn(body));
+    await history.store();
+  });
+}
+
+export function register(RED: NodeAPI): void {
+  registerNodeType(RED, {
+    type: TYPE,
+    start: (context) => new HistoryNode(context),
+    warnings: (config) => warningsAbout(historyFields, config),
+  });
+  addRoutes(RED);
 }

@@ -1,3 +1,4 @@
+// The process's one history, which sensor nodes write to and history nodes read.
 import type { NodeAPI } from 'node-red';
 import { systemClock } from '../../common/clock';
 import { History } from '../../history/history';
@@ -10,5 +11,5 @@ export function openHistory(RED: NodeAPI): History {
   return (history = new History(folderOf(RED), systemClock, (text) => RED.log.warn(`[thermopanel] ${text}`)));
 }
 
-/** One for the process. Ask when a node starts, not when its type registers. */
+/** Call this when a node starts, not when its type registers: the sensor node may register later. */
 export const historyOf = (RED: NodeAPI): History => history ?? openHistory(RED);

@@ -3,7 +3,7 @@ const { setImmediate: nextTurn } = require('node:timers/promises');
 const lib = require('../support/lib');
 
 const { timerFailures } = lib('common/clock');
-const { Backlog } = lib('nodes/support/backlog');
+const { Backlog } = lib('common/backlog');
 
 describe('a backlog', () => {
   let done, backlog;
@@ -27,6 +27,14 @@ describe('a backlog', () => {
     assert.deepEqual(done, [0, 1, 2]);
     backlog.finish();
     assert.deepEqual([done.length, done.at(-1)], [10_003, 10_002]);
+  });
+
+  it('gives the result of a job, or its error', async () => {
+    assert.equal(await backlog.run(() => 7), 7);
+    await assert.rejects(
+      backlog.run(() => assert.fail('thrown')),
+      /thrown/,
+    );
   });
 
   it('reports a job that throws, and goes on', async () => {

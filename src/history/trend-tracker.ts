@@ -1,3 +1,4 @@
+// Whether a probe is rising or falling, and whether its readings have paused. Times are monotonic.
 import type { SensorInfo } from '../common/messages';
 
 export type Trend = NonNullable<SensorInfo['trend']>;
@@ -6,23 +7,23 @@ const TREND_MS = 10 * 60 * 1000;
 const SMALLEST_MOVE = 0.25;
 const MAX_LEVELS = 64;
 const LEVELS_PER_DEGREE = 16;
-/** Where a flow asks for each reading, once an hour still makes a line. */
+/** A probe that is read on demand has no gap in its curve if it is read at least hourly. */
 const UNKNOWN_INTERVAL_MS = 65 * 60 * 1000;
 const DEPLOY_MS = 60 * 1000;
 
-/** A probe's latest readings, on the monotonic clock: which way they go, and whether they have paused. */
-export class Pulse {
+export class TrendTracker {
   trend: Trend | undefined;
   private expectedBy = -Infinity;
   /** When the probe was last at each temperature, oldest first. */
   private readonly levels = new Map<number, number>();
 
-  isAlive(now: number): boolean {
+  /** False after a fault, or once its next reading is overdue. */
+  isReporting(now: number): boolean {
     return now <= this.expectedBy;
   }
 
   note(measured: number, { interval, resolution }: Pick<SensorInfo, 'interval' | 'resolution'>, now: number): void {
-    if (!this.isAlive(now)) this.levels.clear();
+    if (!this.isReporting(now)) this.levels.clear();
     // Flicker between two steps is no trend. Of the probes with no resolution, the coarsest has quarter degrees.
     const step = 2 ** (8 - (resolution ?? 10));
     this.trend = this.trendTo(measured, Math.max(SMALLEST_MOVE, 1.5 * step), now);
@@ -41,7 +42,7 @@ export class Pulse {
     this.expectedBy = -Infinity;
   }
 
-  /** Nobody reads the probe now. If that is only a deploy, the line goes on. */
+  /** No node reads the probe now. If one does again within a minute, as after a deploy, the curve has no gap. */
   pause(now: number): void {
     this.expectedBy = Math.min(this.expectedBy, now + DEPLOY_MS);
   }
