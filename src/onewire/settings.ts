@@ -1,3 +1,4 @@
+// The settings of a sensor node, parsed the same way for the runtime and the editor.
 import {
   degrees,
   field,
@@ -22,9 +23,10 @@ import { differenceInUnit } from '../common/units';
 import { calibrationFlaw, readCalibration, type Calibration } from './calibration';
 import { parseId, type IdCandidates } from './ids';
 
+/** One row of the `sensors` setting. */
 export interface ListedSensor {
   readonly ids: IdCandidates;
-  /** Empty where the sensor has none. */
+  /** Empty where the probe has none. */
   readonly name: string;
   /** In the node's unit. */
   readonly offset: number;
@@ -34,6 +36,8 @@ export interface ListedSensor {
 /** A row on its own, where the node's unit is not known yet. */
 interface TypedRow extends ListedSensor {
   readonly offsetUnit?: Unit;
+  /** The ids that no other row may have. */
+  readonly exclusiveIds: readonly string[];
 }
 
 const sensorId: Kind<IdCandidates> = {
@@ -53,21 +57,37 @@ function parseCalibration(name: string, raw: unknown): Calibration | undefined {
   return points;
 }
 
+/**
+ * Seven bytes such as 28000005faee71 have two meanings. Release 1.1 knew only the one in wire order, so a list that
+ * also has a row for the other ran, and must not be refused as having the id twice.
+ */
+function exclusiveAmong(ids: IdCandidates, typed: unknown): readonly string[] {
+  const digits = String(typed)
+    .toLowerCase()
+    .replace(/0x|[^0-9a-f]/g, '');
+  return ids.length === 2 ? ids.filter((id) => id.replace('-', '') !== digits) : ids;
+}
+
 const sensorList = rowList<TypedRow>({
   name: 'sensors',
   shape: '{id, name, offset}',
   parseRow(cells, nameOf) {
     const calibration = parseCalibration(nameOf('calibration'), cells.calibration);
     const offset = field(nameOf('offset'), degrees, 0).parse(cells.offset);
+    const ids = parseAs(nameOf('id'), sensorId, cells.id ?? '');
     return {
-      ids: parseAs(nameOf('id'), sensorId, cells.id ?? ''),
+      ids,
+      exclusiveIds: exclusiveAmong(ids, cells.id),
       name: field(nameOf('name'), text, '').parse(cells.name),
       offset: offset.amount,
       ...(offset.unit && { offsetUnit: offset.unit }),
       ...(calibration && { calibration }),
     };
   },
-  uniqueKeys: ({ ids, name }) => [...ids.map((id) => ['id', id] as const), ['name', name || ids[0]]],
+  uniqueKeys: ({ exclusiveIds, name }) => [
+    ...exclusiveIds.map((id) => ['id', id] as const),
+    ['name', name || (exclusiveIds[0] ?? '')],
+  ],
 });
 
 export const sensorFields = {
@@ -82,14 +102,18 @@ export const sensorFields = {
   source,
 };
 
-export type SensorSettings = Parsed<typeof sensorFields>;
+export type SensorSettings = Omit<Parsed<typeof sensorFields>, 'sensors'> & {
+  readonly sensors: readonly ListedSensor[];
+};
 
 export function parseSensorSettings(raw: object): SensorSettings {
   const settings = parseFields(sensorFields, raw);
   requireListedRow(settings.onlyListed, settings.sensors);
-  const sensors = settings.sensors.map(({ offsetUnit, ...row }) => ({
-    ...row,
-    offset: differenceInUnit(row.offset, offsetUnit, settings.unit),
+  const sensors = settings.sensors.map(({ ids, name, offset, offsetUnit, calibration }) => ({
+    ids,
+    name,
+    offset: differenceInUnit(offset, offsetUnit, settings.unit),
+    ...(calibration && { calibration }),
   }));
   return { ...settings, sensors };
 }

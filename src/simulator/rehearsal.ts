@@ -1,13 +1,14 @@
+// What a person can set a simulated probe to, in order to try an alert. The sidebar imports this too.
 export const SIMULATED_FAULTS = ['no-response', 'missing', 'shorted', 'power-on', 'undervoltage'] as const;
 export type SimulatedFault = (typeof SIMULATED_FAULTS)[number];
 
 export const SIMULATED_RANGE = { min: -55, max: 125 };
 
-/** What a person has set a simulated sensor to. Null leaves it drifting, or healthy. */
+/** A null `celsius` leaves the probe drifting, and a null `fault` leaves it healthy. */
 export interface Rehearsal {
   readonly celsius: number | null;
   readonly fault: SimulatedFault | null;
 }
 
-/** The sensors that are simulated where none is listed. */
-export const MADE_UP_IDS = ['28-51a000000001', '28-51b000000002'];
+// MOVED
+export { MADE_UP_IDS } from '../onewire/ids';

@@ -1,29 +1,28 @@
+// Remembers which probes this machine expects, so that one that is gone after a restart is still missed.
+import * as v from 'valibot';
 import { isRecord } from '../common/problem';
-import type { StateFile, StateFormat } from './state-file';
+import { readerOf, type StateFile, type StateFormat } from './state-file';
 
 const VERSION = 1;
 
-export interface RememberedProbes {
-  readonly expected: readonly string[];
-  readonly forgotten: readonly string[];
-  /** The probe that took each one's place. */
-  readonly replaced: Readonly<Record<string, string>>;
-}
+const storedProbes = v.pipe(
+  v.object({
+    version: v.literal(VERSION),
+    expected: v.array(v.string()),
+    forgotten: v.array(v.string()),
+    /** By an old probe's id, the id of the one that took its place. Valibot alone would take a list for a record. */
+    replaced: v.pipe(v.custom<Record<string, unknown>>(isRecord), v.record(v.string(), v.string())),
+  }),
+  v.transform(({ expected, forgotten, replaced }) => ({ expected, forgotten, replaced })),
+);
 
-const isTextList = (raw: unknown): raw is string[] =>
-  Array.isArray(raw) && raw.every((each) => typeof each === 'string');
+export type RememberedProbes = v.InferOutput<typeof storedProbes>;
 
 export const PROBES_FORMAT: StateFormat<RememberedProbes> = {
   file: 'probes.json',
   key: 'thermopanelProbes',
   what: 'list of probes',
-  read({ version, expected, forgotten, replaced }) {
-    const isWhole =
-      isTextList(expected) && isTextList(forgotten) && isRecord(replaced) && isTextList(Object.values(replaced));
-    return version === VERSION && isWhole
-      ? { expected, forgotten, replaced: replaced as Record<string, string> }
-      : undefined;
-  },
+  read: readerOf(storedProbes),
 };
 
 /** Which probes have ever given a reading here, and which of them a person has forgotten since. */
@@ -32,11 +31,11 @@ export class ProbeMemory {
   readonly loading: Promise<void>;
   private readonly isExpected = new Map<string, boolean>();
   private readonly replaced = new Map<string, string>();
-  /** By the new probe: the old ones of this run that have not been heard since. */
+  /** By a new probe's id, the one that it replaced in this run, until that one gives a reading again. */
   private readonly predecessors = new Map<string, string>();
   private saving: Promise<void> | undefined;
 
-  /** With no `kept` it lasts as long as the object, which suits simulated probes. */
+  /** With no `stateFile` nothing is stored, which suits simulated probes. */
   constructor(
     private readonly changed: () => void,
     private readonly stateFile?: StateFile<RememberedProbes>,
@@ -93,7 +92,7 @@ export class ProbeMemory {
   }
 
   private restore(stored: RememberedProbes | undefined): void {
-    // What has happened during the load is newer.
+    // A reading or a Forget that came during the load is newer than the file, and wins.
     const known = [...(stored?.expected ?? []), ...(stored?.forgotten ?? [])].filter((id) => !this.isExpected.has(id));
     for (const id of known) this.isExpected.set(id, stored?.expected.includes(id) === true);
     for (const [oldId, newId] of Object.entries(stored?.replaced ?? {})) this.replaced.set(oldId, newId);

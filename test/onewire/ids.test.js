@@ -13,6 +13,10 @@ describe('sensor ids', () => {
     '28.71EEFA050000',
     `28.71EEFA050000.${CRC}`,
     '2871EEFA050000',
+    '28000005faee71',
+    '28_000005faee71',
+    '28:00:00:05:fa:ee:71',
+    '28 71 EE FA 5 0 0',
     `2871EEFA050000${CRC}`,
     `0x${CRC}000005faee7128`,
     '0x3000005faee7128',
@@ -30,6 +34,11 @@ describe('sensor ids', () => {
   it('leave bare digits open to either byte order and any family', () => {
     for (const id of ['28-02199245e07b', '28-7be045921902', '10-02199245e07b'])
       assert.ok(parseId('02199245e07b').includes(id));
+  });
+
+  it('leave a family and a serial number with no dash or dot open to either byte order', () => {
+    assert.deepEqual(parseId('2802199245e07b'), ['28-7be045921902', '28-02199245e07b']);
+    assert.deepEqual(parseId('28.02199245e07b'), ['28-7be045921902']);
   });
 
   it('read six spaced bytes as they read the same digits unspaced', () => {

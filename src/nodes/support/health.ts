@@ -1,3 +1,4 @@
+// How a source node shows its probes' health in Node-RED: on output 2, in the log, and as its status.
 import { unitSymbol, type HealthMessage, type HealthState, type ReadingMessage } from '../../common/messages';
 import { round } from '../../common/numbers';
 import { Problem } from '../../common/problem';
@@ -17,6 +18,16 @@ export function sendHealth(reporter: Reporter, message: HealthMessage, whenWell:
     reporter.error(new Problem(code, what, `${label}: ${what}. ${hint}`), structuredClone({ ...message }));
   }
   reporter.node.send([null, { ...message }]);
+}
+
+/** Sends a change of health on output 2, and logs it. `isExplained`: the node's own error already covers the fault. */
+export function logAndSendHealth(
+  reporter: Reporter,
+  message: HealthMessage,
+  hasSettled: boolean,
+  isExplained = false,
+): void {
+  sendHealth(reporter, message, hasSettled ? 'has settled' : 'is ok again', isExplained);
 }
 
 interface Told {

@@ -1,8 +1,7 @@
 // From the text of `w1_slave` to a temperature or a fault. Only the bytes of line 1 are used:
 // the kernel's own `t=` is truncated, wrong below zero on early 5.10 kernels, and hides faults.
 import { denoise } from '../../common/numbers';
-import { crc8 } from '../crc8';
-import { familyOf, modelOf } from '../ids';
+import { crc8, familyOf, modelOf } from '../ids';
 import type { Sample, Temperature } from './sample';
 
 const POWER_ON_CELSIUS = 85;
