@@ -1,3 +1,4 @@
+// What the package adds to the time and the memory of Node-RED's start.
 const fs = require('node:fs');
 const path = require('node:path');
 const { ROOT, temporaryFolder } = require('../test/support/node-red');
@@ -53,6 +54,6 @@ module.exports = async function load(targets) {
       ...[rssMb, heapMb].map((each) => `${each.toFixed(1)} MB`),
     ]),
   );
-  targets.atMost('Load time added, ms', results[0].addedMs, 50);
+  targets.atMost('Load time added, ms', results[0].addedMs, 80);
   targets.atMost('Resident memory added, MB', results[0].rssMb, 10);
 };

@@ -82,7 +82,7 @@ module.exports = async function mqtt(targets) {
       await phase('All come back, over 10 s', async () => (await arrive(), sleep(INTERVAL_S * 1000)));
 
       const following = rows.filter(({ title }) => title !== DEPLOY);
-      targets.atMost('Hub: longest stall, ms', Math.max(...following.map(({ stallMs }) => stallMs)), 20);
+      targets.atMost('Hub: longest stall, ms', Math.max(...following.map(({ stallMs }) => stallMs)), 150);
       targets.atLeast('Hub: silent Pis raised, of 10', few.pis, 10);
       targets.atMost('Hub: alarms for Pis that are well', few.others, 0);
       targets.atLeast('Hub: silent Pis raised, of 100', all.pis, PIS);

@@ -4,8 +4,9 @@ const fc = require('fast-check');
 const { sink } = require('../test/support/node-red');
 const { whyNoRig } = require('../test/support/rig');
 const { eventually, sleep } = require('../test/support/until');
+const { growth, heapByKind } = require('./heap');
 const { PROBES, Referee } = require('./soak-probes');
-const { Targets, onPi } = require('./tools');
+const { Targets, onPi, printTable } = require('./tools');
 
 const DURATION_MS = 10 * 60_000;
 const REDEPLOYS = 200;
@@ -148,13 +149,13 @@ class Soak {
       () => true,
       (error) => console.log(`Wrong screen: ${error.message}`) ?? false,
     );
-    const running = await this.inside('usage');
+    const heap = await heapByKind(this.red);
     await this.deploy([]);
     await sleep(2000);
     const stopped = await this.inside('usage');
     await this.deploy(flows());
     this.judgeReadings();
-    return { isRight, heapMb: running.heapMb, descriptors: stopped.descriptors, timers: stopped.timers };
+    return { isRight, heap, descriptors: stopped.descriptors, timers: stopped.timers };
   }
 
   startAsking() {
@@ -211,6 +212,9 @@ async function soak(pi) {
   const { warm, end } = await run.run();
   const { counts } = run.referee;
   console.log('On modelled hardware:', { ...run.counts, ...counts });
+  const { dataMb, kinds } = growth(warm.heap, end.heap);
+  const largest = kinds.slice(0, 8).map(([kind, mb]) => [kind, `${mb.toFixed(3)} MB`]);
+  printTable(`What grew most in the heap after redeploy ${WARM_UP_REDEPLOYS}`, ['Kind', 'Growth'], largest);
   const targets = new Targets();
   targets.atLeast('Readings whose sweep has a known start', counts.askedReadings, READINGS);
   targets.atMost('False readings, of any sweep', counts.falseReadings, 0);
@@ -221,7 +225,7 @@ async function soak(pi) {
     0,
   );
   targets.atLeast('Right screens, of 2', warm.isRight + end.isRight, 2);
-  targets.atMost(`Heap growth after redeploy ${WARM_UP_REDEPLOYS}, MB`, end.heapMb - warm.heapMb, 1.5);
+  targets.atMost('Heap growth without compiled code, MB', dataMb, 1.5);
   targets.atMost('Growth in file descriptors', end.descriptors - warm.descriptors, 0);
   targets.atMost('Growth in timers', end.timers - warm.timers, 0);
   targets.print();

@@ -1,3 +1,4 @@
+// Measures how long the event loop is held up.
 const { PerformanceObserver } = require('node:perf_hooks');
 const { setTimeout: sleep } = require('node:timers/promises');
 

@@ -1,3 +1,4 @@
+// What the benchmark's parts share: a modelled Pi, medians, tables and limits.
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');

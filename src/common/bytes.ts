@@ -1,4 +1,5 @@
-/** In Latin-1, and in the ROM of most displays. */
+// Decodes a payload of bytes, as MQTT and serial nodes deliver it, into text.
+/** The degree sign's byte in Latin-1, and in the ROM of most displays. */
 const DEGREE_SIGNS = [0xb0, 0xdf];
 
 function encodingOf([first, second]: Uint8Array): string {
@@ -13,7 +14,7 @@ export function textOfBytes(bytes: Uint8Array): string | undefined {
   } catch {
     if (!bytes.every((byte) => byte < 0x80 || DEGREE_SIGNS.includes(byte))) return undefined;
     const text = new TextDecoder('latin1').decode(bytes);
-    // After a letter it may be German's ß, and no guess is better than a wrong one.
+    // 0xDF is also Latin-1's ß. After a letter it may well be that, so the bytes are refused.
     return /[a-z]ß/i.test(text) ? undefined : text.replaceAll('ß', '°');
   }
 }

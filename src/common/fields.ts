@@ -3,11 +3,13 @@ import { toNumber } from './numbers';
 import { Problem, quote } from './problem';
 import { meaningsOfTime, toDegrees, toSeconds, type Degrees, type Meanings } from './quantities';
 
+/** One setting, or one option on a message. */
 export interface Field<T> {
   /** The value as a new node's flow stores it. */
   readonly initial: unknown;
   /** Absent and blank mean `initial`. Throws a Problem that names the field and what it takes. */
   parse(raw: unknown): T;
+  /** Both readings of a text that is ambiguous, such as "3,600". */
   readonly meanings?: (raw: unknown) => Meanings | undefined;
 }
 
@@ -29,7 +31,7 @@ export function fieldProblem(name: string, complaint: string): Problem {
   return new Problem('BAD_SETTING', 'check the settings', `The setting "${name}" ${complaint}`);
 }
 
-/** Another setting that a complaint names in quotes, as opposed to a value that it quotes. */
+/** In a complaint, a quoted word is another setting's name, unless it follows a word that introduces a value. */
 const OTHER_SETTING = /(?<!\b(?:not|has|is|id|sensor|names?) )"(\w+)"/g;
 
 /** The message of a `fieldProblem` with labels in place of property names. Any other message stays as it is. */

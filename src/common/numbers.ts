@@ -1,3 +1,4 @@
+// Reads numbers as people type them, and rounds them as people do.
 const DECIMAL = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const MAX_NUMBER = 64;
 

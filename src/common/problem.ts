@@ -1,3 +1,4 @@
+// The error type that users see, and helpers for wording one about any value.
 /** An error for users: the message says what to do, and `status` fits under a node. */
 export class Problem extends Error {
   constructor(

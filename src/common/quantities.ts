@@ -29,17 +29,17 @@ export function toSeconds(raw: unknown): number | undefined {
   return toNumber(denoise(each.reduce((sum, part) => sum + part)));
 }
 
-/** Two ways to read one text, each written so that it can't be misread. It runs as the first. */
+/** The two readings of an ambiguous text, each spelt so that it is not ambiguous. The first is the one that is used. */
 export type Meanings = readonly [string, string];
 
 export function meaningsOfTime(raw: unknown): Meanings | undefined {
   const words = wordsOf(raw);
   if (!MAY_BE_THOUSANDS.test(words)) return undefined;
-  // Three decimals would raise the same question again.
+  // A zero is added, as "3.601 s" would be ambiguous too.
   return [`${toNumber(words)} s`.replace(/\.\d{3}/, '$&0'), `${words.replace(/[.,]/, '')} s`];
 }
 
-/** A temperature, or a difference of two. With no unit it is in that of the readings. */
+/** A temperature, or a difference of two. With no unit, the readings' unit is meant. */
 export interface Degrees {
   readonly amount: number;
   readonly unit?: Unit;

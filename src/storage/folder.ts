@@ -1,8 +1,10 @@
+// Writes small files so that a power cut leaves each either as it was or as it was to become.
 import { readFileSync, renameSync } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { codeOf } from '../common/problem';
 
+/** Writes a file and flushes it to the disk. With no content it only flushes, which works on a folder too. */
 async function sync(path: string, content?: string | Uint8Array): Promise<void> {
   const file = await open(path, content === undefined ? 'r' : 'w');
   try {
@@ -17,10 +19,11 @@ async function sync(path: string, content?: string | Uint8Array): Promise<void> 
 export const asFileName = (text: string): string =>
   text.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
-/** Small files that a power cut leaves either as they were or as they were to become. */
 export class Folder {
-  private readonly turns = new Map<string, Promise<unknown>>();
-  private readonly untouchable = new Set<string>();
+  /** By file name. Operations on one file run in order. */
+  private readonly lastOperations = new Map<string, Promise<unknown>>();
+  /** Unreadable files that could not be put aside. Writing them would destroy what a person may yet recover. */
+  private readonly stuckFiles = new Set<string>();
 
   constructor(readonly path: string) {}
 
@@ -34,7 +37,7 @@ export class Folder {
     }
   }
 
-  /** Returns where the file is now. One that can't be moved stays, and is not written again. */
+  /** Renames an unreadable file, and returns its path. If renaming fails, the file stays and is never written. */
   putAside(name: string): string {
     const path = join(this.path, name);
     const aside = `${path}.unreadable-${Date.now()}-${Math.random().toString(36).slice(2, 6)}`;
@@ -42,30 +45,30 @@ export class Folder {
       renameSync(path, aside);
       return aside;
     } catch {
-      this.untouchable.add(name);
+      this.stuckFiles.add(name);
       return path;
     }
   }
 
   write(name: string, content: string | Uint8Array): Promise<void> {
-    return this.inTurn(name, async (path) => {
+    return this.enqueue(name, async (path) => {
       const made = await mkdir(dirname(path), { recursive: true });
       await sync(`${path}.new`, content);
       await rename(`${path}.new`, path);
-      // The name lives in the folder, and a new folder's in its parent. Windows can't sync either.
+      // A rename is safe only once its folder is flushed, and a new folder once its parent is. Windows can't do that.
       const folders = made ? [dirname(path), this.path, dirname(this.path)] : [dirname(path)];
       for (const folder of new Set(folders)) await sync(folder).catch(() => undefined);
     });
   }
 
   remove(name: string): Promise<void> {
-    return this.inTurn(name, (path) => rm(path, { force: true }));
+    return this.enqueue(name, (path) => rm(path, { force: true }));
   }
 
-  private inTurn(name: string, work: (path: string) => Promise<void>): Promise<void> {
-    if (this.untouchable.has(name)) return Promise.reject(new Error(`${name} can be neither read nor moved`));
-    const turn = Promise.allSettled([this.turns.get(name)]).then(() => work(join(this.path, name)));
-    this.turns.set(name, turn);
-    return turn;
+  private enqueue(name: string, work: (path: string) => Promise<void>): Promise<void> {
+    if (this.stuckFiles.has(name)) return Promise.reject(new Error(`${name} can be neither read nor moved`));
+    const operation = Promise.allSettled([this.lastOperations.get(name)]).then(() => work(join(this.path, name)));
+    this.lastOperations.set(name, operation);
+    return operation;
   }
 }

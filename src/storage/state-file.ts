@@ -10,8 +10,9 @@ export interface Fallback {
 }
 
 export interface StateFormat<T> {
-  /** In the folder, and in the fallback. */
+  /** The file's name in the folder. */
   readonly file: string;
+  /** The key in the fallback. */
   readonly key: string;
   /** For errors: "The stored …". */
   readonly what: string;
@@ -27,6 +28,7 @@ export function readerOf<T>(schema: GenericSchema<unknown, T>): (stored: unknown
   };
 }
 
+/** Where a state file's copies are, and whom it tells of trouble. */
 export interface Places {
   readonly folder: Folder | undefined;
   readonly fallback: Fallback;
@@ -38,16 +40,16 @@ export interface Places {
 
 export interface Loaded<T> {
   readonly value: T;
-  /** It was saved in this process, so only a deploy lies in between. */
+  /** The value was saved by this process, so there has been a deploy since, but no restart. */
   readonly isHandedOver: boolean;
 }
 
 const parse = (bytes: Buffer): unknown => JSON.parse(new TextDecoder().decode(bytes));
 
-/** One stored value. Every save has a serial number, so the newest wins wherever it lies. */
+/** A value may have copies in the file, the fallback and the handover. Each save is numbered, and the newest is loaded. */
 export class StateFile<T> {
   private serial = 0;
-  /** What the file has, where nothing newer is in the fallback. */
+  /** The JSON that was last written to the file, so that an unchanged value is not written again. */
   private savedContent: string | undefined;
   private isInFallback = false;
   private writing: Promise<void> = Promise.resolve();
@@ -55,20 +57,20 @@ export class StateFile<T> {
   private latest: () => object = () => ({});
 
   constructor(
-    private readonly form: StateFormat<T>,
+    private readonly format: StateFormat<T>,
     private readonly places: Places,
   ) {}
 
   /** Never rejects. What can't be read is put aside and reported. */
   async load(): Promise<Loaded<T> | undefined> {
-    const handed = this.places.handover.get(this.form.file);
-    const copies = [handed && this.understand(parse(handed)), this.fromFile(), await this.fromFallback()];
+    const handed = this.places.handover.get(this.format.file);
+    const copies = [handed && this.readCopy(parse(handed)), this.fromFile(), await this.fromFallback()];
     const [newest] = copies.flatMap((copy) => copy || []).sort((a, b) => b.serial - a.serial);
     this.serial = newest?.serial ?? 0;
     return newest && { value: newest.value, isHandedOver: newest === copies[0] };
   }
 
-  /** Resolves once what `make` gives, now or later, is stored. Calls during a write share the next. Never rejects. */
+  /** Resolves once the value is stored, and never rejects. Calls during a write share the next, which uses the last `make`. */
   save(make: () => object): Promise<void> {
     this.latest = make;
     this.next ??= this.writing.then(() => {
@@ -80,7 +82,7 @@ export class StateFile<T> {
 
   private async write(): Promise<void> {
     const { folder, fallback, handover } = this.places;
-    const { file, key } = this.form;
+    const { file, key } = this.format;
     const content = JSON.stringify(this.latest());
     if (content === this.savedContent) return;
     // Appended as text, so that a large value is not encoded twice.
@@ -95,9 +97,9 @@ export class StateFile<T> {
     this.isInFallback = !isWritten;
   }
 
-  private understand(stored: unknown): { value: T; serial: number } | undefined {
+  private readCopy(stored: unknown): { value: T; serial: number } | undefined {
     if (!isRecord(stored)) return undefined;
-    const value = this.form.read(stored);
+    const value = this.format.read(stored);
     return value === undefined
       ? undefined
       : { value, serial: Number.isSafeInteger(stored.serial) ? Number(stored.serial) : 0 };
@@ -107,24 +109,24 @@ export class StateFile<T> {
     const { folder } = this.places;
     if (!folder) return undefined;
     try {
-      const bytes = folder.read(this.form.file);
-      const copy = bytes && this.understand(parse(bytes));
+      const bytes = folder.read(this.format.file);
+      const copy = bytes && this.readCopy(parse(bytes));
       if (!bytes || copy) return copy;
     } catch {
-      // Cut short, or not ours to read: the same cure.
+      // A file that is cut short, or may not be read, is put aside like one of an unknown version.
     }
-    this.reportUnreadable(`as ${folder.putAside(this.form.file)}`);
+    this.reportUnreadable(`as ${folder.putAside(this.format.file)}`);
     return undefined;
   }
 
   private async fromFallback(): Promise<{ value: T; serial: number } | undefined> {
     const { fallback } = this.places;
-    const { key } = this.form;
+    const { key } = this.format;
     try {
       const stored = await fallback.get(key);
       if (stored === undefined || stored === null) return undefined;
       this.isInFallback = true;
-      const copy = this.understand(stored);
+      const copy = this.readCopy(stored);
       if (copy) return copy;
       await fallback.set(`${key}Unreadable`, stored);
       this.reportUnreadable(`in context as "${key}Unreadable"`);
@@ -141,7 +143,7 @@ export class StateFile<T> {
   }
 
   private reportUnreadable(where: string): void {
-    const message = `The stored ${this.form.what} is damaged, or comes from a newer release of this package. It is kept ${where}, and work goes on without it. If you went back to an older release, update again.`;
+    const message = `The stored ${this.format.what} is damaged, or comes from a newer release of this package. It is kept ${where}, and work goes on without it. If you went back to an older release, update again.`;
     this.places.unreadable(new Problem('BAD_STORED_STATE', 'state unreadable', message));
   }
 }

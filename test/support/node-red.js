@@ -20,6 +20,15 @@ function onTab(nodes) {
   return [{ id: 'tab', type: 'tab', label: 'Test' }, ...nodes.map(place)];
 }
 
+/**
+ * A busy machine can make any sweep outlast an interval of a second or less, which tests use to save time, and the
+ * warning is then true. At a longer interval, or with numbers that contradict it, the warning counts.
+ */
+function isOfBusyMachine(line) {
+  const [, sweep, interval] = /A sweep takes ([\d.]+) s, longer than the interval of ([\d.]+) s/.exec(line) ?? [];
+  return Number(interval) <= 1 && Number(sweep) > Number(interval);
+}
+
 /** A real Node-RED in a process of its own, on loopback, and on a rig if one is given. */
 class NodeRed {
   events = [];
@@ -120,8 +129,7 @@ class NodeRed {
 
   status = (id) => this.events.findLast((event) => event.kind === 'status' && event.id === id)?.status;
 
-  /** But for the warning of a slow sweep, which any busy machine can cause. */
-  logLines = (pattern) => this.log.split('\n').filter((line) => pattern.test(line) && !/A sweep takes/.test(line));
+  logLines = (pattern) => this.log.split('\n').filter((line) => pattern.test(line) && !isOfBusyMachine(line));
 
   /** The log lines of this package's nodes. */
   logged = (level) => this.logLines(new RegExp(`\\[${level}\\] \\[(ds18b20|lcd1602)-`));

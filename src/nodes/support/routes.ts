@@ -1,3 +1,4 @@
+// Adds the admin routes that the editor calls, with permissions and one form of error.
 import type { Request, Response } from 'express';
 import type { NodeAPI } from 'node-red';
 import { asProblem, isRecord, Problem } from '../../common/problem';
@@ -38,7 +39,7 @@ interface Router {
   stack: { route?: { path: string; methods: Record<string, boolean> } }[];
 }
 
-/** Routes outlive a package that is removed in the palette, and would answer in place of its next version's. */
+/** When a package is removed in the palette its routes stay, and would answer in place of those of its next version. */
 function dropPredecessors(app: object, method: string, path: string): void {
   // Express 4 and 5 differ in the name, and neither can remove a route.
   const router = (app as { _router?: Router })._router ?? (app as { router?: Router }).router;

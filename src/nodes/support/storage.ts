@@ -22,7 +22,7 @@ export function folderOf(RED: NodeAPI): Folder | undefined {
 
 type Callback = (error: Error | null, value?: unknown) => void;
 
-/** With callbacks, which is the only way that every kind of store answers. */
+/** Context is used with callbacks, as some context stores have no synchronous calls. */
 function fallbackIn(context: NodeContextData): Fallback {
   return {
     get: (key) => promisify((callback: Callback) => context.get(key, undefined, callback))(),
@@ -31,7 +31,7 @@ function fallbackIn(context: NodeContextData): Fallback {
   };
 }
 
-/** Make one when a node type is registered. */
+/** Opens the state files of one node type, and carries their last saves over deploys. */
 export class Storage {
   private readonly handover = new Map<string, Buffer>();
 
