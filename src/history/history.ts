@@ -7,7 +7,7 @@ import { Archive } from './archive';
 import { JOINED, SLOT_MS, slotAt } from './page';
 import { PageFiles } from './page-files';
 import { keyOf, measuredBy, NO_CORRECTION, shownBy, type ShownProbe } from './probe';
-import { curveOf, dropProbe, extremesOf, handOver } from './probe-rows';
+import { curveOf, dropProbe, extremesOf, handOver, lastMeanOf } from './probe-rows';
 import { TrendTracker } from './trend-tracker';
 
 export const MAX_PROBES = 100;
@@ -18,6 +18,8 @@ export type Summary = Pick<SensorInfo, 'min' | 'max' | 'trend'>;
 export interface HistorySource {
   readonly nodeId: string;
   probes(): ShownProbe[];
+  /** Also for a probe that the node has not found yet. */
+  describe(id: string): ShownProbe;
 }
 
 export type SourcedProbe = ShownProbe & Pick<HistorySource, 'nodeId'>;
@@ -78,6 +80,12 @@ export class History {
     const tracker = this.trackers.get(key);
     const trend = tracker?.isReporting(this.clock.now()) && tracker.trend;
     return { ...(extremes && { min: shown(extremes.low), max: shown(extremes.high) }), ...(trend && { trend }) };
+  }
+
+  /** The mean of the probe's newest five minutes within a day, without its correction. It outlasts a restart. */
+  lastMeasured(probe: ShownProbe): number | undefined {
+    const now = this.archive.now();
+    return lastMeanOf(this.archive.pages, probe, now);
   }
 
   /** Complete once `loading` is over. A probe that has gone silent ends in a gap. */

@@ -24,9 +24,25 @@ export interface Extremes {
   readonly high: number;
 }
 
-/** Since the last reset, and within a day either way: after a power cut the clock may be behind what is stored. */
+/** Within a day either way: after a power cut the clock may be behind what is stored. */
+const recentPages = (pages: readonly Page[], now: number): Page[] =>
+  pages.filter(({ start, reach }) => start + reach >= now - DAY_SLOTS && start <= now + DAY_SLOTS);
+
+/** What the probe itself last measured, with no correction. */
+export function lastMeanOf(pages: readonly Page[], probe: ShownProbe, now: number): number | undefined {
+  for (const { rows } of recentPages(pages, now)) {
+    const last = rows
+      .get(keyOf(probe))
+      ?.entries()
+      .findLast(({ count }) => count > 0);
+    if (last) return last.mean;
+  }
+  return undefined;
+}
+
+/** Of the last day, or since the last reset. */
 export function extremesOf(pages: readonly Page[], probe: ShownProbe, now: number): Extremes | undefined {
-  const recent = pages.filter(({ start, reach }) => start + reach >= now - DAY_SLOTS && start <= now + DAY_SLOTS);
+  const recent = recentPages(pages, now);
   let [low, high, isReset] = [Infinity, -Infinity, false];
   for (const [key, [gain, shift]] of seriesOf(probe)) {
     for (const { start, rows } of recent) {

@@ -128,6 +128,13 @@ describe('the stored history', function () {
     assert.deepEqual(run.means({ correction: [1, 2] }).flat(), [0, -18, 5, -17]);
   });
 
+  it("knows a probe's last temperature after a restart, for a day", async () => {
+    await runAndStop(START, 20, 10 * MINUTE);
+    await runAndStop(START + HOUR, 1, 10 * MINUTE);
+    const lastAt = async (date) => (await start(date)).recorder.lastCelsius(FREEZER.id);
+    assert.deepEqual([await lastAt(START + 2 * HOUR), await lastAt(START + 2 * DAY)], [1, undefined]);
+  });
+
   it('counts the stored night in the minimum while the clock is still behind it', async () => {
     await runAndStop(START, -25, 10 * MINUTE);
     assert.equal((await start(START - HOUR)).read(-18).min, -25);

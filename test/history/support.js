@@ -36,10 +36,17 @@ class Run {
     this.recorder = this.newRecorder();
   }
 
-  newRecorder = (probes = []) => new Recorder(this.history, { nodeId: 'node', probes: () => probes });
+  newRecorder = (probes = []) =>
+    new Recorder(this.history, {
+      nodeId: 'node',
+      probes: () => probes,
+      describe: (id) => ({ ...FREEZER, ...this.description, id }),
+    });
 
-  read(payload, sensor, manner) {
-    return this.recorder.reading({ payload, sensor: { ...FREEZER, interval: 60, resolution: 12, ...sensor } }, manner);
+  /** `description` is what the node does to the number: its correction, calibration and decimals. */
+  read(payload, sensor, description) {
+    this.description = description;
+    return this.recorder.reading({ payload, sensor: { ...FREEZER, interval: 60, resolution: 12, ...sensor } });
   }
 
   /** Lets time pass, and the writes that fall due in it end. */

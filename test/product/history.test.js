@@ -86,6 +86,15 @@ describe('the history in a real Node-RED', function () {
     assert.equal((await until(() => red.received('readings')[0])).sensor.min, -30);
   });
 
+  it('leaves the boiling water of a calibration out of the maximum', async () => {
+    const withRow = (row) => flowsWith(sensorNode({ sensors: [{ id: A, ...row }] }));
+    const { rig, red } = await bench.pi({ sensors: [probe(A, 99)] }, withRow());
+    assert.deepEqual(await read(red), [99, 99, 99]);
+    await rig.sensor(A, { celsius: 4 });
+    await red.deploy(withRow({ calibration: '[[-1, 0], [99, 100]]' }));
+    assert.deepEqual(await read(red), [5, 5, 5]);
+  });
+
   it('gives two nodes that read one probe their own numbers, and serves the sidebar', async () => {
     const calibration = [
       [0, 1],

@@ -1,60 +1,42 @@
-import type { ReadingMessage } from '../../common/messages';
+// Joins a sensor node to the history, which must know how the node corrects and shows each probe.
 import { differenceInUnit } from '../../common/units';
-import type { History, Summary } from '../../history/history';
+import type { History } from '../../history/history';
 import type { Correction, ShownProbe } from '../../history/probe';
 import { Recorder } from '../../history/recorder';
-import { calibrate } from '../../onewire/calibration';
-import { probesCalled } from '../../onewire/ids';
-import type { Roster } from '../../onewire/roster';
+import { calibrate, type Calibration } from '../../onewire/calibration';
 import type { SensorSettings } from '../../onewire/settings';
-import type { Source } from '../../registry/source';
-import type { Expectations } from './expectations';
+import type { ProbeStatus } from '../../registry/source';
 
-/** Wide, so that the rounding of calibrated values doesn't tilt the line. */
+/** A calibration's gain is taken over this range. It is wide, so that the rounding of calibrated values doesn't matter. */
 const SPAN_CELSIUS = 10_000;
 
-/** Joins a sensor node to the history, which must know how the node corrects each probe. */
-export class Recording extends Recorder {
-  constructor(
-    nodeId: string,
-    private readonly settings: SensorSettings,
-    history: History,
-    private readonly book: Source,
-    private readonly roster: Roster,
-    private readonly expectations: Expectations,
-  ) {
-    super(history, { nodeId, probes: () => this.probes() });
+interface Adjustment {
+  /** In the node's unit. */
+  readonly offset: number;
+  readonly calibration?: Calibration;
+}
+
+interface NodeProbes {
+  probes(): ProbeStatus[];
+  correctionOf(id: string): Adjustment | undefined;
+}
+
+export function openRecorder(nodeId: string, settings: SensorSettings, history: History, table: NodeProbes): Recorder {
+  const { unit, decimals, source } = settings;
+
+  function asCorrection({ offset, calibration }: Adjustment): Correction {
+    const zero = calibrate(0, calibration);
+    const gain = (calibrate(SPAN_CELSIUS, calibration) - zero) / SPAN_CELSIUS;
+    return [gain, zero + differenceInUnit(offset, unit, 'C')];
   }
 
-  override reading(message: ReadingMessage): Summary {
-    return super.reading(message, this.shown(message.sensor.id));
+  function describe(id: string, name = id): ShownProbe {
+    const probe = { id, name, unit, decimals, simulated: source === 'simulated' };
+    const adjustment = table.correctionOf(id);
+    if (!adjustment?.offset && !adjustment?.calibration) return probe;
+    return { ...probe, correction: asCorrection(adjustment), calibration: adjustment.calibration?.join() };
   }
 
-  /** The probes with these names or ids, or all. */
-  reset(only: readonly string[] | undefined): void {
-    const all = this.probes();
-    for (const probe of only?.flatMap((name) => probesCalled(name, all)) ?? all) this.history.reset(probe);
-  }
-
-  replace(oldId: string, newId: string): void {
-    void this.history.replace(oldId, this.shown(newId));
-  }
-
-  private probes(): ShownProbe[] {
-    return this.book.probes().map(({ ref }) => this.shown(ref.id ?? '', ref.topic));
-  }
-
-  private shown(id: string, name = id): ShownProbe {
-    const { unit, decimals, source } = this.settings;
-    return { id, name, unit, decimals, simulated: source === 'simulated', correction: this.correctionOf(id) };
-  }
-
-  private correctionOf(id: string): Correction | undefined {
-    const probe = this.roster.probes.find((each) => each.id === id || each.listed?.ids.includes(id));
-    const row = probe ? (probe.listed ?? probe.borrowed) : this.expectations.borrowedRow(id);
-    if (!row?.offset && !row?.calibration) return undefined;
-    const zero = calibrate(0, row.calibration);
-    const gain = (calibrate(SPAN_CELSIUS, row.calibration) - zero) / SPAN_CELSIUS;
-    return [gain, zero + differenceInUnit(row.offset, this.settings.unit, 'C')];
-  }
+  const probes = (): ShownProbe[] => table.probes().map(({ ref }) => describe(ref.id ?? '', ref.topic));
+  return new Recorder(history, { nodeId, probes, describe });
 }

@@ -3,6 +3,7 @@ import { systemClock } from '../../common/clock';
 import type { HealthMessage, ReadingMessage, SweepMessage } from '../../common/messages';
 import { asProblem, type Problem } from '../../common/problem';
 import type { History } from '../../history/history';
+import type { Recorder } from '../../history/recorder';
 import { SensorMonitor, type MonitorListener } from '../../onewire/monitor';
 import type { SensorSettings } from '../../onewire/settings';
 import { HealthFilter, sendHealth, showSensorStatus, Trends } from '../support/health';
@@ -13,7 +14,7 @@ import { hardwareHub, simulatedHub } from './hubs';
 import { propertiesToCopy, wantedSensors, wantsReset } from './input';
 import { withHintForMadeUpProbe } from './made-up';
 import { ProbeBook } from './probe-book';
-import { Recording } from './recording';
+import { openRecorder } from './recording';
 import type { Lender } from './shared-rows';
 
 interface Asker {
@@ -26,7 +27,7 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
   readonly settings: SensorSettings;
   readonly monitor: SensorMonitor<Asker>;
   readonly book: ProbeBook;
-  readonly recording: Recording;
+  readonly recording: Recorder;
   readonly trends = new Trends();
   private readonly filter = new HealthFilter();
   private askers = 0;
@@ -53,7 +54,13 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
       changed: () => registry.changed(),
     };
     this.book = new ProbeBook(memory, keeper, systemClock);
-    this.recording = new Recording(node.id, settings, history, this.book, this.monitor.roster, expectations);
+    this.recording = openRecorder(node.id, settings, history, {
+      probes: () => this.book.probes(),
+      correctionOf: (id) => {
+        const probe = this.monitor.roster.probes.find((each) => each.id === id || each.listed?.ids.includes(id));
+        return probe ? (probe.listed ?? probe.borrowed) : expectations.borrowedRow(id);
+      },
+    });
     registerSource(node, this.book);
     subscribe(node, { reconcile: () => this.showStatus(), deployed: () => expectations.checkRows(this.label) });
     node.on('input', (message, send, done) => this.ask(message, send, done));
