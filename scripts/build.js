@@ -23,9 +23,11 @@ function write(name, text, folder = 'nodes') {
 
 function definitionOf(type) {
   const editor = (name) => at('src', 'nodes', type, 'editor', name);
+  const style = fs.existsSync(editor('style.css')) ? editor('style.css') : at('src', 'editor', 'form.css');
   return [
-    `<style>${bundle(editor('style.css'), FOR_BROWSER)}</style>`,
-    `<script type="text/html" data-template-name="${type}">\n${fs.readFileSync(editor('form.html'))}</script>`,
+    `<style>${bundle(style, FOR_BROWSER)}</style>`,
+    // The script below fills the template with the dialog's rows.
+    `<script type="text/html" data-template-name="${type}"></script>`,
     `<script type="text/javascript">${bundle(editor('index.ts'), FOR_BROWSER)}</script>\n`,
   ].join('\n');
 }

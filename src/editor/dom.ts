@@ -1,3 +1,4 @@
+// Helpers that build and update elements.
 // Text only ever enters the page as text nodes and attribute values, so a name can't become markup.
 
 export function element<Tag extends keyof HTMLElementTagNameMap>(
@@ -17,9 +18,12 @@ export function byId<Type extends HTMLElement = HTMLElement>(id: string): Type {
   return found as Type;
 }
 
-export function iconButton(icon: string, label: string, onClick: () => void): HTMLButtonElement {
+/** `name` is one of Font Awesome 4, which Node-RED ships. */
+export const icon = (name: string): HTMLElement => element('i', { class: `fa fa-${name}`, 'aria-hidden': 'true' });
+
+export function iconButton(iconName: string, label: string, onClick: () => void): HTMLButtonElement {
   const attributes = { type: 'button', class: 'red-ui-button red-ui-button-small', title: label, 'aria-label': label };
-  const button = element('button', attributes, element('i', { class: `fa fa-${icon}`, 'aria-hidden': 'true' }));
+  const button = element('button', attributes, icon(iconName));
   button.addEventListener('click', onClick);
   return button;
 }

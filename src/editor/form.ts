@@ -1,11 +1,12 @@
-import { isBlank, isEnvReference } from '../common/fields';
-import { element, setText } from './dom';
-import { complaintAbout, type SettingsSpec } from './form-spec';
+// An open dialog: it shows the node's settings, checks them with the runtime's parsers, and saves what was changed.
+import { isBlank, isEnvReference, type Fields } from '../common/fields';
+import { messageOf } from '../common/problem';
+import { requireListedRow } from '../common/row-list';
+import { byId, element, setText } from './dom';
 import { labelled } from './labels';
-import { meaningQuestion } from './meanings';
-import type { EditorNode, Values } from './red';
-
-export { complaintAbout, withoutEnvReferences } from './form-spec';
+import { labelsOf, type Credentials, type EditorNode, type Property, type Translate, type Values } from './red';
+import { checkableRows, rowsIn } from './rows';
+import { enhanceTimeInput, withTimeUnit } from './time-input';
 
 type Input = HTMLInputElement | HTMLSelectElement;
 
@@ -16,15 +17,76 @@ export interface Widget {
   value(): unknown;
 }
 
-export interface FormSpec extends SettingsSpec {
-  prepare?(form: Form, node: EditorNode): void;
+export interface FormSpec {
+  /** The runtime's own. */
+  readonly fields: Fields;
+  /** Properties that are not among `fields`. */
+  readonly others?: Record<string, Property>;
+  /** Secrets, which Node-RED stores apart from the flow. They are not among `fields`, but may have `checks`. */
+  readonly credentials?: Credentials;
+  /** The settings that are lists of rows, each with the cell that says which probe a row is for. */
+  readonly lists?: Record<string, string>;
+  /** Checks that replace a field's own, as they involve other settings. They throw as the runtime would. */
+  readonly checks?: Record<string, (values: Values) => unknown>;
+  /** How a stored value is written in its input, where plain text would mean something else. */
+  readonly spellings?: Record<string, (raw: unknown) => unknown>;
+}
+
+/** What Node-RED puts in the input of a stored password, which it never sends to the editor. */
+const HIDDEN_PASSWORD = '__PWRD__';
+
+/** The editor can't know the runtime's environment, so those settings count as unset here. */
+export function withoutEnvReferences(values: Values): Values {
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => !isEnvReference(value)));
+}
+
+function check(key: string, values: Values, { fields, checks, lists = {} }: FormSpec): void {
+  if (checks?.[key]) return void checks[key](withoutEnvReferences(values));
+  const idCell = lists[key];
+  const parsed = fields[key]?.parse(idCell ? checkableRows(values[key], idCell) : values[key]);
+  if (key !== 'onlyListed') return;
+  for (const [list, cell] of Object.entries(lists))
+    if (!isEnvReference(values[list])) requireListedRow(parsed === true, rowsIn(values[list], cell));
+}
+
+/** What is wrong with a setting, in the runtime's words. */
+export function complaintAbout(key: string, values: Values, spec: FormSpec): string | undefined {
+  if (isEnvReference(values[key])) return undefined;
+  try {
+    check(key, values, spec);
+    return undefined;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+/** Runs `action` when the button is pressed, and shows what it returns, or its error, in the element `<id>-result`. */
+export function onPress(id: string, action: () => Promise<(Node | string)[]>): void {
+  const [button, result] = [byId(id), byId(`${id}-result`)];
+  const type = button.closest('[data-node-type]')?.getAttribute('data-node-type') ?? '';
+  const show = (content: (Node | string)[], isError: boolean): void => {
+    result.replaceChildren(...content);
+    result.classList.toggle('thermopanel-error', isError);
+    button.removeAttribute('aria-busy');
+  };
+  button.addEventListener('click', () => {
+    // Not `disabled`, which would take the keyboard's focus away.
+    if (button.hasAttribute('aria-busy')) return;
+    button.setAttribute('aria-busy', 'true');
+    action().then(
+      (content) => show(content, false),
+      (error) => show([labelled(messageOf(error), type)], true),
+    );
+  });
 }
 
 const valueOf = (input: Input): unknown =>
   input instanceof HTMLInputElement && input.type === 'checkbox' ? input.checked : input.value;
 
-/** An open dialog. It shows defaults for what is unset, and saves only what the person changed. */
+/** It shows defaults for what is unset, and saves only what the person changed. */
 export class Form {
+  /** The texts of the node's type. */
+  readonly t: Translate;
   private readonly closing = new AbortController();
   private readonly shownAtFirst = new Map<string, unknown>();
   private readonly widgets = new Map<string, Widget>();
@@ -34,23 +96,24 @@ export class Form {
 
   constructor(
     readonly node: EditorNode,
+    private readonly prefix: string,
     private readonly spec: FormSpec,
   ) {
-    this.input('name')?.closest('.thermopanel-form')?.setAttribute('data-node-type', node.type);
+    this.t = labelsOf(node.type);
     for (const key of ['name', ...Object.keys({ ...spec.others, ...spec.fields })]) {
       const input = this.input(key);
       if (!input) continue;
       this.show(key, input);
-      const field = spec.fields[key];
-      if (field?.meanings && input instanceof HTMLInputElement)
-        input.closest('.form-row')?.append(meaningQuestion(input, field));
+      if (this.isTime(key) && input instanceof HTMLInputElement) this.row(key).append(enhanceTimeInput(input));
       // A reference to a deleted configuration node counts as edited, so that Done mends it.
       const isDangling =
         spec.others?.[key]?.type && !isBlank(node[key]) && !isEnvReference(node[key]) && input.value !== node[key];
       this.shownAtFirst.set(key, isDangling ? node[key] : valueOf(input));
-      // jQuery's, because Node-RED's own change events never reach the DOM.
+      // Node-RED triggers its own change events through jQuery, and plain listeners don't hear those.
       $(input).on('input change', () => this.changed());
     }
+    for (const key of Object.keys(spec.credentials ?? {}))
+      $(`#${prefix}-${key}`).on('input change', () => this.changed());
   }
 
   /** Aborts when the dialog closes. */
@@ -59,7 +122,28 @@ export class Form {
   }
 
   input(key: string): Input | null {
-    return document.querySelector(`#${this.spec.prefix}-${key}`);
+    return document.querySelector(`#${this.prefix}-${key}`);
+  }
+
+  /** The row around a setting's input, as for hiding it. */
+  row(key: string): HTMLElement {
+    const row = this.input(key)?.closest<HTMLElement>('.form-row');
+    if (!row) throw new Error(`The form has no row for ${key}`);
+    return row;
+  }
+
+  /** Enters a value as if the person had typed it. */
+  set(key: string, value: string): void {
+    $(`#${this.prefix}-${key}`).val(value).trigger('change');
+  }
+
+  /** Times are the only kind of field whose text can have two meanings. A row's cell is of its namesake field's kind. */
+  isTime(key: string): boolean {
+    return this.spec.fields[key]?.meanings !== undefined;
+  }
+
+  idCellOf(list: string): string {
+    return this.spec.lists?.[list] ?? 'id';
   }
 
   addWidget(key: string, widget: Widget): void {
@@ -75,10 +159,14 @@ export class Form {
     this.savers.push(saver);
   }
 
-  /** The settings as Done would leave them. */
+  /** The settings and credentials as Done would leave them. A stored password that was not retyped is undefined. */
   values(): Values {
     const keys = new Set([...this.shownAtFirst.keys(), ...this.widgets.keys()]);
-    return Object.fromEntries([...keys].map((key) => [key, this.current(key)]));
+    const credentials = Object.keys(this.spec.credentials ?? {}).map((key): [string, unknown] => {
+      const typed = this.input(key)?.value;
+      return [key, typed === HIDDEN_PASSWORD ? undefined : typed];
+    });
+    return Object.fromEntries([...[...keys].map((key): [string, unknown] => [key, this.current(key)]), ...credentials]);
   }
 
   changed(): void {
@@ -122,7 +210,7 @@ export class Form {
       return;
     }
     const isUnderstood =
-      !isEnvReference(stored) && complaintAbout(key, { [key]: stored }, { ...this.spec, checks: {} }) === undefined;
+      !isEnvReference(stored) && complaintAbout(key, { [key]: stored }, { fields: this.spec.fields }) === undefined;
     if (input instanceof HTMLSelectElement) {
       const isOffered = (text: unknown): boolean => [...input.options].some(({ value }) => value === String(text));
       const meant = isUnderstood && !isOffered(stored) ? (field.parse(stored) ?? '') : stored;
@@ -132,7 +220,10 @@ export class Form {
     } else if (input.type === 'checkbox') {
       input.checked = isUnderstood && field.parse(stored) === true;
       input.indeterminate = !isUnderstood;
-    } else input.value = String(this.spec.spellings?.[key]?.(stored) ?? stored);
+    } else {
+      const spell = this.spec.spellings?.[key] ?? (this.isTime(key) ? withTimeUnit : undefined);
+      input.value = String(spell?.(stored) ?? stored);
+    }
   }
 
   private explain(key: string, complaint: string | undefined): void {

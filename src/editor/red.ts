@@ -32,9 +32,14 @@ export interface Property {
   readonly validate?: (this: EditorNode, value: unknown, options: unknown) => true | string;
 }
 
+/** The editor is sent a `text` credential again, but never a `password`. */
+export type Credentials = Record<string, { readonly type: 'text' | 'password' }>;
+
 export interface NodeDefinition {
   category: string;
   defaults: Record<string, Property>;
+  credentials?: Credentials;
+  paletteLabel?(): string;
   color?: string;
   icon?: string;
   align?: 'right';
@@ -94,8 +99,6 @@ declare global {
   const RED: Editor;
 }
 
-export const CATEGORY = 'Thermopanel';
-
 export type Translate = (key: string, values?: Record<string, string | number>) => string;
 
 /** The labels in nodes/locales for one node type. */
@@ -106,8 +109,4 @@ export function labelsOf(type: string): Translate {
 /** RED.notify would take a string for HTML. */
 export function notify(text: string, type: 'success' | 'error'): void {
   RED.notify($('<p>').text(text), type);
-}
-
-export function italicWhenNamed(this: EditorNode): string {
-  return this.name ? 'node_label_italic' : '';
 }

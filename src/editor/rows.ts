@@ -29,15 +29,6 @@ export function checkableRows(rows: unknown, key: string): unknown {
   });
 }
 
-/** The check of `onlyListed`, which needs a row in `listKey`. `parse` is the node's own, and words the complaint. */
-export function checkOnlyListed(listKey: string, field: Field<boolean>, parse: (raw: object) => unknown) {
-  return ({ onlyListed, ...values }: Values): unknown => {
-    const list = values[listKey];
-    const isEmpty = listKey in values && !(Array.isArray(list) ? list.length : list);
-    return isEmpty ? parse({ onlyListed }) : field.parse(onlyListed);
-  };
-}
-
 export function parsedOrDefault<T>(field: Field<T>, raw: unknown): T {
   try {
     return field.parse(raw);

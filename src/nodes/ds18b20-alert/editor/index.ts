@@ -1,11 +1,12 @@
+// The ds18b20-alert node in the editor: its look and its dialog.
 import { alertFields, parseAlertSettings, spellDegrees } from '../../../alert/settings';
 import { isBlank } from '../../../common/fields';
 import { toDegrees } from '../../../common/quantities';
-import { onPress } from '../../../editor/action-button';
-import { dialogFor } from '../../../editor/dialog';
-import { CATEGORY, italicWhenNamed, labelsOf, type EditorNode } from '../../../editor/red';
+import { onPress } from '../../../editor/form';
+import { registerNode } from '../../../editor/dialog';
+import { labelsOf, type EditorNode } from '../../../editor/red';
 import { post } from '../../../editor/requests';
-import { checkableRows, checkOnlyListed, parsedOrDefault, rowsIn, textOf } from '../../../editor/rows';
+import { parsedOrDefault, rowsIn, textOf } from '../../../editor/rows';
 import { limitList } from './limit-list';
 
 const t = labelsOf('ds18b20-alert');
@@ -29,33 +30,37 @@ function label(this: EditorNode): string {
   return t(number === 1 ? 'node.one-listed' : 'node.listed', { number });
 }
 
-RED.nodes.registerType('ds18b20-alert', {
-  category: CATEGORY,
-  color: '#f0b46e',
-  icon: 'thermopanel-alert.svg',
-  inputs: 1,
-  outputs: 1,
-  label,
-  labelStyle: italicWhenNamed,
-  inputLabels: () => t('node.input'),
-  outputLabels: () => t('node.output'),
-  ...dialogFor({
+registerNode(
+  'ds18b20-alert',
+  { color: '#f0b46e', icon: 'thermopanel-alert.svg', label },
+  {
     fields: alertFields,
-    prefix: 'node-input',
+    lists: { limits: 'sensor' },
+    rows: (row) => [
+      row.short('high', 'arrow-up'),
+      row.short('low', 'arrow-down'),
+      row.short('delay', 'hourglass-half'),
+      row.short('repeat', 'repeat'),
+      row.list('limits', {
+        id: 'thermopanel-limits',
+        columns: ['sensor', 'high', 'low', 'delay'],
+        foot: [row.check('onlyListed')],
+      }),
+      row.button('test-alarm'),
+      row.more(row.short('hysteresis', 'arrows-v'), row.short('staleSeconds', 'clock-o'), row.button('forget')),
+    ],
     checks: {
       // A wrong upper limit has a complaint of its own.
       low: ({ low, high }) => parseAlertSettings({ low, high: toDegrees(high) && high }),
-      limits: ({ limits }) => alertFields.limits.parse(checkableRows(limits, 'sensor')),
-      onlyListed: checkOnlyListed('limits', alertFields.onlyListed, parseAlertSettings),
     },
     prepare(form, node) {
       const path = `alert-nodes/${encodeURIComponent(node.id)}`;
       form.addWidget('limits', limitList(form, t));
-      onPress('thermopanel-test-alarm', () => post(`${path}/test`).then(() => [t('test.done')]));
+      onPress('thermopanel-test-alarm', () => post(`${path}/test`).then(() => [t('test-alarm.done')]));
       onPress('thermopanel-forget', async () => {
         const { forgotten } = await post<{ forgotten: number }>(`${path}/forget-silent`);
         return [t('forget.done', { number: forgotten })];
       });
     },
-  }),
-});
+  },
+);

@@ -1,10 +1,10 @@
-import { alertFields, areCrossed } from '../../../alert/settings';
+import { areCrossed } from '../../../alert/settings';
 import { isBlank } from '../../../common/fields';
 import { toDegrees } from '../../../common/quantities';
 import { element, iconButton } from '../../../editor/dom';
 import { idsIn } from '../../../editor/flows';
 import type { KnownProbe } from '../../../editor/known-probes';
-import { meaningQuestion } from '../../../editor/meanings';
+import { enhanceTimeInput } from '../../../editor/time-input';
 import type { Translate, Values } from '../../../editor/red';
 import { textOf, withEdits } from '../../../editor/rows';
 
@@ -38,7 +38,7 @@ export class LimitRow {
       edited();
     });
     const cells = [this.picker, high, low, delay, iconButton('times', t('list.remove'), remove)];
-    const question = meaningQuestion(delay, alertFields.delay);
+    const question = enhanceTimeInput(delay);
     this.root = element('div', { class: 'thermopanel-limit', role: 'group' }, ...cells, sensor, question);
     for (const each of Object.values(this.inputs)) each.addEventListener('input', edited);
   }

@@ -1,38 +1,49 @@
+// The ds18b20-from-mqtt node in the editor: its look and its dialog.
 import type { LiveRemoteNode } from '../../../api/sensors';
-import { dialogFor } from '../../../editor/dialog';
-import { CATEGORY, italicWhenNamed, labelsOf } from '../../../editor/red';
+import { registerNode } from '../../../editor/dialog';
+import { element } from '../../../editor/dom';
+import { labelsOf } from '../../../editor/red';
 import { get, poll } from '../../../editor/requests';
-import { checkOnlyListed } from '../../../editor/rows';
-import { parseReceiverSettings, receiverFields } from '../../../mqtt/receiving/settings';
+import { receiverFields } from '../../../mqtt/receiving/settings';
 import { RemoteList } from './remote-list';
 
 const t = labelsOf('ds18b20-from-mqtt');
 const POLL_MS = 2000;
+const UNITS = ['C', 'F', 'K'];
 
-RED.nodes.registerType('ds18b20-from-mqtt', {
-  category: CATEGORY,
-  color: '#c9a8d4',
-  icon: 'thermopanel-from-mqtt.svg',
-  inputs: 1,
-  outputs: 2,
-  label() {
-    return this.name || t('node.label');
+function searchBox(): HTMLElement {
+  const label = t('list.search');
+  return element('input', { type: 'text', id: 'thermopanel-remotes-search', placeholder: label, 'aria-label': label });
+}
+
+registerNode(
+  'ds18b20-from-mqtt',
+  {
+    color: '#c9a8d4',
+    icon: 'thermopanel-from-mqtt.svg',
+    outputs: 2,
+    outputLabels: (index) => t(index === 0 ? 'node.readings' : 'node.health'),
   },
-  labelStyle: italicWhenNamed,
-  inputLabels: () => t('node.input'),
-  outputLabels: (index) => t(index === 0 ? 'node.readings' : 'node.health'),
-  ...dialogFor({
+  {
     fields: receiverFields,
-    prefix: 'node-input',
-    checks: { onlyListed: checkOnlyListed('sensors', receiverFields.onlyListed, parseReceiverSettings) },
+    lists: { sensors: 'id' },
+    rows: (row) => [
+      row.list('sensors', { id: 'thermopanel-remotes', columns: ['name', 'now', 'interval'], foot: [searchBox()] }),
+      row.select('unit', 'thermometer-half', UNITS, { short: true }),
+      row.short('interval', 'clock-o'),
+      row.more(
+        row.text('property', 'ellipsis-h'),
+        row.select('deviceUnit', 'question', UNITS, { short: true }),
+        row.checkbox('onlyListed'),
+      ),
+    ],
     prepare(form, node) {
-      const list = new RemoteList(node.id, node.sensors, t, () => form.changed());
-      form.addWidget('sensors', list);
+      const list = new RemoteList(form);
       poll(list.root, POLL_MS, form.signal, async () => {
         // The editor says so itself when it has lost the server.
         const nodes = await get<LiveRemoteNode[]>('live/remote-sensors').catch(() => []);
         if (!form.signal.aborted) list.showLive(nodes.find(({ nodeId }) => nodeId === node.id)?.sensors ?? []);
       });
     },
-  }),
-});
+  },
+);

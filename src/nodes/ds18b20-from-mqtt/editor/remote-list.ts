@@ -1,101 +1,121 @@
+// The dialog's list of probes: the node's own rows, and after them the other probes that it has heard.
 import type { LiveRemoteSensor } from '../../../api/sensors';
-import { isBlank, isEnvReference } from '../../../common/fields';
 import { messageOf } from '../../../common/problem';
-import { byId, keyedList, setText } from '../../../editor/dom';
-import type { Widget } from '../../../editor/form';
-import { notify, type Translate, type Values } from '../../../editor/red';
+import { byId, element, iconButton, setText } from '../../../editor/dom';
+import type { Form } from '../../../editor/form';
+import { notify, type Values } from '../../../editor/red';
 import { post } from '../../../editor/requests';
-import { rowsIn } from '../../../editor/rows';
-import { idOf, RemoteRow, type Remote, type RemoteActions } from './remote-row';
+import { ListRow, RowList } from '../../../editor/row-list';
+import { temperatureText } from '../../../editor/temperature';
 
-/** A hub may have a thousand. */
+/** A central Pi may hear a thousand probes. */
 const MAX_SHOWN = 50;
+const MAX_WITHOUT_SEARCH = 10;
 
-/** The dialog's list: the node's own rows, and after them the other sensors that it has heard. */
-export class RemoteList implements Widget, RemoteActions {
-  readonly root = byId('thermopanel-remotes');
-  private readonly search = byId<HTMLInputElement>('thermopanel-remotes-search');
-  private readonly note = byId('thermopanel-remotes-note');
-  private readonly addButton = byId('thermopanel-remotes-add');
-  private readonly show: (remotes: Remote[]) => void;
-  private remotes: Remote[] = [];
-  private keys = 0;
-  private isEdited = false;
+/** A learnt interval is an estimate, so it is rounded. */
+function roughTime(seconds: number): string {
+  if (seconds >= 7200) return `${Math.round(seconds / 3600)} h`;
+  return seconds >= 120 ? `${Math.round(seconds / 60)} min` : `${seconds} s`;
+}
 
-  constructor(
-    private readonly nodeId: string,
-    private readonly stored: unknown,
-    private readonly t: Translate,
-    private readonly changed: () => void,
-  ) {
-    this.show = keyedList<Remote>(
-      this.root,
-      ({ key }) => key,
-      (remote) => new RemoteRow(remote, t, this),
-    );
-    for (const row of rowsIn(stored, 'id')) this.add({ row });
-    this.search.addEventListener('input', () => this.render());
-    this.addButton.addEventListener('click', () => {
-      this.search.value = '';
-      this.remotes.unshift({ key: String(this.keys++), row: { id: '' } });
-      this.render();
-      this.root.querySelectorAll('input')[2]?.focus();
-    });
-    this.render();
+class RemoteRow extends ListRow<'id' | 'name' | 'interval'> {
+  /** What the running node says of the probe. */
+  live: LiveRemoteSensor | undefined;
+  private readonly reading = element('span', { class: 'thermopanel-row-reading' });
+  private readonly details = element('div', { class: 'thermopanel-note' });
+  private readonly button: HTMLButtonElement;
+
+  constructor(list: RemoteList, cells: Values, isListed: boolean) {
+    super(list, ['id', 'name', 'interval'], cells, isListed);
+    const { id, name, interval } = this.inputs;
+    id.placeholder = list.form.t('list.id');
+    id.addEventListener('input', () => (this.live = undefined));
+    this.button = iconButton('times', '', () => list.forget(this));
+    this.root.append(name, this.reading, interval, this.button, id, this.details, ...this.questions);
   }
 
-  value(): unknown {
-    if (!this.isEdited) return this.stored;
-    return this.remotes.flatMap(({ row }) => (row && !Object.values(row).every(isBlank) ? row : []));
+  get id(): string {
+    return this.inputs.id.value.trim();
+  }
+
+  get isWell(): boolean {
+    return this.live !== undefined && (this.live.state ?? 'ok') === 'ok';
+  }
+
+  show(): void {
+    const { live, inputs } = this;
+    const { t } = this.list.form;
+    this.root.setAttribute('aria-label', this.id);
+    inputs.id.hidden = live !== undefined && document.activeElement !== inputs.id;
+    inputs.name.placeholder = live?.name ?? t('list.name');
+    inputs.interval.placeholder = live ? roughTime(live.interval) : '';
+    setText(this.reading, live ? this.readingText(live) : '');
+    this.reading.classList.toggle('thermopanel-bad', live !== undefined && !this.isWell);
+    setText(this.details, live ? [live.id, live.hint].filter(Boolean).join(': ') : '');
+    for (const name of ['title', 'aria-label']) this.button.setAttribute(name, t(live ? 'list.forget' : 'list.remove'));
+  }
+
+  private readingText({ value, unit, state, simulated }: LiveRemoteSensor): string {
+    const { t } = this.list.form;
+    if (value === null) return state ?? t('list.waiting');
+    return `${simulated ? `${t('list.simulated')} ` : ''}${temperatureText(value, unit)}`;
+  }
+}
+
+export class RemoteList extends RowList<RemoteRow> {
+  private readonly search = byId<HTMLInputElement>('thermopanel-remotes-search');
+
+  constructor(form: Form) {
+    super(form, 'sensors', 'thermopanel-remotes');
+    this.addStoredRows();
+    this.search.addEventListener('input', () => this.render());
+    this.render();
   }
 
   showLive(sensors: readonly LiveRemoteSensor[]): void {
-    const unmatched = new Map(sensors.map((sensor) => [sensor.id, sensor]));
-    for (const remote of this.remotes) {
-      remote.live = unmatched.get(idOf(remote));
-      unmatched.delete(remote.live?.id ?? '');
-    }
-    this.remotes = this.remotes.filter(({ row, live }) => row ?? live);
-    for (const live of [...unmatched.values()].sort((a, b) => a.name.localeCompare(b.name))) this.add({ live });
+    const listed = new Set(this.listed().map(({ id }) => id));
+    const others = sensors.filter(({ id }) => !listed.has(id)).sort((a, b) => a.name.localeCompare(b.name));
+    this.offer(others.map(({ id }) => id));
+    const liveById = new Map(sensors.map((sensor) => [sensor.id, sensor]));
+    for (const row of this.rows) row.live = liveById.get(row.id);
     this.render();
   }
 
-  edited(remote: Remote, change: Values): void {
-    remote.row = { id: idOf(remote), ...remote.row, ...change };
-    if ('id' in change) remote.live = undefined;
-    this.isEdited = true;
-    this.changed();
-  }
-
-  remove(remote: Remote): void {
-    const drop = (): void => {
-      this.isEdited ||= remote.row !== undefined;
-      this.remotes = this.remotes.filter((each) => each !== remote);
-      this.addButton.focus();
+  /** Removes the row, once the running node has forgotten its probe. */
+  forget(row: RemoteRow): void {
+    const remove = (): void => {
+      this.remove(row);
       this.render();
-      this.changed();
     };
-    if (!remote.live) return drop();
-    post(`remote-sensor-nodes/${encodeURIComponent(this.nodeId)}/forget`, { id: remote.live.id }).then(drop, (error) =>
-      notify(messageOf(error), 'error'),
-    );
+    if (!row.live) return remove();
+    const path = `remote-sensor-nodes/${encodeURIComponent(this.form.node.id)}/forget`;
+    post(path, { id: row.live.id }).then(remove, (error) => notify(messageOf(error), 'error'));
   }
 
-  private add(remote: Omit<Remote, 'key'>): void {
-    this.remotes.push({ key: String(this.keys++), ...remote });
+  protected override makeRow(cells: Values, isListed: boolean): RemoteRow {
+    return new RemoteRow(this, cells, isListed);
+  }
+
+  /** At the top, where a long list still shows it. */
+  protected override addBlankRow(): RemoteRow {
+    const row = super.addBlankRow();
+    this.rows = [row, ...this.rows.slice(0, -1)];
+    this.search.value = '';
+    this.render();
+    return row;
   }
 
   private render(): void {
-    const { remotes, t, stored } = this;
+    const { rows } = this;
+    const { t } = this.form;
     const wanted = this.search.value.trim().toLowerCase();
-    const found = remotes.filter((each) => `${idOf(each)} ${each.live?.name}`.toLowerCase().includes(wanted));
-    const isWell = ({ live }: Remote): number => Number(live !== undefined && (live.state ?? 'ok') === 'ok');
-    const shown = found.length > MAX_SHOWN ? found.sort((a, b) => isWell(a) - isWell(b)).slice(0, MAX_SHOWN) : found;
-    this.show(shown);
-    this.search.hidden = remotes.length <= 10 && wanted === '';
-    if (isEnvReference(stored)) setText(this.note, `${t('list.from-variable')} ${stored}`);
-    else if (shown.length < remotes.length)
-      setText(this.note, t('list.some', { shown: shown.length, all: remotes.length }));
-    else setText(this.note, remotes.length === 0 ? t('list.empty') : '');
+    const found = rows.filter(({ id, live }) => `${id} ${live?.name ?? ''}`.toLowerCase().includes(wanted));
+    if (found.length > MAX_SHOWN) found.sort((a, b) => Number(a.isWell) - Number(b.isWell));
+    const shown = found.slice(0, MAX_SHOWN);
+    this.showOnly(shown);
+    for (const row of shown) row.show();
+    this.search.hidden = rows.length <= MAX_WITHOUT_SEARCH && wanted === '';
+    if (shown.length < rows.length) setText(this.note, t('list.some', { shown: shown.length, all: rows.length }));
+    else setText(this.note, rows.length === 0 ? t('list.empty') : '');
   }
 }

@@ -1,11 +1,11 @@
+// The ds18b20-history node in the editor: its look and its dialog.
 import type { LiveHistory } from '../../../api/history';
-import { dialogFor } from '../../../editor/dialog';
+import { registerNode } from '../../../editor/dialog';
 import { byId, element } from '../../../editor/dom';
-import { CATEGORY, italicWhenNamed, labelsOf, type EditorNode } from '../../../editor/red';
 import { get } from '../../../editor/requests';
 import { historyFields } from '../../../history/settings';
 
-const t = labelsOf('ds18b20-history');
+const NAMES = 'thermopanel-history-names';
 
 async function suggestNames(list: HTMLElement): Promise<void> {
   // Without suggestions the names can still be typed.
@@ -13,25 +13,21 @@ async function suggestNames(list: HTMLElement): Promise<void> {
   list.replaceChildren(...[...new Set(probes.map(({ name }) => name))].map((value) => element('option', { value })));
 }
 
-RED.nodes.registerType('ds18b20-history', {
-  category: CATEGORY,
-  color: '#b9b4e4',
-  icon: 'thermopanel-history.svg',
-  inputs: 1,
-  outputs: 1,
-  label(this: EditorNode): string {
-    return this.name || t('node.label');
-  },
-  labelStyle: italicWhenNamed,
-  inputLabels: () => t('node.input'),
-  outputLabels: () => t('node.output'),
-  ...dialogFor({
+registerNode(
+  'ds18b20-history',
+  { color: '#b9b4e4', icon: 'thermopanel-history.svg' },
+  {
     fields: historyFields,
-    prefix: 'node-input',
     spellings: { sensors: (raw) => (Array.isArray(raw) ? JSON.stringify(raw) : raw) },
+    rows: (row) => [
+      row.text('sensors', 'thermometer-half', { after: [element('datalist', { id: NAMES })] }),
+      row.short('span', 'clock-o'),
+      row.select('format', 'sign-out', ['chart', 'csv', 'overview']),
+    ],
     prepare(form) {
-      void suggestNames(byId('thermopanel-history-names'));
-      form.onChange(() => (byId('thermopanel-history-span').hidden = form.values().format === 'overview'));
+      form.input('sensors')?.setAttribute('list', NAMES);
+      void suggestNames(byId(NAMES));
+      form.onChange(() => (form.row('span').hidden = form.values().format === 'overview'));
     },
-  }),
-});
+  },
+);

@@ -1,10 +1,11 @@
+// The ds18b20-in node in the editor: its look and its dialog.
 import { isRecord, messageOf } from '../../../common/problem';
-import { dialogFor } from '../../../editor/dialog';
-import { CATEGORY, italicWhenNamed, labelsOf, notify, type EditorNode } from '../../../editor/red';
+import { registerNode } from '../../../editor/dialog';
+import { element } from '../../../editor/dom';
+import { labelsOf, notify, type EditorNode } from '../../../editor/red';
 import { post } from '../../../editor/requests';
-import { checkableRows, checkOnlyListed } from '../../../editor/rows';
 import { addSidebar } from '../../../editor/sidebar';
-import { parseSensorSettings, sensorFields } from '../../../onewire/settings';
+import { sensorFields } from '../../../onewire/settings';
 import { watchSensors } from './discovery';
 import { forgetAll, replaceElsewhere } from './on-done';
 import { SensorList } from './sensor-list';
@@ -19,35 +20,59 @@ function label(this: EditorNode): string {
   return this.name || listed || t('node.label');
 }
 
-RED.nodes.registerType('ds18b20-in', {
-  category: CATEGORY,
-  color: '#7fb8d9',
-  icon: 'thermopanel-probe.svg',
-  inputs: 1,
-  outputs: 2,
-  label,
-  labelStyle: italicWhenNamed,
-  inputLabels: () => t('node.input'),
-  outputLabels: (index) => t(index === 0 ? 'node.readings' : 'node.health'),
-  button: {
-    enabled() {
-      return !this.changed;
+registerNode(
+  'ds18b20-in',
+  {
+    color: '#7fb8d9',
+    icon: 'thermopanel-probe.svg',
+    outputs: 2,
+    label,
+    outputLabels: (index) => t(index === 0 ? 'node.readings' : 'node.health'),
+    button: {
+      enabled() {
+        return !this.changed;
+      },
+      onclick() {
+        post(`sensor-nodes/${encodeURIComponent(this.id)}/read`).then(
+          () => notify(t('node.reading-now'), 'success'),
+          (error) => notify(messageOf(error), 'error'),
+        );
+      },
     },
-    onclick() {
-      post(`sensor-nodes/${encodeURIComponent(this.id)}/read`).then(
-        () => notify(t('node.reading-now'), 'success'),
-        (error) => notify(messageOf(error), 'error'),
-      );
+    onpaletteadd: () => void (removeSidebar ??= addSidebar(t)),
+    onpaletteremove() {
+      removeSidebar?.();
+      removeSidebar = undefined;
     },
   },
-  ...dialogFor({
+  {
     fields: sensorFields,
-    prefix: 'node-input',
+    lists: { sensors: 'id' },
     forNewNodes: { sharedNames: true },
-    checks: {
-      sensors: ({ sensors }) => sensorFields.sensors.parse(checkableRows(sensors, 'id')),
-      onlyListed: checkOnlyListed('sensors', sensorFields.onlyListed, parseSensorSettings),
-    },
+    rows: (row) => [
+      row.short('interval', 'repeat'),
+      row.select('unit', 'thermometer-half', ['C', 'F', 'K']),
+      row.list('sensors', {
+        id: 'thermopanel-sensors',
+        columns: ['sensor', 'now', 'offset'],
+        foot: [row.check('onlyListed')],
+        after: [
+          element(
+            'div',
+            { id: 'thermopanel-sensors-permission', class: 'thermopanel-note', hidden: '' },
+            t('list.permission'),
+            element('code', { id: 'thermopanel-sensors-command' }),
+          ),
+        ],
+      }),
+      row.more(
+        row.checkbox('sharedNames'),
+        row.short('decimals', 'calculator'),
+        row.select('resolution', 'sliders', ['', '9', '10', '11', '12']),
+        row.select('emit', 'envelope-o', ['each', 'sweep']),
+        row.select('source', 'plug', ['hardware', 'simulated']),
+      ),
+    ],
     prepare(form, node) {
       const list = new SensorList(node, t, () => form.changed());
       form.addWidget('sensors', list);
@@ -57,10 +82,5 @@ RED.nodes.registerType('ds18b20-in', {
         forgetAll(list.givenUp());
       });
     },
-  }),
-  onpaletteadd: () => void (removeSidebar ??= addSidebar(t)),
-  onpaletteremove() {
-    removeSidebar?.();
-    removeSidebar = undefined;
   },
-});
+);

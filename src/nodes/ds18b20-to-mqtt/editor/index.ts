@@ -1,8 +1,9 @@
+// The ds18b20-to-mqtt node in the editor: its look and its dialog.
 import { isEnvReference, text, trueOrFalse } from '../../../common/fields';
-import { onPress } from '../../../editor/action-button';
-import { dialogFor } from '../../../editor/dialog';
-import { byId, setText } from '../../../editor/dom';
-import { CATEGORY, italicWhenNamed, labelsOf, type EditorNode, type Values } from '../../../editor/red';
+import { onPress } from '../../../editor/form';
+import { registerNode } from '../../../editor/dialog';
+import { byId, element, setText } from '../../../editor/dom';
+import { labelsOf, type EditorNode, type Values } from '../../../editor/red';
 import { post } from '../../../editor/requests';
 import { parseSenderSettings, senderFields, statusTopicOf } from '../../../mqtt/sending/settings';
 
@@ -17,19 +18,17 @@ function label(this: EditorNode): string {
   return t(isAnnounced ? 'node.home-assistant' : 'node.label', { piName: piNameIn(this) });
 }
 
-RED.nodes.registerType('ds18b20-to-mqtt', {
-  category: CATEGORY,
-  color: '#c9a8d4',
-  icon: 'thermopanel-to-mqtt.svg',
-  inputs: 1,
-  outputs: 1,
-  label,
-  labelStyle: italicWhenNamed,
-  inputLabels: () => t('node.input'),
-  outputLabels: () => t('node.output'),
-  ...dialogFor({
+registerNode(
+  'ds18b20-to-mqtt',
+  { color: '#c9a8d4', icon: 'thermopanel-to-mqtt.svg', label },
+  {
     fields: senderFields,
-    prefix: 'node-input',
+    rows: (row) => [
+      row.text('piName', 'server'),
+      row.checkbox('homeAssistant'),
+      row.labelled('will', 'plug', element('code', { id: 'thermopanel-will', class: 'thermopanel-topic' })),
+      row.more(row.checkbox('plainTopics'), row.text('discoveryPrefix', 'home'), row.button('forget')),
+    ],
     checks: {
       plainTopics: ({ plainTopics, homeAssistant = true }) => parseSenderSettings({ plainTopics, homeAssistant }),
     },
@@ -48,5 +47,5 @@ RED.nodes.registerType('ds18b20-to-mqtt', {
         return [t('forget.done', { number: forgotten })];
       });
     },
-  }),
-});
+  },
+);

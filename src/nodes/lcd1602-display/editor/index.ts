@@ -1,8 +1,8 @@
+// The lcd1602-display node in the editor: its look and its dialog.
 import { isEnvReference } from '../../../common/fields';
-import { onPress } from '../../../editor/action-button';
 import { element } from '../../../editor/dom';
-import { dialogFor } from '../../../editor/dialog';
-import { withoutEnvReferences, type Form } from '../../../editor/form';
+import { registerConfigNode } from '../../../editor/dialog';
+import { onPress, withoutEnvReferences, type Form } from '../../../editor/form';
 import { labelsOf, type EditorNode, type Values } from '../../../editor/red';
 import { get, post } from '../../../editor/requests';
 import { formatAddress } from '../../../lcd/address';
@@ -48,7 +48,7 @@ async function findDisplays(form: Form): Promise<(Node | string)[]> {
   if (addresses.length === 0) return [t(simulated ? 'find.simulated' : 'find.none')];
   const choices = addresses.map((address) => {
     const button = element('button', { type: 'button', class: 'red-ui-button red-ui-button-small' }, address);
-    button.addEventListener('click', () => $('#node-config-input-address').val(address).trigger('change'));
+    button.addEventListener('click', () => form.set('address', address));
     return button;
   });
   const mayBeAdafruit = addresses.includes('0x20') && settingsFrom({ chip: values.chip })?.chip === 'pcf8574';
@@ -71,25 +71,51 @@ async function showTestPattern(form: Form): Promise<string[]> {
   return [t(simulated ? 'test.simulated' : shown, { seconds })];
 }
 
-RED.nodes.registerType('lcd1602-display', {
-  category: 'config',
-  label,
-  ...dialogFor({
-    fields: displayFields,
-    prefix: 'node-config-input',
-    others: { pins: { value: '' } },
-    checks: {
-      address: (values) => checkWithChip(values, { address: values.address }),
-      wiring: (values) => !isCustom(values) && checkWithChip(values, { wiring: values.wiring }),
-      pins: (values) => isCustom(values) && checkWithChip(values, { wiring: 'custom', pins: values.pins }),
-      maxWriteBytes: (values) => checkWithChip(values, { maxWriteBytes: values.maxWriteBytes }),
-    },
-    spellings: { address: inHex, backlightAddress: inHex },
-    prepare(form) {
-      offerModules(form, t);
-      form.addWidget('pins', pinsWidget(form, t));
-      onPress('thermopanel-find', () => findDisplays(form));
-      onPress('thermopanel-test', () => showTestPattern(form));
-    },
-  }),
+registerConfigNode('lcd1602-display', label, {
+  fields: displayFields,
+  rows: (row) => [
+    row.labelled('module', 'cube', element('select', { id: 'thermopanel-module' })),
+    row.short('address', 'map-marker', {
+      after: [row.bareButton('find', 'search'), row.note('thermopanel-address-warning', 'alert'), row.result('find')],
+    }),
+    row.select('size', 'th', ['16x2', '20x4', '16x4', '20x2', '40x2', '8x2', '16x1', '16x1-linear']),
+    row.select('rom', 'font', ['A00', 'A02']),
+    row.button('test', 'adjust'),
+    row.more(
+      row.short('bus', 'random'),
+      row.select('chip', 'microchip', ['pcf8574', 'mcp23008', 'mcp23017', 'aip31068']),
+      row.select('backlightChip', 'lightbulb-o', ['', 'pca9633', 'sgm31323', 'sn3193', 'dfrobot-2d']),
+      row.short('backlightAddress', 'map-marker'),
+      row.select('wiring', 'sitemap', [
+        'common',
+        'common-inverted',
+        'mjkdz',
+        'lcdxio',
+        'wide-hk',
+        'jeelabs',
+        'elecfreaks',
+        'custom',
+      ]),
+      row.indented(element('div', { id: 'thermopanel-pins', role: 'group', 'aria-label': t('pins.group') })),
+      row.short('pageSeconds', 'files-o'),
+      row.short('refreshSeconds', 'refresh'),
+      row.select('onClose', 'power-off', ['off', 'keep']),
+      row.short('maxWriteBytes', 'usb'),
+      row.select('source', 'plug', ['hardware', 'simulated']),
+    ),
+  ],
+  others: { pins: { value: '' } },
+  checks: {
+    address: (values) => checkWithChip(values, { address: values.address }),
+    wiring: (values) => !isCustom(values) && checkWithChip(values, { wiring: values.wiring }),
+    pins: (values) => isCustom(values) && checkWithChip(values, { wiring: 'custom', pins: values.pins }),
+    maxWriteBytes: (values) => checkWithChip(values, { maxWriteBytes: values.maxWriteBytes }),
+  },
+  spellings: { address: inHex, backlightAddress: inHex },
+  prepare(form) {
+    offerModules(form, t);
+    form.addWidget('pins', pinsWidget(form, t));
+    onPress('thermopanel-find', () => findDisplays(form));
+    onPress('thermopanel-test', () => showTestPattern(form));
+  },
 });

@@ -56,9 +56,9 @@ function showWhatApplies(form: Form, t: Translate): void {
   const backlightChip = settingsFrom({ chip: 'aip31068', backlightChip: rawBacklight })?.backlightChip;
   const isNative = chip === 'aip31068';
   byId('thermopanel-find').hidden = byId('thermopanel-find-result').hidden = isNative;
-  byId('thermopanel-wiring-row').hidden = isNative;
-  byId('thermopanel-backlight-row').hidden = chip !== undefined && !isNative;
-  byId('thermopanel-backlight-address-row').hidden = (chip !== undefined && !isNative) || isBlank(rawBacklight);
+  form.row('wiring').hidden = isNative;
+  form.row('backlightChip').hidden = chip !== undefined && !isNative;
+  form.row('backlightAddress').hidden = (chip !== undefined && !isNative) || isBlank(rawBacklight);
   const suggest = (key: string, usual: number | undefined): void =>
     form.input(key)?.setAttribute('placeholder', usual === undefined ? '' : formatAddress(usual));
   suggest('address', chip && CHIP_ADDRESSES[chip].usual);

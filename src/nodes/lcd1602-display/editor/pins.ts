@@ -47,7 +47,7 @@ export function pinsWidget(form: Form, t: Translate): Widget {
   /** Until the person types, the stored pins show, or else those of the chip's usual board. */
   function follow(): void {
     const chip = chosenChip() ?? 'mcp23017';
-    byId('thermopanel-pins-row').hidden = !isCustom() || chip === 'aip31068';
+    root.closest('.form-row')?.toggleAttribute('hidden', !isCustom() || chip === 'aip31068');
     if (isEdited || chip === 'aip31068') return;
     show((chosenChip() === firstChip && pinMap(chip).read(stored)) || WIRINGS[chip].common);
   }

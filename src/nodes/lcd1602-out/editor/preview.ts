@@ -1,5 +1,5 @@
 // The dialog's preview. It runs the runtime's own code from message to frame.
-import { byId, setText } from '../../../editor/dom';
+import { byId, element, setText } from '../../../editor/dom';
 import { withoutEnvReferences, type Form } from '../../../editor/form';
 import { Glass } from '../../../editor/glass';
 import type { Translate, Values } from '../../../editor/red';
@@ -62,6 +62,17 @@ class Pane {
     const { content, display } = this.shown;
     this.glass.draw(asSeen(render(content, display, performance.now()).frame, display), display.rom);
   }
+}
+
+export function previewFrame(): HTMLElement {
+  const pane = (id: string): HTMLElement =>
+    element('div', {}, element('div', { id: `${id}-title`, class: 'thermopanel-note' }), element('div', { id }));
+  return element(
+    'div',
+    { id: 'thermopanel-preview' },
+    pane('thermopanel-preview-readings'),
+    pane('thermopanel-preview-text'),
+  );
 }
 
 export function startPreview(form: Form, t: Translate): void {
