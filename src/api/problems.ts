@@ -8,4 +8,6 @@ export interface LiveProblem {
   name: string;
   code: string;
   message: string;
+  /** With DISPLAY_NO_ANSWER: addresses that do answer, such as "0x3F", and that no other display uses. */
+  foundAddresses?: string[];
 }

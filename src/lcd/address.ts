@@ -1,3 +1,4 @@
+// The I2C addresses that each chip can have, and the parsers for the settings that hold one.
 import { fieldProblem, type Kind } from '../common/fields';
 import { BACKLIGHTS, type ChipName } from './hardware';
 
@@ -12,22 +13,22 @@ export const AIP31068_ADDRESS = 0x3e;
 
 export const formatAddress = (address: number): string => `0x${address.toString(16).toUpperCase()}`;
 
-function meaningsOf(raw: unknown): number[] {
+function possibleValues(raw: unknown): number[] {
   if (typeof raw === 'number') return [raw];
   const text = typeof raw === 'string' ? raw.trim().toLowerCase() : '';
   if (/^\d+$/.test(text)) return [parseInt(text, 16), parseInt(text, 10)];
   return /^(0x)?[0-9a-f]+$/.test(text) ? [parseInt(text, 16)] : [];
 }
 
-/** Digits can be of either base. Where both are possible, a `likely` one wins. */
+/** Bare digits may be hexadecimal or decimal. Where both are `possible`, a `likely` one wins, or else it is an error. */
 function addressAmong(name: string, takes: string, possible: readonly number[], likely: number[] = []): Kind<number> {
   return {
     takes,
     read(raw) {
-      const meanings = meaningsOf(raw).filter((address) => possible.includes(address));
-      const [first, second] = meanings;
+      const candidates = possibleValues(raw).filter((address) => possible.includes(address));
+      const [first, second] = candidates;
       if (first === undefined || second === undefined) return first;
-      const meant = meanings.find((address) => likely.includes(address));
+      const meant = candidates.find((address) => likely.includes(address));
       if (meant !== undefined) return meant;
       const [hex, decimal] = [formatAddress(first), formatAddress(second)];
       throw fieldProblem(

@@ -1,9 +1,9 @@
+// Shares displays between nodes, so that each display has one writer however many nodes name it.
 import type { Clock } from '../common/clock';
 import { Problem } from '../common/problem';
-import { formatAddress } from './address';
-import type { I2cPort } from './bus/port';
 import { Display } from './display';
-import type { DisplaySettings } from './settings';
+import type { DisplayPort } from './link';
+import { displayKey, whereIs, type DisplaySettings } from './settings';
 
 export interface DisplayLease {
   readonly display: Display;
@@ -11,29 +11,27 @@ export interface DisplayLease {
   release(): Promise<void>;
 }
 
-interface Entry {
+interface OpenDisplay {
   readonly display: Display;
-  users: number;
-  /** Users other than test patterns. */
-  owners: number;
+  /** How many leases of each kind are out. */
+  readonly leases: { node: number; testPattern: number };
 }
 
 const HARDWARE_KEYS: (keyof DisplaySettings)[] = ['chip', 'size', 'rom', 'pins', 'backlightChip', 'backlightAddress'];
 
-const keyOf = ({ source, bus, address }: DisplaySettings): string => `${source} ${bus} ${address}`;
+const conflict = (message: string): Problem => new Problem('DISPLAY_CONFLICT', 'settings conflict', message);
 
 /** The names of the settings among `keys` on which two descriptions of one display disagree. */
 export function disagreements(a: DisplaySettings, b: DisplaySettings, keys: (keyof DisplaySettings)[]): string[] {
   return keys.filter((key) => JSON.stringify(a[key]) !== JSON.stringify(b[key]));
 }
 
-/** Keeps to one writer for each bus and address, however many nodes name it. */
 export class DisplayPool {
-  private readonly open = new Map<string, Entry>();
+  private readonly open = new Map<string, OpenDisplay>();
   private readonly closing = new Map<string, Promise<void>>();
 
   constructor(
-    private readonly ports: Record<DisplaySettings['source'], I2cPort>,
+    private readonly ports: Record<DisplaySettings['source'], DisplayPort>,
     private readonly clock: Clock,
   ) {}
 
@@ -41,52 +39,53 @@ export class DisplayPool {
     return [...this.open.values()].map(({ display }) => display);
   }
 
-  /** Throws where the display is in use with settings that describe other hardware. */
+  /** For a node. Throws where the display is in use with settings that describe other hardware. */
   lease(settings: DisplaySettings): DisplayLease {
-    const key = keyOf(settings);
-    const inUse = this.open.get(key);
-    // A writer that only a test pattern holds gives way, or its trial settings would become the flow's.
-    if (inUse?.owners === 0) void this.close(key, inUse);
-    const [conflict] = inUse?.owners ? disagreements(inUse.display.settings, settings, HARDWARE_KEYS) : [];
-    if (conflict) {
-      const message = `The display at ${formatAddress(settings.address)} is already in use with another "${conflict === 'pins' ? 'wiring' : conflict}". Choose the same display in every lcd1602-out node that writes to it.`;
-      throw new Problem('DISPLAY_CONFLICT', 'settings conflict', message);
+    const inUse = this.open.get(displayKey(settings));
+    // A display that only a test pattern holds is closed, or the node would inherit the settings that were on trial.
+    if (inUse?.leases.node === 0) void this.close(inUse);
+    const [differs] = inUse?.leases.node ? disagreements(inUse.display.settings, settings, HARDWARE_KEYS) : [];
+    if (differs) {
+      throw conflict(
+        `The display ${whereIs(settings)} is already in use with another "${differs === 'pins' ? 'wiring' : differs}". Choose the same display in every lcd1602-out node that writes to it.`,
+      );
     }
-    return this.join(settings, 1);
+    return this.addLease(settings, 'node');
   }
 
   /** For a test pattern, which brings its own settings. Throws where they would lock a display that is in use. */
   borrow(settings: DisplaySettings): DisplayLease {
-    const inUse = this.open.get(keyOf(settings));
-    if (inUse?.owners && inUse.display.settings.chip === 'aip31068' && settings.chip !== 'aip31068') {
-      const message = `The flow drives the display at ${formatAddress(settings.address)} as a Grove, Waveshare or DFRobot module, which a test as a common backpack would lock. If it really is a backpack, deploy that setting first.`;
-      throw new Problem('DISPLAY_CONFLICT', 'settings conflict', message);
+    const inUse = this.open.get(displayKey(settings));
+    if (inUse?.leases.node && inUse.display.settings.chip === 'aip31068' && settings.chip !== 'aip31068') {
+      throw conflict(
+        `The flow drives the display ${whereIs(settings)} as a Grove, Waveshare or DFRobot module, which a test as a common backpack would lock. If it really is a backpack, deploy that setting first.`,
+      );
     }
-    return this.join(settings, 0);
+    return this.addLease(settings, 'testPattern');
   }
 
-  private join(settings: DisplaySettings, ownership: 0 | 1): DisplayLease {
-    const key = keyOf(settings);
+  private addLease(settings: DisplaySettings, kind: keyof OpenDisplay['leases']): DisplayLease {
+    const key = displayKey(settings);
     const entry = this.open.get(key) ?? {
       display: new Display(settings, this.ports[settings.source], this.clock, this.closing.get(key)),
-      users: 0,
-      owners: 0,
+      leases: { node: 0, testPattern: 0 },
     };
+    const { display, leases } = entry;
     this.open.set(key, entry);
-    entry.users++;
-    entry.owners += ownership;
+    leases[kind]++;
     return {
-      display: entry.display,
+      display,
       release: async () => {
-        entry.users--;
-        entry.owners -= ownership;
-        const isLast = entry.users === 0 || (ownership === 1 && entry.owners === 0);
-        if (isLast && this.open.get(key) === entry) await this.close(key, entry);
+        leases[kind]--;
+        // A test pattern does not keep a display open once its last node has gone.
+        const isUnused = leases.node === 0 && (kind === 'node' || leases.testPattern === 0);
+        if (isUnused && this.open.get(key) === entry) await this.close(entry);
       },
     };
   }
 
-  private async close(key: string, { display }: Entry): Promise<void> {
+  private async close({ display }: OpenDisplay): Promise<void> {
+    const key = displayKey(display.settings);
     this.open.delete(key);
     const closed = display.close();
     this.closing.set(key, closed);

@@ -1,3 +1,4 @@
+// The frame: what the layout produces, the driver sends, and the editor draws.
 /** Eight rows of five dots, the top row first and the leftmost dot in bit 4. */
 export type Bitmap = readonly number[];
 

@@ -1,3 +1,4 @@
+// The sizes of display, and where each keeps its cells in the controller's memory.
 export const SIZES = ['8x2', '16x1', '16x1-linear', '16x2', '16x4', '20x2', '20x4', '40x2'] as const;
 export type Size = (typeof SIZES)[number];
 

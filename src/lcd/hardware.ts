@@ -1,4 +1,4 @@
-// The chips that a display module can have, as far as its settings need to know them.
+// The names of the chips that a display module can have. The editor imports this file; the drivers are in chips/.
 
 export const CHIP_NAMES = ['pcf8574', 'mcp23008', 'mcp23017', 'aip31068'] as const;
 export type ChipName = (typeof CHIP_NAMES)[number];

@@ -1,4 +1,4 @@
-// From a frame's backlight and colour to what the LEDs do.
+// Works out what a module's LEDs do for a frame's backlight and colour.
 import type { Color, Frame } from './frame';
 import type { DisplaySettings } from './settings';
 
@@ -8,7 +8,7 @@ const DARK: Color = [0, 0, 0];
 type Module = Pick<DisplaySettings, 'chip' | 'hasColor'>;
 
 /** The nearest of the eight colours that three on-off pins make. A dim colour still lights. */
-function switched([red, green, blue]: Color): Color {
+function nearestOnOffColor([red, green, blue]: Color): Color {
   const level = (value: number): number => (value * 2 > Math.max(red, green, blue) ? 255 : 0);
   return [level(red), level(green), level(blue)];
 }
@@ -17,7 +17,7 @@ function switched([red, green, blue]: Color): Color {
 export function lightOf({ backlight, color }: Frame, { chip, hasColor }: Module): Color {
   if (!backlight) return DARK;
   if (!hasColor || !color) return WHITE;
-  return chip === 'aip31068' ? color : switched(color);
+  return chip === 'aip31068' ? color : nearestOnOffColor(color);
 }
 
 export const isSameLight = (a: Color, b: Color | undefined): boolean => a.every((level, index) => level === b?.[index]);

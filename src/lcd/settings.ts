@@ -1,3 +1,4 @@
+// The settings of an lcd1602-display node, with their defaults and parsers. The runtime and the editor share them.
 import {
   duration,
   field,
@@ -13,17 +14,17 @@ import {
   type Field,
   type Parsed,
 } from '../common/fields';
-import { backlightAddress, CHIP_ADDRESSES } from './address';
+import { backlightAddress, CHIP_ADDRESSES, formatAddress } from './address';
 import { geometryOf, SIZES, type Geometry } from './geometry';
 import { BACKLIGHT_NAMES, BACKLIGHTS, CHIP_NAMES, type ChipName } from './hardware';
 import { pinMap, WIRING_NAMES, WIRINGS, type Pins, type WiringName } from './wiring';
 
-// A register's number and three colours.
+// The longest write that can't be split: a register's number and three colours.
 const MAX_UNSPLIT_WRITE = 4;
 
 const pageLength = duration('from 0.1 s up', (n) => n >= 0.1);
 
-/** What it takes depends on the chip, so `parseDisplaySettings` reads it. */
+/** For a field whose values depend on the chip, and which `parseDisplaySettings` therefore parses later. */
 const byChip: Field<unknown> = { initial: '', parse: (raw) => raw };
 
 export const displayFields = {
@@ -76,4 +77,19 @@ export function parseDisplaySettings(raw: object): DisplaySettings {
     geometry: geometryOf(size),
     hasColor: backlightChip ? BACKLIGHTS[backlightChip].hasColor : Array.isArray(pins.backlight),
   };
+}
+
+/** The same for all settings that mean one physical display. */
+export function displayKey({ source, bus, address }: DisplaySettings): string {
+  return `${source} ${bus} ${address}`;
+}
+
+/** For messages: "The display at 0x27". */
+export function whereIs({ address }: DisplaySettings): string {
+  return `at ${formatAddress(address)}`;
+}
+
+/** A node's status while its display works. */
+export function workingStatus(settings: DisplaySettings): string {
+  return `ok ${whereIs(settings)}`;
 }

@@ -1,3 +1,4 @@
+// The frame that the dialog's test button shows, to check the wiring, the contrast and the character ROM.
 import { ROMS } from './characters/roms';
 import { GLYPH_SLOTS, type Frame } from './frame';
 import type { Geometry } from './geometry';

@@ -1,3 +1,4 @@
+// Which pin drives which line of the display: the known boards, and the parser for a custom wiring.
 import { fromJsonText, isBlank, trueOrFalse, wholeNumber, type Kind } from '../common/fields';
 import { isRecord } from '../common/problem';
 import type { ChipName } from './hardware';

@@ -1,9 +1,10 @@
+// The simulated display's port. It only takes bytes: the editor and the terminal draw the frames themselves.
 import { BACKPACK_ADDRESSES } from '../lcd/address';
 import type { I2cConnection, I2cPort } from '../lcd/bus/port';
 
 const SIMULATED_CLOCK_HZ = 100_000;
 
-/** A backpack at each of a backpack's addresses, which latches what it is sent. The editor draws the frames. */
+/** A bus with a common backpack at every address that one can have. It reads back the last byte that was written. */
 export const simulatedI2c: I2cPort = {
   open(): Promise<I2cConnection> {
     let pins = 0xff;

@@ -1,3 +1,4 @@
+// Applies THERMOPANEL_SIMULATE, the environment variable that turns simulation on for every node.
 import { oneOf, optional } from '../common/fields';
 
 const variable = optional('THERMOPANEL_SIMULATE', oneOf(['sensors', 'display', 'all', 'none']));

@@ -1,7 +1,30 @@
+// The checkout that npm start runs from: its built package, and the settings that it gives Node-RED.
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
+import type * as Runtime from '../nodes';
 
-// This runs as .cache/start.js.
+// This code is bundled into .cache/start.js.
 export const ROOT = join(__dirname, '..');
 
 export const requireFromCheckout = createRequire(join(ROOT, 'package.json'));
+
+/** The bundle that Node-RED loads. An import would make a copy, whose displays and buses are not the nodes' own. */
+export const runtime = requireFromCheckout('./nodes/lib/runtime') as typeof Runtime;
+
+const userDir = resolve(process.env.THERMOPANEL_USER_DIR || join(ROOT, '.node-red'));
+
+export const settings = {
+  userDir,
+  fileWorkingDirectory: userDir,
+  uiHost: '127.0.0.1',
+  uiPort: Number(process.env.PORT || 1880),
+  flowFile: 'flows.json',
+  flowFilePretty: true,
+  nodesDir: [ROOT],
+  // Release 1.0 kept its alerts there, and users' own flows may keep anything.
+  contextStorage: { default: { module: 'localfilesystem' } },
+  ds18b20InShowSidebar: true,
+  editorTheme: { tours: false },
+  telemetry: { enabled: false },
+  logging: { console: { level: 'info' } },
+};

@@ -3,7 +3,7 @@ import { isRecord, messageOf } from '../common/problem';
 import { formatAddress } from '../lcd/address';
 import type { Folder } from '../storage/folder';
 import { PROBES_FORMAT } from '../storage/probe-memory';
-import { runtime } from './runtime';
+import { runtime } from './checkout';
 
 /** Where backpacks leave the factory. Any other address may be a relay board's. */
 const FACTORY_ADDRESSES = [0x27, 0x3f];
@@ -17,11 +17,11 @@ export interface Hardware {
   /** For THERMOPANEL_SIMULATE. */
   readonly simulate: string;
   readonly explanation: string[];
-  /** Where just one factory address answers. */
+  /** Set where exactly one of the factory addresses answers. */
   readonly displayAddress?: number;
 }
 
-/** A list that can't be read may well hold a probe. */
+/** Whether real probes have been read here before. A file that can't be read may list one, so it counts. */
 function remembersProbes(folder: Folder): boolean {
   try {
     const bytes = folder.read(PROBES_FORMAT.file);
@@ -32,7 +32,7 @@ function remembersProbes(folder: Folder): boolean {
   }
 }
 
-/** A probe that has died must be reported, not played. */
+/** Probes are simulated only where none has ever been read, or made-up values would hide a dead one. */
 async function findSensors(folder: Folder): Promise<Finding> {
   const { buses, problem } = await runtime.hardwareHub.census();
   if (!problem) return { isReal: true, why: `${buses.size} found` };

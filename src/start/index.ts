@@ -3,11 +3,10 @@ import type { EventEmitter } from 'node:events';
 import { messageOf } from '../common/problem';
 import { storageFolderIn } from '../nodes/support/storage';
 import { Folder } from '../storage/folder';
-import { requireFromCheckout } from './checkout';
+import { requireFromCheckout, settings } from './checkout';
 import { chooseHardware } from './hardware';
-import { settings } from './settings';
 import { showInTerminal, type Hooks } from './terminal';
-import { giveFirstFlow, putDamagedContextAside } from './user-folder';
+import { writeFirstFlow, putDamagedContextAside } from './user-folder';
 
 // Node-RED takes its settings only from a file, and this is that file.
 module.exports = settings;
@@ -19,10 +18,10 @@ async function start(): Promise<void> {
   }
   const hardware = await chooseHardware(process.env.THERMOPANEL_SIMULATE, new Folder(storageFolderIn(userDir)));
   process.env.THERMOPANEL_SIMULATE = hardware.simulate;
-  await giveFirstFlow(userDir, hardware.displayAddress);
+  await writeFirstFlow(userDir, hardware.displayAddress);
   console.log([...hardware.explanation, ...putDamagedContextAside(userDir)].join('\n'));
 
-  // In this process, so that a signal reaches Node-RED and it switches the display off.
+  // Node-RED runs in this process, so that Ctrl+C reaches it and it switches the display off.
   process.argv = [process.execPath, 'node-red', '--userDir', userDir, '--settings', __filename];
   const RED = requireFromCheckout('node-red') as { events: EventEmitter; hooks: Hooks };
   RED.events.once('flows:started', () => {

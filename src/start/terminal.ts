@@ -1,10 +1,10 @@
-// Prints each reading, and each display when it has changed.
+// Prints each reading in the terminal, and each display when it has changed.
 import { unitSymbol, type ReadingMessage } from '../common/messages';
 import type { Display } from '../lcd/display';
 import type { Frame } from '../lcd/frame';
-import { runtime } from './runtime';
+import { runtime } from './checkout';
 
-const LOOK_MS = 1000;
+const POLL_MS = 1000;
 
 interface SendEvent {
   readonly msg: ReadingMessage & { readonly readings?: ReadingMessage[] };
@@ -40,5 +40,5 @@ export function showInTerminal(hooks: Hooks): void {
       if (now !== printed.get(display)) console.log(now);
       printed.set(display, now);
     }
-  }, LOOK_MS).unref();
+  }, POLL_MS).unref();
 }

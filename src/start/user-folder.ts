@@ -17,14 +17,14 @@ function withDisplayAt(address: number, flow: Flow): Flow {
   return [...flow.map((node) => (node.type === 'lcd1602-out' ? { ...node, display: display.id } : node)), display];
 }
 
-export async function giveFirstFlow(userDir: string, address = DEFAULT_ADDRESS): Promise<void> {
+export async function writeFirstFlow(userDir: string, address = DEFAULT_ADDRESS): Promise<void> {
   if (existsSync(join(userDir, 'flows.json'))) return;
   const example = JSON.parse(readFileSync(join(ROOT, 'examples', FIRST_EXAMPLE), 'utf8')) as Flow;
   const flow = address === DEFAULT_ADDRESS ? example : withDisplayAt(address, example);
   await new Folder(userDir).write('flows.json', JSON.stringify(flow, null, 4));
 }
 
-function isWhole(folder: Folder, name: string): boolean {
+function isValidJson(folder: Folder, name: string): boolean {
   try {
     return isRecord(JSON.parse(String(folder.read(name))));
   } catch {
@@ -37,6 +37,6 @@ export function putDamagedContextAside(userDir: string): string[] {
   const folder = new Folder(join(userDir, 'context'));
   const names = existsSync(folder.path) ? readdirSync(folder.path, { recursive: true, encoding: 'utf8' }) : [];
   return names
-    .filter((name) => name.endsWith('.json') && !isWhole(folder, name))
+    .filter((name) => name.endsWith('.json') && !isValidJson(folder, name))
     .map((name) => `A context file is damaged, and Node-RED starts without it. It is kept as ${folder.putAside(name)}`);
 }

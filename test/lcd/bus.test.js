@@ -4,7 +4,7 @@ const { ModelledLcd, MODULES } = require('../support/modelled-lcd');
 
 const { systemClock } = lib('common/clock');
 const { scan } = lib('lcd/bus/diagnosis');
-const { takingTurns } = lib('lcd/bus/turns');
+const { withTransferQueues } = lib('lcd/bus/i2c-dev');
 const { DisplayPool } = lib('lcd/display-pool');
 const { darkFrame } = lib('lcd/frame');
 const { Link } = lib('lcd/link');
@@ -12,7 +12,7 @@ const { parseDisplaySettings } = lib('lcd/settings');
 const { simulatedI2c } = lib('simulator/display');
 
 async function scanned(bus) {
-  const outcome = scan(takingTurns(bus, bus.clock), 1).catch(({ code }) => code);
+  const outcome = scan(withTransferQueues(bus, bus.clock), 1).catch(({ code }) => code);
   await bus.clock.advance(1100);
   return outcome;
 }
@@ -48,7 +48,7 @@ describe('a broken bus', () => {
 
   it('costs many displays one time-out between them, and their closing none', async () => {
     const bus = Object.assign(new ModelledLcd(), { heldLow: 'scl' });
-    const pool = new DisplayPool({ hardware: takingTurns(bus, bus.clock) }, bus.clock);
+    const pool = new DisplayPool({ hardware: withTransferQueues(bus, bus.clock) }, bus.clock);
     const leases = [0x20, 0x21, 0x22, 0x23, 0x24].map((address) => pool.lease(parseDisplaySettings({ address })));
     await bus.clock.advance(1100);
     assert.deepEqual(

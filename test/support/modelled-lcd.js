@@ -5,7 +5,7 @@ const { Mcp23008, Mcp23017 } = require('../rig/mcp230xx.cjs');
 const { FakeClock } = require('./fake-clock');
 const lib = require('./lib');
 
-const { takingTurns } = lib('lcd/bus/turns');
+const { withTransferQueues } = lib('lcd/bus/i2c-dev');
 const { readMessage } = lib('lcd/content/message');
 const { Display } = lib('lcd/display');
 const { parseDisplaySettings } = lib('lcd/settings');
@@ -75,7 +75,7 @@ class ModelledLcd {
 
   /** Starts the package's writer on it. */
   async start(config = {}) {
-    this.display = new Display(parseDisplaySettings(config), takingTurns(this, this.clock), this.clock);
+    this.display = new Display(parseDisplaySettings(config), withTransferQueues(this, this.clock), this.clock);
     await this.clock.advance(200);
     return this;
   }

@@ -1,22 +1,23 @@
+// What the display's chips need from I2C. The kernel's device, the simulator and the tests each provide it.
+
 export interface I2cConnection {
   readonly clockHz: number;
-  /** Whether opening it took a process, so that it is better kept through failures. */
+  /** Whether opening it started a child process. Such a connection is kept through failures, not opened at each retry. */
   readonly isCostly?: boolean;
-  /** One byte. */
+  /** Reads one byte. */
   read(address: number): Promise<number>;
-  /** One transfer. After a rejection, any part of it may have arrived. */
+  /** Writes the bytes in one transfer. After a rejection, any part of them may have arrived. */
   write(address: number, bytes: Uint8Array): Promise<void>;
   /** Call once. Never rejects. */
   close(): Promise<void>;
 }
 
-/** All that the package needs from I2C. */
 export interface I2cPort {
   /** `addresses` are all that the connection may be used for. Opening sends nothing. */
   open(bus: number, addresses: readonly number[]): Promise<I2cConnection>;
 }
 
-/** A way to the kernel's device. The counts are of the bytes that were moved. */
+/** An open /dev/i2c-N, through the i2c-bus addon or as plain files. A transfer may move fewer bytes than it was given. */
 export interface I2cDevice extends Pick<I2cConnection, 'isCostly'> {
   read(address: number, into: Buffer): Promise<{ bytesRead: number }>;
   write(address: number, bytes: Buffer): Promise<{ bytesWritten: number }>;

@@ -1,19 +1,19 @@
+// The AiP31068 of Grove, Waveshare and DFRobot modules: an HD44780 that is on the I2C bus itself.
+// Never read from it, as a read can lock it until its power is cut.
 import { sleep, type Clock } from '../../common/clock';
-import { Backlight } from '../backlights/backlight';
-import { checkDataLine } from '../bus/lines';
+import { checkDataLine } from '../bus/diagnosis';
 import type { I2cConnection } from '../bus/port';
-import { byteUs, POWER_UP_MS, SLOW_INSTRUCTION_MS, type Chip, type Power } from '../driver/chip';
-import { DATA, setUp, type Instruction } from '../driver/instructions';
 import type { Color } from '../frame';
 import type { DisplaySettings } from '../settings';
-import { split } from './split';
+import { Backlight } from './backlights';
+import { byteUs, POWER_UP_MS, SLOW_INSTRUCTION_MS, split, type Chip, type Power } from './chip';
+import { DATA, setUp, type Instruction } from './instructions';
 
-// The control byte before each instruction: another control byte follows it, and it is data.
+// Bits of the control byte before each instruction. CONTINUE: another control byte follows. RS: the instruction is data.
 const [CONTINUE, RS] = [0x80, 0x40];
 // A character on the slowest controller. It has no busy flag, and loses what comes sooner.
 const INSTRUCTION_US = 62;
 
-/** The controller of Grove, Waveshare and DFRobot modules, which is on the bus itself. A read would lock it. */
 export class Aip31068 implements Chip {
   private readonly backlight: Backlight | undefined;
   private power: Power = 'unknown';
@@ -28,16 +28,18 @@ export class Aip31068 implements Chip {
   }
 
   async check(isThorough: boolean): Promise<Power> {
-    if (isThorough) await this.ask();
+    if (isThorough) await this.ping();
     this.power = (await this.backlight?.power()) ?? 'unknown';
     if (this.power === 'unknown') await checkDataLine(this.connection, this.settings.bus);
     return this.power;
   }
 
   async reset(): Promise<void> {
-    // This wipes out the sign of a power cut, so the wait for the power-up comes after it.
+    // Setting up the backlight erases the evidence of a power cut. Do it before the wait, so that a cut just before it
+    // is waited out too.
     await this.backlight?.setUp();
-    // Where every check is a repaint, that wait would hold up frames; what a power-up loses, the next one mends.
+    // A module that can't tell of a power cut is reset at every check, and a wait each time would hold up its frames.
+    // If it was powering up just then, the next reset repairs it.
     if (!this.wasReset || this.power !== 'unknown') await sleep(this.clock, POWER_UP_MS);
     await this.write(setUp(this.settings.geometry, 8));
     await sleep(this.clock, SLOW_INSTRUCTION_MS);
@@ -46,15 +48,15 @@ export class Aip31068 implements Chip {
 
   async send(instructions: readonly Instruction[], light: Color): Promise<void> {
     await this.write(instructions);
-    await this.backlight?.show(light, () => this.ask());
+    await this.backlight?.show(light, () => this.ping());
   }
 
-  /** A control byte with nothing after it. Not an empty write, which a Pi 5 refuses. */
-  private ask(): Promise<void> {
+  /** Rejects where the module is absent. It sends a lone control byte, because a Pi 5 refuses an empty write. */
+  private ping(): Promise<void> {
     return this.connection.write(this.settings.address, Uint8Array.of(0));
   }
 
-  /** There is no idle byte, so on a fast bus each instruction has a write of its own, whose address takes time. */
+  /** The chip has no idle byte. On a fast bus each instruction gets its own write, whose address byte adds the delay. */
   private async write(instructions: readonly Instruction[]): Promise<void> {
     const { address, maxWriteBytes = Infinity } = this.settings;
     const areTooQuick = (bytes: number): boolean => bytes * byteUs(this.connection) < INSTRUCTION_US;

@@ -1,23 +1,44 @@
+// Opens the way to a display, and makes the class that drives its chip.
+//
+// To add a display chip:
+// 1. Write a class in this folder that implements `Chip`. Where the chip only sets the display's pins, as a port
+//    expander does, extend `Expander`.
+// 2. Name it in `CHIP_NAMES` (../hardware.ts). The compiler then asks for its entry in `I2C_CHIPS` below, in
+//    `CHIP_ADDRESSES` (../address.ts) and in `WIRINGS` (../wiring.ts).
+// 3. Offer it in the dialog: src/nodes/lcd1602-display/editor/modules.ts, with a label in the node's locale.
+// 4. Model it in test/rig from its data sheet, and add it to `MODULES` in test/support/modelled-lcd.js.
 import type { Clock } from '../../common/clock';
-import type { I2cConnection } from '../bus/port';
-import type { Chip, ChipClass } from '../driver/chip';
+import { RESERVED_ADDRESSES } from '../bus/diagnosis';
+import type { I2cConnection, I2cPort } from '../bus/port';
 import type { ChipName } from '../hardware';
-import type { DisplaySettings } from '../settings';
-import { WIRINGS } from '../wiring';
+import { parseDisplaySettings, type DisplaySettings } from '../settings';
 import { Aip31068 } from './aip31068';
+import type { Chip } from './chip';
 import { Mcp23008, Mcp23017 } from './mcp230xx';
 import { Pcf8574 } from './pcf8574';
 
-const CHIPS: Record<ChipName, ChipClass> = {
+type I2cChipClass = new (connection: I2cConnection, settings: DisplaySettings, clock: Clock) => Chip;
+
+const I2C_CHIPS: Record<ChipName, I2cChipClass> = {
   pcf8574: Pcf8574,
   mcp23008: Mcp23008,
   mcp23017: Mcp23017,
   aip31068: Aip31068,
 };
 
-export function chipFor(connection: I2cConnection, settings: DisplaySettings, clock: Clock): Chip {
-  // The simulated bus has a common backpack in the place of every module.
-  if (settings.source === 'simulated')
-    return new Pcf8574(connection, { ...settings, pins: WIRINGS.pcf8574.common }, clock);
-  return new CHIPS[settings.chip](connection, settings, clock);
+/** Every way to reach a display. */
+export type DisplayPort = I2cPort;
+
+/** An open connection to a module. It outlives its chips, which are made anew after each failure. */
+export interface OpenModule {
+  readonly connection: Pick<I2cConnection, 'isCostly' | 'close'>;
+  newChip(): Chip;
+}
+
+export async function openModule(port: DisplayPort, wanted: DisplaySettings, clock: Clock): Promise<OpenModule> {
+  // The simulator has a common backpack in the place of every module.
+  const settings = wanted.source === 'simulated' ? parseDisplaySettings({ size: wanted.size }) : wanted;
+  const { chip, bus, address, backlightAddress = [] } = settings;
+  const connection = await port.open(bus, [address, backlightAddress, RESERVED_ADDRESSES].flat());
+  return { connection, newChip: () => new I2C_CHIPS[chip](connection, settings, clock) };
 }

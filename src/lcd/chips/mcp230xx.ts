@@ -1,47 +1,55 @@
+// The MCP23008 and MCP23017 port expanders. A write to either is a register's number and then values.
 import { sleep } from '../../common/clock';
 import { Problem } from '../../common/problem';
 import { formatAddress } from '../address';
-import { readByte } from '../bus/lines';
-import { POWER_UP_MS, type Power } from '../driver/chip';
+import { readByte } from '../bus/diagnosis';
+import type { I2cConnection } from '../bus/port';
 import type { Color } from '../frame';
 import { usedPins } from '../wiring';
-import { Expander } from './expander';
-import { maskOf } from './pin-states';
-import { split } from './split';
+import { byteUs, POWER_UP_MS, split, type Power } from './chip';
+import { Expander, maskOf } from './expander';
 
-/** IODIR, in every mode of both chips. A set bit is an input, as all are at power-on. */
+/** The direction register, IODIR, which is here in every mode of both chips. A set bit is an input, as all are at power-on. */
 const DIRECTION = 0x00;
-/** In IOCON: the register pointer stays, so that one write can carry many states. */
+/** A bit in IOCON that stops the register pointer from stepping on, so that one write can carry many states. */
 const SEQOP = 0x20;
 
-/** A write is a register's number and then values. Pins that the display doesn't use, such as buttons, stay inputs. */
-abstract class Mcp230xx extends Expander {
-  /** OLAT. */
+/** Pins that the display doesn't use, such as buttons, stay inputs. */
+abstract class Mcp230xx extends Expander<I2cConnection> {
+  /** One byte for each port of eight pins. */
+  protected abstract readonly bytesPerState: number;
+  /** The output latch register, OLAT. */
   protected abstract readonly latch: number;
-  /** The writes that lead to SEQOP from any mode. */
+  /** The writes that set SEQOP, whichever mode the chip is in. */
   protected abstract readonly modes: number[][];
   private readonly inputs = ~maskOf(usedPins(this.settings.pins));
   private power: Power = 'lost';
   /** Whether the last write was to the latch, so that the pointer is still there. */
   private isAtLatch = false;
 
-  async check(isThorough: boolean): Promise<Power> {
-    if (!isThorough && (await this.holdsLastState())) return 'kept';
-    // Not just a test for all inputs: a frame that reaches a freshly reset chip lands in all its registers.
-    const directions = this.bytesOf(this.inputs);
-    const port = directions.findIndex((byte) => byte !== 0xff);
-    return (this.power = (await this.read(DIRECTION + port)) === directions[port] ? 'kept' : 'lost');
+  protected get stateUs(): number {
+    return this.bytesPerState * byteUs(this.connection);
   }
 
-  protected async takePins(light: Color): Promise<void> {
+  async check(isThorough: boolean): Promise<Power> {
+    if (!isThorough && (await this.holdsLastState())) return 'kept';
+    // After a power cut the directions differ from ours. They need not be all inputs, because a frame that reaches a
+    // freshly reset chip lands in all its registers.
+    const directions = this.bytesOf(this.inputs);
+    const port = directions.findIndex((byte) => byte !== 0xff);
+    this.power = (await this.read(DIRECTION + port)) === directions[port] ? 'kept' : 'lost';
+    return this.power;
+  }
+
+  protected async preparePins(light: Color): Promise<void> {
     const wasLost = this.power === 'lost';
     for (const bytes of this.modes) await this.transfer(bytes);
-    // A write that was cut may have left E high, and nothing else may move as it falls.
-    this.port = 0;
+    // Read the latch: a write that was cut may have left E high, and no other line may move as it falls.
+    this.levels = 0;
     for (let port = 0; port < this.bytesPerState; port++)
-      this.port |= (await this.read(this.latch + port)) << (8 * port);
-    // The latch comes before the direction, so that E never jumps.
-    await this.put(this.states(light).rest());
+      this.levels |= (await this.read(this.latch + port)) << (8 * port);
+    // Set the latch before the pins become outputs, or E could give a stray pulse.
+    await this.put(this.sequence(light).rest());
     await this.transfer([DIRECTION, ...this.bytesOf(this.inputs)]);
     if (!wasLost) return;
     if ((await this.check(true)) === 'lost') throw this.wrongChip();
@@ -59,14 +67,17 @@ abstract class Mcp230xx extends Expander {
     this.isAtLatch = true;
   }
 
-  /** Between frames that follow each other, one transfer is enough. A reset chip reads as all ones or all zeros. */
+  /**
+   * The quick check, in one transfer: whether the latch still holds what we last wrote. That proves nothing where it
+   * is all ones or all zeros, as a freshly reset chip reads the same.
+   */
   private async holdsLastState(): Promise<boolean> {
-    const last = this.bytesOf(this.port).at(-1);
+    const last = this.bytesOf(this.levels).at(-1);
     if (!this.isAtLatch || last === 0 || last === 0xff) return false;
     return (await this.connection.read(this.settings.address)) === last;
   }
 
-  /** Port A first. */
+  /** A byte for each port, with port A first. */
   private bytesOf(pins: number): number[] {
     return this.bytesPerState === 1 ? [pins & 0xff] : [pins & 0xff, (pins >> 8) & 0xff];
   }
@@ -100,7 +111,7 @@ export class Mcp23008 extends Mcp230xx {
 
 /**
  * Adafruit's RGB plate. With SEQOP its pointer swings between the ports, so each state is two bytes. BANK would
- * halve that, but it outlives the process and misleads other programs; the first write leaves it if it is set.
+ * halve that, but it outlives the process and misleads other programs; the first write clears BANK if it is set.
  */
 export class Mcp23017 extends Mcp230xx {
   protected readonly bytesPerState = 2;

@@ -1,5 +1,6 @@
+// The process's pool of displays, and the way from an lcd1602-out node to its display's settings.
 import type { Node, NodeAPI } from 'node-red';
-import { systemClock } from '../../common/clock';
+import { probeClock } from '../../common/clock';
 import { fieldProblem, isBlank } from '../../common/fields';
 import { Problem, quote } from '../../common/problem';
 import { i2cDev } from '../../lcd/bus/i2c-dev';
@@ -8,10 +9,10 @@ import { parseDisplaySettings, type DisplaySettings } from '../../lcd/settings';
 import { simulatedI2c } from '../../simulator/display';
 import { withSimulation } from '../../simulator/switch';
 
-/** One for the process, so that each display has one writer. */
-export const displays = new DisplayPool({ hardware: i2cDev, simulated: simulatedI2c }, systemClock);
+/** It runs on `probeClock`, because a display compares its own time with that of a reading to mark it stale. */
+export const displays = new DisplayPool({ hardware: i2cDev, simulated: simulatedI2c }, probeClock);
 
-/** A configuration node has no status and no flow, so its users report its problem. */
+/** A configuration node has no status and no flow, so the nodes that use it report a bad setting. */
 export interface DisplayNode extends Node {
   parsed?: DisplaySettings | Problem;
 }

@@ -1,7 +1,11 @@
+// Shows a node's status, and passes its errors to the log, to Catch nodes and to the sidebar.
 import type { Node, NodeMessage, NodeStatus } from 'node-red';
 import type { LiveProblem } from '../../api/problems';
 import { systemClock } from '../../common/clock';
 import { asProblem, Problem } from '../../common/problem';
+import { formatAddress } from '../../lcd/address';
+import { NoAnswerProblem } from '../../lcd/bus/diagnosis';
+import { displays } from './displays';
 
 export const MAX_STATUS = 19;
 
@@ -10,7 +14,7 @@ interface NodeInFlow {
   _flow?: { handleError?: (node: Node, error: unknown, message: NodeMessage) => boolean };
 }
 
-// A lasting fault is one Problem object, whichever nodes meet it and however often.
+// The problems that are in the log. A lasting fault is one Problem object, whichever nodes meet it and however often.
 const reported = new WeakSet<Problem>();
 
 /** An error that is over at once, such as a bad message, stays in the sidebar for this long. */
@@ -18,12 +22,25 @@ const PASSING_ERROR_MS = 60_000;
 
 const reporters = new Set<Reporter>();
 
+/** Where a silent display may really be. The addresses of the flows' other displays are left out. */
+function foundAddresses(problem: Problem): string[] | undefined {
+  if (!(problem instanceof NoAnswerProblem)) return undefined;
+  const taken = displays
+    .all()
+    .map(({ settings }) => settings)
+    .filter(({ source, bus }) => source === 'hardware' && bus === problem.bus);
+  const free = problem.foundAddresses.filter((found) => !taken.some(({ address }) => address === found));
+  return free.length > 0 ? free.map(formatAddress) : undefined;
+}
+
 /** Each node's whole error, which the debug tab would cut. */
 export function liveProblems(isConfigured: (id: string) => boolean): LiveProblem[] {
   return [...reporters].flatMap(({ node: { id, type, name = '' }, problem }) => {
     // A node in a subflow has its instance's id before its own.
     const shownAs = [id, ...[...id.matchAll(/-/g)].map(({ index }) => id.slice(0, index))].find(isConfigured) ?? id;
-    return problem ? { nodeId: id, shownAs, type, name, code: problem.code, message: problem.message } : [];
+    if (!problem) return [];
+    const { code, message } = problem;
+    return { nodeId: id, shownAs, type, name, code, message, foundAddresses: foundAddresses(problem) };
   });
 }
 
@@ -68,7 +85,7 @@ export class Reporter {
   error(problem: Problem, message?: NodeMessage): void {
     const { passing } = this;
     this.finish(() => this.node.error(problem, message ?? {}), problem);
-    // What comes with a message is about one probe, which the sidebar shows already.
+    // An error with a message is about one probe. That probe's card shows it, so it is not listed as a problem too.
     if (message) this.passing = passing;
   }
 

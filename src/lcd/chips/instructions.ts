@@ -1,4 +1,4 @@
-// From the difference between two frames to HD44780 instructions.
+// The HD44780's instructions: those that set it up, and those that turn one frame into the next.
 import type { Bitmap, Frame } from '../frame';
 import type { Geometry } from '../geometry';
 
@@ -15,9 +15,9 @@ const SET_GLYPH_ADDRESS = 0x40;
 const SET_CELL_ADDRESS = 0x80;
 
 /** What the controller is known to hold. */
-export interface Glass {
+export interface ControllerMemory {
   readonly frame: Frame;
-  /** Slots keep their dots after a frame stops using them. */
+  /** The glyph slots, which keep their dots after a frame stops using them. */
   readonly slots: readonly (Bitmap | undefined)[];
 }
 
@@ -34,19 +34,19 @@ function control({ cursor }: Frame): Instruction {
   return DISPLAY_ON | (cursor ? CURSOR_ON : 0) | (cursor?.blink ? BLINK_ON : 0);
 }
 
-function glyphChanges(frame: Frame, glass: Glass | undefined): Instruction[] {
+function glyphChanges(frame: Frame, memory: ControllerMemory | undefined): Instruction[] {
   return frame.glyphs.flatMap((glyph, slot) => {
-    if (!glyph || glyph.bitmap.every((row, index) => row === glass?.slots[slot]?.[index])) return [];
+    if (!glyph || glyph.bitmap.every((row, index) => row === memory?.slots[slot]?.[index])) return [];
     return [SET_GLYPH_ADDRESS | (slot << 3), ...glyph.bitmap.map((row) => DATA | row)];
   });
 }
 
-function cellChanges(frame: Frame, glass: Glass | undefined, geometry: Geometry): Instruction[] {
+function cellChanges(frame: Frame, memory: ControllerMemory | undefined, geometry: Geometry): Instruction[] {
   const instructions: Instruction[] = [];
   let counter: number | undefined;
   frame.codes.forEach((codes, row) =>
     codes.forEach((code, column) => {
-      if (code === glass?.frame.codes[row]?.[column]) return;
+      if (code === memory?.frame.codes[row]?.[column]) return;
       const address = geometry.address(row, column);
       // Writing one unchanged cell again takes fewer bytes than jumping over it.
       if (column > 0 && counter === address - 1) instructions.push(DATA | (codes[column - 1] ?? 0x20));
@@ -58,18 +58,18 @@ function cellChanges(frame: Frame, glass: Glass | undefined, geometry: Geometry)
   return instructions;
 }
 
-/** What turns `glass` into `frame`; everything, where the glass is unknown. */
-export function changes(frame: Frame, glass: Glass | undefined, geometry: Geometry): Instruction[] {
-  if (frame === glass?.frame) return [];
-  const instructions = [...glyphChanges(frame, glass), ...cellChanges(frame, glass, geometry)];
-  const [cursor, before] = [frame.cursor, glass?.frame.cursor];
+/** The instructions that turn `memory` into `frame`; everything, where the memory is unknown. */
+export function changes(frame: Frame, memory: ControllerMemory | undefined, geometry: Geometry): Instruction[] {
+  if (frame === memory?.frame) return [];
+  const instructions = [...glyphChanges(frame, memory), ...cellChanges(frame, memory, geometry)];
+  const [cursor, before] = [frame.cursor, memory?.frame.cursor];
   if (cursor && (instructions.length > 0 || cursor.row !== before?.row || cursor.column !== before.column)) {
     instructions.push(SET_CELL_ADDRESS | geometry.address(cursor.row, cursor.column));
   }
-  if (!glass || control(frame) !== control(glass.frame)) instructions.push(control(frame));
+  if (!memory || control(frame) !== control(memory.frame)) instructions.push(control(frame));
   return instructions;
 }
 
-export function glassAfter(frame: Frame, glass: Glass | undefined): Glass {
-  return { frame, slots: frame.glyphs.map((glyph, slot) => glyph?.bitmap ?? glass?.slots[slot]) };
+export function memoryAfter(frame: Frame, memory: ControllerMemory | undefined): ControllerMemory {
+  return { frame, slots: frame.glyphs.map((glyph, slot) => glyph?.bitmap ?? memory?.slots[slot]) };
 }
