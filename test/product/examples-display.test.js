@@ -46,7 +46,7 @@ describe('the examples for the display', function () {
     await reads(/^I ▒ Node-RED/);
   });
 
-  it('01 to 03 share names and light up on an alert, and 03 has its times and no code', () => {
+  it('01 to 03 share names and light up on an alert, and 03 has its times, no limit for every probe, and no code', () => {
     const nodes = (type) => [1, 2, 3].flatMap((number) => example(number)).filter((node) => node.type === type);
     assert.deepEqual(
       nodes('ds18b20-in').map(({ sharedNames, interval }) => [sharedNames, interval]),
@@ -57,14 +57,14 @@ describe('the examples for the display', function () {
       Array(4).fill(['', 'flash', 'red']),
     );
     const { high, delay, repeat } = parseAlertSettings(nodes('ds18b20-alert')[0]);
-    assert.deepEqual({ high, delay, repeat }, { high: { amount: -15, unit: 'C' }, delay: 60, repeat: 1800 });
+    assert.deepEqual({ high, delay, repeat }, { high: undefined, delay: 60, repeat: 1800 });
     assert.deepEqual([...nodes('function'), ...nodes('switch')], []);
   });
 
   it('03 raises the freezer alarm on the display, the backlight and the mail wire, and clears it', async () => {
     const flows = example(3, { sensors: [{ id: A, name: 'Freezer' }] });
     flows.find(({ type }) => type === 'ds18b20-in').interval = 1;
-    flows.find(({ type }) => type === 'ds18b20-alert').delay = 4;
+    flows.find(({ type }) => type === 'ds18b20-alert').limits = [{ sensor: 'Freezer', high: '-15 °C', delay: 4 }];
     const { rig, red } = await bench.pi({ sensors: [{ id: A, celsius: -9.5 }], displays: [{}] }, flows);
     const mails = () => red.received(idOf(flows, MAIL)).map(({ payload }) => payload);
     await shows(rig, ['Freezer  -9.50°C', ' '.repeat(16)]);

@@ -124,8 +124,9 @@ describe('the history in a browser', function () {
   it('fills example 09 after a restart, at the width of a phone', async () => {
     const userDir = bench.folder();
     addDashboard(userDir);
-    const flows = example(9, { sensors: [{ id: A, name: NAME }] });
-    flows.find(({ type }) => type === 'ds18b20-alert').delay = 0;
+    // The page shows the alarms of the user's own flow.
+    const limits = { 'ds18b20-alert': { limits: [{ sensor: A, high: -15 }], delay: 0 } };
+    const flows = [...example(3, { sensors: [{ id: A, name: NAME }], set: limits }), ...example(9)];
     const first = await piWithPast(flows, -12, userDir);
     await eventually(() => assert.equal(first.red.status(idOf(flows, 'ds18b20-alert')).fill, 'red'));
     await first.red.stop();
@@ -161,6 +162,10 @@ describe('the history in a browser', function () {
     await rig.sensor(A, { celsius: -16 });
     await shows(['No alarms'], '-16.0 °C -20.0 -6.0');
     await page.getByRole('button', { name: 'Reset min and max' }).tap();
+    await page.getByRole('button', { name: 'Cancel' }).tap();
+    await page.getByRole('button', { name: 'Reset min and max' }).tap();
+    assert.deepEqual(red.received(idOf(flows, 'Ask for a reset')), []);
+    await page.getByRole('button', { name: 'Reset', exact: true }).tap();
     await shows(['No alarms'], '-16.0 °C -16.0 -16.0');
     await rig.sensor(A, { fault: 'unplugged' });
     await shows([`${NAME}: faulty`], '-- °C -16.0 -16.0');
