@@ -61,6 +61,11 @@ export class StateFile<T> {
     private readonly places: Places,
   ) {}
 
+  /** False where the last save did not reach the folder, so that a power cut may bring back an older state. */
+  get isInFolder(): boolean {
+    return this.savedContent !== undefined;
+  }
+
   /** Never rejects. What can't be read is put aside and reported. */
   async load(): Promise<Loaded<T> | undefined> {
     const handed = this.places.handover.get(this.format.file);
