@@ -4,6 +4,7 @@ import { optional, seconds } from './fields';
 import { toNumber } from './numbers';
 import { boundedSentence, probeRefOf, type ProbeRef } from './probe-ref';
 import { isRecord, Problem, quote } from './problem';
+import { toDegrees } from './quantities';
 import { provenUnit } from './units';
 
 export interface Measurement {
@@ -13,6 +14,8 @@ export interface Measurement {
   readonly timestamp?: number;
   /** A broker has marked it as retained, so it may be of any age. */
   readonly isRetained?: boolean;
+  /** The payload spelled its unit out, as in "-5.0 °C". */
+  readonly isUnitStated?: boolean;
 }
 
 export interface HealthReport {
@@ -35,7 +38,7 @@ export const isNoValueWord = (text: unknown): boolean => typeof text === 'string
 export const isDisconnectedMark = (value: number): boolean =>
   DISCONNECTED.some((mark) => Math.abs(value - mark) < 0.001);
 
-/** The subject with the unit that `value` is really in. */
+/** `ref` with the unit that `value` is really in. */
 export function withProvenUnit(ref: ProbeRef, value: number): ProbeRef {
   const celsius = ref.sensor?.celsius;
   const unit = ref.unit && typeof celsius === 'number' ? provenUnit(value, celsius, ref.unit) : ref.unit;
@@ -49,7 +52,7 @@ function valueIn(message: Message): Observation | undefined {
   // The MQTT node takes the word "null" for JSON.
   if (value === undefined && payload !== null && !isNoValueWord(payload)) return undefined;
   const ref = probeRefOf(message);
-  // A thermocouple can be at -127 °C, and then our own reading says so twice.
+  // A thermocouple can really be at -127 °C. Our own readings are known by their `sensor.celsius`.
   if (value === undefined || (isDisconnectedMark(value) && ref.sensor?.celsius === undefined)) {
     const hint = `It sent ${quote(payload)}, which means that it has no value. Check the probe and its wires.`;
     return { kind: 'health', ref, state: 'no-response', hint };
@@ -85,9 +88,18 @@ export function observationsIn(message: Message): Observation[] | undefined {
   return reading && [reading];
 }
 
+/** A number that need not come with a `sensor`. */
 export function bareNumberIn(message: Message): Observation[] | undefined {
   const observation = valueIn(message);
   return observation && [observation];
+}
+
+/** Text such as "-5.0 °C". Only for nodes that judge temperatures: a display shows such text as it is. */
+export function degreesTextIn(message: Message): Observation[] | undefined {
+  const degrees = toDegrees(message.payload instanceof Uint8Array ? textOfBytes(message.payload) : message.payload);
+  const news = degrees && valueIn({ ...message, payload: degrees.amount });
+  if (news?.kind !== 'measurement' || !degrees?.unit) return news && [news];
+  return [{ ...news, ref: { ...news.ref, unit: degrees.unit }, isUnitStated: true }];
 }
 
 /** What to add to the error for a payload that looks like a device's JSON, as an object, as text or as bytes. */

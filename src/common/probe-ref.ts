@@ -1,4 +1,4 @@
-// Whom a message is about. Only plain, bounded copies are taken, as these are kept for months and stored.
+// Which probe a message is about. Only plain, bounded copies are taken, as these are kept for months and stored.
 import type { Unit } from './messages';
 import { toNumber } from './numbers';
 import { isRecord } from './problem';
@@ -20,7 +20,7 @@ export interface ProbeRef {
   readonly interval?: number;
 }
 
-/** Texts that differ only beyond the cut stay different. */
+/** Cuts a long text. It then ends in a hash, so that texts that differ only beyond the cut stay different. */
 export function bounded(text: string, longest = MAX_NAME): string {
   if (text.length <= longest) return text;
   let hash = 0;

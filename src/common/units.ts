@@ -1,3 +1,4 @@
+// Conversion between °C, °F and K, and finding out which of them a number is in.
 import type { Unit } from './messages';
 import { denoise } from './numbers';
 
@@ -26,14 +27,21 @@ export function differenceInUnit(difference: number, from: Unit | undefined, to:
   return from && to && from !== to ? denoise((difference * SCALES[to].perDegree) / SCALES[from].perDegree) : difference;
 }
 
+/** How far, in °C, smoothing may have taken a converted value from the probe's own. */
+const MAX_SMOOTHING = 10;
+
+/** Whether `value` is the probe's own temperature in `unit`, at most rounded. */
+export function isExactlyIn(unit: Unit, value: number, celsius: number): boolean {
+  return Math.abs(value - inUnit(celsius, 'C', unit)) <= (Number.isInteger(value) ? 0.501 : 0.051);
+}
+
 /**
- * The unit that `value` is really in, where a flow may have converted it and left the label. Undefined where it
- * fits no unit and is nearer to another than to the label. A value that was only smoothed keeps its label.
+ * The unit that `value` is really in, where a flow may have converted, rounded or smoothed it and left the label:
+ * the one in which it is nearest to the probe's own `celsius`. Undefined where that is not the label, and not near.
  */
 export function provenUnit(value: number, celsius: number, label: Unit): Unit | undefined {
-  const errorIn = (unit: Unit): number => Math.abs(value - celsius * SCALES[unit].perDegree - SCALES[unit].zero);
-  const rounding = Number.isInteger(value) ? 0.501 : 0.051;
-  if (errorIn(label) <= rounding) return label;
+  if (isExactlyIn(label, value, celsius)) return label;
+  const errorIn = (unit: Unit): number => Math.abs(value - inUnit(celsius, 'C', unit));
   const nearest = UNITS.reduce((best, unit) => (errorIn(unit) < errorIn(best) ? unit : best), label);
-  return nearest === label || errorIn(nearest) <= rounding ? nearest : undefined;
+  return nearest === label || errorIn(nearest) <= differenceInUnit(MAX_SMOOTHING, 'C', nearest) ? nearest : undefined;
 }

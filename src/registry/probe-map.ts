@@ -1,3 +1,4 @@
+// A collection with one entry for each probe and topic, which follows a probe through a rename.
 import { probeKey, type ProbeRef } from '../common/probe-ref';
 
 export interface Entry {
@@ -33,13 +34,14 @@ export class ProbeMap<E extends Entry> implements Iterable<E> {
     return this.byProbe.get(probeKey(ref))?.get(ref.topic);
   }
 
-  /** The entry for a reading: its own, or one of that probe or its simulation that has had none since the deploy. */
+  /**
+   * The entry for a reading. Where its topic has none, the deploy may have renamed the probe or ended its simulation,
+   * so an entry of that probe that no reading has claimed since the deploy is taken over.
+   */
   find(ref: ProbeRef): E | undefined {
     return (
       this.get(ref) ??
-      [ref, { ...ref, isSimulated: true }]
-        .flatMap((each) => this.ofProbe(each))
-        .find((each) => !this.claimed.has(each))
+      [ref, { ...ref, isSimulated: true }].flatMap((each) => this.ofProbe(each)).find((each) => !this.claimed.has(each))
     );
   }
 
@@ -51,7 +53,7 @@ export class ProbeMap<E extends Entry> implements Iterable<E> {
     this.claimed = new WeakSet();
   }
 
-  /** Adds the entry, or files it under its new subject. */
+  /** Adds the entry, or files it under its new `ref`. */
   put(entry: E, ref = entry.ref): void {
     if (this.get(ref) !== entry) {
       for (const old of [entry, this.get(ref)]) if (old) this.delete(old);

@@ -26,12 +26,15 @@ export class Registry {
   readonly alertOwners = new Map<string, AlertOwner>();
   /** Grows when a source or an alert node comes or goes, or the paths change, so that callers can cache. */
   revision = 0;
+  /** Grows with each call of `changed`, likewise. */
+  changeCount = 0;
+  /** While this is true, the paths are still those from before the deploy. */
+  isDeploying = true;
   private readonly sentAlertIds = new Set<string>();
   private readonly subscribers = new Set<Subscriber>();
   private paths = new Map<string, Map<string, Path>>();
   private readonly timer: Timer;
   private reconciledAt = -Infinity;
-  private isDeploying = true;
 
   constructor(
     private readonly clock: Clock,
@@ -73,8 +76,10 @@ export class Registry {
   }
 
   deployed(lookUp: NodeLookup): void {
-    const starts = [...this.sources.keys(), ...this.alertOwners.keys()];
-    this.paths = new Map(starts.map((id) => [id, pathsFrom(id, lookUp)]));
+    this.paths = new Map();
+    for (const id of this.sources.keys()) this.paths.set(id, pathsFrom(id, lookUp));
+    // Alerts leave only by an alert node's first output.
+    for (const id of this.alertOwners.keys()) this.paths.set(id, pathsFrom(id, lookUp, 1));
     this.revision++;
     this.isDeploying = false;
     this.notify((subscriber) => subscriber.deployed?.());
@@ -83,6 +88,7 @@ export class Registry {
 
   /** Has every subscriber reconcile soon. */
   changed(notBefore = this.clock.now()): void {
+    this.changeCount++;
     if (this.subscribers.size > 0) this.timer.setBy(Math.max(notBefore, this.reconciledAt + MIN_PAUSE_MS));
   }
 

@@ -11,7 +11,7 @@ export interface ProbeStatus {
   readonly hint: string;
   /** Null unless it is `ok`. */
   readonly value: number | null;
-  /** On the monotonic clock: when `state` began, and when it was last confirmed. */
+  /** On `probeClock`: when `state` began, and when it was last confirmed. */
   readonly since: number;
   readonly at: number;
   /** It keeps failing, so that its being `ok` now says little. */
@@ -20,7 +20,7 @@ export interface ProbeStatus {
   readonly replaces?: string;
 }
 
-/** Call `directory.changed()` when a probe comes, goes, or changes its name or state; not for each reading. */
+/** Call `registry.changed()` when a probe comes, goes, or changes its name or state; not for each reading. */
 export interface Source {
   /** False while it loads what it remembers. */
   readonly isReady: boolean;
@@ -46,7 +46,7 @@ export function noSensorStatus(nodeId: string, { message }: Problem): ProbeStatu
   return { ref, state: 'missing', hint: message, value: null, since: 0, at: 0 };
 }
 
-/** The id of the source, where the subject is its vacancy. */
+/** The id of the source, where `ref` is its "No sensor" stand-in. */
 export const noSensorSourceId = ({ id }: ProbeRef): string | undefined =>
   id?.startsWith(NO_SENSOR_PREFIX) ? id.slice(NO_SENSOR_PREFIX.length) : undefined;
 

@@ -1,6 +1,15 @@
-import type { Observation } from '../common/observations';
+// How a node follows probes: which probe a message is about, and what the sources that are wired to the node say of it.
+import {
+  bareNumberIn,
+  degreesTextIn,
+  observationsIn,
+  staleAfterMs,
+  withProvenUnit,
+  type Observation,
+} from '../common/observations';
 import { probeKey, probeRefOf, type ProbeRef } from '../common/probe-ref';
-import { quote } from '../common/problem';
+import { isRecord, quote } from '../common/problem';
+import { inUnit } from '../common/units';
 import type { Path } from './paths';
 import type { Registry } from './registry';
 import { isFaulty, noSensorSourceId, noSensorStatus, type ProbeStatus, type Source } from './source';
@@ -11,7 +20,15 @@ export interface WiredSource {
   readonly path: Path;
 }
 
-/** `away`: still expected, though nothing here reads it. `ended`: nobody expects it any more. */
+/** A source's own latest value of a probe. */
+export interface SourceReading {
+  readonly value: number;
+  /** On `probeClock`. */
+  readonly at: number;
+  readonly status: ProbeStatus;
+}
+
+/** `unwired`: still expected, though no source that is wired here reads it. `removed`: nobody expects it any more. */
 export type Presence = 'present' | 'unwired' | 'removed';
 
 function statusIn({ nodeId, source }: WiredSource, ref: ProbeRef): ProbeStatus | undefined {
@@ -24,13 +41,15 @@ function noSensorIn(nodeId: string, source: Source): ProbeStatus | undefined {
 }
 
 function statusesIn({ nodeId, source }: WiredSource): ProbeStatus[] {
-  const vacancy = noSensorIn(nodeId, source);
-  return vacancy ? [vacancy] : source.probes();
+  const noSensor = noSensorIn(nodeId, source);
+  return noSensor ? [noSensor] : source.probes();
 }
 
 /** What the sources that are wired to one node say now. */
 export class Upstream {
   private known: { revision: number; wiredSources: readonly WiredSource[] } | undefined;
+  /** A name that two probes have is null. */
+  private names: { version: number; refs: Map<string, ProbeRef | null> } | undefined;
 
   constructor(
     private readonly registry: Registry,
@@ -39,12 +58,74 @@ export class Upstream {
 
   wiredSources(): readonly WiredSource[] {
     const { revision } = this.registry;
-    if (this.known?.revision !== revision) this.known = { revision, wiredSources: this.feedsOf([this.nodeId]) };
+    if (this.known?.revision !== revision) this.known = { revision, wiredSources: this.sourcesWiredTo([this.nodeId]) };
     return this.known.wiredSources;
   }
 
   get isReady(): boolean {
     return this.wiredSources().every(({ source }) => source.isReady);
+  }
+
+  /** What a message says, in any of the forms that a node which judges temperatures takes. */
+  read(message: Record<string, unknown>): Observation[] | undefined {
+    const found = observationsIn(message) ?? bareNumberIn(message) ?? degreesTextIn(message);
+    return found?.map((news) => this.identify(news)) ?? this.joinedReadingsIn(message);
+  }
+
+  /** A Join node's `{name: number}`. Keys that name no upstream probe are left out: they may be anything. */
+  joinedReadingsIn({ payload }: Record<string, unknown>): Observation[] | undefined {
+    if (!isRecord(payload) || payload instanceof Uint8Array) return undefined;
+    const found = Object.entries(payload)
+      .filter(([topic]) => this.probeNamed(topic))
+      .flatMap(
+        ([topic, value]) => bareNumberIn({ topic, payload: value }) ?? degreesTextIn({ topic, payload: value }) ?? [],
+      );
+    return found.length > 0 ? found.map((news) => this.identify(news)) : undefined;
+  }
+
+  /** Gives a message that has lost its `sensor` back to its probe, where its topic is that probe's name or id. */
+  identify(news: Observation): Observation {
+    const { id, topic, sensor } = news.ref;
+    const status = id === undefined ? this.probeNamed(topic) : undefined;
+    if (!status) return news;
+    const ref = probeRefOf({ topic, sensor: { ...status.ref.sensor, ...sensor, id: status.ref.id } });
+    if (news.kind === 'health') return { ...news, ref };
+    return { ...news, ref: news.isUnitStated ? { ...ref, unit: news.ref.unit } : withProvenUnit(ref, news.value) };
+  }
+
+  /** The probe with exactly this name or id. Undefined where two have it. */
+  probeNamed(nameOrId: string): ProbeStatus | undefined {
+    const version = this.registry.revision + this.registry.changeCount;
+    if (this.names?.version !== version) this.names = { version, refs: this.refsByName() };
+    const ref = this.names.refs.get(nameOrId);
+    return ref ? this.status(ref) : undefined;
+  }
+
+  /** Each probe once, however many sources read it. */
+  probes(): ProbeStatus[] {
+    const latest = new Map<string, ProbeStatus>();
+    for (const { source } of this.wiredSources()) {
+      for (const status of source.probes()) {
+        const other = latest.get(probeKey(status.ref));
+        if (!other || status.at > other.at) latest.set(probeKey(status.ref), status);
+      }
+    }
+    return [...latest.values()];
+  }
+
+  /** The paths to this node from the sources that have the probe. */
+  pathsOf(ref: ProbeRef): Path[] {
+    return this.wiredSources()
+      .filter((wired) => statusIn(wired, ref))
+      .map(({ path }) => path);
+  }
+
+  /** The source's own value, in the unit of `ref`, while the probe works and the value is not stale. */
+  sourceReading(ref: ProbeRef, now: number): SourceReading | undefined {
+    const status = this.status(ref);
+    if (status?.state !== 'ok' || status.value === null) return undefined;
+    if (now - status.at >= staleAfterMs(undefined, status.ref.interval)) return undefined;
+    return { value: inUnit(status.value, status.ref.unit, ref.unit), at: status.at, status };
   }
 
   /** Where several sources read one probe, the latest word counts. */
@@ -69,7 +150,7 @@ export class Upstream {
     );
   }
 
-  /** `wasFed`: a source here has answered for it before. Without that it is of a device that we know nothing of. */
+  /** `wasFed`: a source here has answered for it before. Otherwise it is another device's, and this is undefined. */
   presenceOf(ref: ProbeRef, wasFed: boolean): Presence | undefined {
     if (this.status(ref)) return 'present';
     if (this.isForgotten(ref)) return 'removed';
@@ -77,7 +158,7 @@ export class Upstream {
     return ref.isSimulated || noSensorSourceId(ref) ? 'removed' : 'unwired';
   }
 
-  /** The subject under its probe's present name, where it has one that no source gives any more. */
+  /** `ref` under its probe's present name, where no source gives the probe its old name any more. */
   renamed(ref: ProbeRef): ProbeRef | undefined {
     const statuses = ref.topic === ref.sensor?.name ? this.statuses(ref) : [];
     if (!statuses[0] || statuses.some((each) => each.ref.topic === ref.topic)) return undefined;
@@ -85,9 +166,9 @@ export class Upstream {
     return { ...probeRefOf({ topic, sensor: { ...ref.sensor, name: topic } }), unit: ref.unit };
   }
 
-  /** Sources that share a probe may count it differently. One of them is followed: one that lists it, if any does. */
+  /** Sources that share a probe may give it different indexes. That of a source that lists it is preferred. */
   withAgreedIndex(ref: ProbeRef, nodesAlongside: readonly string[]): ProbeRef {
-    const wiredSources = this.feedsOf([this.nodeId, ...nodesAlongside]).filter((wired) => statusIn(wired, ref));
+    const wiredSources = this.sourcesWiredTo([this.nodeId, ...nodesAlongside]).filter((wired) => statusIn(wired, ref));
     const [first, second] = wiredSources;
     if (!first || !second) return ref;
     const followed = wiredSources.find(({ source }) => source.lists(ref.id ?? '')) ?? first;
@@ -111,12 +192,23 @@ export class Upstream {
     return warnings;
   }
 
-  private feedsOf(nodeIds: readonly string[]): WiredSource[] {
+  private refsByName(): Map<string, ProbeRef | null> {
+    const refs = new Map<string, ProbeRef | null>();
+    for (const { ref } of this.wiredSources().flatMap(({ source }) => source.probes())) {
+      for (const name of [ref.topic, ref.id ?? ref.topic]) {
+        const other = refs.get(name);
+        refs.set(name, other === undefined || (other && probeKey(other) === probeKey(ref)) ? ref : null);
+      }
+    }
+    return refs;
+  }
+
+  private sourcesWiredTo(nodeIds: readonly string[]): WiredSource[] {
     const wiredSources: WiredSource[] = [];
     for (const [nodeId, source] of this.registry.sources) {
-      const routes = this.registry.pathsFrom(nodeId);
+      const paths = this.registry.pathsFrom(nodeId);
       let path: Path | undefined;
-      for (const id of nodeIds) path ??= routes.get(id);
+      for (const id of nodeIds) path ??= paths.get(id);
       if (path) wiredSources.push({ nodeId, source, path });
     }
     return wiredSources;

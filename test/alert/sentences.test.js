@@ -64,7 +64,7 @@ describe("an alert's message", () => {
       { topic: 'A', payload: 5 },
       { topic: 'B', payload: 5, sensor: { room: 'Cellar' } },
       reading('C', 68, { celsius: 20 }),
-      reading('D', 66.6, { celsius: 20 }),
+      reading('D', 200, { celsius: 20 }),
       health('E', 'missing'),
     );
     assert.deepEqual(['sensor' in sent[0], sent[1].sensor], [false, { room: 'Cellar' }]);

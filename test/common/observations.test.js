@@ -57,7 +57,8 @@ describe('what a message says', () => {
     ['as it was sent', 20, { celsius: 20 }, 'C'],
     ['smoothed', 21.3, { celsius: 20 }, 'C'],
     ['converted by a flow', 68, { celsius: 20 }, 'F'],
-    ['converted and smoothed', 66.6, { celsius: 20 }, undefined],
+    ['converted and smoothed', 66.6, { celsius: 20 }, 'F'],
+    ['scaled to something else', 200, { celsius: 20 }, undefined],
     ['with nothing to check it against', 68, { celsius: null }, 'C'],
     ['with no label', 20, { celsius: 20, unit: undefined }, undefined],
   ]) {

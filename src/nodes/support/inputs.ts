@@ -1,6 +1,8 @@
+// What nodes that take readings share: waiting for their stored state, and refusing what is no reading.
 import type { Node, NodeMessage } from 'node-red';
 import { bareNumberIn, deviceAdvice, observationsIn, type Observation } from '../../common/observations';
 import { Problem, quote } from '../../common/problem';
+import type { Upstream } from '../../registry/upstream';
 
 export type Done = (error?: Error) => void;
 
@@ -18,8 +20,13 @@ export function takeOnceLoaded(node: Node, loader: Loader, take: (message: NodeM
 }
 
 /** For a node that takes bare numbers too. Its error says that it `cannot` use the payload, and what it `takes`. */
-export function observationsOf(message: NodeMessage, cannot: string, takes: string): Observation[] {
-  const observations = observationsIn(message) ?? bareNumberIn(message);
+export function observationsOf(
+  message: NodeMessage,
+  cannot: string,
+  takes: string,
+  upstream?: Upstream,
+): Observation[] {
+  const observations = upstream ? upstream.read(message) : (observationsIn(message) ?? bareNumberIn(message));
   if (!observations) {
     const advice = `Send ${takes}, or a number with a msg.topic.${deviceAdvice(message.payload)}`;
     throw new Problem('BAD_PAYLOAD', 'bad payload', `${cannot} ${quote(message.payload)}. ${advice}`);

@@ -1,18 +1,19 @@
-// Joins the directory to Node-RED's deploys and wires.
+// Joins the registry to Node-RED's deploys and wires.
 import type { Node, NodeAPI } from 'node-red';
-import { systemClock, timerFailures } from '../../common/clock';
+import { probeClock, timerFailures } from '../../common/clock';
 import { isOurType } from '../../common/messages';
 import { asProblem } from '../../common/problem';
 import type { NodeLookup, WiredNode } from '../../registry/paths';
 import { Registry, type Subscriber } from '../../registry/registry';
 import type { Source } from '../../registry/source';
 
+/** The node types that pass every message on as it is. */
 const PLAIN = /^(junction|link in|link out|subflow:.*)$/;
 /** Moving a node, or describing it, doesn't change what it does. */
 const COSMETIC = ['x', 'y', 'g', 'l', 'name', 'info', 'icon', 'wires'];
 
 /** One for the process. */
-export const registry = new Registry(systemClock, (error) => timerFailures.report(error));
+export const registry = new Registry(probeClock, (error) => timerFailures.report(error));
 
 /** Every node of the deployed flows, also those that are disabled. */
 export function configuredNodes(RED: NodeAPI): Map<string, object> {
@@ -44,6 +45,11 @@ function lookUpIn(RED: NodeAPI): NodeLookup {
   return (id) => (described.has(id) ? described : described.set(id, describe(id))).get(id);
 }
 
+interface RuntimeEvent {
+  readonly id?: string;
+  readonly payload?: { readonly error?: string };
+}
+
 let stopListening: (() => void) | undefined;
 
 /** Every node type calls this as it registers, and the last one's listeners serve them all. */
@@ -52,6 +58,10 @@ export function trackDeploys(RED: NodeAPI): void {
   const listeners = Object.entries({
     'flows:stopping': () => registry.deploying(),
     'flows:started': () => registry.deployed(lookUpIn(RED)),
+    // A deploy that lacks a node type or a module starts nothing, and the nodes that it did not stop run on.
+    'runtime-event': ({ id, payload }: RuntimeEvent) => {
+      if (id === 'runtime-state' && payload?.error && registry.isDeploying) registry.deployed(lookUpIn(RED));
+    },
   });
   stopListening?.();
   for (const [event, listener] of listeners) RED.events.on(event, listener);
