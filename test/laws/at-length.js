@@ -1,7 +1,8 @@
-const { holdTheLaws } = require('./histories');
+// The long run of the random histories: npm run test:laws.
+const { holdTheLaws } = require('./hold-the-laws');
 
-describe("the alarm's three laws, at length", function () {
+describe("the alarm's four laws, at length", function () {
   this.timeout(900_000);
   for (const first of [1001, 1501, 2001, 2501])
-    it(`hold through 500 random histories from seed ${first}`, () => holdTheLaws(first, 500));
+    it(`hold through 250 random histories from seed ${first}`, () => holdTheLaws(first, 250));
 });

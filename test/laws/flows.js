@@ -1,88 +1,93 @@
-// From a plan, which is what a person has set up, to Node-RED's flows.
-const IDS = ['28-00000000000a', '28-00000000000b', '28-00000000000c'];
+// Turns a plan, which is what a person has set up, into Node-RED's flows.
+const { IDS, PATHS, buildPath, changeNode, filterNode, switchNode } = require('./paths');
 
-/** `split` is a Switch node that gives the first probe to alert `a`, and the others to `b`. */
-const TO_ALERT = ['both', 'readings', 'link', 'change', 'split'];
+/** The ways from an alert node to the display. `shut` is a Switch that lets nothing through. */
 const TO_DISPLAY = ['wire', 'none', 'change', 'shut'];
+/** The probes of a sensor node that reads only those that it lists. */
+const LISTED_IDS = IDS.slice(0, 2);
 
-const getsReadings = (name, { from }, id) => from !== 'split' || (name === 'a') === (id === IDS[0]);
+const isRunning = (node) => Boolean(node) && !node.isDisabled && !node.isBroken;
 const reachesDisplay = ({ to }) => to === 'wire' || to === 'change';
+const nodeIdOf = (name, alert) => (alert.isInSubflow ? `${name}-${name}Inner` : name);
+/** The entries of `plan.sensors` or `plan.alerts` that are in the flows. */
+const present = (nodes) => Object.entries(nodes).filter(([, node]) => node);
 
-const change = (id, target) => ({
-  id,
-  type: 'change',
-  rules: [{ t: 'set', p: 'site', pt: 'msg', to: 'home', tot: 'str' }],
-  wires: [[target]],
-});
-const switchOn = (id, property, t, v, target) => ({
-  id,
-  type: 'switch',
-  property,
-  propertyType: 'msg',
-  rules: [{ t, v, vt: 'str' }],
-  checkall: 'true',
-  outputs: 1,
-  wires: [[target]],
-});
-
-function alertNodes(name, alert) {
-  const { from, to, high, delay, edits, isBroken, isDisabled, isInSubflow } = alert;
-  const [before, after] = [`${name}Before`, `${name}After`];
-  const settings = { type: 'ds18b20-alert', name: `edit ${edits}`, high: isBroken ? 'cold' : high, delay };
-  const place = { id: name, d: isDisabled, wires: [[`${name}Mail`, ...({ wire: ['lcd'], none: [] }[to] ?? [after])]] };
-  const subflow = {
-    id: `${name}Subflow`,
-    type: 'subflow',
-    z: undefined,
-    in: [{ wires: [{ id: `${name}Inner` }] }],
-    out: [{ wires: [{ id: `${name}Inner`, port: 0 }] }],
+function alertSettings({ typed, delay, repeat, row, edits, isBroken }) {
+  return {
+    type: 'ds18b20-alert',
+    name: `edit ${edits}`,
+    high: isBroken ? 'cold' : typed.high,
+    low: typed.low,
+    delay,
+    repeat,
+    limits: row ? [{ sensor: row.id, high: typed.rowHigh }] : [],
+    onlyListed: Boolean(row?.isOnly),
+    outputs: 2,
   };
-  return [
-    ...(isInSubflow
-      ? [
-          subflow,
-          { ...settings, id: `${name}Inner`, z: subflow.id, wires: [[]] },
-          { ...place, type: `subflow:${subflow.id}` },
-        ]
-      : [{ ...settings, ...place }]),
-    { id: `${name}Mail`, type: 'mail' },
-    ...({
-      link: [
-        { id: before, type: 'link out', links: [`${name}Link`] },
-        { id: `${name}Link`, type: 'link in', links: [before], wires: [[name]] },
-      ],
-      change: [change(before, name)],
-      split: [switchOn(before, 'sensor.id', name === 'a' ? 'eq' : 'neq', IDS[0], name)],
-    }[from] ?? []),
-    ...({ change: [change(after, 'lcd')], shut: [switchOn(after, 'topic', 'eq', 'nobody', 'lcd')] }[to] ?? []),
-  ];
 }
 
-function flowsOf({ sensor, alerts, display }) {
-  const present = Object.entries(alerts).filter(([, alert]) => alert);
-  const firstHops = present.map(([name, { from }]) =>
-    from === 'both' || from === 'readings' ? name : `${name}Before`,
-  );
+function alertNodes(name, alert, parties) {
+  const z = PATHS[alert.from].tab;
+  const between = { change: changeNode, shut: switchNode('topic', 'eq', 'nobody') }[alert.to];
+  const toDisplay = { wire: ['lcd'], none: [] }[alert.to] ?? [`${name}After`];
+  const behind = [...toDisplay, ...parties.flatMap((party) => party.behindAlert(name))];
+  const wires = [[`${name}Out`, ...(z === 'tab' ? behind : [`${name}LinkOut`])], [`${name}Buzzer`]];
+  const nodes = ['In', 'Out', 'Buzzer'].map((tap) => ({ id: name + tap, type: 'tap', z }));
+  if (between) nodes.push({ ...between, id: `${name}After`, wires: [['lcd']] });
+  if (z !== 'tab') {
+    nodes.push({ id: `${name}LinkOut`, type: 'link out', z, links: [`${name}LinkIn`] });
+    nodes.push({ id: `${name}LinkIn`, type: 'link in', links: [`${name}LinkOut`], wires: [behind] });
+  }
+  const place = { id: name, z, d: alert.isDisabled, wires };
+  if (!alert.isInSubflow) return [...nodes, { ...alertSettings(alert), ...place }];
+
+  const id = `${name}Inner`;
+  const out = [0, 1].map((port) => ({ wires: [{ id, port }] }));
+  const subflow = { id: `${name}Subflow`, type: 'subflow', in: [{ wires: [{ id }] }], out };
+  const inner = { ...alertSettings(alert), id, z: subflow.id, wires: [[], []] };
+  return [...nodes, subflow, inner, { ...place, type: `subflow:${subflow.id}` }];
+}
+
+/** `followers` are the nodes behind sensor nodes, each as `{name, from, sensors}` with its path's first hops. */
+function sensorNode(id, sensor, plan, followers) {
+  const wired = followers.filter(({ sensors }) => sensors.includes(id));
+  const rowIds = sensor.onlyListed ? LISTED_IDS : Object.keys(plan.names);
+  const toDisplay = { wire: ['lcd'], filter: ['lcdFilter'], none: [] }[id === 'in' ? plan.display.from : 'none'];
+  const takesSweeps = wired.every(({ from }) => PATHS[from].takesSweeps) && plan.display.from !== 'filter';
+  return {
+    id,
+    type: 'ds18b20-in',
+    d: sensor.isDisabled,
+    sensors: rowIds.map((probeId) => ({ id: probeId, name: plan.names[probeId] ?? '' })),
+    onlyListed: sensor.onlyListed,
+    unit: plan.unit,
+    emit: takesSweeps ? plan.emit : 'each',
+    interval: sensor.isBroken ? 'often' : sensor.interval,
+    source: plan.isSimulated ? 'simulated' : 'hardware',
+    wires: [
+      [...wired.flatMap(({ firstHops }) => firstHops), ...toDisplay],
+      wired.filter(({ from }) => PATHS[from].hasHealthWire).map(({ name }) => name),
+    ],
+  };
+}
+
+function flowsOf(plan, parties) {
+  const alerts = present(plan.alerts);
+  const followers = [
+    ...alerts.map(([name, { from, sensors }]) => ({ name, from, sensors })),
+    ...parties.flatMap((party) => party.behindSensors()),
+  ].map((each) => ({ ...each, ...buildPath(each.from, each.name, [each.name, `${each.name}In`]) }));
   const nodes = [
-    {
-      id: 'in',
-      type: 'ds18b20-in',
-      d: sensor.isDisabled,
-      sensors: Object.entries(sensor.names).map(([id, name]) => ({ id, name })),
-      unit: sensor.unit,
-      emit: sensor.emit,
-      interval: sensor.isBroken ? 'often' : 10,
-      source: sensor.isSimulated ? 'simulated' : 'hardware',
-      wires: [
-        [...firstHops, ...(display.getsReadings ? ['lcd'] : [])],
-        present.flatMap(([name, { from }]) => (from === 'both' ? name : [])),
-      ],
-    },
-    ...present.flatMap(([name, alert]) => alertNodes(name, alert)),
-    { id: 'lcd', type: 'lcd1602-out', display: 'display', name: `edit ${display.edits}` },
+    ...present(plan.sensors).map(([id, sensor]) => sensorNode(id, sensor, plan, followers)),
+    ...followers.flatMap((follower) => follower.nodes),
+    ...alerts.flatMap(([name, alert]) => alertNodes(name, alert, parties)),
+    ...parties.flatMap((party) => party.nodes()),
+    { ...filterNode, id: 'lcdFilter', wires: [['lcd']] },
+    { id: 'lcd', type: 'lcd1602-out', display: 'display', name: `edit ${plan.display.edits}` },
   ];
   return [
     { id: 'tab', type: 'tab' },
+    { id: 'tab2', type: 'tab' },
     {
       id: 'display',
       type: 'lcd1602-display',
@@ -90,12 +95,10 @@ function flowsOf({ sensor, alerts, display }) {
       size: '20x4',
       pageSeconds: 2,
       refreshSeconds: 0,
-      onClose: display.onClose,
+      onClose: plan.display.onClose,
     },
     ...nodes.map((node) => (node.type === 'subflow' ? node : { z: 'tab', x: 0, y: 0, wires: [], ...node })),
   ];
 }
 
-const nodeIdOf = (name, alert) => (alert.isInSubflow ? `${name}-${name}Inner` : name);
-
-module.exports = { IDS, TO_ALERT, TO_DISPLAY, flowsOf, nodeIdOf, getsReadings, reachesDisplay };
+module.exports = { LISTED_IDS, TO_DISPLAY, flowsOf, isRunning, nodeIdOf, present, reachesDisplay };

@@ -1,213 +1,353 @@
 // One random history of temperatures, faults, edits, deploys and stops, with the laws checked at each pause.
-const { IDS, TO_ALERT, TO_DISPLAY, flowsOf, getsReadings, nodeIdOf } = require('./flows');
-const { Laws, isRunning } = require('./laws');
+const { TO_DISPLAY, flowsOf, isRunning, nodeIdOf, present } = require('./flows');
+const { Laws, SETTLING_SWEEPS } = require('./laws');
+const { IDS, PATHS } = require('./paths');
 const { Pi } = require('./pi');
 
 const ROUNDS = 4;
-const SWEEP_MS = 10_000;
-/** Three conversions for each of three probes. */
-const READING_MS = 7000;
+const DEPLOY_TYPES = ['full', 'flows', 'nodes'];
+/** In °C. The high limits are -15 and -10, and the low limit is -25. */
+const TEMPERATURES = [-29, -22, -19, -19, -15.25, -14, -9, -5, 8];
+const [COLD, WARM] = [-21, 5];
+/** How often each event happens. */
+const WEIGHTS = {
+  temperature: 7,
+  fault: 6,
+  edit: 12,
+  reset: 2,
+  forget: 2,
+  restart: 2,
+  powerCut: 2,
+  powerCutAtNextMessage: 4,
+  allGone: 1,
+  stall: 3,
+  card: 1,
+  failedDeploy: 2,
+  failAndReturn: 2,
+  cardFailsDuringAlarm: 1,
+  strayNumber: 1,
+};
+const EVENT_NAMES = Object.entries(WEIGHTS).flatMap(([name, weight]) => Array(weight).fill(name));
 
 function randomFrom(seed) {
-  let state = (seed * 2654435761) >>> 0 || 1;
-  const next = () => ((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) >>> 8) / 2 ** 24;
+  let state = Math.imul(seed, 2654435761) >>> 0 || 1;
+  const next = () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return (state >>> 8) / 2 ** 24;
+  };
   return { pick: (options) => options[Math.floor(next() * options.length)], chance: (share) => next() < share };
 }
 
 class History {
+  /** What happened, a line each, for whoever has to understand a failure. */
   story = [];
-  lastMailAt = -Infinity;
 
-  constructor(compiled, seed) {
+  constructor(loadPackage, partyTypes, seed) {
     Object.assign(this, randomFrom(seed));
-    this.probes = IDS.map((id) => ({ id, celsius: -20, fault: this.pick([null, null, null, null, 'gone', 'crc']) }));
-    const sensor = { names: this.chance(0.5) ? { [IDS[0]]: 'Freezer' } : {}, unit: 'C', emit: 'each' };
+    this.probes = IDS.map((id) => ({ id, celsius: -20, fault: this.chance(0.2) ? this.pick(['gone', 'crc']) : null }));
+    this.hasWeakCard = this.chance(0.3);
     this.plan = {
-      sensor,
-      alerts: {},
-      display: { edits: 0, getsReadings: this.chance(0.7), onClose: this.pick(['off', 'keep']) },
-    };
-    this.plan.alerts = { a: this.chance(0.8) && this.#newAlert(), b: this.chance(0.3) && this.#newAlert() };
-    this.laws = new Laws(this);
-    this.pi = new Pi(compiled, this.probes, {
-      measured: (probe) => this.laws.measured(probe),
-      mail: (id, message) => {
-        this.lastMailAt = this.pi.now;
-        this.story.push(`${this.pi.now}     mail ${id}: ${message.payload.slice(0, 70)}`);
-        this.laws.mailed(id[0], message);
+      names: this.chance(0.5) ? { [IDS[0]]: 'Freezer' } : {},
+      unit: 'C',
+      emit: 'each',
+      sensors: {
+        in: { interval: this.pick([10, 10, 5, 30]) },
+        in2: this.chance(0.25) && { interval: this.pick([10, 20]), onlyListed: this.chance(0.5) },
       },
+      display: { edits: 0, from: this.pick(['wire', 'wire', 'filter', 'none']), onClose: this.pick(['off', 'keep']) },
+    };
+    this.plan.alerts = { a: this.chance(0.9) && this.#newAlert('a'), b: this.chance(0.5) && this.#newAlert('b') };
+    this.laws = new Laws(this);
+    this.pi = new Pi(loadPackage, this.probes, {
+      measured: (probe) => this.laws.noteMeasured(probe),
+      tapped: (id, message) => {
+        this.laws.noteTapped(id, message);
+        for (const party of this.parties) party.tapped(id, message);
+      },
+      settled: () => this.parties.forEach((party) => party.settled()),
+      globals: () => Object.assign({}, ...this.parties.map((party) => party.globals())),
     });
+    // Each party draws its own numbers, so that a seed gives the same events with a build that lacks the party.
+    const { plan, pi, probes, laws, note, deploy } = this;
+    this.parties = partyTypes.map(
+      (Type, index) => new Type({ plan, pi, probes, laws, note, deploy, random: randomFrom(seed * 31 + index + 7) }),
+    );
   }
 
-  #newAlert() {
+  note = (text) => this.story.push(`${String(this.pi.now).padStart(7)} ${text}`);
+
+  deploy = async (type) => {
+    this.laws.noteWorld();
+    await this.pi.deploy(flowsOf(this.plan, this.parties), type);
+    await this.pi.wait(50);
+  };
+
+  async run() {
+    this.note(JSON.stringify(this.plan));
+    for (const party of this.parties) await party.open();
+    await this.#start();
+    try {
+      await this.#pause();
+      for (let round = 0; round < ROUNDS; round++) {
+        for (let left = this.pick([1, 2, 3, 4]); left > 0; left--) await this.#happen();
+        await this.#pause();
+      }
+      await this.#mendEverything();
+      await this.#pause({ isLast: true });
+      for (const error of this.pi.errors.map(String))
+        if (/Unexpected|TypeError|RangeError|damaged/.test(error)) this.laws.broken('no errors', error);
+    } finally {
+      await this.pi.stop();
+      for (const party of this.parties) await party.close();
+    }
+  }
+
+  async #happen() {
+    const name = this.pick(EVENT_NAMES);
+    this.note(name);
+    await this.#events[name]();
+    for (const { events, world } of this.parties) {
+      const names = Object.keys(events);
+      if (names.length === 0 || !world.random.chance(0.3)) continue;
+      const partyEvent = world.random.pick(names);
+      this.note(partyEvent);
+      await events[partyEvent]();
+    }
+    await this.pi.wait(this.pick([0, 0, 5, 800, 3000, 12_000]));
+  }
+
+  /** Nothing happens until every alert node has had its time, and then the laws are checked. */
+  async #pause({ isLast = false } = {}) {
+    const settlingMs = isLast ? SETTLING_SWEEPS * this.#sweepMs : 0;
+    await this.pi.wait(this.#deadlineMs + settlingMs);
+    this.note(`check: ${JSON.stringify(this.probes)}`);
+    await this.laws.check();
+    for (const [name, alert] of present(this.plan.alerts))
+      alert.keepsUnit ||= !PATHS[alert.from].limits && this.laws.isJudging(name);
+    for (const party of this.parties) await party.check({ isLast });
+  }
+
+  get #sweepMs() {
+    return this.laws.sweepMs(present(this.plan.sensors).map(([id]) => id));
+  }
+
+  get #deadlineMs() {
+    return Math.max(2 * this.#sweepMs, ...present(this.plan.alerts).map(([, alert]) => this.laws.deadlineMs(alert)));
+  }
+
+  /** The paths stay as they are, so that the last check shows whether each of them is quiet while all is well. */
+  async #mendEverything() {
+    for (const probe of this.probes) Object.assign(probe, { celsius: COLD, fault: null });
+    for (const [, node] of [...present(this.plan.sensors), ...present(this.plan.alerts)])
+      Object.assign(node, { isDisabled: false, isBroken: false });
+    this.plan.isSimulated = false;
+    for (const party of this.parties) party.mend();
+    this.note('everything is mended');
+    await this.deploy('nodes');
+  }
+
+  // The plan
+
+  #newAlert(name) {
     const alert = {
-      from: this.pick(TO_ALERT),
-      to: this.pick(TO_DISPLAY),
+      sensors: this.plan.sensors.in2 ? this.pick([['in'], ['in2'], ['in', 'in2']]) : ['in'],
+      row: this.chance(0.25) && { id: name === 'a' ? IDS[0] : IDS[1], isOnly: this.chance(0.3) },
+      celsius: { high: this.pick([-15, -10]), low: this.pick([-25, undefined]), rowHigh: -7 },
       delay: this.pick([0, 0, 20]),
+      repeat: this.pick([0, 0, 0, 45]),
       isInSubflow: this.chance(0.25),
       edits: 0,
     };
-    return this.#setLimit(alert, this.pick([-15, -10]));
+    return this.#choosePath(alert);
   }
 
-  /** A person types a limit in the unit that the readings have. */
-  #setLimit(alert, highCelsius) {
-    const high = this.plan.sensor.unit === 'F' ? highCelsius * 1.8 + 32 : highCelsius;
-    return Object.assign(alert, { highCelsius, high, hasMetReadings: alert.high === high && alert.hasMetReadings });
+  #choosePath(alert) {
+    // A row for a probe that a rate limit keeps out altogether is rightly raised, though the probe is well.
+    const from = this.pick(Object.keys(PATHS).filter((each) => !alert.row || each !== 'rateLimit'));
+    return this.#typeLimits(Object.assign(alert, { from, to: this.pick(TO_DISPLAY) }));
   }
 
-  /** Each changes the plan, and a deploy follows. */
+  /** A person types limits with their unit, or as bare numbers in the unit that the readings have now. */
+  #typeLimits(alert) {
+    const path = PATHS[alert.from];
+    // The unit that a bare limit has met is stored, so it is lost with the card; and each row's is stored apart.
+    const canKeepUnit = !this.hasWeakCard && !alert.row && !path.drops;
+    const isBare = path.limits ? path.limits === 'bare' : canKeepUnit;
+    const type = (celsius) => {
+      if (celsius === undefined) return '';
+      if (!isBare) return `${celsius} °C`;
+      return this.plan.unit === 'F' ? Math.round(celsius * 18 + 320) / 10 : celsius;
+    };
+    const typed = Object.fromEntries(Object.entries(alert.celsius).map(([key, celsius]) => [key, type(celsius)]));
+    const keepsUnit = alert.keepsUnit && !path.limits && alert.typed.high === typed.high;
+    return Object.assign(alert, { typed, keepsUnit });
+  }
+
+  /** Each changes the plan, and a deploy follows. It may return what to do after the deploy. */
   #edits = {
-    rename: ({ sensor }) => (sensor.names[this.pick(IDS)] = `Name ${this.story.length}`),
-    unname: ({ sensor }) => delete sensor.names[this.pick(IDS)],
-    unit: ({ sensor, alerts }) => {
-      sensor.unit = sensor.unit === 'C' ? 'F' : 'C';
-      // A limit that has met no reading yet has no unit to keep.
-      for (const alert of Object.values(alerts))
-        if (alert && !alert.hasMetReadings) this.#setLimit(alert, alert.highCelsius);
+    rename: ({ names }) => void (names[this.pick(IDS)] = `Name ${this.story.length}`),
+    unname: ({ names }) => void delete names[this.pick(IDS)],
+    unit: (plan) => {
+      plan.unit = plan.unit === 'C' ? 'F' : 'C';
+      // A bare limit keeps its unit only once it has met a reading that says its unit.
+      for (const [, alert] of present(plan.alerts)) if (!alert.keepsUnit) this.#typeLimits(alert);
     },
-    emit: ({ sensor, alerts }) =>
-      (sensor.emit = Object.values(alerts).some(({ from }) => from === 'split')
-        ? 'each'
-        : this.pick(['each', 'sweep'])),
-    sensor: ({ sensor }) =>
-      Object.assign(sensor, {
-        isDisabled: this.chance(0.25),
-        isBroken: this.chance(0.2),
-        isSimulated: this.chance(0.3),
-      }),
-    display: ({ display }) => Object.assign(display, { edits: display.edits + 1, getsReadings: this.chance(0.7) }),
+    emit: (plan) => void (plan.emit = this.pick(['each', 'sweep'])),
+    sensor: (plan) => {
+      const [, sensor] = this.pick(present(plan.sensors));
+      Object.assign(sensor, { isDisabled: this.chance(0.25), isBroken: this.chance(0.2) });
+      plan.isSimulated = this.chance(0.25);
+    },
+    display: ({ display }) => {
+      Object.assign(display, { edits: display.edits + 1, from: this.pick(['wire', 'wire', 'filter', 'none']) });
+    },
     addOrDelete: ({ alerts }, name) => {
-      alerts[name] = !alerts[name] && this.#newAlert();
-      this.afterDeploy = () => alerts[name] || this.laws.told[name].clear();
+      // The node comes back under the same id, which a real one would not, so its file must really have gone.
+      if (this.pi.isCardReadOnly) return;
+      alerts[name] = !alerts[name] && this.#newAlert(name);
+      if (!alerts[name]) return () => this.laws.noteCleared(name);
     },
-    touch: ({ alerts }, name) => alerts[name] && alerts[name].edits++,
-    limit: ({ alerts }, name) => isRunning(alerts[name]) && this.#setLimit(alerts[name], this.pick([-15, -10])),
-    rewire: ({ alerts }, name) =>
-      alerts[name] && Object.assign(alerts[name], { from: this.pick(TO_ALERT), to: this.pick(TO_DISPLAY) }),
-    breakOrMend: ({ alerts }, name) => alerts[name] && (alerts[name].isBroken = !alerts[name].isBroken),
-    disableOrEnable: ({ alerts }, name) => alerts[name] && (alerts[name].isDisabled = !alerts[name].isDisabled),
+    touch: ({ alerts }, name) => void (alerts[name] && alerts[name].edits++),
+    limit: ({ alerts }, name) => {
+      if (!isRunning(alerts[name])) return;
+      alerts[name].celsius = { ...alerts[name].celsius, high: this.pick([-15, -10]) };
+      this.#typeLimits(alerts[name]);
+    },
+    rewire: ({ alerts }, name) => {
+      if (!alerts[name]) return;
+      this.#choosePath(alerts[name]);
+      this.laws.notePathEdited(name);
+    },
+    breakOrMend: ({ alerts }, name) => void (alerts[name] &&= { ...alerts[name], isBroken: !alerts[name].isBroken }),
+    disableOrEnable: ({ alerts }, name) =>
+      void (alerts[name] &&= { ...alerts[name], isDisabled: !alerts[name].isDisabled }),
   };
 
+  // What happens
+
   #events = {
-    temperature: () =>
-      (this.pick(this.probes).celsius = this.pick([-22, -19, -15.25, -14, -9, -5, 8]) + this.pick([0, 1, 2, 3]) / 16),
-    fault: () => (this.pick(this.probes).fault = this.pick([null, null, 'gone', 'crc'])),
-    allGone: () => this.probes.forEach((probe) => (probe.fault = 'gone')),
+    temperature: () => this.#set(this.pick(this.probes), { celsius: this.#anyTemperature() }),
+    fault: () => {
+      const probe = this.pick(this.probes);
+      // Each hung read holds a thread, and once they run out the package would start a real process.
+      this.#set(probe, { fault: this.pick([null, null, 'gone', probe.id === IDS[2] ? 'hang' : 'crc']) });
+    },
+    allGone: () => this.probes.forEach((probe) => this.#set(probe, { fault: 'gone' })),
+    failAndReturn: async () => {
+      const probe = this.pick(this.probes);
+      this.#set(probe, { fault: 'crc' });
+      await this.pi.wait(this.#deadlineMs);
+      this.#set(probe, { fault: null, celsius: this.pick([probe.celsius, -9]) });
+    },
     edit: async () => {
-      const [edit, type] = [this.pick(Object.keys(this.#edits)), this.pick(['full', 'flows', 'nodes'])];
-      this.#edits[edit](this.plan, this.pick(['a', 'a', 'b']));
-      this.story.push(`      ${edit}, ${type} deploy: ${JSON.stringify(this.plan)}`);
-      await this.#deploy(type);
+      const [edit, type] = [this.pick([...Object.keys(this.#edits), 'rewire']), this.pick(DEPLOY_TYPES)];
+      const afterDeploy = this.#edits[edit](this.plan, this.pick(['a', 'a', 'b']));
+      this.note(`  ${edit}, ${type} deploy: ${JSON.stringify(this.plan)}`);
+      await this.deploy(type);
+      afterDeploy?.();
+    },
+    /** Nodes that have not changed run on. The next deploy or start is without the unknown node. */
+    failedDeploy: () => {
+      const unknown = { id: 'unknown', type: 'not-installed', z: 'tab', x: 0, y: 0, wires: [] };
+      return this.pi.deploy([...flowsOf(this.plan, this.parties), unknown], this.pick(['nodes', 'flows']));
+    },
+    stall: async () => {
+      const { length } = this.laws.measurements;
+      // Just after one probe's measurement, the next one's is under way.
+      await this.pi.wait(this.#sweepMs, () => this.laws.measurements.length > length);
+      await this.pi.wait(this.pick([100, 100, 4000]));
+      this.pi.stall(this.pick([6000, 16_000, 120_000]));
     },
     reset: async () => {
       const name = this.pick(['a', 'b']);
       const alert = this.plan.alerts[name];
-      if (!isRunning(alert)) return;
+      if (!isRunning(alert) || this.pi.isCardReadOnly) return;
       // Whatever is on its way arrives first.
       await this.pi.wait(200);
       this.pi.tell(nodeIdOf(name, alert), { reset: true });
-      this.laws.told[name].clear();
+      this.laws.noteCleared(name);
       await this.pi.wait(200);
     },
     forget: async () => {
       const { id, fault } = this.pick(this.probes);
-      const { sensor } = this.plan;
-      if (!fault || !isRunning(sensor) || sensor.isSimulated) return;
-      await this.pi.wait(SWEEP_MS + READING_MS);
-      if (!(await this.pi.ask('POST sensors/:id/forget', { id }))) return;
-      this.laws.forgotten.add(id);
+      if (!fault || !isRunning(this.plan.sensors.in) || this.plan.isSimulated || this.pi.isCardReadOnly) return;
+      await this.pi.wait(2 * this.#sweepMs + PATHS.delay.lagMs);
+      await this.pi.ask('POST sensors/:id/forget', { id });
       await this.pi.wait(300);
-      for (const [name, told] of Object.entries(this.laws.told))
-        if (isRunning(this.plan.alerts[name])) told.delete(id);
-        else this.laws.forgottenWhileOff.add(`${name} ${id}`);
+      this.note(`  ${id} is forgotten`);
+      this.laws.noteForgotten(id);
+    },
+    /** Law 3's other half: a person can always forget a series that no probe stands behind. */
+    strayNumber: async () => {
+      const name = this.pick(['a', 'b']);
+      const alert = this.plan.alerts[name];
+      if (!isRunning(alert) || alert.row?.isOnly || this.pi.isCardReadOnly) return;
+      const nodeId = nodeIdOf(name, alert);
+      const findIt = async () => (await this.laws.sidebarAlarms(name)).find(({ topic }) => topic === 'Boiler');
+      this.pi.tell(nodeId, { topic: 'Boiler', payload: 99 });
+      await this.pi.wait(1000 * alert.delay + 1500);
+      const alarm = await findIt();
+      if (alarm?.state !== 'high') return this.laws.broken('law 1', `${name} has not raised a number of 99`);
+      await this.pi.ask('POST alert-nodes/:nodeId/forget-silent', { nodeId }, { alertId: alarm.alertId });
+      await this.pi.wait(1500);
+      if (!alarm.canForget || (await findIt())) this.laws.broken('law 3', `${name} won't forget a stray number`);
+      this.pi.tell(nodeId, { topic: 'Boiler', reset: true });
+      await this.pi.wait(200);
+    },
+    card: () => this.#setCard(!this.pi.isCardReadOnly),
+    cardFailsDuringAlarm: async () => {
+      const probe = this.pick(this.probes);
+      this.#set(probe, { celsius: WARM });
+      await this.pi.wait(this.#deadlineMs);
+      this.#setCard(true);
+      this.#set(probe, { celsius: COLD });
+      await this.pi.wait(this.#deadlineMs);
+      this.#set(probe, { celsius: WARM });
+      await this.#cutPower();
     },
     restart: async () => {
       await this.pi.stop();
-      await this.#start();
+      await this.#startAgain({ isPowerCut: false });
     },
     powerCut: () => this.#cutPower(),
-    powerCutAtNextMail: async () => {
-      const { lastMailAt } = this;
-      await this.pi.wait(35_000, () => this.lastMailAt !== lastMailAt);
+    powerCutAtNextMessage: async () => {
+      const { lastMessageAt } = this.laws;
+      await this.pi.wait(35_000, () => this.laws.lastMessageAt !== lastMessageAt);
       await this.#cutPower();
     },
   };
 
-  async #deploy(type) {
-    if (Object.values(this.plan.alerts).some(({ from }) => from === 'split')) this.plan.sensor.emit = 'each';
-    await this.pi.deploy(flowsOf(this.plan), type);
-    await this.pi.wait(50);
-    this.afterDeploy?.();
-    this.afterDeploy = undefined;
+  #anyTemperature() {
+    return this.pick(TEMPERATURES) + this.pick([0, 1, 2, 3]) / 16;
+  }
+
+  #set(probe, change) {
+    this.note(`  ${JSON.stringify(Object.assign(probe, change))}`);
+    this.laws.noteWorld();
+  }
+
+  #setCard(isReadOnly) {
+    this.pi.isCardReadOnly = this.hasWeakCard && isReadOnly;
+    this.note(`  the card is ${this.pi.isCardReadOnly ? 'read-only' : 'writable'}`);
+    this.laws.noteWorld();
   }
 
   async #cutPower() {
     await this.pi.cutPower(() => this.chance(0.5));
-    // A reading of the last moment may not have reached the card.
-    this.laws.measurements = this.laws.measurements.filter(({ at }) => at < this.pi.now - 2000);
     if (this.chance(0.5)) this.#events.temperature();
-    await this.#start();
+    await this.#startAgain({ isPowerCut: true });
+  }
+
+  #startAgain(how) {
+    this.note(how.isPowerCut ? '  the power is back' : '  Node-RED starts again');
+    this.laws.noteStopped(how);
+    for (const party of this.parties) party.stopped(how);
+    return this.#start();
   }
 
   #start() {
-    this.pi.statuses.clear();
-    return this.pi.start(flowsOf(this.plan));
-  }
-
-  async #pause(extraMs, mustBeClear) {
-    const { plan, laws, pi, probes } = this;
-    const delayMs = 1000 * Math.max(0, ...Object.values(plan.alerts).map(({ delay = 0 }) => delay));
-    await pi.wait(delayMs + 2 * SWEEP_MS + extraMs);
-    // Between two sweeps, so that nothing is on its way.
-    while (pi.now - Math.max(this.lastMailAt, laws.measurements.at(-1)?.at ?? 0) < 1300) await pi.wait(500);
-    for (const { id, at } of laws.measurements)
-      if (at > pi.now - SWEEP_MS - READING_MS && !probes.find((probe) => probe.id === id).fault)
-        (laws.expected.add(id), laws.forgotten.delete(id));
-    this.story.push(`${pi.now} check: ${JSON.stringify(probes)}`);
-    for (const [name, alert] of Object.entries(plan.alerts)) {
-      if (!isRunning(alert) || !isRunning(plan.sensor) || plan.sensor.isSimulated) continue;
-      alert.hasMetReadings ||= probes.some(({ id, fault }) => !fault && getsReadings(name, alert, id));
-    }
-    await laws.check({ mustBeClear });
-  }
-
-  async #mendEverything() {
-    for (const probe of this.probes) Object.assign(probe, { celsius: -21, fault: null });
-    for (const node of [this.plan.sensor, ...Object.values(this.plan.alerts)])
-      if (node) Object.assign(node, { isDisabled: false, isBroken: false, isSimulated: false, from: 'readings' });
-    this.story.push('      everything is mended');
-    await this.#deploy('nodes');
-  }
-
-  async run() {
-    const kinds =
-      'temperature temperature temperature fault fault fault edit edit edit edit edit edit reset forget restart powerCut powerCutAtNextMail powerCutAtNextMail allGone'.split(
-        ' ',
-      );
-    this.story.push(JSON.stringify(this.plan));
-    await this.#start();
-    try {
-      await this.#pause(0);
-      for (let round = 0; round < ROUNDS; round++) {
-        for (let events = this.pick([1, 2, 3, 4]); events > 0; events--) {
-          const kind = this.pick(kinds);
-          this.story.push(`${this.pi.now} ${kind}`);
-          await this.#events[kind]();
-          await this.pi.wait(this.pick([0, 0, 5, 800, 3000, 12_000]));
-        }
-        await this.#pause(0);
-      }
-      await this.#mendEverything();
-      // An unreliable probe takes ten readings to settle.
-      await this.#pause(10 * SWEEP_MS, true);
-      const unexpected = this.pi.errors
-        .map(String)
-        .filter((text) => /Unexpected|TypeError|RangeError|damaged/.test(text));
-      if (unexpected.length > 0) throw new Error(unexpected.join('\n'));
-    } finally {
-      await this.pi.stop();
-    }
+    this.laws.noteWorld();
+    return this.pi.start(flowsOf(this.plan, this.parties));
   }
 }
 

@@ -1,6 +1,7 @@
-const { holdTheLaws } = require('./histories');
+// A short run of the random histories, as part of npm test.
+const { holdTheLaws } = require('./hold-the-laws');
 
-describe("the alarm's three laws", function () {
+describe("the alarm's four laws", function () {
   this.timeout(300_000);
   it('hold through 30 random histories', () => holdTheLaws(1, 30));
 });

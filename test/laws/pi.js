@@ -1,161 +1,241 @@
-// A Pi with a clock, a disk and probes of its own, on which the built package runs unchanged in a real Node-RED.
+// A Pi with a clock, an SD card and probes of its own, on which the built package runs unchanged in a real Node-RED.
 const fs = require('node:fs');
 const path = require('node:path');
 const vm = require('node:vm');
 const { createClock } = require('@sinonjs/fake-timers');
-const { FakeDisk } = require('../support/fake-disk');
+const { FakeDisk, failure } = require('../support/fake-disk');
 const { ds18b20, w1Slave } = require('../support/scratchpads');
-const { RED, current, deploy, startFlows, stopFlows } = require('./node-red-here');
+const { RED, current, deploy, startFlows, stopFlows } = require('./node-red');
 
 const DEVICES = '/sys/bus/w1/devices';
-const GLOBALS = ['setTimeout', 'clearTimeout', 'performance', 'Date'];
-const turn = () => new Promise((resolve) => setImmediate(resolve));
-const absent = () => Promise.reject(Object.assign(new Error('ENOENT'), { code: 'ENOENT' }));
+const FIRST_DATE = 1797724800000;
+const CLOCK_GLOBALS = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'performance', 'Date'];
+/** What a module is given in place of Node's own. */
+const GLOBALS = ['require', 'module', '__dirname', 'process', 'fetch', ...CLOCK_GLOBALS];
 
-function compile(bundle) {
-  return vm.compileFunction(fs.readFileSync(bundle, 'utf8'), ['require', 'module', '__dirname', ...GLOBALS], {
-    filename: bundle,
-  });
+const turn = () => new Promise((resolve) => setImmediate(resolve));
+const absent = () => Promise.reject(failure('ENOENT'));
+
+/** Returns a function that loads the file afresh, with the given globals, and gives its exports. */
+function compile(filename) {
+  const run = vm.compileFunction(fs.readFileSync(filename, 'utf8'), GLOBALS, { filename });
+  return (globals) => {
+    const all = { ...globals, module: { exports: {} } };
+    run(...GLOBALS.map((name) => all[name]));
+    return all.module.exports;
+  };
 }
+
+const loadDelayNode = compile(require.resolve('@node-red/nodes/core/function/89-delay.js'));
+
+/** A node's `credentials` travel as an ordinary property, because Node-RED's store of them outlives a history. */
+const forNodeRed = (flows) =>
+  structuredClone(flows).map(({ credentials, ...node }) => ({ ...node, secrets: credentials }));
 
 class Pi {
   disk = new FakeDisk();
-  /** Goes on through restarts, unlike the package's own clock. */
+  /** Milliseconds since the history began. Unlike the package's own clock, this goes on through restarts. */
   now = 0;
+  /** How much of that time Node-RED was held up. */
+  stalledMs = 0;
+  /** False while a power cut is taking Node-RED down. */
+  isPowered = true;
+  isCardReadOnly = false;
   statuses = new Map();
   errors = [];
   #boot;
+  #realWork = new Set();
 
-  /** `probes` is a list of `{id, celsius, fault}`, which the caller goes on changing. */
-  constructor(compiled, probes, listener) {
-    Object.assign(this, { compiled, probes, listener });
+  /**
+   * `probes` is a list of `{id, celsius, fault}`, which the caller goes on changing.
+   * `listener` has `measured(probe)`, `tapped(tapId, message)`, `settled()` and `globals()`.
+   */
+  constructor(loadPackage, probes, listener) {
+    Object.assign(this, { loadPackage, probes, listener });
   }
 
-  #files(clock) {
+  get date() {
+    return FIRST_DATE + this.now;
+  }
+
+  /** The rows of the display. */
+  get glass() {
+    const { displays, textOf } = this.#boot.package;
+    const frame = displays.all()[0]?.frame;
+    return frame ? textOf(frame, 'A00').map((row) => row.trimEnd()) : [];
+  }
+
+  /** The file system: the card, and the kernel's files for the probes. */
+  #fileModules(clock) {
     const sleep = (ms) => new Promise((resolve) => clock.setTimeout(resolve, ms));
-    const disk = this.disk.calls(() => sleep(3));
-    const listed = () => this.probes.filter(({ fault }) => fault !== 'gone');
-    const measure = async (id) => {
-      await sleep(750);
-      const probe = this.probes.find((each) => each.id === id);
+    const card = this.disk.calls(async () => {
+      await sleep(3);
+      if (this.isCardReadOnly) throw failure('EROFS');
+    });
+    const listedIds = () => this.probes.filter(({ fault }) => fault !== 'gone').map(({ id }) => id);
+    const measure = async (probe) => {
+      do await sleep(750);
+      while (probe.fault === 'hang');
       if (probe.fault) return '';
-      this.listener.measured(probe);
+      if (this.isPowered) this.listener.measured(probe);
       return w1Slave(ds18b20(probe.celsius));
     };
-    const onWire = (name) => {
+    const openAttribute = (name) => {
       const id = path.basename(path.dirname(name));
-      if (!listed().some((probe) => probe.id === id)) return absent();
+      if (!listedIds().includes(id)) return absent();
+      const probe = this.probes.find((each) => each.id === id);
       const read = async (buffer) => ({
         buffer,
-        bytesRead: buffer.write(name.endsWith('w1_slave') ? await measure(id) : '12\n'),
+        bytesRead: buffer.write(name.endsWith('w1_slave') ? await measure(probe) : '12\n'),
       });
       return { read, close: async () => {} };
     };
-    const entries = (name) => (name === DEVICES ? ['w1_bus_master1'] : listed().map(({ id }) => id));
+    const entries = (name) => (name === DEVICES ? ['w1_bus_master1'] : listedIds());
     const promises = {
-      ...disk.promises,
+      ...card.promises,
       constants: fs.constants,
       access: absent,
       writeFile: absent,
-      readdir: async (name) => (name.startsWith(DEVICES) ? entries(name) : disk.promises.readdir(name)),
-      open: async (name, flags) => (name.startsWith(DEVICES) ? onWire(name) : disk.promises.open(name, flags)),
+      readdir: async (name) => (name.startsWith(DEVICES) ? entries(name) : card.promises.readdir(name)),
+      open: async (name, flags) => (name.startsWith(DEVICES) ? openAttribute(name) : card.promises.open(name, flags)),
     };
-    return { 'node:fs': disk, 'node:fs/promises': promises };
+    return { 'node:fs': card, 'node:fs/promises': promises };
   }
 
-  async start(flows) {
-    const clock = createClock(1797724800000 + this.now, Infinity);
-    const boot = (this.#boot = { clock, routes: new Map(), listeners: [], package: { exports: {} } });
-    const modules = this.#files(clock);
-    this.compiled(
-      (name) => modules[name] ?? require(name),
-      boot.package,
-      '/package/nodes/lib',
-      ...GLOBALS.map((name) => clock[name]),
-    );
-    const route = (method) => (name, _guard, handler) => boot.routes.set(`${method} ${name}`, handler);
-    const api = {
+  /** Node-RED as a node type sees it. What the package adds to it is noted in `boot`, and ends with this run. */
+  #api(boot) {
+    const route = (method) => (name, _permission, handler) => boot.routes.set(`${method} ${name}`, handler);
+    return {
       util: RED.util,
       log: RED.log,
       settings: { userDir: '/pi' },
       auth: { needsPermission() {} },
       httpAdmin: { get: route('GET'), post: route('POST') },
-      nodes: { ...RED.nodes, registerType: (type, constructor) => current.constructors.set(type, constructor) },
+      nodes: {
+        ...RED.nodes,
+        registerType: (type, constructor) => current.constructors.set(type, constructor),
+        createNode(node, config) {
+          RED.nodes.createNode(node, config);
+          node.credentials = { ...config.secrets };
+        },
+      },
       events: {
-        on: (...listening) => (boot.listeners.push(listening), RED.events.on(...listening)),
-        removeListener: (...listening) => RED.events.removeListener(...listening),
+        on(event, listener) {
+          boot.listeners.push([event, listener]);
+          RED.events.on(event, listener);
+        },
+        removeListener: (event, listener) => RED.events.removeListener(event, listener),
       },
     };
-    for (const register of Object.values(boot.package.exports.nodeTypes)) register(api);
+  }
+
+  async start(flows) {
+    const clock = createClock(this.date, Infinity);
+    const modules = this.#fileModules(clock);
+    const globals = {
+      ...Object.fromEntries(CLOCK_GLOBALS.map((name) => [name, clock[name]])),
+      require: (name) => modules[name] ?? require(name),
+      __dirname: '/package/nodes/lib',
+      process,
+      fetch: () => Promise.reject(new Error('This Pi has no network')),
+      ...this.listener.globals(),
+    };
+    this.#boot = { clock, routes: new Map(), listeners: [], package: this.loadPackage(globals) };
+    const api = this.#api(this.#boot);
+    for (const register of Object.values(this.#boot.package.nodeTypes)) register(api);
+    // The Delay node writes -1 for "no timer", which the fake clock would warn about.
+    const clearInterval = (timer) => timer !== -1 && clock.clearInterval(timer);
+    loadDelayNode({ ...globals, clearInterval, process: { hrtime: clock.hrtime } })(api);
+    this.statuses.clear();
     current.listener = {
-      mail: (id, message) => this.listener.mail(id, message),
+      tapped: (id, message) => this.listener.tapped(id, message),
       status: (id, status) => this.statuses.set(id, status),
       logged: ({ level, msg }) => level <= RED.log.ERROR && this.errors.push(msg),
     };
-    await this.#through(startFlows(structuredClone(flows)));
+    await this.#waitFor(startFlows(forNodeRed(flows)));
   }
 
-  /** Lets time pass until `work` is done. */
-  async #through(work) {
-    let isDone = false;
-    const result = work.finally(() => (isDone = true));
-    for (await turn(); !isDone;) await this.wait(5);
-    return result;
-  }
-
-  deploy = (flows, type) => this.#through(deploy(structuredClone(flows), type));
-
-  /** Ends early once `isOver` says so. */
-  async wait(ms, isOver = () => false) {
-    const { clock } = this.#boot;
-    const end = clock.now + ms;
-    const settle = async () => {
-      for (let turns = 0; turns < 7 && !isOver(); turns++) await turn();
-    };
-    for (await settle(); clock.now < end && !isOver(); await settle()) {
-      const next = Math.min(
-        end,
-        ...[...(clock.timers?.values?.() ?? Object.values(clock.timers ?? {}))].map(({ callAt }) => callAt),
-      );
-      this.now += next - clock.now;
-      clock.tick(next - clock.now);
-    }
+  deploy(flows, type) {
+    return this.#waitFor(deploy(forNodeRed(flows), type));
   }
 
   async stop() {
-    await this.#through(stopFlows());
-    for (const listening of this.#boot.listeners) RED.events.removeListener(...listening);
+    await this.#waitFor(stopFlows());
+    for (const [event, listener] of this.#boot.listeners) RED.events.removeListener(event, listener);
   }
 
-  /** What the package does while Node-RED is taken down after this happens on a disk that nobody will read. */
+  /** Node-RED has to be stopped in good order, so it is given a card that nobody will read, and nobody listens. */
   async cutPower(isLucky) {
-    const { disk, listener } = this;
-    const left = new FakeDisk();
-    disk.cutPower(isLucky);
-    left.files = new Map([...disk.files].map(([name, file]) => [name, { ...file }]));
-    left.cutPower(() => true);
+    const survivor = new FakeDisk();
+    this.disk.cutPower(isLucky);
+    survivor.files = new Map([...this.disk.files].map(([name, file]) => [name, { ...file }]));
+    survivor.cutPower(() => true);
     current.listener = undefined;
-    this.listener = { measured() {} };
+    this.isPowered = false;
     await this.stop();
-    Object.assign(this, { disk: left, listener });
+    this.isPowered = true;
+    this.disk = survivor;
   }
 
-  /** Undefined where the package has no such route. */
+  /** The Pi's time stands still until `work`, which is real I/O, has settled. Returns it. */
+  holdClock(work) {
+    const settled = Promise.allSettled([work]).then(() => this.#realWork.delete(settled));
+    this.#realWork.add(settled);
+    return work;
+  }
+
+  /** Lets time pass, from timer to timer. Ends early once `isOver` says so. */
+  async wait(ms, isOver = () => false) {
+    const { clock } = this.#boot;
+    const end = clock.now + ms;
+    await this.#settle(isOver);
+    while (clock.now < end && !isOver()) {
+      let next = end;
+      for (const { callAt } of clock.timers?.values() ?? []) next = Math.min(next, callAt);
+      this.now += next - clock.now;
+      clock.tick(next - clock.now);
+      await this.#settle(isOver);
+    }
+  }
+
+  /** Another flow blocks the process: time passes and nothing runs, and then every overdue timer fires at once. */
+  stall(ms) {
+    this.now += ms;
+    this.stalledMs += ms;
+    this.#boot.clock.jump(ms);
+  }
+
+  /** Calls an admin route. Undefined where the package has no such route. */
   ask(route, params = {}, body = {}) {
     const handler = this.#boot.routes.get(route.replace(' ', ' /thermopanel/'));
     const answer = (resolve) => {
       const response = { set() {}, status: () => response, json: resolve };
       handler({ params, query: {}, body }, response);
     };
-    return handler && this.#through(new Promise(answer));
+    return handler && this.#waitFor(new Promise(answer));
   }
 
-  tell = (id, message) => RED.nodes.getNode(id)?.receive(message);
+  tell(nodeId, message) {
+    RED.nodes.getNode(nodeId)?.receive(message);
+  }
 
-  get glass() {
-    const { displays, textOf } = this.#boot.package.exports;
-    const frame = displays.all()[0]?.frame;
-    return frame ? textOf(frame, 'A00').map((row) => row.trimEnd()) : [];
+  /** Runs all that takes no time, such as messages on their way along wires. */
+  async #settle(isOver) {
+    do {
+      if (this.#realWork.size > 0) await Promise.all(this.#realWork);
+      await turn();
+      if (isOver()) return;
+    } while (this.#realWork.size > 0 || process.getActiveResourcesInfo().includes('Immediate'));
+    if (this.isPowered) this.listener.settled();
+  }
+
+  /** Lets time pass until `work` is done. */
+  async #waitFor(work) {
+    let isDone = false;
+    const result = work.finally(() => (isDone = true));
+    await this.wait(0);
+    while (!isDone) await this.wait(5);
+    return result;
   }
 }
 

@@ -1,27 +1,35 @@
-// node test/laws/run.js FIRST_SEED COUNT [BUNDLE]: random histories against the laws. BUNDLE is another build's runtime.js.
+// Runs random histories against the laws, and prints the story of the first that fails.
+// Usage: node test/laws/run.js FIRST_SEED COUNT [BUNDLE], where BUNDLE is another build's nodes/lib/runtime.js.
 const path = require('node:path');
 const { History } = require('./history');
-const nodeRed = require('./node-red-here');
+const nodeRed = require('./node-red');
+const { PARTIES } = require('./parties');
 const { compile } = require('./pi');
 
 async function main([first = 1, count = 100, bundle = path.join(__dirname, '../../nodes/lib/runtime.js')]) {
-  await nodeRed.start();
-  const compiled = compile(bundle);
-  const result = { histories: 0, alarms: 0, allClears: 0, checks: 0, failures: [] };
+  const types = Object.keys(require(path.resolve(bundle)).nodeTypes);
+  const parties = PARTIES.filter(({ type }) => !type || types.includes(type));
+  await nodeRed.start(types);
+  const loadPackage = compile(bundle);
+  const result = { histories: 0, counts: {}, historiesThatBreak: {}, failures: [] };
+  const add = (totals, name, number) => (totals[name] = (totals[name] ?? 0) + number);
+
   for (let seed = Number(first); result.histories < Number(count); seed++, result.histories++) {
-    const history = new History(compiled, seed);
-    await history.run().catch((error) => {
-      if (result.failures.length === 0) console.error(`Seed ${seed}:\n${history.story.join('\n')}\n${error.stack}`);
-      result.failures.push(`${seed}: ${error.message.split('\n')[0]}`);
-    });
-    for (const [name, number] of Object.entries(history.laws.counts)) result[name] += number;
+    const history = new History(loadPackage, parties, seed);
+    await history.run().catch((error) => history.laws.broken('no errors', error.stack));
+    const { counts, violations } = history.laws;
+    for (const [name, number] of Object.entries(counts)) add(result.counts, name, number);
+    for (const law of new Set(violations.map((each) => each.law))) add(result.historiesThatBreak, law, 1);
+    if (violations.length === 0) continue;
+    const end = history.story.findIndex((line) => line.includes('BROKEN'));
+    if (result.failures.length === 0) console.error(`Seed ${seed}:\n${history.story.slice(0, end + 1).join('\n')}`);
+    result.failures.push(`${seed}: ${violations[0].law}: ${violations[0].text.split('\n')[0]}`);
   }
-  console.log(JSON.stringify(result, null, 2));
-  // Node-RED's own timers would keep the process.
-  process.stdout.write('', () => process.exit(result.failures.length > 0 ? 1 : 0));
+  // Node-RED's own timers would keep the process alive.
+  process.stdout.write(`${JSON.stringify(result, null, 2)}\n`, () => process.exit(result.failures.length > 0 ? 1 : 0));
 }
 
-// Ending for want of anything to wait for is a failure too.
+// If the process ends because it has nothing left to wait for, a history has hung, and that is a failure too.
 process.exitCode = 2;
 main(process.argv.slice(2)).catch((error) => {
   console.error(error);

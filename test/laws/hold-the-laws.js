@@ -1,7 +1,8 @@
+// Runs histories from a test, in a process of their own, because Node-RED can be started only once in a process.
 const assert = require('node:assert/strict');
 const { execFile } = require('node:child_process');
 
-/** Runs histories in a process of their own, as Node-RED can be started only once in each. SEED chooses others. */
+/** The environment variable SEED chooses other histories. */
 async function holdTheLaws(first, count) {
   const firstSeed = 100_000 * Number(process.env.SEED ?? 0) + first;
   const { error, output, story } = await new Promise((resolve) =>
@@ -9,9 +10,10 @@ async function holdTheLaws(first, count) {
       resolve({ error, output, story }),
     ),
   );
-  assert.equal(error?.code, undefined, `${story}\n${output}`);
-  const result = JSON.parse(output);
-  assert.ok(result.histories === count && result.alarms > count && result.allClears > count / 2, output);
+  assert.equal(error, null, `${story}\n${output}`);
+  // Histories in which nothing happens would keep every law.
+  const { histories, counts } = JSON.parse(output);
+  assert.ok(histories === count && counts.alarms > count && counts.allClears > count / 2, output);
 }
 
 module.exports = { holdTheLaws };

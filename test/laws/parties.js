@@ -1,0 +1,4 @@
+// The parties that take part in every history.
+const PARTIES = [];
+
+module.exports = { PARTIES };
