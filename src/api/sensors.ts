@@ -1,4 +1,4 @@
-// What the admin routes of the sensor node answer.
+// What the admin routes of the sensor node and the from-MQTT node answer.
 import type { HealthState, Unit } from '../common/messages';
 import type { SurveyedSensor } from '../onewire/survey';
 import type { Rehearsal } from '../simulator/rehearsal';
@@ -10,7 +10,7 @@ export interface FoundSensors {
   simulated: boolean;
   /** Why nothing was found. */
   problem: string | null;
-  /** Where bulk reading would help and is not permitted. */
+  /** The command that permits bulk reading, where that would help. */
   permissionCommand: string | null;
 }
 
@@ -24,6 +24,8 @@ export interface LiveSensor {
   celsius: number | null;
   failedReads: number;
   unreliable: boolean;
+  /** Seconds between readings, or 0 on demand. For a remote probe: set, announced, learnt or assumed. */
+  interval: number;
   /** Oldest first. Null marks a fault. */
   trend: (number | null)[];
   /** Only for a simulated sensor. */
@@ -37,12 +39,8 @@ export interface LiveSensorNode {
   sensors: LiveSensor[];
 }
 
-// What the admin routes of the MQTT nodes answer.
-
 export interface LiveRemoteSensor extends LiveSensor {
   simulated: boolean;
-  /** In seconds: set, announced, learnt or assumed. */
-  interval: number;
 }
 
 export interface LiveRemoteNode extends LiveSensorNode {

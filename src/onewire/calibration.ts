@@ -1,11 +1,11 @@
 // Two-point calibration. The editor checks and previews points with this too, so it imports nothing of Node's.
 import { round, toNumber } from '../common/numbers';
 
-/** What the sensor said and what was true, in °C. */
+/** What the probe said and what was true, in °C. */
 export type CalibrationPoint = readonly [measured: number, actual: number];
 export type Calibration = readonly [CalibrationPoint, CalibrationPoint];
 
-/** Closer than this, one step of the sensor tilts the line by more than the error that it is to correct. */
+/** Closer than this, one step of the probe tilts the line by more than the error that it is to correct. */
 const MIN_SPAN_CELSIUS = 5;
 const MAX_ERROR_CELSIUS = 10;
 /** A thermocouple's error grows with the temperature. */

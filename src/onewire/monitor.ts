@@ -1,148 +1,212 @@
+// A sensor node without Node-RED: it starts the sweeps, and turns their samples into readings, faults and warnings.
 import { setMaxListeners } from 'node:events';
 import { Timer, type Clock } from '../common/clock';
-import type { HealthMessage, ReadingMessage } from '../common/messages';
+import type { ReadingMessage, SensorInfo } from '../common/messages';
+import { denoise, round } from '../common/numbers';
 import { asProblem, type Problem } from '../common/problem';
-import type { Census, OneWireHub } from './bus/hub';
-import type { Sample } from './judging/sample';
-import type { Probe } from './probe';
-import { Roster, type Expectations } from './roster';
+import { convert } from '../common/units';
+import { probeHint } from './advice';
+import type { SweepHost } from './bus-queue';
+import type { DeviceList, OneWireBuses } from './buses';
+import { calibrate } from './calibration';
+import type { Probe, ProbeTable } from './probe-table';
+import type { Fault, Sample, Temperature } from './scratchpad';
 import type { SensorSettings } from './settings';
-import { Dispatcher } from './sweeps/dispatcher';
-import { healthMessage, readingMessage } from './sweeps/reports';
-import type { Sweep, SweepRequest } from './sweeps/sweep';
-import { Ticker } from './sweeps/ticker';
-import { Warnings } from './sweeps/warnings';
+import { SweepScheduler, type Sweep, type SweepRequest } from './sweeps';
+import { resolutionWarning, slowSweepWarning } from './warnings';
 
-const LOOK_AGAIN_MS = 5000;
+/** While no probe is found, the kernel is asked this often, however long the interval is. */
+const LIST_AGAIN_MS = 5000;
+/** The first try to set a resolution can come before udev has given the permission. */
+const REFUSALS_TO_WARN = 2;
 
 /** `Context` is what a requester attached; the interval's own sweeps have none. */
 export interface MonitorListener<Context> {
-  /** Once per reading, with everybody who asked for that sensor. */
+  /** Once per reading, with everybody who asked for that probe. */
   reading(message: ReadingMessage, contexts: (Context | undefined)[]): void;
-  /** Once per request, with its readings in the order of the sensors. */
+  /** Once per request, with its readings in the order of the probes. */
   swept(readings: ReadingMessage[], context: Context | undefined): void;
-  health(message: HealthMessage): void;
+  /** A probe has gone into a fault, or from one into another. */
+  fault(sensor: SensorInfo): void;
   /** The reason why nothing can be read has changed, or is gone. */
-  problem(problem: Problem | undefined): void;
+  problem(problem: Problem | undefined, previous: Problem | undefined): void;
   warning(text: string): void;
+  /** The probe's last stored temperature, which may be from before Node-RED started. */
+  storedCelsius(id: string): number | undefined;
 }
 
-/** One node's sensors over time: it starts the sweeps, and turns their verdicts into readings and health. */
-export class SensorMonitor<Context> {
-  readonly roster: Roster;
-  problem: Problem | undefined;
-  private census: Census = { buses: new Map(), hasPhantoms: false };
-  private readonly dispatcher: Dispatcher<Context>;
-  private readonly ticker: Ticker;
-  private readonly warnings: Warnings;
-  private readonly lookout: Timer;
+export class SensorMonitor<Context> implements SweepHost<Context> {
+  private devices: DeviceList = { busOf: new Map(), hasPhantoms: false };
+  private readonly scheduler: SweepScheduler<Context>;
+  private readonly intervalTimer: Timer;
+  private readonly listTimer: Timer;
   private readonly stopping = new AbortController();
+  private startedAt = 0;
+  private hasWarnedOfSlowSweep = false;
+  private hasWarnedOfResolution = false;
 
+  /** `clock` keeps the interval, in real time. What is held against a probe is timed by the buses and the table. */
   constructor(
     private readonly settings: SensorSettings,
-    private readonly hub: OneWireHub,
-    private readonly clock: Clock,
+    private readonly table: ProbeTable,
+    readonly buses: OneWireBuses,
+    readonly clock: Clock,
     private readonly listener: MonitorListener<Context>,
-    expectations?: Expectations,
   ) {
-    const { interval, resolution, emit } = settings;
-    const { signal } = this.stopping;
-    // Each bus listens, and Node warns of a leak from the eleventh on.
-    setMaxListeners(0, signal);
-    this.roster = new Roster(settings, expectations);
-    this.dispatcher = new Dispatcher<Context>(
-      {
-        hub,
-        clock,
-        signal,
-        resolution,
-        roster: this.roster,
-        inStep: emit === 'sweep',
-        takeCensus: () => this.takeCensus(),
-      },
-      {
-        verdict: (probe, sample, sweeps) => this.report(probe, sample, sweeps),
-        paced: (ms) => void this.warnings.checkPace(ms, interval),
-        failed: (error) => this.setProblem(asProblem(error)),
-        finished: (sweep) => this.finish(sweep),
-      },
-    );
-    this.ticker = new Ticker(clock, interval * 1000, () => this.sweepNow());
-    this.warnings = new Warnings(hub, (text) => this.isStopped || listener.warning(text));
-    this.lookout = new Timer(clock, () => void this.lookAround());
+    // Each bus listens to the signal, and Node warns of a leak from the eleventh listener on.
+    setMaxListeners(0, this.signal);
+    this.scheduler = new SweepScheduler(table, settings.emit === 'sweep', this);
+    this.intervalTimer = new Timer(clock, () => this.tick());
+    this.listTimer = new Timer(clock, () => void this.listBetweenSweeps());
+  }
+
+  get signal(): AbortSignal {
+    return this.stopping.signal;
+  }
+
+  get resolution(): number | undefined {
+    return this.settings.resolution;
   }
 
   start(): void {
-    this.ticker.start();
-    if (this.settings.interval === 0) this.lookout.set(this.clock.now());
+    this.startedAt = this.clock.now();
+    (this.settings.interval > 0 ? this.intervalTimer : this.listTimer).set(this.startedAt);
   }
 
   request(request: SweepRequest<Context>): void {
-    if (this.isStopped) request.done();
-    else this.dispatcher.add(request);
+    if (this.signal.aborted) request.done();
+    else this.scheduler.request(request);
   }
 
   sweepNow(): void {
-    if (!this.isStopped) this.dispatcher.addUnasked();
+    if (!this.signal.aborted) this.scheduler.startIntervalSweep();
   }
 
-  /** Requests that wait are done without waiting for the wire. */
+  /** Requests that wait are answered at once, without waiting for the wire. */
   stop(): void {
     this.stopping.abort();
-    this.lookout.clear();
-    this.ticker.stop();
+    this.listTimer.clear();
+    this.intervalTimer.clear();
+    this.table.close();
   }
 
-  private get isStopped(): boolean {
-    return this.stopping.signal.aborted;
+  async listDevices(): Promise<void> {
+    if (!this.signal.aborted) this.devices = await this.buses.listDevices();
+    if (this.signal.aborted) return;
+    const { problem } = this.devices;
+    this.table.noteDevices(this.devices);
+    this.setProblem(problem);
+    this.listTimer.set(problem ? this.clock.now() + LIST_AGAIN_MS : Infinity);
   }
 
-  /** Between sweeps, so that a long interval doesn't delay the news that the bus is broken or mended. */
-  private async lookAround(): Promise<void> {
-    const hadProblem = this.problem !== undefined;
-    await this.takeCensus();
-    if (hadProblem && !this.problem && this.settings.interval > 0) this.sweepNow();
+  earlierCelsius({ id, state }: Probe): number | undefined {
+    return state === 'ok' ? undefined : this.listener.storedCelsius(id);
   }
 
-  private async takeCensus(): Promise<void> {
-    if (!this.isStopped) this.census = await this.hub.census();
-    if (this.isStopped) return;
-    this.roster.update(this.census);
-    this.setProblem(this.census.problem);
-    this.lookout.set(this.census.problem ? this.clock.now() + LOOK_AGAIN_MS : Infinity);
+  sampled(probe: Probe, sample: Sample, sweeps: Sweep<Context>[]): void {
+    if (sample.state === 'ok') this.reportReading(probe, sample, sweeps);
+    else this.reportFault(probe, sample);
   }
 
-  private setProblem(problem: Problem | undefined): void {
-    if (problem?.code === this.problem?.code) return;
-    this.problem = problem;
-    this.listener.problem(problem);
+  timed(sweepMs: number): void {
+    const { interval } = this.settings;
+    if (this.hasWarnedOfSlowSweep || interval === 0 || sweepMs <= interval * 1000) return;
+    this.hasWarnedOfSlowSweep = true;
+    void this.warn(slowSweepWarning(sweepMs, interval, this.buses));
   }
 
-  private report(probe: Probe, sample: Sample, sweeps: Sweep<Context>[]): void {
-    const { settings, census, listener } = this;
-    const verdict = { probe, sample, census };
-    const occasion = { settings, sweepMs: this.dispatcher.paceMs(probe), timestamp: this.clock.date() };
-    const previous = probe.state;
-    probe.state = sample.state;
-    if (previous !== sample.state) listener.health(healthMessage(verdict, previous, occasion));
-    const reading = readingMessage(verdict, occasion);
-    if (!reading) return;
-    this.warnings.checkResolution(probe, settings.resolution);
-    for (const sweep of sweeps) sweep.add(reading);
-    listener.reading(
-      reading,
-      sweeps.map(({ request }) => request?.context),
-    );
+  failed(error: unknown): void {
+    this.setProblem(asProblem(error));
   }
 
-  private finish(sweep: Sweep<Context>): void {
-    if (this.isStopped) return sweep.request?.done();
+  finished(sweep: Sweep<Context>): void {
+    if (this.signal.aborted) return sweep.request?.done();
     const readings = sweep.takeReadings();
     try {
       if (readings.length > 0) this.listener.swept(readings, sweep.request?.context);
     } catch (error) {
-      this.setProblem(asProblem(error));
+      this.failed(error);
     }
-    sweep.request?.done(this.problem ?? sweep.problem);
+    sweep.request?.done(this.table.problem ?? sweep.problem);
+  }
+
+  /** Ticks lie on a fixed grid, so that a late one doesn't shift those after it. */
+  private tick(): void {
+    const intervalMs = this.settings.interval * 1000;
+    const ticksPassed = Math.floor((this.clock.now() - this.startedAt) / intervalMs + 1e-6);
+    this.intervalTimer.set(this.startedAt + (ticksPassed + 1) * intervalMs);
+    this.sweepNow();
+  }
+
+  private async listBetweenSweeps(): Promise<void> {
+    const hadProblem = this.table.problem !== undefined;
+    await this.listDevices();
+    if (hadProblem && !this.table.problem && this.settings.interval > 0) this.sweepNow();
+  }
+
+  private setProblem(problem: Problem | undefined): void {
+    const previous = this.table.problem;
+    if (problem?.code === previous?.code) return;
+    this.table.problem = problem;
+    this.listener.problem(problem, previous);
+  }
+
+  private reportReading(probe: Probe, sample: Temperature, sweeps: Sweep<Context>[]): void {
+    const { unit, decimals } = this.settings;
+    const { offset, calibration } = probe.correction;
+    const { value, celsius } = convert(calibrate(sample.celsius, calibration), unit, offset);
+    const reading = {
+      topic: probe.name,
+      payload: decimals === undefined ? value : round(value, decimals),
+      timestamp: this.clock.date(),
+      sensor: this.sensorInfo(probe, { celsius, resolution: sample.resolution }),
+    };
+    this.table.noteReading(probe, reading);
+    this.checkResolution(probe);
+    for (const sweep of sweeps) sweep.add(reading);
+    const contexts = sweeps.map(({ request }) => request?.context);
+    this.listener.reading(reading, contexts);
+  }
+
+  private reportFault(probe: Probe, fault: Fault): void {
+    const { state } = fault;
+    const previous = probe.state;
+    const sensor = this.sensorInfo(probe);
+    const health = { state, previous, hint: probeHint(sensor, fault, this.devices) };
+    this.table.noteFault(probe, { topic: probe.name, payload: state, health, sensor, timestamp: this.clock.date() });
+    if (state !== previous && !this.table.hasForgotten(probe.id)) this.listener.fault(sensor);
+  }
+
+  private sensorInfo(probe: Probe, measured?: Pick<SensorInfo, 'celsius' | 'resolution'>): SensorInfo {
+    const { id, name, model, bus, index } = probe;
+    const { unit, interval, source } = this.settings;
+    // A sweep that outlasts the interval makes the node skip some, so the next reading is due that much later.
+    const intervalsPerSweep = Math.max(1, Math.ceil(this.scheduler.sweepMs(probe) / 1000 / interval));
+    const realInterval = interval && denoise(interval * intervalsPerSweep);
+    return {
+      id,
+      name,
+      model,
+      bus,
+      index,
+      unit,
+      ...measured,
+      interval: realInterval,
+      simulated: source === 'simulated',
+    };
+  }
+
+  private checkResolution(probe: Probe): void {
+    const wanted = this.settings.resolution;
+    const isRefused = probe.resolution === null || probe.resolutionRefusals >= REFUSALS_TO_WARN;
+    if (this.hasWarnedOfResolution || wanted === undefined || !isRefused) return;
+    this.hasWarnedOfResolution = true;
+    void this.warn(resolutionWarning(probe, wanted, this.buses));
+  }
+
+  /** The advice depends on what the machine permits, which takes a moment to find out. */
+  private async warn(pending: Promise<string>): Promise<void> {
+    const text = await pending;
+    if (!this.signal.aborted) this.listener.warning(text);
   }
 }

@@ -31,6 +31,8 @@ export interface ListedSensor {
   /** In the node's unit. */
   readonly offset: number;
   readonly calibration?: Calibration;
+  /** The probe whose alert and history this one takes over. */
+  readonly replaces?: IdCandidates;
 }
 
 /** A row on its own, where the node's unit is not known yet. */
@@ -43,6 +45,11 @@ interface TypedRow extends ListedSensor {
 const sensorId: Kind<IdCandidates> = {
   takes: 'the id of a temperature sensor, such as 28-000005faee71',
   read: (raw) => (typeof raw === 'string' ? parseId(raw) : undefined),
+};
+
+const formerId: Kind<IdCandidates> = {
+  ...sensorId,
+  takes: 'the id of the probe that this one replaces, such as 28-000005faee71',
 };
 
 const twoPoints: Kind<Calibration> = {
@@ -77,6 +84,7 @@ const sensorList = rowList<TypedRow>({
     const ids = parseAs(nameOf('id'), sensorId, cells.id ?? '');
     return {
       ids,
+      replaces: optional(nameOf('replaces'), formerId).parse(cells.replaces),
       exclusiveIds: exclusiveAmong(ids, cells.id),
       name: field(nameOf('name'), text, '').parse(cells.name),
       offset: offset.amount,
@@ -109,11 +117,12 @@ export type SensorSettings = Omit<Parsed<typeof sensorFields>, 'sensors'> & {
 export function parseSensorSettings(raw: object): SensorSettings {
   const settings = parseFields(sensorFields, raw);
   requireListedRow(settings.onlyListed, settings.sensors);
-  const sensors = settings.sensors.map(({ ids, name, offset, offsetUnit, calibration }) => ({
+  const sensors = settings.sensors.map(({ ids, name, offset, offsetUnit, calibration, replaces }) => ({
     ids,
     name,
     offset: differenceInUnit(offset, offsetUnit, settings.unit),
     ...(calibration && { calibration }),
+    ...(replaces && { replaces }),
   }));
   return { ...settings, sensors };
 }

@@ -1,9 +1,10 @@
+// Live values of every probe on the machine, for the sensor node's dialog.
 import type { Clock } from '../common/clock';
 import type { HealthState } from '../common/messages';
 import type { Problem } from '../common/problem';
-import type { OneWireHub } from './bus/hub';
+import type { OneWireBuses } from './buses';
 import { modelOf } from './ids';
-import type { Sample } from './judging/sample';
+import type { Sample } from './scratchpad';
 
 /** After this long with nobody looking, reading stops and the values are forgotten. */
 const ABANDONED_AFTER_MS = 3000;
@@ -18,25 +19,25 @@ export interface SurveyedSensor {
   readonly celsius: number | null;
 }
 
-/** Live values of every sensor for whoever is looking, and no bus traffic once nobody is. */
+/** Reads while the dialog keeps asking, and causes no bus traffic once it has stopped. */
 export class Survey {
   private readonly latest = new Map<string, Sample>();
   private lookedAt = -Infinity;
   private round: Promise<void> | undefined;
 
   constructor(
-    private readonly hub: OneWireHub,
+    private readonly buses: OneWireBuses,
     private readonly clock: Clock,
   ) {}
 
   /** Starts a round of reads unless one runs, and answers with what is known, by default without waiting for it. */
-  async look(waits = false): Promise<{ sensors: SurveyedSensor[]; problem?: Problem }> {
+  async look({ waitsForReads = false } = {}): Promise<{ sensors: SurveyedSensor[]; problem?: Problem }> {
     if (this.isAbandoned()) this.latest.clear();
     this.lookedAt = this.clock.now();
-    const { buses, problem } = await this.hub.census();
-    const listed = [...buses].map(([id, bus]) => ({ id, bus })).sort((a, b) => (a.id < b.id ? -1 : 1));
+    const { busOf, problem } = await this.buses.listDevices();
+    const listed = [...busOf].map(([id, bus]) => ({ id, bus })).sort((a, b) => (a.id < b.id ? -1 : 1));
     this.round ??= this.readAll(listed).finally(() => (this.round = undefined));
-    if (waits) await this.round;
+    if (waitsForReads) await this.round;
 
     const sensors = listed.map(({ id, bus }) => {
       const sample = this.latest.get(id);
@@ -52,7 +53,7 @@ export class Survey {
 
   private readAll(sensors: { id: string; bus: number }[]): Promise<void> {
     const reading = new AbortController();
-    return this.hub.read(sensors, reading.signal, ({ id }, { sample }) => {
+    return this.buses.read(sensors, reading.signal, ({ id }, { sample }) => {
       this.latest.set(id, sample);
       if (this.isAbandoned()) reading.abort();
     });

@@ -1,15 +1,16 @@
+// A simulated 1-Wire bus, for trying flows without a Pi.
 import type { Clock } from '../common/clock';
 import { round } from '../common/numbers';
-import { hasResolutionSetting, modelOf } from '../onewire/ids';
-import type { Sample } from '../onewire/judging/sample';
-import type { BulkStatus, BusListing, OneWirePort } from '../onewire/wire/port';
-import { MADE_UP_IDS, type Rehearsal } from './rehearsal';
+import { hasResolutionSetting, MADE_UP_IDS, modelOf } from '../onewire/ids';
+import type { BulkStatus, BusListing, OneWirePort } from '../onewire/port';
+import type { Sample } from '../onewire/scratchpad';
+import type { Rehearsal } from './rehearsal';
 
 const USUAL_CELSIUS = [21.5, 4.5, 18, 12];
 const DRIFT_CELSIUS = 0.75;
 const DRIFT_PERIOD_MS = 5 * 60 * 1000;
 
-/** A bus of sensors that drift slowly. Their samples are judged as real ones are. */
+/** Its probes drift slowly, and their samples are validated as real ones are. */
 export class SimulatedSensors implements OneWirePort {
   private readonly ids: readonly string[];
   private readonly resolutions = new Map<string, number>();
@@ -24,12 +25,16 @@ export class SimulatedSensors implements OneWirePort {
 
   list(): Promise<BusListing[]> {
     const devices = this.ids.filter((id) => this.rehearsals.get(id)?.fault !== 'missing');
-    // Answering in a later turn, as the kernel does, keeps a flow that loops back into its sensor node from spinning.
+    // Answering in a later turn, as the kernel does, keeps a flow that loops back into its probe node from spinning.
     return new Promise((resolve) => setImmediate(resolve, [{ bus: 1, devices }]));
   }
 
   bulkStatus(): Promise<BulkStatus> {
     return Promise.resolve({ access: 'absent', results: 'none' });
+  }
+
+  isReadOnly(): Promise<boolean> {
+    return Promise.resolve(false);
   }
 
   triggerBulk(): Promise<void> {
@@ -59,7 +64,7 @@ export class SimulatedSensors implements OneWirePort {
   }
 
   private drifting(id: string): number {
-    // A made-up sensor keeps its temperature when it gets a name and a place in the list.
+    // A made-up probe keeps its temperature when it gets a name and a place in the list.
     const place = (MADE_UP_IDS.includes(id) ? MADE_UP_IDS : this.ids).indexOf(id);
     const phase = (2 * Math.PI * this.clock.now()) / DRIFT_PERIOD_MS + place;
     return (USUAL_CELSIUS[place % USUAL_CELSIUS.length] ?? 0) + DRIFT_CELSIUS * Math.sin(phase);

@@ -4,7 +4,7 @@ const { onFakeBus } = require('../support/monitored');
 const { sensorId } = require('../support/rig');
 const { ds18b20 } = require('../support/scratchpads');
 
-const { threadsToSpare } = lib('onewire/wire/blocking-calls');
+const { threadsToSpare } = lib('onewire/blocking-calls');
 const { Survey } = lib('onewire/survey');
 
 const [A, B, C, D, E] = [1, 2, 3, 4, 5].map((number) => sensorId(number));
@@ -78,6 +78,24 @@ describe('a bus', () => {
     assert.deepEqual(new Set(node.values()), new Set([20]));
   });
 
+  for (const stallMs of [6000, 16_000]) {
+    it(`holds a stall of ${stallMs} ms during a read against no probe, and still reports one that hangs`, async () => {
+      const { clock, port, monitor } = onFakeBus([{ id: A }]);
+      const node = monitor({ interval: 1 });
+      await clock.advance(2300);
+      // As in Node.js, timers that fell due during the stall fire before the read's result is seen.
+      port.sensor(A).tunedMs = stallMs + 500;
+      await clock.advance(800);
+      port.sensor(A).tunedMs = undefined;
+      clock.time += stallMs;
+      await clock.advance(5000);
+      assert.deepEqual([node.states(A), node.warnings], [['ok'], []]);
+      port.sensor(A).always = 'hang';
+      await clock.advance(7000);
+      assert.deepEqual(node.states(A), ['ok', 'timeout']);
+    });
+  }
+
   it('still times a hung read out for the node that comes after a redeploy', async () => {
     const { clock, monitor } = onFakeBus([{ id: A, answers: ['hang'] }, { id: B }]);
     const old = monitor();
@@ -98,8 +116,8 @@ describe('a bus', () => {
 
 describe('a survey', () => {
   it('answers at once, fills in values as they come, and stops reading when nobody looks', async () => {
-    const { clock, port, hub } = onFakeBus(Array.from({ length: 20 }, (_, index) => ({ id: sensorId(index + 1) })));
-    const survey = new Survey(hub, clock);
+    const { clock, port, buses } = onFakeBus(Array.from({ length: 20 }, (_, index) => ({ id: sensorId(index + 1) })));
+    const survey = new Survey(buses, clock);
     assert.equal((await survey.look()).sensors[0].celsius, null);
     await clock.advance(1000);
     assert.deepEqual((await survey.look()).sensors[0], { id: A, bus: 1, model: 'DS18B20', state: 'ok', celsius: 20 });

@@ -91,35 +91,3 @@ describe('an offset', () => {
     assert.throws(() => inUnit('C')('5 m'), /row 1, offset" takes a number of degrees/);
   });
 });
-
-describe('a borrowed row', () => {
-  const lender = (rows) => ({ expected: () => [], isForgotten: () => false, borrowedRow: (id) => rows[id] });
-  const heard = ({ readings }) => readings.splice(0).map(({ topic, payload }) => [topic, payload]);
-
-  it('counts from the next sweep on, and only where the node has no row', async () => {
-    const { clock, monitor } = onFakeBus([{ id: A }, { id: B, celsius: 99 }]);
-    const rows = { [A]: { name: 'Other', offset: 1 }, [B]: { name: 'Boiler', offset: 1, calibration: ICE_AND_STEAM } };
-    const node = monitor({ sensors: [{ id: A, name: 'Own' }] }, lender(rows));
-    await clock.advance(9000);
-    assert.deepEqual(heard(node), [
-      ['Own', 20],
-      ['Boiler', 101],
-    ]);
-    delete rows[B];
-    await clock.advance(10000);
-    assert.deepEqual(heard(node), [
-      ['Own', 20],
-      [B, 99],
-    ]);
-  });
-
-  it('lends no name that the node already has', async () => {
-    const { clock, monitor } = onFakeBus([{ id: A }, { id: B }]);
-    const node = monitor({ sensors: [{ id: A, name: 'Own' }] }, lender({ [B]: { name: 'Own', offset: 1 } }));
-    await clock.advance(9000);
-    assert.deepEqual(heard(node), [
-      ['Own', 20],
-      [B, 21],
-    ]);
-  });
-});

@@ -187,6 +187,19 @@ describe('a sensor monitor', () => {
     });
   });
 
+  it('prescribes no udev rule where /sys is read-only', async () => {
+    const { clock, port, buses, monitor } = onFakeBus(many(3));
+    port.isMountedReadOnly = true;
+    const node = monitor({ interval: 1, resolution: 9 });
+    await clock.advance(12_000);
+    assert.equal(node.warnings.length, 2);
+    for (const warning of node.warnings) {
+      assert.match(warning, /\/sys is mounted read-only/);
+      assert.doesNotMatch(warning, /sudo|udev|lower resolution/);
+    }
+    assert.equal(await buses.lacksBulkPermission(), false);
+  });
+
   describe('on request', () => {
     const ask = (node, context, only) => new Promise((done) => node.real.request({ context, only, done }));
 
@@ -200,7 +213,7 @@ describe('a sensor monitor', () => {
       ];
       await clock.advance(5000);
       assert.deepEqual(port.reads, [A, A, B]);
-      assert.deepEqual(node.askers, [['first'], ['second'], ['second', 'third']]);
+      assert.deepEqual(node.contexts, [['first'], ['second'], ['second', 'third']]);
       assert.deepEqual(
         (await Promise.all(answers)).map((error) => error?.code),
         [undefined, undefined, 'UNKNOWN_SENSOR'],

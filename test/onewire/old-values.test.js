@@ -83,6 +83,28 @@ for (const access of ['denied', 'permitted']) {
       assert.deepEqual([before, a.conversions - valuesOf(node, A).length], [1, 2]);
     });
 
+    it('when one wild value follows another', async () => {
+      const { clock, node, a } = await running({ celsius: -16 });
+      a.answers.push(ds18b20(30), ds18b20(79.75));
+      await clock.advance(10_000);
+      assert.deepEqual([valuesOf(node, A), node.states(A)], [[-16, -16], ['ok']]);
+    });
+
+    it('when an NS18B20 loses power, and sends the bytes of a true 85', async () => {
+      const { clock, node, a } = await running({ celsius: 1 });
+      a.always = ds18b20(85);
+      await clock.advance(600_000);
+      assert.deepEqual([valuesOf(node, A), node.states(A)], [[1], ['ok', 'power-on']]);
+    });
+
+    it('when that began before Node-RED started', async () => {
+      const { clock, port, monitor } = onFakeBus([{ id: A, celsius: 85 }, { id: B }]);
+      port.access = access;
+      const node = monitor({}, { stored: { [A]: 1 } });
+      await clock.advance(20_000);
+      assert.deepEqual([valuesOf(node, A), node.states(A)], [[], ['power-on']]);
+    });
+
     it('to a node that asks after the conversion', async () => {
       const { clock, monitor, a } = await running({});
       await clock.advance(1755);
@@ -93,6 +115,35 @@ for (const access of ['denied', 'permitted']) {
     });
   });
 }
+
+describe('a real, fast change among ten probes', () => {
+  /** The first probe follows `curve`, of the seconds since the second sweep began. */
+  async function firstReadingOf(curve) {
+    const { clock, port, monitor } = onFakeBus(
+      Array.from({ length: 10 }, (_, index) => ({ id: sensorId(index + 1), celsius: -16 })),
+    );
+    const node = monitor({ interval: 30 });
+    await clock.advance(29_000);
+    Object.defineProperty(port.sensor(A), 'celsius', { get: () => curve(clock.time / 1000 - 30) });
+    await clock.advance(30_000);
+    assert.deepEqual(node.states(A), ['ok']);
+    const index = node.readings.findLastIndex(({ topic }) => topic === A);
+    return { place: index - 10, afterMs: node.times()[index] - 30_000, celsius: node.values()[index] };
+  }
+
+  it('is measured again before the rest of the bus', async () => {
+    assert.deepEqual(await firstReadingOf(() => 60), { place: 0, afterMs: 1520, celsius: 60 });
+  });
+
+  for (const timeConstant of [1.5, 3, 10]) {
+    it(`comes with its third conversion while it still climbs, with a time constant of ${timeConstant} s`, async () => {
+      const curve = (seconds) => 100 - 116 * Math.exp(-seconds / timeConstant);
+      const { place, afterMs, celsius } = await firstReadingOf(curve);
+      assert.deepEqual([place, afterMs], [0, 2280]);
+      assert.ok(Math.abs(celsius - curve(2.28)) < 0.1, `${celsius}`);
+    });
+  }
+});
 
 describe('a bulk trigger that fails', () => {
   async function secondSweep(bits, failingTriggers, meanwhile) {

@@ -1,7 +1,8 @@
+// A model of the kernel's 1-Wire driver and its probes, for tests that run on a fake clock.
 const lib = require('./lib');
 const { ds18b20, w1Slave } = require('./scratchpads');
 
-const { decodeScratchpad } = lib('onewire/judging/scratchpad');
+const { decodeScratchpad } = lib('onewire/scratchpad');
 
 const READ_MS = 10;
 const FAILED_TRIGGER_MS = 60;
@@ -16,6 +17,7 @@ const failure = (code) => Object.assign(new Error(code), { code });
 class FakeOneWire {
   access = 'denied';
   isOn = true;
+  isMountedReadOnly = false;
   failingTriggers = 0;
   triggers = 0;
   reads = [];
@@ -47,6 +49,8 @@ class FakeOneWire {
     const isUnread = this.on(bus).some(({ isUnread }) => isUnread);
     return { access: this.access, results: this.converting.has(bus) ? 'converting' : isUnread ? 'unread' : 'none' };
   }
+
+  isReadOnly = async () => this.isMountedReadOnly;
 
   async convert(sensors, extraMs = 0) {
     const hearing = sensors.filter(({ isCut }) => !isCut);

@@ -1,3 +1,4 @@
+// Builds the bytes that probes send, and lists some whose meaning is known.
 const hex = (bytes) => bytes.map((byte) => byte.toString(16).padStart(2, '0')).join(' ');
 
 // Bit by bit, as the data sheet's shift register does it, and apart from the package's own.

@@ -1,3 +1,4 @@
+// A sensor node with a sink on each output, for tests in a real Node-RED.
 const { sink } = require('./node-red');
 const { sensorId } = require('./rig');
 

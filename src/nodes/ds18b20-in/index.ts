@@ -1,64 +1,48 @@
-import type { Node, NodeAPI, NodeDef } from 'node-red';
+// Declares the sensor node, and keeps what all sensor nodes share: the memory of probes, and each other's rows.
+import type { NodeAPI } from 'node-red';
 import { warningsAbout } from '../../common/fields';
 import { parseSensorSettings, sensorFields } from '../../onewire/settings';
-import { brokenSource } from '../../registry/source';
+import type { RowOwner } from '../../onewire/shared-rows';
 import { withSimulation } from '../../simulator/switch';
 import { ProbeMemory, PROBES_FORMAT } from '../../storage/probe-memory';
 import { openHistory } from '../support/history';
-import { afterNextDeploy, registerSource, registry, trackDeploys } from '../support/registry';
-import { startOrExplain, type Reporter } from '../support/reporter';
-import { Storage } from '../support/storage';
-import { replacementsIn } from './replacements';
+import { registerNodeType, type NodeContext } from '../support/node-type';
+import { afterNextDeploy, registry } from '../support/registry';
 import { addSensorRoutes } from './routes';
 import { SensorNode } from './sensor-node';
-import type { Lender } from './shared-rows';
 
 export function register(RED: NodeAPI): void {
-  const running = new Map<string, SensorNode>();
-  const lenders = new Map<string, Lender>();
-  const storage = new Storage(RED);
   const history = openHistory(RED);
+  const rowOwners = new Map<string, RowOwner>();
   const changed = (): void => registry.changed();
   let realProbes: ProbeMemory | undefined;
-  trackDeploys(RED);
 
   /** One for the machine, as a probe stays expected whichever node reads it. */
-  function memoryOfRealProbes(node: Node, reporter: Reporter): ProbeMemory {
-    return (realProbes ??= new ProbeMemory(
-      changed,
-      storage.keep(PROBES_FORMAT, node, reporter, node.context().global),
-    ));
+  function memoryOfRealProbes({ node, reporter, storage }: NodeContext): ProbeMemory {
+    realProbes ??= new ProbeMemory(changed, storage.keep(PROBES_FORMAT, node, reporter, node.context().global));
+    return realProbes;
   }
 
-  function start(node: Node, config: NodeDef & { sensors?: unknown }, reporter: Reporter): void {
+  function start(context: NodeContext): SensorNode {
+    const { node, config } = context;
     const settings = withSimulation(parseSensorSettings(config), 'sensors');
-    const replacements = replacementsIn(config.sensors, settings.sensors);
-    const memory = settings.source === 'hardware' ? memoryOfRealProbes(node, reporter) : new ProbeMemory(changed);
-    const others = (): Lender[] =>
-      [...lenders.keys()].sort().flatMap((id) => (id !== node.id && lenders.get(id)) || []);
-    const handDowns = memory.loading.then(() =>
-      [...replacements].filter(([newId, oldId]) => memory.replace(oldId, newId)),
-    );
-    const sensorNode = new SensorNode(RED, node, { settings, memory, others }, reporter, history);
-    void handDowns.then((pairs) => pairs.forEach(([newId, oldId]) => sensorNode.recording.replace(oldId, newId)));
-    running.set(node.id, sensorNode);
-    lenders.set(node.id, sensorNode);
-    node.on('close', () => {
-      running.delete(node.id);
-      // Its names hold while it restarts, or a sweep in that moment would go out under ids.
-      afterNextDeploy(() => running.has(node.id) || lenders.delete(node.id));
-    });
-    for (const warning of warningsAbout(sensorFields, config)) node.warn(warning);
+    const memory = settings.source === 'hardware' ? memoryOfRealProbes(context) : new ProbeMemory(changed);
+    const otherNodes = (): RowOwner[] =>
+      [...rowOwners.keys()].sort().flatMap((id) => (id !== node.id && rowOwners.get(id)) || []);
+    const sensorNode = new SensorNode(context, { settings, memory, otherNodes }, history);
+    rowOwners.set(node.id, { label: sensorNode.label, settings });
+    // A node's rows hold while it restarts, or another node's sweep in that moment would go out under bare ids.
+    node.on('close', () => afterNextDeploy(() => running.has(node.id) || rowOwners.delete(node.id)));
+    return sensorNode;
   }
 
-  function Ds18b20In(this: Node, config: NodeDef): void {
-    RED.nodes.createNode(this, config);
-    const problem = startOrExplain(this, (reporter) => start(this, config, reporter));
-    if (problem) registerSource(this, brokenSource(problem));
-  }
-
-  // Set in settings.js, this opens the sidebar's tab when the editor loads.
-  const settings = { ds18b20InShowSidebar: { value: false, exportable: true } };
-  RED.nodes.registerType('ds18b20-in', Ds18b20In, { settings });
+  const running = registerNodeType(RED, {
+    type: 'ds18b20-in',
+    isSource: true,
+    // Set in settings.js, this opens the sidebar's tab when the editor loads.
+    options: { settings: { ds18b20InShowSidebar: { value: false, exportable: true } } },
+    start,
+    warnings: (config) => warningsAbout(sensorFields, config),
+  });
   addSensorRoutes(RED, running, () => realProbes);
 }

@@ -1,18 +1,20 @@
+// The admin routes behind the sensor node's dialog and the sidebar's cards.
 import type { NodeAPI } from 'node-red';
 import type { FoundSensors, LiveSensorNode } from '../../api/sensors';
 import { systemClock } from '../../common/clock';
 import { numberWhere, oneOf, optional, parseAs, source, type Kind } from '../../common/fields';
 import { toNumber } from '../../common/numbers';
-import { isThermometer } from '../../onewire/ids';
-import { permissionCommand } from '../../onewire/permission-command';
+import { isThermometer, MADE_UP_IDS } from '../../onewire/ids';
 import { Survey } from '../../onewire/survey';
-import { MADE_UP_IDS, SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
+import { permissionCommand } from '../../onewire/warnings';
+import { SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
 import { withSimulation } from '../../simulator/switch';
 import type { ProbeMemory } from '../../storage/probe-memory';
+import type { RunningNodes } from '../support/node-type';
 import { configuredNodes } from '../support/registry';
 import { liveProblems } from '../support/reporter';
 import { notDeployed, routesFor } from '../support/routes';
-import { hardwareHub, rehearsals, simulatedHub } from './hubs';
+import { hardwareBuses, rehearsals, simulatedBuses } from './buses';
 import type { SensorNode } from './sensor-node';
 
 const kernelId: Kind<string> = {
@@ -30,24 +32,35 @@ const celsius = optional(
 );
 const fault = optional('fault', oneOf(SIMULATED_FAULTS));
 
-function liveView({ node, monitor, book, trends, settings }: SensorNode): LiveSensorNode {
-  const failures = new Map(monitor.roster.probes.map(({ id, failedReads }) => [id, failedReads]));
-  const sensors = book.probes().map(({ ref, state, hint, value, isUnreliable: unreliable = false }) => {
-    const { id = '', topic: name, sensor } = ref;
+function liveView({ node, table, settings }: SensorNode): LiveSensorNode {
+  const sensors = table.probes().map(({ ref, state, hint, value, isUnreliable: unreliable = false }) => {
+    const { id = '', topic: name, sensor, interval = settings.interval } = ref;
     const rehearsal = settings.source === 'simulated' ? (rehearsals.get(id) ?? { celsius: null, fault: null }) : null;
-    const latest = { value, celsius: toNumber(sensor?.celsius) ?? null, failedReads: failures.get(id) ?? 0 };
-    return { id, name, unit: settings.unit, state, hint, ...latest, unreliable, trend: trends.of(id), rehearsal };
+    const probe = table.get(id);
+    const latest = { value, celsius: toNumber(sensor?.celsius) ?? null, failedReads: probe?.failedReads ?? 0 };
+    return {
+      id,
+      name,
+      unit: settings.unit,
+      state,
+      hint,
+      ...latest,
+      unreliable,
+      interval,
+      trend: probe?.health.trend ?? [],
+      rehearsal,
+    };
   });
-  return { nodeId: node.id, name: node.name ?? '', problem: monitor.problem?.message ?? null, sensors };
+  return { nodeId: node.id, name: node.name ?? '', problem: table.problem?.message ?? null, sensors };
 }
 
 export function addSensorRoutes(
   RED: NodeAPI,
-  running: ReadonlyMap<string, SensorNode>,
+  running: RunningNodes<SensorNode>,
   realProbes: () => ProbeMemory | undefined,
 ): void {
   const routes = routesFor(RED, 'ds18b20-in');
-  const hardwareSurvey = new Survey(hardwareHub, systemClock);
+  const hardwareSurvey = new Survey(hardwareBuses, systemClock);
 
   routes.get('live/sensors', () => [...running.values()].map(liveView));
 
@@ -59,10 +72,9 @@ export function addSensorRoutes(
   routes.get('sensors', async ({ query }): Promise<FoundSensors> => {
     const simulated = withSimulation({ source: source.parse(query.source) }, 'sensors').source === 'simulated';
     const ids = [...new Set([...(optional('ids', kernelIds).parse(query.ids) ?? []), ...MADE_UP_IDS])];
-    const { sensors, problem } = await (simulated ? new Survey(simulatedHub(ids), systemClock) : hardwareSurvey).look(
-      simulated,
-    );
-    const lacksPermission = !simulated && (await hardwareHub.lacksBulkPermission());
+    const survey = simulated ? new Survey(simulatedBuses(ids), systemClock) : hardwareSurvey;
+    const { sensors, problem } = await survey.look({ waitsForReads: simulated });
+    const lacksPermission = !simulated && (await hardwareBuses.lacksBulkPermission());
     return {
       sensors,
       absent: simulated ? [] : (realProbes()?.expected() ?? []).filter((id) => !sensors.some((each) => each.id === id)),
@@ -73,16 +85,14 @@ export function addSensorRoutes(
   });
 
   routes.post('sensor-nodes/:nodeId/read', ({ params }) => {
-    const sensorNode = running.get(params.nodeId ?? '');
-    if (!sensorNode) throw notDeployed();
-    sensorNode.node.receive({});
+    running.require(params.nodeId).node.receive({});
   });
 
   routes.post('sensors/:id/forget', async ({ params, body }) => {
     const id = parseAs('id', kernelId, params.id);
     const meant = source.parse(body.source);
     if (meant === 'hardware') realProbes()?.forget(id);
-    for (const { settings, book } of running.values()) if (settings.source === meant) book.forget(id);
+    for (const { settings, table } of running.values()) if (settings.source === meant) table.forget(id);
     await realProbes()?.stored();
   });
 
@@ -90,7 +100,7 @@ export function addSensorRoutes(
     const id = parseAs('id', kernelId, params.id);
     const rehearsal = { celsius: celsius.parse(body.celsius) ?? null, fault: fault.parse(body.fault) ?? null };
     const readers = [...running.values()].filter(
-      ({ settings, monitor }) => settings.source === 'simulated' && monitor.roster.find(id),
+      ({ settings, table }) => settings.source === 'simulated' && table.get(id),
     );
     if (readers.length === 0) throw notDeployed();
     rehearsals.set(id, rehearsal);

@@ -1,121 +1,124 @@
+// Joins a sensor monitor to Node-RED: messages in; readings, health, errors and status out.
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import { systemClock } from '../../common/clock';
-import type { HealthMessage, ReadingMessage, SweepMessage } from '../../common/messages';
+import { probeClock, systemClock } from '../../common/clock';
+import { optional, text, trueOrFalse, type Kind } from '../../common/fields';
+import type { ReadingMessage, SensorInfo, SweepMessage } from '../../common/messages';
 import { asProblem, type Problem } from '../../common/problem';
 import type { History } from '../../history/history';
 import type { Recorder } from '../../history/recorder';
 import { SensorMonitor, type MonitorListener } from '../../onewire/monitor';
+import { ProbeTable, type ProbeTableOptions } from '../../onewire/probe-table';
 import type { SensorSettings } from '../../onewire/settings';
-import { HealthFilter, sendHealth, showSensorStatus, Trends } from '../support/health';
-import { registerSource, registry, subscribe } from '../support/registry';
+import { logAndSendHealth, showSensorStatus } from '../support/health';
+import type { NodeContext } from '../support/node-type';
+import { configuredNodes, registerSource, registry, subscribe } from '../support/registry';
 import type { Reporter } from '../support/reporter';
-import { Expectations, type SensorSetup } from './expectations';
-import { hardwareHub, simulatedHub } from './hubs';
-import { propertiesToCopy, wantedSensors, wantsReset } from './input';
-import { withHintForMadeUpProbe } from './made-up';
-import { ProbeBook } from './probe-book';
+import { hardwareBuses, simulatedBuses } from './buses';
 import { openRecorder } from './recording';
-import type { Lender } from './shared-rows';
 
-interface Asker {
+const MAX_NAMES = 1000;
+
+/** Left on a message, these would make the package's other nodes take a reading for something else. */
+const NOT_COPIED = ['sensor', 'readings', 'health', 'alert', 'alertId', 'resetMinMax'];
+
+const names: Kind<string[]> = {
+  takes: "a sensor's name or id, or a list of them",
+  read(raw) {
+    const given: unknown[] = Array.isArray(raw) ? raw : [raw];
+    const read = given.length <= MAX_NAMES ? given.flatMap((each) => text.read(each) || []) : [];
+    return read.length > 0 && read.length === given.length ? read : undefined;
+  },
+};
+const wantedProbes = optional('msg.sensors', names);
+const resetMinMax = optional('msg.resetMinMax', trueOrFalse);
+
+/** The input message that asked for a sweep. */
+interface Requester {
+  /** These are copied to its readings. */
   readonly properties: NodeMessage;
   readonly send: (message: NodeMessage) => void;
 }
 
-/** Joins a monitor to Node-RED: messages in, messages, errors and status out. */
-export class SensorNode implements MonitorListener<Asker>, Lender {
+/** The node as a person finds it in the editor: the text on it, and its tab where there are several. */
+function labelOf(RED: NodeAPI, node: Node, { sensors }: SensorSettings): string {
+  const named = sensors.map(({ name }) => name).filter(Boolean);
+  const listed = named.length > 2 ? `${named[0]} +${named.length - 1}` : named.join(', ');
+  const label = node.name || listed || 'temperatures';
+  const configured: { id?: string; type?: string; label?: string }[] = [...configuredNodes(RED).values()];
+  const tabs = configured.filter(({ type }) => type === 'tab');
+  const tab = tabs.find(({ id }) => id === node.z)?.label;
+  return tab && tabs.length > 1 ? `${label} (${tab})` : label;
+}
+
+export class SensorNode implements MonitorListener<Requester> {
+  readonly node: Node;
+  readonly label: string;
   readonly settings: SensorSettings;
-  readonly monitor: SensorMonitor<Asker>;
-  readonly book: ProbeBook;
-  readonly recording: Recorder;
-  readonly trends = new Trends();
-  private readonly filter = new HealthFilter();
-  private askers = 0;
+  readonly table: ProbeTable;
+  readonly monitor: SensorMonitor<Requester>;
+  private readonly RED: NodeAPI;
+  private readonly reporter: Reporter;
+  private readonly recorder: Recorder;
+  private waitingRequests = 0;
 
   constructor(
-    private readonly RED: NodeAPI,
-    readonly node: Node,
-    setup: SensorSetup,
-    private readonly reporter: Reporter,
+    { RED, node, reporter }: NodeContext,
+    setup: Pick<ProbeTableOptions, 'settings' | 'memory' | 'otherNodes'>,
     history: History,
   ) {
     const { settings, memory } = setup;
+    this.RED = RED;
+    this.node = node;
+    this.reporter = reporter;
     this.settings = settings;
-    const hub = this.isSimulated ? simulatedHub(settings.sensors.map(({ ids }) => ids[0])) : hardwareHub;
-    const expectations = new Expectations(setup, (text) => reporter.warnOnce(text));
-    this.monitor = new SensorMonitor(settings, hub, systemClock, this, expectations);
-    const { unit, interval } = settings;
-    const keeper = {
-      expected: () =>
-        expectations
-          .beyond(this.monitor.roster.probes)
-          .map((probe) => ({ ...probe, unit, interval, simulated: this.isSimulated })),
-      lists: (id: string) => expectations.lists(id),
+    this.label = labelOf(RED, node, settings);
+    this.table = new ProbeTable({
+      ...setup,
+      clock: probeClock,
       changed: () => registry.changed(),
-    };
-    this.book = new ProbeBook(memory, keeper, systemClock);
-    this.recording = openRecorder(node.id, settings, history, {
-      probes: () => this.book.probes(),
-      correctionOf: (id) => {
-        const probe = this.monitor.roster.probes.find((each) => each.id === id || each.listed?.ids.includes(id));
-        return probe ? (probe.listed ?? probe.borrowed) : expectations.borrowedRow(id);
-      },
+      sendHealth: (message, hasSettled) =>
+        logAndSendHealth(reporter, message, hasSettled, this.table.problem !== undefined),
     });
-    registerSource(node, this.book);
-    subscribe(node, { reconcile: () => this.showStatus(), deployed: () => expectations.checkRows(this.label) });
-    node.on('input', (message, send, done) => this.ask(message, send, done));
+    const buses = this.isSimulated ? simulatedBuses(this.table.all.map(({ id }) => id)) : hardwareBuses;
+    this.monitor = new SensorMonitor(settings, this.table, buses, systemClock, this);
+    this.recorder = openRecorder(node.id, settings, history, this.table);
+
+    registerSource(node, this.table);
+    subscribe(node, {
+      reconcile: () => this.showStatus(),
+      deployed: () => this.table.warnings(this.label).forEach((warning) => reporter.warnOnce(warning)),
+    });
+    node.on('input', (message, send, done) => this.requestSweep(message, send, done));
     node.on('close', (done: () => void) => {
       this.monitor.stop();
-      void Promise.all([memory.stored(), this.recording.close()]).then(() => done());
+      void Promise.all([memory.stored(), this.recorder.close()]).then(() => done());
     });
+    memory.loading.then(() => this.applyReplacements()).catch((error) => reporter.error(asProblem(error)));
     this.showStatus();
     this.monitor.start();
   }
 
-  get label(): string {
-    return this.node.name || this.node.id;
+  reading(message: ReadingMessage, requesters: (Requester | undefined)[]): void {
+    // In place, as the table and the sweeps that are under way hold this message too.
+    Object.assign(message.sensor, this.recorder.reading(message));
+    if (this.table.all.length === 1) this.showStatus();
+    if (this.settings.emit === 'each') for (const requester of requesters) this.sendTo(requester, message);
   }
 
-  reading(message: ReadingMessage, askers: (Asker | undefined)[]): void {
-    const { id } = message.sensor;
-    const settled = this.filter.gaveReading(message);
-    // In place, as the sweeps that wait hold this message too.
-    Object.assign(message.sensor, this.recording.reading(message));
-    this.book.noteReading(message, this.filter.isUnreliable(id));
-    this.trends.add(id, message.payload);
-    if (settled) this.tell(settled, 'has settled');
-    if (this.monitor.roster.probes.length === 1) this.showStatus();
-    if (this.settings.emit === 'each') for (const asker of askers) this.sendTo(asker, message);
-  }
-
-  swept(readings: ReadingMessage[], asker: Asker | undefined): void {
+  swept(readings: ReadingMessage[], requester: Requester | undefined): void {
     if (this.settings.emit !== 'sweep') return;
     const payload = Object.fromEntries(readings.map(({ topic, payload }) => [topic, payload]));
-    this.sendTo(asker, { payload, readings, timestamp: systemClock.date() });
+    this.sendTo(requester, { payload, readings, timestamp: systemClock.date() });
   }
 
-  health(found: HealthMessage): void {
-    const message = withHintForMadeUpProbe(found);
-    const { id } = message.sensor;
-    const isFault = message.health.state !== 'ok';
-    if (this.book.hasForgotten(id)) {
-      this.filter.forget(id);
-      if (isFault) return;
-    }
-    const told = this.filter.changed(message);
-    if (isFault) {
-      this.book.noteFault(message, this.filter.isUnreliable(id));
-      this.trends.add(id, null);
-      this.recording.fault(message.sensor);
-    }
-    if (told) this.tell(told, 'is ok again');
+  fault(sensor: SensorInfo): void {
+    this.recorder.fault(sensor);
   }
 
-  problem(problem: Problem | undefined): void {
-    if (this.book.problem && !problem) this.reporter.ended(this.book.problem, 'Sensors are found again.');
-    this.book.problem = problem;
+  problem(problem: Problem | undefined, previous: Problem | undefined): void {
+    if (previous && !problem) this.reporter.ended(previous, 'Sensors are found again.');
     // A message that waits will carry the error.
-    if (problem && this.askers === 0) this.reporter.error(problem);
+    if (problem && this.waitingRequests === 0) this.reporter.error(problem);
     this.showStatus();
     registry.changed();
   }
@@ -124,23 +127,32 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
     this.node.warn(text);
   }
 
+  storedCelsius(id: string): number | undefined {
+    return this.recorder.lastCelsius(id);
+  }
+
   private get isSimulated(): boolean {
     return this.settings.source === 'simulated';
   }
 
-  private tell(message: HealthMessage, whenWell: string): void {
-    sendHealth(this.reporter, message, whenWell, this.book.problem !== undefined);
+  private async applyReplacements(): Promise<void> {
+    const isAmbiguous = this.settings.sensors.some(({ ids, replaces }) => replaces && ids.length > 1);
+    // A replacement is stored, so it must be known which probe its row means.
+    if (isAmbiguous) await this.monitor.listDevices();
+    for (const { oldId, newId } of this.table.applyReplacements()) this.recorder.replace(oldId, newId);
   }
 
-  private ask(message: NodeMessage, send: Asker['send'], done: (error?: Error) => void): void {
+  private requestSweep(message: NodeMessage, send: Requester['send'], done: (error?: Error) => void): void {
     try {
-      const request = { context: { properties: propertiesToCopy(message), send }, only: wantedSensors(message) };
-      if (wantsReset(message)) this.recording.reset(request.only);
-      this.askers++;
+      const only = wantedProbes.parse(message.sensors);
+      if (resetMinMax.parse(message.resetMinMax)) this.recorder.reset(only);
+      const properties = Object.fromEntries(Object.entries(message).filter(([key]) => !NOT_COPIED.includes(key)));
+      this.waitingRequests++;
       this.monitor.request({
-        ...request,
+        context: { properties, send },
+        only,
         done: (problem) => {
-          this.askers--;
+          this.waitingRequests--;
           this.reporter.finish(done, problem);
         },
       });
@@ -150,15 +162,15 @@ export class SensorNode implements MonitorListener<Asker>, Lender {
   }
 
   /** Each message is a copy of its own, as the nodes after this one are free to change it. */
-  private sendTo(asker: Asker | undefined, content: ReadingMessage | SweepMessage): void {
-    // Node-RED's clone knows what in a message must not be copied; the built-in one keeps any name as a key.
-    const message = { ...this.RED.util.cloneMessage(asker?.properties ?? {}), ...structuredClone(content) };
-    if (asker) asker.send(message);
+  private sendTo(requester: Requester | undefined, content: ReadingMessage | SweepMessage): void {
+    // Node-RED's clone leaves msg.req and msg.res alone; structuredClone keeps a probe named "__proto__" as a key.
+    const message = { ...this.RED.util.cloneMessage(requester?.properties ?? {}), ...structuredClone(content) };
+    if (requester) requester.send(message);
     else this.node.send(message);
   }
 
   private showStatus(): void {
-    if (this.book.problem) this.reporter.statusOf(this.book.problem);
-    else showSensorStatus(this.reporter, this.book.probes(), this.isSimulated);
+    if (this.table.problem) this.reporter.statusOf(this.table.problem);
+    else showSensorStatus(this.reporter, this.table.probes(), this.isSimulated);
   }
 }

@@ -1,40 +1,40 @@
 const assert = require('node:assert/strict');
-const lib = require('../../support/lib');
+const lib = require('../support/lib');
 
-const { BusJudge } = lib('onewire/judging/bus-judge');
-const { Judge } = lib('onewire/judging/judge');
-const { isPlausible } = lib('onewire/judging/jumps');
-const { conversionMs } = lib('onewire/judging/sample');
+const { BusValidator, SampleValidator, isPlausible } = lib('onewire/validation');
+const { conversionMs } = lib('onewire/scratchpad');
 
 const MINUTE = 60_000;
 const AGAIN = 'again';
 const ok = (celsius, more) => ({ state: 'ok', celsius, model: 'DS18B20', resolution: 12, ...more });
-const pattern = (more) => ok(85, { looksLikePowerOn: true, ...more });
+const pattern = (more) => ok(85, { isPowerOnValue: true, looksLikePowerOn: true, ...more });
+/** The bytes of a true 85, with which an NS18B20 also powers up. */
+const plain85 = (more) => ok(85, { isPowerOnValue: true, looksGenuine: true, ...more });
 const SILENCE = { state: 'no-response' };
 
 /** A step is a temperature or a sample, which may also say how long was `waited` for it, and `at` what time. */
-function said(verdictOn, step) {
+function said(validate, step) {
   const { waited = 760, at = 0, ...sample } = typeof step === 'number' ? ok(step) : step;
-  const verdict = verdictOn(sample, waited, at);
+  const verdict = validate(sample, waited, at);
   return verdict === undefined ? AGAIN : (verdict.celsius ?? verdict.state);
 }
-const feed = (judge, ...steps) => steps.map((step) => said(judge.verdictOn.bind(judge), step));
+const feed = (validator, ...steps) => steps.map((step) => said(validator.validate.bind(validator), step));
 
-/** With a recheck wherever the judge wants one. */
+/** With a recheck wherever the validator wants one. */
 function verdicts(...steps) {
-  const judge = new Judge();
+  const validator = new SampleValidator();
   return steps.flatMap((step) => {
-    if (judge.freshness.needsRecheck) judge.freshness.rechecked(null);
-    return feed(judge, step);
+    if (validator.freshness.needsRecheck) validator.freshness.rechecked(null);
+    return feed(validator, step);
   });
 }
 
-describe('the judge', () => {
+describe('the validator of a probe', () => {
   it('passes healthy samples and faults as they are', () => {
-    const [judge, sample, fault] = [new Judge(), ok(20), { state: 'out-of-range', detail: 'far' }];
-    assert.equal(judge.freshness.needsRecheck, false);
-    assert.equal(judge.verdictOn(sample, 760, 0), sample);
-    assert.equal(judge.verdictOn(fault, 760, 0), fault);
+    const [validator, sample, fault] = [new SampleValidator(), ok(20), { state: 'out-of-range', detail: 'far' }];
+    assert.equal(validator.freshness.needsRecheck, false);
+    assert.equal(validator.validate(sample, 760, 0), sample);
+    assert.equal(validator.validate(fault, 760, 0), fault);
   });
 
   for (const state of ['no-response', 'shorted', 'timeout', 'power-on', 'undervoltage', 'out-of-range']) {
@@ -73,9 +73,9 @@ describe('the judge', () => {
 
     it('has the driver corrected after those and after a loss of power, but not on a broken line', () => {
       const asks = (...steps) => {
-        const judge = new Judge();
-        feed(judge, ...steps);
-        return judge.freshness.needsRecheck;
+        const validator = new SampleValidator();
+        feed(validator, ...steps);
+        return validator.freshness.needsRecheck;
       };
       const early = ok(1, { waited: 100 });
       assert.deepEqual(
@@ -89,34 +89,34 @@ describe('the judge', () => {
     });
 
     it('believes nothing until that is done, even across a failure', () => {
-      const judge = new Judge();
-      assert.deepEqual(feed(judge, pattern(), SILENCE, 1, 1), ['power-on', 'no-response', AGAIN, AGAIN]);
-      assert.equal(judge.freshness.needsRecheck, true);
+      const validator = new SampleValidator();
+      assert.deepEqual(feed(validator, pattern(), SILENCE, 1, 1), ['power-on', 'no-response', AGAIN, AGAIN]);
+      assert.equal(validator.freshness.needsRecheck, true);
     });
 
     it('believes a tuned driver that knows the resolution, until it is earlier still', () => {
-      const judge = new Judge();
-      const after = (...waits) => feed(judge, ...waits.map((waited) => ok(1, { waited })));
+      const validator = new SampleValidator();
+      const after = (...waits) => feed(validator, ...waits.map((waited) => ok(1, { waited })));
       assert.deepEqual(after(300), [AGAIN]);
-      judge.freshness.rechecked(12);
-      assert.equal(judge.freshness.needsRecheck, false);
+      validator.freshness.rechecked(12);
+      assert.equal(validator.freshness.needsRecheck, false);
       assert.deepEqual(after(300, 290, 60, 60), [1, 1, AGAIN, AGAIN]);
     });
 
     it('does not take a recheck for a reason to hurry, or a slow read for the rule', () => {
-      const judge = new Judge();
-      judge.freshness.rechecked(12);
-      assert.deepEqual(feed(judge, ok(1, { waited: 100 })), [AGAIN]);
-      judge.freshness.rechecked(12);
-      assert.deepEqual(feed(judge, ok(1, { waited: 3000 }), 1), [1, 1]);
+      const validator = new SampleValidator();
+      validator.freshness.rechecked(12);
+      assert.deepEqual(feed(validator, ok(1, { waited: 100 })), [AGAIN]);
+      validator.freshness.rechecked(12);
+      assert.deepEqual(feed(validator, ok(1, { waited: 3000 }), 1), [1, 1]);
     });
 
     for (const bits of [9, null]) {
       it(`does not believe an early driver whose recheck gave ${bits}`, () => {
-        const judge = new Judge();
-        feed(judge, ok(1, { waited: 100 }));
-        judge.freshness.rechecked(bits);
-        assert.deepEqual(feed(judge, ok(1, { waited: 100 })), [AGAIN]);
+        const validator = new SampleValidator();
+        feed(validator, ok(1, { waited: 100 }));
+        validator.freshness.rechecked(bits);
+        assert.deepEqual(feed(validator, ok(1, { waited: 100 })), [AGAIN]);
       });
     }
   });
@@ -132,10 +132,10 @@ describe('the judge', () => {
     });
 
     it('calls five doubtful values in a row a fault', () => {
-      const judge = new Judge();
-      assert.deepEqual(feed(judge, 0, 50, -50, 50, -50), [0, AGAIN, AGAIN, AGAIN, AGAIN]);
-      assert.deepEqual(judge.verdictOn(ok(50), 760, 0), { ...SILENCE, detail: '5 doubtful values in a row' });
-      assert.deepEqual(feed(judge, 0, 0), [AGAIN, 0]);
+      const validator = new SampleValidator();
+      assert.deepEqual(feed(validator, 0, 50, -50, 50, -50), [0, AGAIN, AGAIN, AGAIN, AGAIN]);
+      assert.deepEqual(validator.validate(ok(50), 760, 0), { ...SILENCE, detail: '5 doubtful values in a row' });
+      assert.deepEqual(feed(validator, 0, 0), [AGAIN, 0]);
     });
 
     for (const [celsius, believed, doubted, expected] of [
@@ -153,10 +153,66 @@ describe('the judge', () => {
       [80, 20, 21, false],
       [-40, 20, 20, false],
     ]) {
-      it(`finds ${celsius} ${expected ? 'plausible' : 'wild'} after ${believed} and a doubted ${doubted}`, () => {
-        assert.equal(isPlausible(celsius, believed, doubted), expected);
+      it(`finds a thermocouple's ${celsius} ${expected ? 'plausible' : 'wild'} after ${believed} and a doubted ${doubted}`, () => {
+        const sample = ok(celsius, { model: 'MAX31850' });
+        assert.equal(isPlausible(sample, believed, doubted === undefined ? [] : [doubted]), expected);
       });
     }
+
+    it('lets no wild value bear out a different one', () => {
+      assert.deepEqual(verdicts(-16, 30, 79.75, -16), [-16, AGAIN, AGAIN, -16]);
+      assert.deepEqual(verdicts(20, 0, -40, 20), [20, AGAIN, AGAIN, 20]);
+    });
+
+    for (const [doubted, celsius, expected] of [
+      [[60], 55, true],
+      [[60], 54, false],
+      [[30, 50], 70, true],
+      [[30, 50], 60, true],
+      [[30, 50], 59, false],
+      [[30, 50], 75, true],
+      [[30, 50], 76, false],
+      [[30, 50], 30, false],
+      [[-10, -25], -37, true],
+      [[90, 70], 50, false],
+      [[99, 30, 50], 70, true],
+    ]) {
+      it(`finds a DS18B20's ${celsius} ${expected ? 'plausible' : 'wild'} after 0 and the doubted ${doubted}`, () => {
+        assert.equal(isPlausible(ok(celsius), 0, doubted), expected);
+      });
+    }
+  });
+
+  describe('and the bytes of a true 85', () => {
+    it('calls them power-on where the last reading was far off, for as long as they come', () => {
+      const later = plain85({ at: 600 * MINUTE });
+      assert.deepEqual(verdicts(1, plain85(), plain85(), later, 1, 1), [
+        1,
+        'power-on',
+        'power-on',
+        'power-on',
+        AGAIN,
+        1,
+      ]);
+      assert.deepEqual(
+        [79.9375, 90.0625].map((before) => verdicts(before, plain85())[1]),
+        ['power-on', 'power-on'],
+      );
+    });
+
+    it('takes them for 85 where it was near, or there was none, once they have come twice', () => {
+      assert.deepEqual(verdicts(80, plain85(), plain85(), plain85()), [80, AGAIN, 85, 85]);
+      assert.deepEqual(verdicts(plain85(), plain85()), [AGAIN, 85]);
+      assert.deepEqual(verdicts(plain85(), 1), [AGAIN, 1]);
+      assert.deepEqual(verdicts(82, plain85(), 82), [82, AGAIN, 82]);
+    });
+
+    it('goes by a reading from before the start only until there is a newer one', () => {
+      const [cold, warmed] = [new SampleValidator(), new SampleValidator()];
+      feed(warmed, 84);
+      for (const { powerOn } of [cold, warmed]) powerOn.noteEarlierReading(1);
+      assert.deepEqual([feed(cold, plain85()), feed(warmed, plain85(), plain85())], [['power-on'], [AGAIN, 85]]);
+    });
   });
 
   describe('and the power-on pattern', () => {
@@ -193,10 +249,10 @@ describe('the judge', () => {
   });
 });
 
-describe('the judge of a bus', () => {
+describe('the validator of a bus', () => {
   let bus;
-  const from = (id, ...steps) => steps.map((step) => said(bus.verdictOn.bind(bus, id), step));
-  beforeEach(() => (bus = new BusJudge()).listed(['a', 'b']));
+  const from = (id, ...steps) => steps.map((step) => said(bus.validate.bind(bus, id), step));
+  beforeEach(() => (bus = new BusValidator()).listed(['a', 'b']));
 
   for (const state of ['no-response', 'shorted']) {
     it(`doubts the others when one sensor begins to give ${state}, and not while it lasts`, () => {
@@ -223,5 +279,13 @@ describe('the judge of a bus', () => {
     bus.listed(['b']);
     bus.listed(['a', 'b']);
     assert.deepEqual([from('a', 1, 2), from('b', 1)], [[AGAIN, 2], [1]]);
+  });
+});
+
+describe('a sensor whose every sample comes too early', () => {
+  it('is given five measurements before each fault, the first too', () => {
+    const [validator, sample] = [new SampleValidator(), { state: 'ok', celsius: 1, model: 'DS18B20', resolution: 12 }];
+    const verdicts = Array.from({ length: 10 }, () => validator.validate(sample, 100, 0)?.state ?? '.');
+    assert.equal(verdicts.join(''), '....no-response....no-response');
   });
 });

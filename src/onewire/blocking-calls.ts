@@ -1,6 +1,7 @@
-import { Timer, type Clock } from '../../common/clock';
+// Shares libuv's few threads among the 1-Wire calls that block them, and gives up on calls that hang.
+import { Timer, type Clock } from '../common/clock';
 
-const HUNG_AFTER_MS = 5000;
+const TIMEOUT_MS = 5000;
 /** Longer than a read on parasite power. Other buses don't wait for the thread of a call that takes longer still. */
 const SLOW_AFTER_MS = 1700;
 
@@ -23,8 +24,7 @@ export function threadsToSpare(poolSize: string | undefined): number {
 }
 
 /**
- * Rations the threads that 1-Wire calls block, and gives up on calls that hang.
- * Giving up does not free the thread, so a call with the same key is not started again until the first returns.
+ * Giving up on a call does not free the thread, so a call with the same key is not started again until the first returns.
  */
 export class BlockingCalls {
   private readonly running = new Set<Call>();
@@ -83,21 +83,21 @@ export class BlockingCalls {
     return this.threads - [...this.running, ...this.hung].filter((call) => call.onThread).length;
   }
 
-  /** Until then a thread can be expected back. */
-  private patienceEnd(): number {
+  /** Until this time a queued call waits for a thread to come back. After it, the call runs without one. */
+  private threadExpectedUntil(): number {
     const starts = [...this.running].filter(({ onThread }) => onThread).map(({ startedAt }) => startedAt);
     return Math.max(...starts) + SLOW_AFTER_MS;
   }
 
   private startQueued(): void {
-    const mustWait = (): boolean => this.freeThreads() <= 0 && this.clock.now() < this.patienceEnd();
+    const mustWait = (): boolean => this.freeThreads() <= 0 && this.clock.now() < this.threadExpectedUntil();
     while (this.queue.length > 0 && !mustWait()) this.queue.shift()?.();
     this.arm();
   }
 
   private giveUpOverdue(): void {
     for (const call of this.running) {
-      if (call.startedAt + HUNG_AFTER_MS > this.clock.now()) continue;
+      if (call.startedAt + TIMEOUT_MS > this.clock.now()) continue;
       this.running.delete(call);
       this.hung.add(call);
       call.giveUp();
@@ -109,7 +109,7 @@ export class BlockingCalls {
     const [oldest] = this.running;
     if (!oldest || this.watchers === 0) return this.watchdog.clear();
     this.watchdog.set(
-      Math.min(oldest.startedAt + HUNG_AFTER_MS, this.queue.length > 0 ? this.patienceEnd() : Infinity),
+      Math.min(oldest.startedAt + TIMEOUT_MS, this.queue.length > 0 ? this.threadExpectedUntil() : Infinity),
     );
   }
 }

@@ -1,11 +1,13 @@
-// What to tell people when 1-Wire misbehaves.
-import type { FaultState } from '../common/messages';
+// What to tell people when 1-Wire misbehaves: hints for a probe's faults, and errors for an empty bus.
+import type { FaultState, SensorInfo } from '../common/messages';
 import { Problem } from '../common/problem';
-import type { Fault } from './judging/sample';
+import type { DeviceList } from './buses';
+import { MADE_UP_IDS } from './ids';
+import type { Fault } from './scratchpad';
 
 const PULL_UP = 'the 4.7 kΩ pull-up resistor between data and 3.3 V';
 
-export const PHANTOM_HINT =
+const PHANTOM_HINT =
   "The Pi finds devices that don't exist (00-…), so the data line is stuck low. " +
   `Check ${PULL_UP}, that data is on the pin that config.txt names (GPIO 4 by default), and look for a short.`;
 
@@ -25,6 +27,20 @@ export function faultHint({ state, detail }: Fault): string {
   return detail ? `${FAULT_HINTS[state]} (Seen: ${detail}.)` : FAULT_HINTS[state];
 }
 
+const FORGET_HINT = 'If it is gone for good, press "Forget" on its card in the Thermopanel sidebar.';
+const MADE_UP_HINT =
+  'It was named while it was simulated. Open the sensor node and press "Replace with…" to give its name to a real probe.';
+
+/** The hint for one of a node's probes, given what else the kernel lists. */
+export function probeHint({ id, simulated }: SensorInfo, fault: Fault, { problem, hasPhantoms }: DeviceList): string {
+  if (fault.state !== 'missing') return problem?.message ?? faultHint(fault);
+  // No wire is to blame where a flow has moved from a laptop to the Pi.
+  if (!simulated && MADE_UP_IDS.includes(id)) return MADE_UP_HINT;
+  const cause = problem?.message ?? (hasPhantoms ? `${faultHint(fault)} ${PHANTOM_HINT}` : faultHint(fault));
+  return `${cause} ${FORGET_HINT}`;
+}
+
+/** Why the kernel lists no thermometer. */
 export function listingProblem(busCount: number, hasPhantoms: boolean): Problem {
   if (busCount === 0) {
     return new Problem(

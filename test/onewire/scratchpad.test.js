@@ -1,9 +1,9 @@
 const assert = require('node:assert/strict');
-const lib = require('../../support/lib');
-const { KNOWN_SCRATCHPADS, crc, ds18b20, hex, sealed, w1Slave } = require('../../support/scratchpads');
-const { fc, holds } = require('../../support/seeded');
+const lib = require('../support/lib');
+const { KNOWN_SCRATCHPADS, crc, ds18b20, hex, sealed, w1Slave } = require('../support/scratchpads');
+const { fc, holds } = require('../support/seeded');
 
-const { decodeScratchpad } = lib('onewire/judging/scratchpad');
+const { decodeScratchpad } = lib('onewire/scratchpad');
 
 const decode = (family, text) => decodeScratchpad(`${family}-000000000001`, text);
 
@@ -114,5 +114,14 @@ describe('scratchpads', () => {
         2000,
       );
     });
+  });
+});
+
+describe('a GX20MH01, whose configuration byte holds two more bits,', () => {
+  const decode = (low, high) =>
+    decodeScratchpad('28-000000000001', w1Slave(sealed([low, high, 0x4b, 0x46, 0xbf, 0xff, 0x0c, 0x10])));
+
+  it('gives the two signals of a DS18B20 all the same', () => {
+    assert.deepEqual([decode(0x50, 0x05).looksLikePowerOn, decode(0xff, 0x07).state], [true, 'undervoltage']);
   });
 });

@@ -1,4 +1,5 @@
-import type { Sample } from '../judging/sample';
+// The interface to 1-Wire, which the kernel's files and the simulator both implement.
+import type { Sample } from './scratchpad';
 
 export interface BusListing {
   readonly bus: number;
@@ -8,21 +9,23 @@ export interface BusListing {
 
 export interface BulkStatus {
   readonly access: 'permitted' | 'denied' | 'absent';
-  /** `unread`: some sensor holds the result of an earlier bulk conversion, however old. */
+  /** `unread`: some probe holds the result of an earlier bulk conversion, however old. */
   readonly results: 'none' | 'converting' | 'unread';
 }
 
 /**
- * All that the package needs from 1-Wire. The last four calls block a thread for as long as the wire takes.
+ * The last four calls block a thread for as long as the wire takes.
  * Without `hasThread` they must use none of this process's, whatever that costs.
  */
 export interface OneWirePort {
   /** No buses means that 1-Wire is off. */
   list(): Promise<BusListing[]>;
   bulkStatus(bus: number): Promise<BulkStatus>;
+  /** Whether the bus's files are mounted read-only, so that no permission would help. Never rejects. */
+  isReadOnly(bus: number): Promise<boolean>;
   triggerBulk(bus: number): Promise<void>;
   setResolution(id: string, bits: number): Promise<void>;
-  /** Has the driver ask the sensor for its resolution, and wait by that from now on. Null where it gives none. */
+  /** Has the driver ask the probe for its resolution, and wait by that from now on. Null where it gives none. */
   recheckResolution(id: string, hasThread: boolean): Promise<number | null>;
   read(id: string, hasThread: boolean): Promise<Sample>;
 }

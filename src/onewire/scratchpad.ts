@@ -1,12 +1,43 @@
-// From the text of `w1_slave` to a temperature or a fault. Only the bytes of line 1 are used:
+// Decodes a probe's nine bytes, its scratchpad, into a sample. Only the bytes on line 1 of `w1_slave` are used:
 // the kernel's own `t=` is truncated, wrong below zero on early 5.10 kernels, and hides faults.
-import { denoise } from '../../common/numbers';
-import { crc8, familyOf, modelOf } from '../ids';
-import type { Sample, Temperature } from './sample';
+import type { FaultState } from '../common/messages';
+import { denoise } from '../common/numbers';
+import { crc8, familyOf, modelOf } from './ids';
+import { FAILED_CONVERSION_CELSIUS, POWER_ON_CELSIUS } from './signal-values';
 
-const POWER_ON_CELSIUS = 85;
+export interface Temperature {
+  readonly state: 'ok';
+  readonly celsius: number;
+  readonly model: string;
+  /** Bits, or null for a model that has no such setting. */
+  readonly resolution: number | null;
+  /** Exactly 85 °C, from a model that also sends that after losing power. */
+  readonly isPowerOnValue?: boolean;
+  /** Byte 6, too, is as after a loss of power. */
+  readonly looksLikePowerOn?: boolean;
+  /** Byte 6 follows the temperature as on a genuine chip, whose true 85 °C never looks like power-on. */
+  readonly looksGenuine?: boolean;
+}
+
+export interface Fault {
+  readonly state: FaultState;
+  readonly detail?: string;
+}
+
+/** What one read of a probe gave. */
+export type Sample = Temperature | Fault;
+
+export const MAX_CONVERSION_MS = 750;
+
+export const isThermocouple = ({ model }: Temperature): boolean => model === 'MAX31850';
+
+/** How long the data sheet gives a conversion. */
+export function conversionMs(sample: Temperature): number {
+  if (isThermocouple(sample)) return 100;
+  return MAX_CONVERSION_MS / 2 ** Math.max(0, 12 - (sample.resolution ?? 12));
+}
+
 const POWER_ON_BYTE_6 = 0x0c;
-const FAILED_CONVERSION_CELSIUS = 127.9375;
 const THERMOCOUPLE_FAULTS = ['open circuit', 'short to ground', 'short to the supply'];
 
 function inRange(temperature: Temperature, min: number, max: number): Sample {
@@ -25,15 +56,16 @@ function decodeThermocouple(pad: DataView): Sample {
   return inRange({ state: 'ok', celsius, model: 'MAX31850', resolution: null }, -270, 1800);
 }
 
-/** `register` is the value before undefined bits are cleared: the chip's two signals are exact patterns. */
-function checked(
+/** `register` is the value before undefined bits are cleared: the chip's two signal values are exact bit patterns. */
+function withSignalsChecked(
   pad: DataView,
   register: number,
   measured: Pick<Temperature, 'celsius' | 'model' | 'resolution' | 'looksGenuine'>,
 ): Sample {
   if (register === FAILED_CONVERSION_CELSIUS) return { state: 'undervoltage' };
-  const looksLikePowerOn = register === POWER_ON_CELSIUS && pad.getUint8(6) === POWER_ON_BYTE_6;
-  return inRange({ state: 'ok', ...measured, looksLikePowerOn }, -55, 125);
+  const isPowerOnValue = register === POWER_ON_CELSIUS;
+  const looksLikePowerOn = isPowerOnValue && pad.getUint8(6) === POWER_ON_BYTE_6;
+  return inRange({ state: 'ok', ...measured, isPowerOnValue, looksLikePowerOn }, -55, 125);
 }
 
 function decodeDs18s20(pad: DataView, model: string): Sample {
@@ -41,7 +73,7 @@ function decodeDs18s20(pad: DataView, model: string): Sample {
   const [remaining, perDegree] = [pad.getUint8(6), pad.getUint8(7)];
   const countsAreUsable = perDegree > 0 && remaining <= perDegree;
   const celsius = countsAreUsable ? denoise((halves >> 1) - 0.25 + (perDegree - remaining) / perDegree) : halves / 2;
-  return checked(pad, celsius, { celsius, model, resolution: null });
+  return withSignalsChecked(pad, celsius, { celsius, model, resolution: null });
 }
 
 function decodeBytes(id: string, pad: DataView): Sample {
@@ -54,13 +86,18 @@ function decodeBytes(id: string, pad: DataView): Sample {
   if (family === '28' && isVariant) {
     const sixtyFourths = (((raw << 2) | (config & 3)) << 16) >> 16;
     const resolution = Math.min(9 + (config >> 5), 14);
-    return checked(pad, raw / 16, { celsius: sixtyFourths / 64, model: 'GX20MH01', resolution });
+    return withSignalsChecked(pad, raw / 16, { celsius: sixtyFourths / 64, model: 'GX20MH01', resolution });
   }
   const resolution = 9 + ((config >> 5) & 3);
   const undefinedBits = (1 << (12 - resolution)) - 1;
   // A clone whose byte 6 never changes meets the rule by chance at every x.25 °C.
   const looksGenuine = pad.getUint8(6) === 0x10 - (raw & 0x0f) && pad.getUint8(6) !== POWER_ON_BYTE_6;
-  return checked(pad, raw / 16, { celsius: (raw & ~undefinedBits) / 16, model: modelOf(id), resolution, looksGenuine });
+  return withSignalsChecked(pad, raw / 16, {
+    celsius: (raw & ~undefinedBits) / 16,
+    model: modelOf(id),
+    resolution,
+    looksGenuine,
+  });
 }
 
 export function decodeScratchpad(id: string, text: string): Sample {

@@ -1,12 +1,13 @@
+// 1-Wire through the kernel's files under /sys.
 import { execFile } from 'node:child_process';
-import { access, constants, open, readdir, writeFile } from 'node:fs/promises';
-import { codeOf } from '../../common/problem';
-import { isKernelId } from '../ids';
-import { decodeScratchpad } from '../judging/scratchpad';
+import { access, constants, open, readdir, readFile, realpath, writeFile } from 'node:fs/promises';
+import { codeOf } from '../common/problem';
+import { isKernelId } from './ids';
 import type { BulkStatus, BusListing, OneWirePort } from './port';
+import { decodeScratchpad } from './scratchpad';
 
 const DEVICES = '/sys/bus/w1/devices';
-const MAX_ATTRIBUTE = 128;
+const MAX_ATTRIBUTE_BYTES = 128;
 
 const masterPath = (bus: number): string => `${DEVICES}/w1_bus_master${bus}`;
 const bulkPath = (bus: number): string => `${masterPath(bus)}/therm_bulk_read`;
@@ -17,14 +18,15 @@ const resolutionPath = (id: string): string => `${DEVICES}/${id}/resolution`;
 async function readAttribute(path: string): Promise<string> {
   const file = await open(path, 'r');
   try {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(MAX_ATTRIBUTE), 0, MAX_ATTRIBUTE, null);
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(MAX_ATTRIBUTE_BYTES), 0, MAX_ATTRIBUTE_BYTES, null);
     return buffer.toString('latin1', 0, bytesRead);
   } finally {
-    // The next sensor need not wait for that.
+    // The next probe need not wait for that.
     file.close().catch(() => undefined);
   }
 }
 
+/** Without a thread to spare, a child process does the blocking read. */
 function readFromWire(path: string, hasThread: boolean): Promise<string> {
   if (hasThread) return readAttribute(path);
   return new Promise((resolve, reject) => {
@@ -43,6 +45,16 @@ async function entriesOf(path: string): Promise<string[]> {
     if (['ENOENT', 'ENODEV', 'ENOTDIR'].includes(codeOf(error))) return [];
     throw error;
   }
+}
+
+/** `mounts` is the text of /proc/self/mounts, where a later mount covers the earlier ones at or below its place. */
+export function isMountedReadOnly(path: string, mounts: string): boolean {
+  const covering = mounts
+    .split('\n')
+    .map((line) => line.split(' '))
+    .filter(([, place]) => place && `${path}/`.startsWith(`${place}/`));
+  const [, , , options = ''] = covering.at(-1) ?? [];
+  return options.split(',').includes('ro');
 }
 
 export const sysfs: OneWirePort = {
@@ -71,6 +83,15 @@ export const sysfs: OneWirePort = {
     };
   },
 
+  // The error of a write doesn't tell: a user without permission can get EACCES on a read-only mount too.
+  async isReadOnly(bus: number): Promise<boolean> {
+    try {
+      return isMountedReadOnly(await realpath(masterPath(bus)), await readFile('/proc/self/mounts', 'utf8'));
+    } catch {
+      return false;
+    }
+  },
+
   // The driver compares the length too, so the newline is needed.
   triggerBulk: (bus) => writeAttribute(bulkPath(bus), 'trigger\n'),
 
@@ -87,7 +108,7 @@ export const sysfs: OneWirePort = {
   },
 
   async recheckResolution(id: string, hasThread: boolean): Promise<number | null> {
-    // The driver prints a negative error number where the sensor doesn't answer.
+    // The driver prints a negative error number where the probe doesn't answer.
     const bits = parseInt(await readFromWire(resolutionPath(id), hasThread), 10);
     return bits > 0 ? bits : null;
   },

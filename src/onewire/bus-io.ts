@@ -1,24 +1,25 @@
-import { sleep, type Clock } from '../../common/clock';
-import { codeOf } from '../../common/problem';
-import type { Sample } from '../judging/sample';
-import type { BlockingCalls } from '../wire/blocking-calls';
-import type { BulkStatus, OneWirePort } from '../wire/port';
+// The single calls on one bus, each with a time limit.
+import { sleep, type Clock } from '../common/clock';
+import { codeOf } from '../common/problem';
+import type { BlockingCalls } from './blocking-calls';
+import type { BulkStatus, OneWirePort } from './port';
+import type { Sample } from './scratchpad';
 
 /** A trigger that fails returns in about 60 ms, and the quickest conversion takes 94. */
 const FAILED_TRIGGER_MS = 70;
 /** On parasite power the driver waits twice, and shows nothing during the first. */
 const QUICKEST_PARASITE_TRIGGER_MS = 180;
 
-export interface Answer {
+export interface Read {
   readonly sample: Sample;
-  /** How long this one read held the bus; 0 where that says nothing about the next. */
+  /** How long this one read held the bus; 0 after an error or a time-out, which says nothing about the bus's pace. */
   readonly tookMs: number;
-  /** The kernel lists the sensor but has not made its file yet, or is about to drop it. */
+  /** The kernel lists the probe but has not made its file yet, or is about to drop it. */
   readonly fileMissing?: boolean;
 }
 
-/** The calls on one bus. None rejects, and none waits for ever. */
-export class Line {
+/** No call rejects, and none waits for ever. */
+export class BusIo {
   constructor(
     private readonly bus: number,
     private readonly port: OneWirePort,
@@ -30,7 +31,11 @@ export class Line {
     return this.port.bulkStatus(this.bus);
   }
 
-  async read(id: string): Promise<Answer> {
+  isReadOnly(): Promise<boolean> {
+    return this.port.isReadOnly(this.bus);
+  }
+
+  async read(id: string): Promise<Read> {
     const call = await this.calls.run(id, (hasThread) => this.port.read(id, hasThread));
     if (call.kind === 'returned') return { sample: call.value, tookMs: call.tookMs };
     if (call.kind === 'hung') return { sample: { state: 'timeout' }, tookMs: 0 };
@@ -57,13 +62,13 @@ export class Line {
 
   /**
    * A trigger that fails reports success and leaves the same flag, only sooner. Its duration alone would not do, as
-   * a busy event loop stretches that, so it must be seen at work when a failed one would be over.
+   * a busy event loop stretches that, so the bus must be seen converting at a time when a failed trigger would be over.
    */
   private async watchTrigger(): Promise<boolean> {
     let isOver = false;
     const trigger = this.port.triggerBulk(this.bus).finally(() => (isOver = true));
-    const look = async (): Promise<boolean> => {
-      // This takes more turns of the event loop than the trigger needs to get started.
+    const isSeenConverting = async (): Promise<boolean> => {
+      // Waits until the trigger has begun: this call takes more turns of the event loop than the trigger's start.
       await this.bulkStatus();
       const startedAt = this.clock.now();
       await sleep(this.clock, FAILED_TRIGGER_MS);
@@ -72,6 +77,6 @@ export class Line {
       await trigger;
       return this.clock.now() - startedAt >= QUICKEST_PARASITE_TRIGGER_MS;
     };
-    return (await Promise.all([look(), trigger]))[0];
+    return (await Promise.all([isSeenConverting(), trigger]))[0];
   }
 }
