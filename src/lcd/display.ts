@@ -1,10 +1,10 @@
+// The one writer of one display: it renders the content when that changes, and keeps the glass in step.
 import { Timer, type Clock } from '../common/clock';
 import { asProblem, type Problem } from '../common/problem';
-import { CLOCK_HELD_LOW } from './bus/lines';
-import type { I2cPort } from './bus/port';
+import { CLOCK_HELD_LOW } from './bus/diagnosis';
 import { Content } from './content/content';
 import { darkFrame, type Frame } from './frame';
-import { Link } from './link';
+import { Link, type DisplayPort } from './link';
 import { render } from './render';
 import type { DisplaySettings } from './settings';
 import { testPattern } from './test-pattern';
@@ -16,17 +16,17 @@ const RETRY_MS = 1000;
 export type Painted = (problem: Problem | undefined) => void;
 
 /**
- * The one writer of one display. Changes go into `content` at once, and the glass follows as fast as the wire
+ * Changes go into `content` at once, and the glass follows as fast as the wire
  * allows: whatever arrives during a write shares the next frame.
  */
 export class Display {
   readonly content: Content;
   /** The newest frame, which is on the glass unless there is a problem. */
   frame: Frame | undefined;
-  /** Each is told after every attempt to reach the display. */
+  /** Each is called after every attempt to reach the display. */
   readonly watchers = new Set<Painted>();
   private readonly link: Link;
-  private readonly alarm: Timer;
+  private readonly timer: Timer;
   private waiting: Painted[] = [];
   private pattern: { settings: DisplaySettings; until: number } | undefined;
   private isDue = false;
@@ -38,20 +38,20 @@ export class Display {
   private checkAt = 0;
   private refreshAt: number;
 
-  /** `predecessor` is the closing of the last writer at this address. */
+  /** `predecessor` resolves once the former writer of this display has closed. */
   constructor(
     readonly settings: DisplaySettings,
-    port: I2cPort,
+    port: DisplayPort,
     private readonly clock: Clock,
     private readonly predecessor?: Promise<void>,
   ) {
     this.content = new Content(settings.geometry);
     this.link = new Link(port, clock);
-    this.alarm = new Timer(clock, () => this.wake());
-    // What an earlier run was told to leave on the glass stays until there is something new.
+    this.timer = new Timer(clock, () => this.wake());
+    // With onClose "keep", what an earlier run left on the glass stays until there is something new.
     this.hasContent = settings.onClose === 'off';
     this.refreshAt = this.nextRefresh();
-    this.alarm.set(clock.now());
+    this.timer.set(clock.now());
   }
 
   get problem(): Problem | undefined {
@@ -87,7 +87,7 @@ export class Display {
   /** Finishes what is waiting, then leaves the glass as the settings say. */
   async close(): Promise<void> {
     this.isClosing = true;
-    this.alarm.clear();
+    this.timer.clear();
     await this.predecessor;
     await this.working;
     // With the clock line held low, a last frame would only keep a deploy waiting.
@@ -130,7 +130,7 @@ export class Display {
       if (isCheckDue || link.problem) this.checkAt = this.clock.now() + (link.problem ? RETRY_MS : CHECK_MS);
       for (const watcher of this.watchers) watcher(link.problem);
     }
-    if (!this.isClosing) this.alarm.set(Math.min(this.renderAt, this.checkAt, this.refreshAt));
+    if (!this.isClosing) this.timer.set(Math.min(this.renderAt, this.checkAt, this.refreshAt));
   }
 
   /** Returns when the frame will next change by itself. */

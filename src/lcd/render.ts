@@ -1,10 +1,11 @@
+// From a display's content to a frame. It is pure, so the dialog's preview runs it too.
 import { encode } from './characters/encode';
 import type { Content } from './content/content';
 import type { Color, Frame } from './frame';
 import { layout } from './layout/layout';
 import type { DisplaySettings } from './settings';
 
-/** The frame for this content at this time, and when it will next differ. The editor's preview uses it too. */
+/** Also says when the frame will next differ. */
 export function render(
   content: Content,
   { rom, pageSeconds, source, hasColor }: DisplaySettings,
@@ -13,7 +14,7 @@ export function render(
 ): { frame: Frame; changesAt: number } {
   const { cells, changesAt, isScrolling } = layout(content, pageSeconds, now, source === 'hardware');
   const { cursor, glyphs } = content;
-  const { backlight, color, changesAt: lightChangesAt } = lightOf(content, now);
+  const { backlight, color, changesAt: lightChangesAt } = wantedLight(content, now);
   const frame = {
     // A text that scrolls must not change its spelling back and forth as letters come and go.
     ...encode(cells, rom, glyphs, previous?.glyphs, isScrolling ? previous?.spelling : 0),
@@ -28,26 +29,33 @@ const FLASH_MS = 500;
 /** Off and on five times: a light that flashed for hours could not be read by. */
 const FLASH_STEPS = 10;
 
-export interface Light {
+interface Light {
   readonly backlight: boolean;
   readonly color: Color | undefined;
   readonly changesAt: number;
 }
 
-/** The light that the flow has asked for, unless a raised alert overrules it. */
-export function lightOf({ alerts, backlight, color }: Content, now: number): Light {
-  const newest = alerts.byLine().flatMap(([, [slot]]) => slot?.alert ?? []);
-  const lit = newest.filter(({ style }) => style.alertBacklight !== 'keep');
-  const flashedAt = Math.max(
-    ...lit.map(({ style, raisedAt }) => (style.alertBacklight === 'flash' ? raisedAt : -Infinity)),
-  );
+const isLit = (color: Color | undefined): boolean => color?.some((level) => level > 0) ?? false;
+
+/**
+ * The light that the flow has asked for, unless a raised alert overrules it. A snoozed alert keeps its colour, but
+ * neither flashes nor lights a dark room.
+ */
+function wantedLight({ alerts, backlight, color }: Content, now: number): Light {
+  const raised = alerts.all();
+  const lighting = raised.filter(({ style, isSnoozed }) => style.alertBacklight !== 'keep' && !isSnoozed);
+  const flashing = lighting.filter(({ style }) => style.alertBacklight === 'flash');
+  const flashedAt = Math.max(...flashing.map(({ announcedAt }) => announcedAt));
   const step = Math.floor((now - flashedAt) / FLASH_MS);
   const isFlashing = step < FLASH_STEPS;
-  // Black is dark too.
-  const ownColor = lit.length > 0 && color?.every((level) => level === 0) ? undefined : color;
+  // Black is a way to put the light out, so it is no colour for an alert, and an alert that lights overrules it.
+  const alertColor = raised.map(({ style }) => style.alertColor).find(isLit);
+  const isBlack = color !== undefined && !isLit(color);
+  const ownColor = isBlack && lighting.length > 0 ? undefined : color;
+  const staysBlack = isBlack && raised.every(({ isSnoozed }) => isSnoozed);
   return {
-    backlight: isFlashing ? step % 2 === 0 : backlight || lit.length > 0,
-    color: newest.find(({ style }) => style.alertColor)?.style.alertColor ?? ownColor,
+    backlight: isFlashing ? step % 2 === 0 : backlight || lighting.length > 0,
+    color: staysBlack ? color : (alertColor ?? ownColor),
     changesAt: isFlashing ? flashedAt + (step + 1) * FLASH_MS : Infinity,
   };
 }

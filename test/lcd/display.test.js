@@ -3,7 +3,7 @@ const lib = require('../support/lib');
 const { ModelledLcd, NO_VIOLATIONS } = require('../support/modelled-lcd');
 const { fc, holds } = require('../support/seeded');
 
-const { addonProblem } = lib('lcd/bus/addon');
+const { addonProblem } = lib('lcd/bus/i2c-dev');
 const { DisplayPool } = lib('lcd/display-pool');
 const { parseDisplaySettings } = lib('lcd/settings');
 

@@ -21,6 +21,13 @@ describe('text', () => {
     [{ payload: { line2: 'b', line3: 'surplus' } }, ['old one', 'b']],
     [{ payload: 'x', line: '2' }, ['old one', 'x']],
     [{ payload: 'x\ny', topic: 'line1' }, ['x', 'old two']],
+    [{ payload: { line1: 'a', line2: 'b' }, topic: 'line2' }, ['a', 'b']],
+    [{ payload: { line1: 'a' }, topic: 'line4' }, ['a', 'old two']],
+    [{ payload: ['a', 'b'], topic: 'line2' }, ['a', 'b']],
+    [{ payload: ['b'], topic: 'line2' }, ['old one', 'b']],
+    [{ payload: '21&#x2F;12 &lt;&#x3D;&gt;\n&quot;&#39;&#x60; R&amp;D &c' }, ['21/12 <=>', '"\'` R&D &c']],
+    [{ payload: '&amp;lt; 01&#x2F;02&#x2F;2026', align: 'right' }, [' &lt; 01/02/2026', '']],
+    [{ payload: 'CO₂ m² ⁻¹\n█▌ ▏▎▍▋' }, ['CO₂ m² ⁻¹', '█▌ ▏▎▍▋']],
     [{ payload: 'a\tb\x00\x01c\x1b\x7f\r' }, ['a bc', '']],
     [{ payload: '\ufeffone\rtwo' }, ['one', 'two']],
     [{ payload: 'one\n\rtwo' }, ['one', 'two']],
@@ -60,11 +67,6 @@ describe('text', () => {
     ['text over 64 KiB', { payload: 'x'.repeat(65537) }, 'PAYLOAD_TOO_LARGE'],
     ['short text whose bytes are over 64 KiB', { payload: ['€'.repeat(22000)] }, 'PAYLOAD_TOO_LARGE'],
     ['a row that the display lacks', { payload: 'a', topic: 'line3' }, 'BAD_MESSAGE'],
-    ['a bad backlight', { payload: 'a', backlight: 'dim' }, 'BAD_MESSAGE'],
-    ['a bad duration', { payload: 'a', duration: -1 }, 'BAD_MESSAGE'],
-    ['a cursor off the glass', { cursor: { line: 1, column: 17 } }, 'BAD_MESSAGE'],
-    ['a glyph with seven rows', { glyphs: { x: [0, 0, 0, 0, 0, 0, 0] } }, 'BAD_MESSAGE'],
-    ['a glyph for two characters', { glyphs: { xy: [0, 0, 0, 0, 0, 0, 0, 0] } }, 'BAD_MESSAGE'],
   ]) {
     it(`refuses ${what}, and changes nothing`, () => {
       const board = written();
@@ -73,6 +75,43 @@ describe('text', () => {
       assert.deepEqual(board.rows, ['old one', 'old two']);
     });
   }
+
+  for (const [what, option] of [
+    ['a bad backlight', { backlight: 'dim' }],
+    ['a bad duration', { duration: -1 }],
+    ['a bad colour', { color: 'mauve' }],
+    ['a bad alignment', { align: 'middle' }],
+    ['a bad overflow', { overflow: 'spill' }],
+    ['a bad clear', { clear: 'all' }],
+    ['a row that is no number', { line: 'top' }],
+    ['a cursor off the glass', { cursor: { line: 1, column: 17 } }],
+    ['a glyph with seven rows', { glyphs: { x: [0, 0, 0, 0, 0, 0, 0] } }],
+    ['a glyph for two characters', { glyphs: { xy: [0, 0, 0, 0, 0, 0, 0, 0] } }],
+  ]) {
+    it(`reports ${what}, and shows the rest`, () => {
+      const board = new Board({}, { chip: 'mcp23017' }).send({ payload: 'old one\nold two' });
+      const error = { code: 'BAD_MESSAGE', message: new RegExp(`msg.${Object.keys(option)}`) };
+      assert.throws(() => board.send({ payload: 'new', ...option }), error);
+      assert.deepEqual(board.at(100).rows, ['new', '']);
+    });
+  }
+
+  it('reports every bad option, with or without a payload, and uses the good ones', () => {
+    const board = written();
+    const error = { code: 'BAD_MESSAGE', message: /msg.cursor.*msg.glyphs/ };
+    assert.throws(() => board.send({ cursor: 'here', glyphs: 1, backlight: false }), error);
+    assert.deepEqual([board.rows, board.frame.backlight], [['old one', 'old two'], false]);
+    assert.throws(() => board.send({ ...reading('A', 1), backlight: 'dim' }), { code: 'BAD_MESSAGE' });
+    assert.equal(board.rows[0], 'A         1.00°C');
+  });
+
+  it('shows a text that brings one glyph too many', () => {
+    const glyphs = (...codes) =>
+      Object.fromEntries(codes.map((code) => [String.fromCharCode(0x4e00 + code), Array(8).fill(1)]));
+    const board = new Board().send({ glyphs: glyphs(...Array(256).keys()) });
+    assert.throws(() => board.send({ payload: 'new', glyphs: glyphs(256) }), { code: 'TOO_MANY_GLYPHS' });
+    assert.deepEqual([board.rows[0], board.content.glyphs.size], ['new', 256]);
+  });
 
   it("takes the forums' degree sign in a format, and a number in UTF-16 as a reading", () => {
     const message = { topic: 'Tank', payload: Buffer.from('\ufeff21.5', 'utf16le') };
@@ -96,12 +135,20 @@ describe('text', () => {
     );
   });
 
-  it('shows timed text over everything, then what is beneath, up to date', () => {
-    const board = written().send(alert('Tank', 'fault')).send({ payload: 'Door open', duration: 2 });
+  it('shows timed text over text and readings, then what is beneath, up to date', () => {
+    const board = written().send(reading('Tank', 4)).send({ payload: 'Door open', duration: 2 });
     board.at(1).send({ payload: 'new' });
     assert.deepEqual([board.rows, board.rendered.changesAt], [['Door open', ''], 2000]);
-    assert.equal(board.at(2).rows[0], 'Tank');
-    assert.deepEqual(board.send(alert('Tank', 'ok')).rows, ['new', '']);
+    assert.deepEqual(board.at(2).rows, ['new', '']);
+  });
+
+  it('shows an alert over timed text, whichever came first', () => {
+    const messages = [{ payload: 'Door open', duration: 5000 }, alert('Tank', 'fault')];
+    for (const [first, second] of [messages, messages.toReversed()]) {
+      const board = written().send(first).at(1).send(second);
+      assert.equal(board.rows[0], 'Tank');
+      assert.deepEqual(board.send(alert('Tank', 'ok')).rows, ['Door open', '']);
+    }
   });
 
   for (const overflow of ['truncate', 'wrap', 'scroll']) {

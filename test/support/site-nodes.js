@@ -63,7 +63,11 @@ const display = (config = {}, sharedBoard = undefined) => ({
       node.problem = subscriber.receive(message);
       draw();
     };
-    const close = registry.subscribe(subscriber);
+    const unsubscribe = registry.subscribe(subscriber);
+    const close = () => {
+      unsubscribe();
+      subscriber.close();
+    };
     return Object.assign(node, { receive, close });
   },
 });

@@ -1,4 +1,4 @@
-// Other alphabets: the letters that share a shape, and the spellings for a screen that needs too many glyphs.
+// Stand-ins for characters that a display lacks: letters of the same shape, plain forms, and Latin spellings.
 
 export type Rows = readonly (readonly string[])[];
 
@@ -12,7 +12,7 @@ const SHAPES = new Map([
   ...pairs('κ\u03bcνο', 'к\u00b5vo'),
 ]);
 
-/** One letter for each, so that nothing moves on the glass. Cyrillic is mostly as in ISO 9. */
+/** Each letter becomes exactly one Latin letter, so that no column moves. Cyrillic is mostly as in ISO 9. */
 const LATIN = new Map([
   ...pairs('абвгдеёжзийклмнопрстуфхцчшщъыьэюя', 'abvgdeëžzijklmnoprstufhcčšŝ"y\'èûâ'),
   ...pairs('ґєіїђјљњћџѕўәғқңөұүһ', 'gêiïđjlnćdzŭägqnöuüh'),
@@ -38,7 +38,7 @@ export function inLatin(cell: string): string {
 /** More capitals than small letters have a Latin shape, or are in the ROM. Greek capitals carry no accents. */
 const inCapitals = (cell: string): string => (cell < '\u0400' ? (plainFormOf(cell) ?? cell) : cell).toUpperCase();
 
-/** Each needs fewer glyphs than the one before. They hold for the whole screen, as a mix would be unreadable. */
+/** Ways to write Greek and Cyrillic, each needing fewer glyphs than the one before. One holds for the whole screen, as a mix would be unreadable. */
 export const SPELLINGS = [(cell: string): string => cell, inCapitals, inLatin];
 
 const isGreekOrCyrillic = (cell = ''): boolean => cell >= '\u0386' && cell < '\u0500';
@@ -81,12 +81,21 @@ const PLAIN = new Map(
   Object.entries(LOOK_ALIKES).flatMap(([plain, others]) => [...others].map((each) => [each, plain])),
 );
 
+// Superscripts have no plain form: "10²" must not become "102".
+const FULL_WIDTH_OR_SUBSCRIPT = /^[\uff01-\uff5e₀-₉]$/;
+
 /** The character without its accents, or its nearest plain relative. Emoji and the like have none. */
 export function plainFormOf(character: string): string | undefined {
   const listed = PLAIN.get(character);
   if (listed) return listed;
   // Only accents are dropped: a keycap emoji is a digit with an enclosing mark, and must not pass for the digit.
   const bare = character.normalize('NFD').replace(/[\u0300-\u0337\u0339-\u036f]/g, '');
-  const plain = /^[\uff01-\uff5e]$/.test(bare) ? bare.normalize('NFKC') : bare;
+  const plain = FULL_WIDTH_OR_SUBSCRIPT.test(bare) ? bare.normalize('NFKC') : bare;
   return plain !== character && plain.length === 1 ? (PLAIN.get(plain) ?? plain) : undefined;
+}
+
+/** Text as a reader takes it in: without case, accents or extra spaces, and with look-alike letters as one. */
+export function lookOf(cells: readonly string[]): string {
+  const plain = cells.map((cell) => (cell < '\x80' ? cell : (plainFormOf(shapeOf(cell)) ?? shapeOf(cell))));
+  return plain.join('').toLowerCase().replace(/ +/g, ' ').trim();
 }

@@ -7,8 +7,20 @@ const SPELLED_OUT = new Map([
   ['℃', ['°', 'C']],
   ['℉', ['°', 'F']],
 ]);
-// Forums teach the ROM's code for the degree sign. A script makes ß of it, and an Inject node leaves it as typed.
+// Many tutorials write the degree sign as \xDF, its code in ROM A00. From a script that arrives as ß, and from an
+// Inject node as it was typed.
 const DEGREE_CODE = /\\x[dD][fF]|\\337|(?<=\d ?)ß|(?<![A-Za-zÀ-ÿ])ß(?=[CF]\b)/y;
+// A Template node escapes these for HTML, unless its placeholders have three braces.
+const HTML_ESCAPES = new Map([
+  ['&amp;', '&'],
+  ['&lt;', '<'],
+  ['&gt;', '>'],
+  ['&quot;', '"'],
+  ['&#39;', "'"],
+  ['&#x2F;', '/'],
+  ['&#x60;', '`'],
+  ['&#x3D;', '='],
+]);
 // The ROM has the marks of a voiced kana as characters of their own.
 const VOICING = new Map([
   ['\u3099', '\uff9e'],
@@ -17,7 +29,7 @@ const VOICING = new Map([
 // Longer than any emoji. Normalising an endless pile of accents would take quadratic time.
 const MAX_CELL = 32;
 
-// Not Intl.Segmenter: its first use blocks the runtime for 20 ms on a PC, and each step costs the whole string's length.
+// Intl.Segmenter is not used, because its first use blocks the runtime for 20 ms on a PC, and each step costs the whole string's length.
 const SPACE = String.raw`\r\n|[^\S\ufeff]`;
 // A terminal's colours and other controls, its window titles and links, and its choice of character set.
 const ESCAPE = String.raw`(?:\x1b\[|\x9b)[0-?]*[ -\/]*[@-~]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[ -\/]+[0-~]`;
@@ -26,7 +38,7 @@ const FLAG = String.raw`\p{Regional_Indicator}{2}`;
 // Accents, skin tones, the parts of a Hangul syllable, the tags of a region's flag, and joined emoji.
 const ATTACHED = String.raw`[\p{M}\p{Emoji_Modifier}\u200c\u1160-\u11ff\u{e0020}-\u{e007f}]|\u200d\p{Extended_Pictographic}?`;
 
-// Made on first use, as it loads Unicode tables.
+// This pattern is made on first use, as it loads Unicode tables.
 let tokens: RegExp | undefined;
 
 function spelledOut(cell: string): string[] {
@@ -37,6 +49,11 @@ function spelledOut(cell: string): string[] {
 
 /** The cells of whatever begins at `start`, and how many code units that is. */
 function nextCells(text: string, start: number): { cells: string[]; length: number } {
+  if (text[start] === '&') {
+    for (const [escape, character] of HTML_ESCAPES) {
+      if (text.startsWith(escape, start)) return { cells: [character], length: escape.length };
+    }
+  }
   DEGREE_CODE.lastIndex = start;
   if (DEGREE_CODE.test(text)) return { cells: ['°'], length: DEGREE_CODE.lastIndex - start };
   if (SIMPLE.test(text.slice(start, start + 2))) return { cells: [text.charAt(start)], length: 1 };

@@ -12,7 +12,7 @@ const codeIn = (rom: Rom, character: string): number | undefined =>
 const plainCodeIn = (rom: Rom, character: string): number | undefined =>
   codeIn(rom, character) ?? codeIn(rom, plainFormOf(shapeOf(character)) ?? '');
 
-/** `needed` counts those that can't do without a slot. They come first where there are too few. */
+/** `needed` counts the glyphs that have no plain form in the ROM. They come first where the slots are too few. */
 function glyphsFor(cells: Rows, rom: Rom, given: ReadonlyMap<string, Bitmap>): { wanted: Glyph[]; needed: number } {
   const wanted: Glyph[] = [];
   for (const character of new Set(cells.flat().filter((cell) => given.has(cell) || !ROMS[rom].has(cell)))) {
@@ -34,7 +34,7 @@ function allot(glyphs: Glyph[], before: Frame['glyphs']): (Glyph | null)[] {
   return slots;
 }
 
-/** It takes the first of the `SPELLINGS`, from `spelling` on, for which the slots are enough. */
+/** Takes the first of the `SPELLINGS`, from `spelling` on, for which the slots are enough. */
 export function encode(
   written: Rows,
   rom: Rom,

@@ -1,8 +1,24 @@
-// The built-in glyphs: what the font has, bars, and any of its letters with one accent.
+// The built-in glyphs: the font's characters, its letters with one accent, bars, and small digits.
 import type { Bitmap } from '../frame';
 import { bitmapOf, drawn } from './font';
 
-const BARS = '▁▂▃▄▅▆▇█';
+const RISING_BARS = '▁▂▃▄▅▆▇█';
+const WIDENING_BARS = '▏▎▍▌▋▊▉';
+
+const SUBSCRIPTS = '₀₁₂₃₄₅₆₇₈₉';
+const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
+const SMALL_DIGITS = [
+  '###.. #.#.. #.#.. #.#.. ###..',
+  '.#... ##... .#... .#... ###..',
+  '##... ..#.. .#... #.... ###..',
+  '##... ..#.. .#... ..#.. ##...',
+  '#.#.. #.#.. ###.. ..#.. ..#..',
+  '###.. #.... ##... ..#.. ##...',
+  '.##.. #.... ###.. #.#.. ###..',
+  '###.. ..#.. .#... .#... .#...',
+  '###.. #.#.. ###.. #.#.. ###..',
+  '###.. #.#.. ###.. ..#.. ##...',
+];
 
 const MARKS_ABOVE = new Map([
   ['\u0300', '.#... ..#..'], // grave
@@ -43,8 +59,24 @@ function accented(character: string): Bitmap | undefined {
   return below === undefined ? undefined : [...rows.slice(0, 7), below];
 }
 
-export function builtInGlyph(character: string): Bitmap | undefined {
-  const height = character.length === 1 ? BARS.indexOf(character) + 1 : 0;
+function bar(character: string): Bitmap | undefined {
+  const height = RISING_BARS.indexOf(character) + 1;
   if (height > 0) return Array.from({ length: 8 }, (_, row) => (row >= 8 - height ? 0b11111 : 0));
-  return drawn(character) ?? accented(character);
+  const eighths = WIDENING_BARS.indexOf(character) + 1;
+  if (eighths === 0) return undefined;
+  // A cell is five dots wide, so some of the seven widths look the same.
+  const dots = Math.round((eighths * 5) / 8);
+  return new Array<number>(8).fill((0b11111 << (5 - dots)) & 0b11111);
+}
+
+function smallDigit(character: string): Bitmap | undefined {
+  const above = SMALL_DIGITS[SUPERSCRIPTS.indexOf(character)];
+  const below = SMALL_DIGITS[SUBSCRIPTS.indexOf(character)];
+  if (above) return bitmapOf(above);
+  return below ? bitmapOf(`..... ..... ..... ${below}`) : undefined;
+}
+
+export function builtInGlyph(character: string): Bitmap | undefined {
+  const computed = character.length === 1 ? (bar(character) ?? smallDigit(character)) : undefined;
+  return computed ?? drawn(character) ?? accented(character);
 }

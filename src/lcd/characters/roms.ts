@@ -1,3 +1,4 @@
+// The two character sets that HD44780 controllers are made with: A00 is Japanese, and A02 European.
 export type Rom = 'A00' | 'A02';
 
 function run(firstCharacter: number, firstCode: number, lastCode: number, except: number[] = []): [string, number][] {

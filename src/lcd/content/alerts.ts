@@ -1,3 +1,4 @@
+// The alerts that are raised on one display, and the order in which they take turns.
 import type { AlertState } from '../../common/messages';
 import type { ProbeRef } from '../../common/probe-ref';
 import type { OutputSettings } from './settings';
@@ -11,9 +12,11 @@ export interface AlertNotice {
   readonly ref: ProbeRef;
   readonly state: AlertState;
   readonly value: number | null;
+  /** 0: the whole display. */
   readonly line: number;
-  /** Its alert node runs here, and is asked what stands. Any other is as its last message left it. */
-  readonly isFollowed?: boolean;
+  /** Its alert node runs in this Node-RED, and keeps it up to date. Any other alert stays as its last message left it. */
+  readonly isLocal?: boolean;
+  readonly isSnoozed?: boolean;
 }
 
 export type AlertStyle = Pick<OutputSettings, 'decimals' | 'alertBacklight' | 'alertColor'>;
@@ -21,50 +24,71 @@ export type AlertStyle = Pick<OutputSettings, 'decimals' | 'alertBacklight' | 'a
 export interface RaisedAlert extends AlertNotice {
   readonly owner: string;
   readonly style: AlertStyle;
+  /** When it took this state. */
   readonly raisedAt: number;
+  /** When it was last announced, for instance by a reminder. */
+  readonly announcedAt: number;
 }
 
-/** The alerts that are raised on one display. */
+/** Alerts that are on the glass together: one that covers the display, or at most one for each row. */
+export type Turn = readonly RaisedAlert[];
+
+/** Whether two notices with one id look the same on the glass, but for their values. */
+export const isSameAlert = (a: AlertNotice, b: AlertNotice): boolean =>
+  a.state === b.state && a.line === b.line && a.ref.topic === b.ref.topic;
+
 export class Alerts {
-  private readonly raised = new Map<string, { alert: RaisedAlert }>();
-  private arranged: [line: number, newestFirst: { alert: RaisedAlert }[]][] | undefined;
+  /** The oldest first. */
+  private readonly raised = new Map<string, RaisedAlert>();
+  /** The ids in each turn. Cached, as a hub may have a thousand alerts. */
+  private turns: string[][] | undefined;
 
-  /** `namesChanged` is given the name of each alert that comes or goes. */
-  constructor(private readonly namesChanged: (name: string) => void) {}
+  /** `nameChanged` is given the name of each alert that comes, goes or changes. */
+  constructor(private readonly nameChanged: (name: string) => void) {}
 
-  /** Raises, changes or clears. False where there is no room for another alert. */
-  put(alert: RaisedAlert): boolean {
-    const former = this.get(alert.id);
-    if (former) this.delete(former);
-    if (alert.state === 'ok') return true;
-    if (this.raised.size >= MAX_ALERTS) return false;
-    this.raised.set(alert.id, { alert });
-    this.arranged = undefined;
-    this.namesChanged(alert.ref.topic);
+  get size(): number {
+    return this.raised.size;
+  }
+
+  /** Raises, changes or clears an alert. Returns false where there is no room for another. */
+  put(notice: AlertNotice, style: AlertStyle, owner: string, now: number): boolean {
+    const former = this.raised.get(notice.id);
+    // A repeat keeps its place. If it began the turns anew, frequent reminders would hide the other alerts.
+    const isRepeat = former !== undefined && isSameAlert(former, notice);
+    if (former && !isRepeat) this.delete(former);
+    if (notice.state === 'ok') return true;
+    if (!isRepeat && this.raised.size >= MAX_ALERTS) return false;
+    const raisedAt = isRepeat ? former.raisedAt : now;
+    this.raised.set(notice.id, { ...notice, style, owner, raisedAt, announcedAt: now });
+    if (!isRepeat) this.turns = undefined;
+    this.nameChanged(notice.ref.topic);
     return true;
   }
 
   get(id: string): RaisedAlert | undefined {
-    return this.raised.get(id)?.alert;
+    return this.raised.get(id);
   }
 
-  /** It keeps its place in the turns. Returns whether it is raised here. */
-  revise(id: string, value: number | null, unit: ProbeRef['unit']): boolean {
-    const slot = this.raised.get(id);
-    if (slot) slot.alert = { ...slot.alert, value, ref: { ...slot.alert.ref, unit } };
-    return slot !== undefined;
+  /** Returns whether that alert is raised on this display. */
+  setValue(id: string, value: number | null, unit: ProbeRef['unit']): boolean {
+    const alert = this.raised.get(id);
+    if (alert) this.raised.set(id, { ...alert, value, ref: { ...alert.ref, unit } });
+    return alert !== undefined;
   }
 
-  /** The whole display comes last, as it covers the others. */
-  byLine(): readonly (readonly [line: number, newestFirst: readonly { readonly alert: RaisedAlert }[]])[] {
-    if (this.arranged) return this.arranged;
-    const slots = [...this.raised.values()].reverse();
-    const lines = [...new Set(slots.map(({ alert }) => alert.line))].sort((a, b) => b - a);
-    return (this.arranged = lines.map((line) => [line, slots.filter(({ alert }) => alert.line === line)]));
+  get turnCount(): number {
+    return (this.turns ??= arrangeTurns(this.all())).length;
   }
 
+  /** Turn 0 begins with the newest alert. */
+  turn(index: number): Turn {
+    const ids = (this.turns ??= arrangeTurns(this.all()))[index] ?? [];
+    return ids.flatMap((id) => this.raised.get(id) ?? []);
+  }
+
+  /** The newest first. */
   all(): RaisedAlert[] {
-    return [...this.raised.values()].map(({ alert }) => alert);
+    return [...this.raised.values()].reverse();
   }
 
   forget(matches: (alert: RaisedAlert) => boolean): void {
@@ -73,7 +97,34 @@ export class Alerts {
 
   private delete({ id, ref }: RaisedAlert): void {
     this.raised.delete(id);
-    this.arranged = undefined;
-    this.namesChanged(ref.topic);
+    this.turns = undefined;
+    this.nameChanged(ref.topic);
   }
+}
+
+/** Every alert gets a turn in which nothing covers it. Alerts on different rows share their turns. */
+function arrangeTurns(newestFirst: readonly RaisedAlert[]): string[][] {
+  const turns: string[][] = [];
+  const rowTurns: string[][] = [];
+  const idsByLine = new Map<number, string[]>();
+  for (const { id, line } of newestFirst) {
+    if (line === 0) {
+      turns.push([id]);
+      continue;
+    }
+    const ids = idsByLine.get(line) ?? [];
+    idsByLine.set(line, ids);
+    ids.push(id);
+    if (ids.length > rowTurns.length) {
+      const turn: string[] = [];
+      rowTurns.push(turn);
+      turns.push(turn);
+    }
+    rowTurns[ids.length - 1]?.push(id);
+  }
+  // A row that has fewer alerts than another repeats them, so that it never looks all clear in between.
+  for (const ids of idsByLine.values()) {
+    rowTurns.slice(ids.length).forEach((turn, index) => turn.push(ids[index % ids.length] ?? ''));
+  }
+  return turns;
 }

@@ -1,4 +1,4 @@
-// From a message to an update. All of it is checked before any of it is applied, so a bad message changes nothing.
+// From a message to an update. A bad option is reported and left out; a bad payload changes nothing.
 import {
   fieldProblem,
   isBlank,
@@ -12,85 +12,27 @@ import {
 } from '../../common/fields';
 import { ALERT_STATES } from '../../common/messages';
 import { toNumber } from '../../common/numbers';
-import { bareNumberIn, observationsIn } from '../../common/observations';
-import { boundedSentence, probeRefOf } from '../../common/probe-ref';
-import { isRecord, quote } from '../../common/problem';
+import { bareNumberIn, observationsIn, type Observation } from '../../common/observations';
+import { boundedSentence, probeRefOf, type ProbeRef } from '../../common/probe-ref';
+import { isRecord, Problem, quote } from '../../common/problem';
 import { firstCells } from '../characters/cells';
 import type { Bitmap, Cursor } from '../frame';
 import type { Geometry } from '../geometry';
 import type { AlertNotice } from './alerts';
 import { MAX_GLYPHS } from './content';
-import { rowsOf } from './payload';
+import { placesOwnRows, rowsOf } from './payload';
+import { MAX_TOPICS } from './readings';
 import { alignment, checkLine, color, overflow, type OutputSettings } from './settings';
 import { readingsBody, type Update } from './update';
 
 type Message = Record<string, unknown>;
+/** Reads a Join node's `{name: number}`. Only a running node can, as the names must be those of upstream probes. */
+type JoinReader = () => Observation[] | undefined;
 
 const alertState = oneOf(ALERT_STATES);
 const rowNumber = numberWhere('a row number counted from 1, or 0 for all rows', (n) => Number.isInteger(n) && n >= 0);
 
-function option<T>(message: Message, name: string, kind: Kind<T>): T | undefined {
-  return optional(`msg.${name}`, kind).parse(message[name]);
-}
-
-function lineOf(message: Message, settings: OutputSettings, geometry: Geometry): number {
-  const line = option(message, 'line', rowNumber);
-  if (line !== undefined) return checkLine('msg.line', line, geometry);
-  // A sensor may well be called "Line1".
-  if (isRecord(message.sensor) && message.topic === message.sensor.name) return settings.line;
-  const topicLine = typeof message.topic === 'string' && /^line([1-4])$/i.exec(message.topic.trim())?.[1];
-  return topicLine ? checkLine('msg.topic', Number(topicLine), geometry) : settings.line;
-}
-
-function alertNoticeIn(message: Message, line: number): AlertNotice | undefined {
-  const { alert, alertId } = message;
-  const state = isRecord(alert) && alertState.read(alert.state);
-  if (!state) return undefined;
-  const ref = probeRefOf(message);
-  return { id: boundedSentence(alertId) || ref.topic, ref, state, value: toNumber(alert.value) ?? null, line };
-}
-
-function bodyOf(message: Message, line: number, settings: OutputSettings, geometry: Geometry): Update['body'] {
-  const { mode } = settings;
-  const align = option(message, 'align', alignment) ?? settings.align;
-
-  if (mode !== 'text') {
-    const notice = alertNoticeIn(message, line);
-    if (notice) return { kind: 'alert', notice, style: settings };
-    const observations = observationsIn(message) ?? (mode === 'readings' ? bareNumberIn(message) : undefined);
-    if (observations) return readingsBody(observations, settings, align);
-  }
-
-  const whenTooLong = option(message, 'overflow', overflow) ?? settings.overflow;
-  return {
-    kind: 'text',
-    rows: rowsOf(message.payload, line, whenTooLong === 'wrap', geometry),
-    align,
-    scrolls: whenTooLong === 'scroll',
-    durationMs: (option(message, 'duration', seconds) ?? 0) * 1000,
-    isSimulated: isRecord(message.sensor) && message.sensor.simulated === true,
-  };
-}
-
-/** Without `hasColor`, a `msg.color` that is no colour is some other node's, and no error. */
-export function readMessage(message: Message, settings: OutputSettings, geometry: Geometry, hasColor = false): Update {
-  const line = lineOf(message, settings, geometry);
-  const controls = {
-    clear: option(message, 'clear', trueOrFalse),
-    backlight: option(message, 'backlight', trueOrFalse),
-    color: hasColor ? option(message, 'color', color) : color.read(message.color),
-    cursor: option(message, 'cursor', cursorOn(geometry)),
-    glyphs: option(message, 'glyphs', glyphTable),
-  };
-  const hasPayload = message.payload !== undefined && message.payload !== null;
-  const isOnlyControls =
-    !hasPayload && !isRecord(message.alert) && Object.values(controls).some((each) => each !== undefined);
-  return { line, ...controls, body: isOnlyControls ? undefined : bodyOf(message, line, settings, geometry) };
-}
-
-// The options on a message that are more than a word or a number.
-
-export function cursorOn({ rows, columns }: Geometry): Kind<Cursor | null> {
+function cursorOn({ rows, columns }: Geometry): Kind<Cursor | null> {
   return {
     takes: `false, or {line, column, blink} with line from 1 to ${rows} and column from 1 to ${columns}`,
     read(raw) {
@@ -121,10 +63,137 @@ function glyphEntry([key, rows]: [string, unknown]): [string, Bitmap] {
   );
 }
 
-export const glyphTable: Kind<Map<string, Bitmap>> = {
+const glyphTable: Kind<Map<string, Bitmap>> = {
   takes: `up to ${MAX_GLYPHS} characters with eight rows each, such as {"♥": [0, 10, 31, 31, 14, 4, 0, 0]}`,
   read(raw) {
     const entries = isRecord(raw) ? Object.entries(raw) : undefined;
     return entries && entries.length <= MAX_GLYPHS ? new Map(entries.map(glyphEntry)) : undefined;
   },
 };
+
+/** Reads the options on one message, and collects what is wrong with them. */
+class Options {
+  private readonly complaints: string[] = [];
+
+  constructor(private readonly message: Message) {}
+
+  /** Undefined where the option is absent or bad. */
+  read<T>(name: string, kind: Kind<T>): T | undefined {
+    return this.attempt(() => optional(`msg.${name}`, kind).parse(this.message[name]));
+  }
+
+  attempt<T>(parse: () => T): T | undefined {
+    try {
+      return parse();
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      this.complaints.push(error.message);
+      return undefined;
+    }
+  }
+
+  get problem(): Problem | undefined {
+    if (this.complaints.length === 0) return undefined;
+    return new Problem('BAD_MESSAGE', 'bad message', `${this.complaints.join(' ')} The rest of the message was used.`);
+  }
+}
+
+/** The row that the message asks for, if any. Throws where the display lacks it. */
+function askedLine(message: Message, options: Options, geometry: Geometry): number | undefined {
+  const { topic, sensor, payload } = message;
+  const line = options.read('line', rowNumber);
+  if (line !== undefined) return checkLine('msg.line', line, geometry);
+  // A probe may well be called "Line1", and a Join node leaves the topic of its last part on the message.
+  if ((isRecord(sensor) && topic === sensor.name) || placesOwnRows(payload)) return undefined;
+  const digit = typeof topic === 'string' && /^line([1-4])$/i.exec(topic.trim())?.[1];
+  return digit ? checkLine('msg.topic', Number(digit), geometry) : undefined;
+}
+
+function alertIn(message: Message): Omit<AlertNotice, 'line'> | undefined {
+  const { alert, alertId } = message;
+  const state = isRecord(alert) && alertState.read(alert.state);
+  if (!state) return undefined;
+  const ref = probeRefOf(message);
+  return { id: boundedSentence(alertId) || ref.topic, ref, state, value: toNumber(alert.value) ?? null };
+}
+
+/** An alert or a health report, whose text is about a probe's state and must stay while the probe is faulty. */
+export const reportsState = ({ alert, health }: Message): boolean => isRecord(alert) || isRecord(health);
+
+/** The probes from whose reading, or sweep, the text of a message was made. */
+function probesBehindText(message: Message): ProbeRef[] {
+  if (reportsState(message)) return [];
+  const readings: unknown[] = Array.isArray(message.readings) ? message.readings.slice(0, MAX_TOPICS) : [message];
+  return readings.flatMap((each) =>
+    // The name comes first, as the topic may only choose a row.
+    isRecord(each) && isRecord(each.sensor)
+      ? probeRefOf({ topic: each.sensor.name ?? each.topic, sensor: each.sensor })
+      : [],
+  );
+}
+
+function readingsOrText(
+  message: Message,
+  options: Options,
+  line: number,
+  settings: OutputSettings,
+  geometry: Geometry,
+  readJoined?: JoinReader,
+): Update['body'] {
+  const { mode, decimals, staleSeconds } = settings;
+  const align = options.read('align', alignment) ?? settings.align;
+  if (mode !== 'text') {
+    const observations =
+      observationsIn(message) ??
+      (placesOwnRows(message.payload) ? undefined : readJoined?.()) ??
+      (mode === 'readings' ? bareNumberIn(message) : undefined);
+    if (observations) return readingsBody(observations, settings, align);
+  }
+  const whenTooLong = options.read('overflow', overflow) ?? settings.overflow;
+  return {
+    kind: 'text',
+    rows: rowsOf(message.payload, line, whenTooLong === 'wrap', geometry),
+    align,
+    scrolls: whenTooLong === 'scroll',
+    durationMs: (options.read('duration', seconds) ?? 0) * 1000,
+    isSimulated: isRecord(message.sensor) && message.sensor.simulated === true,
+    probes: probesBehindText(message),
+    decimals,
+    staleSeconds,
+  };
+}
+
+/**
+ * Throws where there is nothing to show, or no such row to show it on. Without `hasColor`, a `msg.color` that is no
+ * colour is taken for some other node's, and is no error.
+ */
+export function readMessage(
+  message: Message,
+  settings: OutputSettings,
+  geometry: Geometry,
+  hasColor = false,
+  readJoined?: JoinReader,
+): Update {
+  const options = new Options(message);
+  const controls = {
+    clear: options.read('clear', trueOrFalse),
+    backlight: options.read('backlight', trueOrFalse),
+    color: hasColor ? options.read('color', color) : color.read(message.color),
+    cursor: options.read('cursor', cursorOn(geometry)),
+    glyphs: options.read('glyphs', glyphTable),
+  };
+  const hasControls = options.problem !== undefined || Object.values(controls).some((each) => each !== undefined);
+
+  const alert = settings.mode === 'text' ? undefined : alertIn(message);
+  if (alert) {
+    // An alert is shown even where it asks for a row that the display lacks.
+    const line = options.attempt(() => askedLine(message, options, geometry)) ?? settings.line;
+    const body = { kind: 'alert', notice: { ...alert, line }, style: settings } as const;
+    return { line, ...controls, body, problem: options.problem };
+  }
+  const line = askedLine(message, options, geometry) ?? settings.line;
+  const hasPayload = message.payload !== undefined && message.payload !== null;
+  const body =
+    hasPayload || !hasControls ? readingsOrText(message, options, line, settings, geometry, readJoined) : undefined;
+  return { line, ...controls, body, problem: options.problem };
+}

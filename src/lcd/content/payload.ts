@@ -5,7 +5,7 @@ import { isRecord, Problem, quote } from '../../common/problem';
 import { Cells } from '../characters/cells';
 import { wrap } from '../layout/text-rows';
 
-const LARGEST_TEXT_BYTES = 64 * 1024;
+const MAX_TEXT_BYTES = 64 * 1024;
 const ROW_BREAK = /\r\n|\n\r(?!\n)|[\r\n\u0085\u2028\u2029]|\\n/;
 
 type Rows = (string | null)[];
@@ -25,15 +25,15 @@ function tooLarge(): Problem {
 
 function checkSize(text: string): void {
   // A code unit is one to three bytes, so only a middling length needs counting.
-  if (text.length * 3 <= LARGEST_TEXT_BYTES) return;
-  if (text.length > LARGEST_TEXT_BYTES || new TextEncoder().encode(text).length > LARGEST_TEXT_BYTES) throw tooLarge();
+  if (text.length * 3 <= MAX_TEXT_BYTES) return;
+  if (text.length > MAX_TEXT_BYTES || new TextEncoder().encode(text).length > MAX_TEXT_BYTES) throw tooLarge();
 }
 
 function textOf(value: unknown, where: string): string {
   if (typeof value === 'string') return value;
   if (typeof value === 'boolean' || typeof value === 'bigint' || Number.isFinite(value)) return String(value);
   if (!(value instanceof Uint8Array)) throw badPayload(`${quote(value)} as ${where}`);
-  if (value.length > LARGEST_TEXT_BYTES) throw tooLarge();
+  if (value.length > MAX_TEXT_BYTES) throw tooLarge();
   const text = textOfBytes(value);
   if (text === undefined) throw badPayload('bytes that are not UTF-8 or UTF-16 text');
   return text;
@@ -42,10 +42,16 @@ function textOf(value: unknown, where: string): string {
 const rowOf = (value: unknown): string | null =>
   value === null || value === undefined ? null : textOf(value, 'a row');
 
+const isRowObject = (payload: unknown): boolean =>
+  isRecord(payload) && [1, 2, 3, 4].some((row) => `line${row}` in payload);
+
+/** The payload itself says which text goes on which row. */
+export const placesOwnRows = (payload: unknown): boolean =>
+  Array.isArray(payload) ? payload.length > 1 : isRowObject(payload);
+
 function listedRows(payload: unknown[] | Record<string, unknown>, count: number, line: number): Rows {
   if (Array.isArray(payload)) return Array.from(payload.slice(0, count), rowOf);
-  if (![1, 2, 3, 4].some((row) => `line${row}` in payload))
-    throw badPayload('an object that has no line1 to line4', deviceAdvice(payload));
+  if (!isRowObject(payload)) throw badPayload('an object that has no line1 to line4', deviceAdvice(payload));
   if (line > 0) return [rowOf(payload[`line${line}`] ?? payload.line1)];
   return Array.from({ length: count }, (_, index) => rowOf(payload[`line${index + 1}`]));
 }

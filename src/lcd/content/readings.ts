@@ -1,3 +1,5 @@
+// The latest reading of each probe on one display.
+import type { Unit } from '../../common/messages';
 import { staleAfterMs, type Observation } from '../../common/observations';
 import type { ProbeRef } from '../../common/probe-ref';
 import { ProbeMap } from '../../registry/probe-map';
@@ -5,18 +7,40 @@ import type { ReadingStyle } from '../layout/reading-row';
 
 export const MAX_TOPICS = 256;
 
-export interface StoredReading {
+/** What the last message said, kept so that it can be held against the probe's source later. */
+export interface SentValue {
+  /** Null for a text. */
+  readonly value: number | null;
+  /** The unit in which `value` was exactly the probe's own temperature, if there is one. */
+  readonly unit?: Unit;
+  /** The probe's own temperature at that time. */
+  readonly celsius: number | undefined;
+  /** How far, in °C, the probe may move from there before the message is untrue. */
+  tolerance: number;
+  /** From then on a newer message is missing, and the source is asked. */
+  overdueAt: number;
+}
+
+/** What a display holds about one probe, for a row of its own or for a text that was made from its reading. */
+export interface ProbeValue {
   ref: ProbeRef;
   owner: string;
-  readonly line: number;
-  /** Null while the sensor is faulty. */
+  /** Null shows as `--`. */
   value: number | null;
-  style: ReadingStyle;
-  readonly firstSeenAt: number;
   receivedAt: number;
   staleAt: number;
-  /** A source here has answered for it. */
-  wasFed: boolean;
+  /** The probe has had a source in this Node-RED, which keeps the value true. */
+  hasSource: boolean;
+  /** It bears the name that its source gave it, and so takes a new one from there. */
+  hasSourceName: boolean;
+  /** Undefined for a row that only shows a fault. */
+  sent?: SentValue;
+}
+
+export interface StoredReading extends ProbeValue {
+  readonly line: number;
+  style: ReadingStyle;
+  readonly firstSeenAt: number;
 }
 
 export interface ReadingPlacement {
@@ -36,45 +60,41 @@ const indexOf = ({ ref }: StoredReading): number => ref.index ?? Number.MAX_SAFE
 const byIndexThenTopic = (a: StoredReading, b: StoredReading): number =>
   indexOf(a) - indexOf(b) || (a.ref.topic < b.ref.topic ? -1 : 1);
 
-/** The latest value of each probe, per line. Line 0 is the whole display. */
+/** Each line has its own readings. Line 0 is the whole display. */
 export class Readings {
   private readonly lines = new Map<number, ProbeMap<StoredReading>>();
-  /** Kept, so that a new value costs the same however many there are. */
+  /** Cached, so that a new value needs no sorting. */
   private readonly panels = new Map<number, Panel>();
 
   constructor(private readonly namesChanged: () => void) {}
 
-  /** False where there is no room for another topic. */
-  put(news: Observation, { owner, line, style, staleSeconds }: ReadingPlacement, now: number): boolean {
-    const { ref } = news;
-    const ledger = this.lines.get(line) ?? new ProbeMap();
-    this.lines.set(line, ledger);
-    const value = news.kind === 'measurement' ? news.value : null;
-    const latest = {
-      owner,
-      style,
-      value,
-      receivedAt: now,
-      staleAt: now + staleAfterMs(staleSeconds, ref.interval),
-    };
-    // A fault is the probe's, under whichever topics its readings come.
-    const known = value === null ? ledger.ofProbe(ref) : [ledger.find(ref) ?? []].flat();
+  /** Returns false where there is no room for another topic. */
+  put(observation: Observation, { owner, line, style, staleSeconds }: ReadingPlacement, now: number): boolean {
+    const { ref } = observation;
+    const probes = this.lines.get(line) ?? new ProbeMap();
+    this.lines.set(line, probes);
+    const value = observation.kind === 'measurement' ? observation.value : null;
+    const latest = { owner, style, value, receivedAt: now, staleAt: now + staleAfterMs(staleSeconds, ref.interval) };
+    // A fault blanks every row of the probe, such as its value and its average.
+    const known = value === null ? probes.ofProbe(ref) : [probes.find(ref) ?? []].flat();
     for (const reading of known) {
       Object.assign(reading, latest);
-      if (value !== null) this.retitle(reading, ref);
+      if (value !== null) this.setRef(reading, ref);
     }
     if (known.length === 0) {
       if ([...this.lines.values()].reduce((sum, { size }) => sum + size, 0) >= MAX_TOPICS) return false;
-      ledger.put({ ref, line, firstSeenAt: now, wasFed: false, ...latest });
+      probes.put({ ref, line, firstSeenAt: now, hasSource: false, hasSourceName: false, ...latest });
       this.rearrange();
     }
-    const measured = value !== null && ledger.get(ref);
-    if (measured) ledger.claim(measured);
+    const measured = value !== null && probes.get(ref);
+    if (measured) probes.claim(measured);
     return true;
   }
 
-  retitle(reading: StoredReading, ref: ProbeRef): void {
-    if (ref.topic !== reading.ref.topic || ref.index !== reading.ref.index) this.rearrange();
+  /** Another row of that probe with the new topic is dropped. */
+  setRef(reading: StoredReading, ref: ProbeRef): void {
+    if (ref.topic !== reading.ref.topic || ref.index !== reading.ref.index || ref.id !== reading.ref.id)
+      this.rearrange();
     this.lines.get(reading.line)?.put(reading, ref);
   }
 
@@ -89,18 +109,19 @@ export class Readings {
   }
 
   all(): StoredReading[] {
-    return [...this.lines.values()].flatMap((ledger) => [...ledger]);
+    return [...this.lines.values()].flatMap((probes) => [...probes]);
   }
 
   /** On every line, the newest first. */
   ofProbe(ref: ProbeRef): StoredReading[] {
     return [...this.lines.values()]
-      .flatMap((ledger) => ledger.ofProbe(ref))
+      .flatMap((probes) => probes.ofProbe(ref))
       .sort((a, b) => b.receivedAt - a.receivedAt);
   }
 
+  /** After a deploy, a probe that comes under a new topic takes over its old row. */
   noteDeploy(): void {
-    for (const ledger of this.lines.values()) ledger.noteDeploy();
+    for (const probes of this.lines.values()) probes.noteDeploy();
   }
 
   forget(matches: (reading: StoredReading) => boolean): void {

@@ -1,4 +1,5 @@
 // The settings of an lcd1602-out node, for the runtime and the editor.
+import CSS_COLORS from 'color-name';
 import {
   field,
   fieldProblem,
@@ -15,7 +16,8 @@ import type { Color } from '../frame';
 import type { Geometry } from '../geometry';
 import { readingFormat } from '../layout/reading-row';
 
-const NAMED = new Map<string, Color>([
+/** Where these differ from CSS's colours they win, as saved flows rely on them. */
+const OWN_COLORS: [string, Color][] = [
   ['red', [255, 0, 0]],
   ['orange', [255, 128, 0]],
   ['yellow', [255, 255, 0]],
@@ -26,7 +28,8 @@ const NAMED = new Map<string, Color>([
   ['magenta', [255, 0, 255]],
   ['white', [255, 255, 255]],
   ['black', [0, 0, 0]],
-]);
+];
+const NAMED_COLORS = new Map<string, Color>([...Object.entries(CSS_COLORS), ...OWN_COLORS]);
 const level = wholeNumber(0, 255);
 
 function levelsIn(raw: unknown): readonly unknown[] {
@@ -35,7 +38,11 @@ function levelsIn(raw: unknown): readonly unknown[] {
   const text = typeof raw === 'string' ? raw.trim().toLowerCase() : '';
   const digits = /^#?([0-9a-f]{6})$/.exec(text)?.[1] ?? /^#([0-9a-f]{3})$/.exec(text)?.[1]?.replace(/./g, '$&$&');
   const fromHex = digits?.match(/../g)?.map((pair) => parseInt(pair, 16));
-  return NAMED.get(text) ?? fromHex ?? text.replace(/^rgb\((.*)\)$/, '$1').split(/\s*,\s*|\s+/, 4);
+  return (
+    NAMED_COLORS.get(text.replace(/[\s_-]/g, '')) ??
+    fromHex ??
+    text.replace(/^rgb\((.*)\)$/, '$1').split(/\s*,\s*|\s+/, 4)
+  );
 }
 
 export const color: Kind<Color> = {

@@ -1,193 +1,132 @@
 // One lcd1602-out node without Node-RED: it shows its messages, and corrects them by what sources and alert nodes say.
-import type { Clock } from '../../common/clock';
-import type { HealthReport } from '../../common/observations';
-import { probeKey } from '../../common/probe-ref';
 import type { Problem } from '../../common/problem';
 import { ownerIdOf, type AlertStatus, type Placement } from '../../registry/alert-owner';
-import type { Registry, Subscriber } from '../../registry/registry';
-import { isFaulty } from '../../registry/source';
-import { Upstream } from '../../registry/upstream';
-import type { AlertNotice } from './alerts';
-import type { Content } from './content';
-import { readMessage } from './message';
-import type { OutputSettings } from './settings';
-import { readingsBody } from './update';
+import type { Subscriber } from '../../registry/registry';
+import { isSameAlert, type AlertNotice } from './alerts';
+import { readMessage, reportsState } from './message';
+import { ProbeTracker, type TrackerOptions } from './probe-tracker';
 
-const AS_IT_IS: Placement = { line: null, topic: null };
+const DEFAULT_PLACEMENT: Placement = { line: null, topic: null };
 
-export interface SubscriberOptions {
-  readonly nodeId: string;
-  readonly settings: OutputSettings;
-  readonly content: Content;
+export interface SubscriberOptions extends TrackerOptions {
   /** The display has an RGB backlight. */
   readonly hasColor?: boolean;
-  readonly registry: Registry;
-  readonly clock: Clock;
-  /** Called when the content has changed without a message. */
-  readonly changed: () => void;
   /** May be called again with the same text. */
   readonly warn?: (text: string) => void;
 }
 
-/** Subscribe it to the registry, and give it the node's messages. */
+/** Subscribe it to the registry, give it the node's messages, and close it with the node. */
 export class ContentSubscriber implements Subscriber {
-  private readonly nodeId: string;
-  private readonly settings: OutputSettings;
-  private readonly content: Content;
-  private readonly registry: Registry;
-  private readonly clock: Clock;
-  private readonly upstream: Upstream;
-  private hasMessages = false;
-  /** The faults that have had their turn on the glass, by probe. */
-  private shownFaults = new Set<string>();
+  private readonly probes: ProbeTracker;
 
   constructor(private readonly options: SubscriberOptions) {
-    this.nodeId = options.nodeId;
-    this.settings = options.settings;
-    this.content = options.content;
-    this.registry = options.registry;
-    this.clock = options.clock;
-    this.upstream = new Upstream(this.registry, this.nodeId);
+    this.probes = new ProbeTracker(options);
   }
 
-  /** Returns the problem with whatever part of the message is not shown. Throws where none of it is. */
-  receive(message: Record<string, unknown>): Problem | undefined {
-    const update = readMessage(message, this.settings, this.content.geometry, this.options.hasColor);
-    const { content, nodeId, upstream } = this;
-    const { body } = update;
-    if (body && !this.hasMessages) this.dropGuesses();
-    if (update.clear) this.registry.changed();
-    if (body?.kind === 'alert')
-      return content.apply(
-        { ...update, body: this.received(body.notice) ? undefined : body },
-        nodeId,
-        this.clock.now(),
-      );
-    if (body?.kind !== 'readings') return content.apply(update, nodeId, this.clock.now());
+  /** Whether the display shows something that would become untrue with nobody to correct it. */
+  get showsLiveValues(): boolean {
+    return this.options.content.alerts.size > 0 || this.probes.isTracking;
+  }
 
-    const observations = body.observations
-      .filter((news) => !upstream.contradicts(news))
-      .map((news) => ({ ...news, ref: upstream.withAgreedIndex(news.ref, content.ownerIds) }));
-    const problem = content.apply({ ...update, body: { ...body, observations } }, nodeId, this.clock.now());
-    for (const { ref } of observations.filter((news) => upstream.status(news.ref))) {
-      for (const reading of content.readings.ofProbe(ref)) reading.wasFed = true;
-    }
-    return problem;
+  /** Returns the problem with whatever part of the message was not used. Throws where none of it was. */
+  receive(message: Record<string, unknown>): Problem | undefined {
+    const { nodeId, settings, content, hasColor, registry, clock } = this.options;
+    const { probes } = this;
+    const update = readMessage(message, settings, content.geometry, hasColor, () => probes.joinedReadingsIn(message));
+    const { body } = update;
+    if (body) probes.noteMessage();
+    // A clear also removes the rows of faulty probes, and those must come back.
+    if (update.clear) registry.changed();
+
+    if (body?.kind === 'readings') return probes.showReadings(update, body, message.timestamp);
+    if (body?.kind === 'text' && !reportsState(message))
+      return probes.showText(update, body, message.topic, message.timestamp);
+    // An alert of a node here is shown as that node has it now, since a flow may have delayed the message.
+    const isLocalAlert = body?.kind === 'alert' && registry.wasSentHere(body.notice.id);
+    if (isLocalAlert) this.showLocalAlert(body.notice);
+    return content.apply(isLocalAlert ? { ...update, body: undefined } : update, nodeId, clock.now());
   }
 
   deployed(): void {
-    this.content.readings.noteDeploy();
+    this.options.content.readings.noteDeploy();
   }
 
   reconcile(): void {
-    const before = this.content.revision;
-    if (this.settings.mode !== 'text') {
-      if (this.upstream.isReady) this.followProbes();
-      this.followAlarms();
+    const { nodeId, settings, content, registry, changed, warn } = this.options;
+    const { upstream } = this.probes;
+    const before = content.revision;
+    this.probes.reconcile();
+    if ([...registry.alertOwners.values()].every(({ isReady }) => isReady)) {
+      const alertNames = settings.mode === 'text' ? [] : this.reconcileAlerts();
+      content.expectNames(nodeId, new Set([...alertNames, ...upstream.probes().map(({ ref }) => ref.topic)]));
     }
-    if (this.content.revision !== before) this.options.changed();
-    for (const text of this.upstream.duplicateNameWarnings()) this.options.warn?.(text);
+    if (content.revision !== before) changed();
+    for (const text of upstream.duplicateNameWarnings()) warn?.(text);
   }
 
   alertValueChanged({ alertId, value, ref }: AlertStatus): void {
-    if (this.content.alerts.revise(this.keyOf(alertId), value, ref.unit)) this.options.changed();
+    if (this.options.content.alerts.setValue(this.keyOf(alertId), value, ref.unit)) this.options.changed();
   }
 
+  close(): void {
+    this.probes.close();
+  }
+
+  /** Two nodes of one display may show the same alert, each on its own row. */
   private keyOf(alertId: string): string {
-    return `${this.nodeId} ${alertId}`;
+    return `${this.options.nodeId} ${alertId}`;
   }
 
-  /** False for an alert of no node here, which is all that there is to know of it. */
-  private received({ id: alertId, line, ref }: AlertNotice): boolean {
-    if (!this.registry.wasSentHere(alertId)) return false;
-    const owner = this.registry.alertOwners.get(ownerIdOf(alertId) ?? '');
-    const alarm = owner?.alert(alertId);
+  private showLocalAlert({ id: alertId, line, ref }: AlertNotice): void {
+    const { nodeId, settings, registry } = this.options;
+    const owner = registry.alertOwners.get(ownerIdOf(alertId) ?? '');
+    const alert = owner?.alert(alertId);
+    if (!owner || !alert) return;
     const placement = {
-      line: line === this.settings.line ? null : line,
-      topic: ref.topic === alarm?.ref.topic ? null : ref.topic,
+      line: line === settings.line ? null : line,
+      topic: ref.topic === alert.ref.topic ? null : ref.topic,
     };
-    if (alarm && alarm.state !== 'ok') owner?.noteShown(alertId, this.nodeId, placement);
-    if (alarm) this.show(this.noticeOf(alarm, placement));
-    return true;
+    if (alert.state !== 'ok') owner.noteShown(alertId, nodeId, placement);
+    this.show(this.noticeOf(alert, placement));
   }
 
-  private noticeOf({ alertId, ref, state, value }: AlertStatus, { line, topic }: Placement): AlertNotice {
-    const fits = line !== null && line <= this.content.geometry.rows;
-    const named = topic === null ? ref : { ...ref, topic };
+  private noticeOf(alert: AlertStatus, { line, topic }: Placement): AlertNotice {
+    const { settings, content } = this.options;
+    const { alertId, ref, state, value } = alert;
     return {
       id: this.keyOf(alertId),
-      ref: named,
+      ref: topic === null ? ref : { ...ref, topic },
       state,
       value,
-      line: fits ? line : this.settings.line,
-      isFollowed: true,
+      line: line !== null && line <= content.geometry.rows ? line : settings.line,
+      isLocal: true,
+      isSnoozed: 'snoozedUntil' in alert && alert.snoozedUntil !== null,
     };
   }
 
   private show(notice: AlertNotice): void {
-    this.content.apply(
-      { line: notice.line, body: { kind: 'alert', notice, style: this.settings } },
-      this.nodeId,
-      this.clock.now(),
-    );
+    const { nodeId, settings, content, clock } = this.options;
+    content.apply({ line: notice.line, body: { kind: 'alert', notice, style: settings } }, nodeId, clock.now());
   }
 
-  private followAlarms(): void {
-    const { content, nodeId } = this;
-    const owners = [...this.registry.alertOwners];
-    if (owners.some(([, owner]) => !owner.isReady)) return;
-    const standing = new Set<string>();
+  /** Shows the raised alerts that reach this node, and no others. Returns the names of all that could. */
+  private reconcileAlerts(): string[] {
+    const { nodeId, content, registry } = this.options;
+    const raised = new Set<string>();
     const names: string[] = [];
-    for (const [ownerId, owner] of owners) {
-      const path = this.registry.pathsFrom(ownerId).get(nodeId);
-      for (const alarm of owner.alerts()) {
-        if (path) names.push(alarm.ref.topic);
-        const placement = alarm.shownOn.get(nodeId) ?? (path?.isDirect && AS_IT_IS);
-        if (!placement || alarm.state === 'ok') continue;
-        const notice = this.noticeOf(alarm, placement);
+    for (const [ownerId, owner] of registry.alertOwners) {
+      const path = registry.pathsFrom(ownerId).get(nodeId);
+      for (const alert of owner.alerts()) {
+        if (path) names.push(alert.ref.topic);
+        const placement = alert.shownOn.get(nodeId) ?? (path?.isDirect && DEFAULT_PLACEMENT);
+        if (!placement || alert.state === 'ok') continue;
+        const notice = this.noticeOf(alert, placement);
         const shown = content.alerts.get(notice.id);
-        standing.add(notice.id);
-        if (shown?.state !== notice.state || shown.line !== notice.line || shown.ref.topic !== notice.ref.topic)
-          this.show(notice);
+        raised.add(notice.id);
+        if (!shown || !isSameAlert(shown, notice) || shown.isSnoozed !== notice.isSnoozed) this.show(notice);
       }
     }
-    content.alerts.forget(({ id, owner, isFollowed }) => owner === nodeId && isFollowed === true && !standing.has(id));
-    content.expectNames(nodeId, names);
-  }
-
-  private followProbes(): void {
-    const { content, nodeId, upstream } = this;
-    const ended = new Set<object>();
-    for (const reading of content.readings.all().filter(({ owner }) => owner === nodeId)) {
-      const renamed = upstream.renamed(reading.ref);
-      if (renamed) content.readings.retitle(reading, renamed);
-      const presence = upstream.presenceOf(reading.ref, reading.wasFed);
-      const status = upstream.status(reading.ref);
-      if (presence === 'removed' || (!this.hasMessages && status?.state === 'ok')) ended.add(reading);
-      if (reading.value !== null && (presence === 'unwired' || (status && isFaulty(status)))) content.blank(reading);
-      reading.wasFed ||= presence === 'present';
-    }
-    content.forgetReadings((reading) => ended.has(reading));
-
-    // Behind other nodes a probe may never have been meant for this display, but a blank one would hide the fault.
-    const faults = upstream.faults().filter(({ wired }) => wired.path.isDirect || !this.hasMessages);
-    for (const { ref, hint } of faults.map(({ status }) => status)) {
-      if (content.readings.ofProbe(ref).some(({ owner }) => owner === nodeId)) continue;
-      const news: HealthReport = { kind: 'health', ref, state: 'missing', hint };
-      const body = { ...readingsBody([news], this.settings), leavesText: this.shownFaults.has(probeKey(ref)) };
-      const isFull = content.apply({ line: this.settings.line, body }, nodeId, this.clock.now()) !== undefined;
-      if (isFull) break;
-      for (const reading of content.readings.ofProbe(ref)) reading.wasFed = true;
-    }
-    this.shownFaults = new Set(faults.map(({ status }) => probeKey(status.ref)));
-  }
-
-  /** What was shown only for want of anything else. */
-  private dropGuesses(): void {
-    this.hasMessages = true;
-    const plain = this.upstream
-      .faults()
-      .flatMap(({ wired, status }) => (wired.path.isDirect ? probeKey(status.ref) : []));
-    this.content.forgetReadings(({ owner, ref }) => owner === this.nodeId && !plain.includes(probeKey(ref)));
+    content.alerts.forget(({ id, owner, isLocal }) => owner === nodeId && isLocal === true && !raised.has(id));
+    return names;
   }
 }

@@ -1,4 +1,7 @@
+// An update: what one message asks of a display, once it has been checked.
 import type { Observation } from '../../common/observations';
+import type { ProbeRef } from '../../common/probe-ref';
+import type { Problem } from '../../common/problem';
 import type { Bitmap, Color, Cursor } from '../frame';
 import type { ReadingStyle } from '../layout/reading-row';
 import type { Align } from '../layout/text-rows';
@@ -15,6 +18,11 @@ export interface TextBody {
   readonly durationMs: number;
   /** It was made from a simulated reading. */
   readonly isSimulated: boolean;
+  /** The probes from whose readings it was made. */
+  readonly probes: readonly ProbeRef[];
+  /** For the row that such a probe gets in place of the text. */
+  readonly decimals: number;
+  readonly staleSeconds: number | undefined;
 }
 
 export interface ReadingsBody {
@@ -22,7 +30,7 @@ export interface ReadingsBody {
   readonly observations: readonly Observation[];
   readonly style: ReadingStyle;
   readonly staleSeconds: number | undefined;
-  /** It is no news, so it takes no row from text. */
+  /** It reports a fault that has been shown before, so it takes no row from text. */
   readonly leavesText?: boolean;
 }
 
@@ -41,7 +49,7 @@ export interface AlertBody {
   readonly style: AlertStyle;
 }
 
-/** What one message asks of a display, already checked. Whatever is undefined stays as it is. */
+/** Whatever is undefined stays as it is. */
 export interface Update {
   /** 0: the whole display. */
   readonly line: number;
@@ -51,4 +59,6 @@ export interface Update {
   readonly cursor?: Cursor | null;
   readonly glyphs?: ReadonlyMap<string, Bitmap>;
   readonly body?: TextBody | ReadingsBody | AlertBody;
+  /** What was wrong with the options that were left out. */
+  readonly problem?: Problem;
 }

@@ -1,11 +1,11 @@
-// Content and time in, cells out. Nothing here changes anything, or knows about hardware.
+// From a display's content and the time to the character in each cell. It changes nothing, and knows no hardware.
 import { toNumber } from '../../common/numbers';
 import { toUnit } from '../../common/probe-ref';
 import { inUnit } from '../../common/units';
 import type { RaisedAlert } from '../content/alerts';
 import type { Content, TextRow } from '../content/content';
-import type { StoredReading } from '../content/readings';
-import { alertRows, readingRow, type ShownReading } from './reading-row';
+import type { ProbeValue } from '../content/readings';
+import { alertRows, readingRow, type ReadingStyle, type ShownReading } from './reading-row';
 import { fit, scroll, spaces } from './text-rows';
 
 export interface Layout {
@@ -34,18 +34,14 @@ class Painter implements Layout {
     this.cells = content.rows.map(() => spaces(this.columns));
   }
 
-  /** From the bottom layer up: text and readings, alerts, timed text. */
+  /** From the bottom layer up: text and readings, timed text, and alerts, which nothing may hide. */
   paint(): this {
-    const { rows, overlays, alerts } = this.content;
-    rows.forEach((row, index) => row?.kind === 'text' && this.paintText(index, row));
+    const { rows, timedRows } = this.content;
+    this.paintTexts(rows.map((row) => (row?.kind === 'text' ? row : undefined)));
     const panels = new Set(rows.flatMap((row) => (row?.kind === 'readings' ? row.line : [])));
     for (const line of panels) this.paintReadings(line);
-    for (const [line, raised] of alerts.byLine()) this.paintAlerts(line, raised);
-    overlays.forEach((overlay, index) => {
-      if (!overlay || overlay.until <= this.now) return;
-      this.paintText(index, overlay);
-      this.expectChangeAt(overlay.until);
-    });
+    this.paintTexts(timedRows.map((row) => (row && row.until > this.now ? row : undefined)));
+    this.paintAlerts();
     return this;
   }
 
@@ -59,6 +55,20 @@ class Painter implements Layout {
     return [...mark, ...row(this.columns - mark.length)];
   }
 
+  /** A text whose probes have failed gives its rows to those probes. */
+  private paintTexts(layer: readonly (TextRow | undefined)[]): void {
+    layer.forEach((row, index) => {
+      if (!row) return;
+      const { probes, decimals, until } = row;
+      this.expectChangeAt(until);
+      for (const { staleAt } of probes) if (staleAt > this.now) this.expectChangeAt(staleAt);
+      const replacing = probes.filter(({ replacesText, staleAt }) => replacesText || staleAt <= this.now);
+      if (replacing.length === 0) return this.paintText(index, row);
+      const place = layer.slice(0, index).filter((above) => above?.probes === probes).length;
+      this.paintReading(index, replacing[place], { format: undefined, decimals, align: 'left' });
+    });
+  }
+
   private paintText(index: number, { text, align, scrolls, since, isSimulated }: TextRow): void {
     this.cells[index] = this.marked(isSimulated && text.text !== '', (columns) => {
       if (!scrolls || text.countUpTo(columns + 1) <= columns) return fit(text.slice(0, columns), columns, align);
@@ -69,16 +79,15 @@ class Painter implements Layout {
     });
   }
 
-  /** The page that is due, where pages have taken turns since `since`. */
-  private page<T>(items: readonly T[], perPage: number, since: number): T[] {
-    const pages = Math.ceil(items.length / perPage);
-    if (pages <= 1) return [...items];
+  /** The index of the page that is due, where `count` pages have taken turns since `since`. */
+  private duePage(count: number, since: number): number {
+    if (count <= 1) return 0;
     const turns = Math.floor((this.now - since) / this.pageMs);
     this.expectChangeAt(since + (turns + 1) * this.pageMs);
-    return items.slice((turns % pages) * perPage, ((turns % pages) + 1) * perPage);
+    return turns % count;
   }
 
-  private shown({ ref, value, staleAt }: StoredReading): ShownReading {
+  private shown({ ref, value, staleAt }: ProbeValue): ShownReading {
     const { topic, unit, sensor } = ref;
     const isCurrent = value !== null && staleAt > this.now;
     if (isCurrent) this.expectChangeAt(staleAt);
@@ -100,35 +109,39 @@ class Painter implements Layout {
       row?.kind === 'readings' && row.line === line ? index : [],
     );
     const { readings, since } = this.content.readings.on(line);
-    const page = this.page(readings, indexes.length, since);
+    const first = this.duePage(Math.ceil(readings.length / indexes.length), since) * indexes.length;
     indexes.forEach((index, place) => {
-      const reading = page[place];
-      if (!reading) return;
-      this.cells[index] = this.marked(reading.ref.isSimulated, (columns) =>
-        readingRow(this.shown(reading), reading.style, columns),
-      );
+      const reading = readings[first + place];
+      if (reading) this.paintReading(index, reading, reading.style);
     });
   }
 
-  private paintAlerts(line: number, raised: readonly { alert: RaisedAlert }[]): void {
-    // The newest shows at once, and the turns go on from there.
-    const alert = this.page(raised, 1, raised[0]?.alert.raisedAt ?? this.now)[0]?.alert;
-    if (!alert) return;
-    const rowsAt = (columns: number): string[][] =>
-      alertRows(alert, this.valueOf(alert), line === 0 ? this.cells.length : 1, columns);
-    const rows = rowsAt(this.columns).with(
-      0,
-      this.marked(alert.ref.isSimulated, (columns) => rowsAt(columns)[0] ?? []),
-    );
-    this.cells.splice(Math.max(0, line - 1), rows.length, ...rows);
+  private paintReading(index: number, probe: ProbeValue | undefined, style: ReadingStyle): void {
+    this.cells[index] = probe
+      ? this.marked(probe.ref.isSimulated, (columns) => readingRow(this.shown(probe), style, columns))
+      : spaces(this.columns);
   }
 
-  /** An alert can stay for hours. Where its node can't be asked, a newer reading replaces the value that raised it. */
-  private valueOf({ state, ref, value, raisedAt, isFollowed }: RaisedAlert): ShownReading {
+  private paintAlerts(): void {
+    const { alerts } = this.content;
+    // The newest shows at once, and the turns go on from there.
+    const [newest] = alerts.turn(0);
+    if (!newest) return;
+    for (const alert of alerts.turn(this.duePage(alerts.turnCount, newest.raisedAt))) {
+      const rowsAt = (columns: number): string[][] =>
+        alertRows(alert, this.valueOf(alert), alert.line === 0 ? this.cells.length : 1, columns);
+      const firstRow = this.marked(alert.ref.isSimulated, (columns) => rowsAt(columns)[0] ?? []);
+      const rows = rowsAt(this.columns).with(0, firstRow);
+      this.cells.splice(Math.max(0, alert.line - 1), rows.length, ...rows);
+    }
+  }
+
+  /** An alert can stay for hours. One from another machine takes its value from newer readings of its probe. */
+  private valueOf({ state, ref, value, announcedAt, isLocal }: RaisedAlert): ShownReading {
     const own = { name: this.content.names.of(ref.topic), value, unit: ref.unit };
     if (state !== 'high' && state !== 'low') return { ...own, value: null };
-    const reading = !isFollowed && this.content.readings.ofProbe(ref).find((each) => each.ref.topic === ref.topic);
-    return reading && reading.receivedAt > raisedAt ? this.shown(reading) : own;
+    const reading = !isLocal && this.content.readings.ofProbe(ref).find((each) => each.ref.topic === ref.topic);
+    return reading && reading.receivedAt > announcedAt ? this.shown(reading) : own;
   }
 }
 

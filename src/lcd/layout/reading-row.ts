@@ -1,4 +1,4 @@
-// One reading as one row. The name gives way first, and a number is never cut: "-18.0" must not become "-1".
+// The rows of a reading and of an alert. The name gives way first, and a number is never cut: "-18.0" must not become "-1".
 import type { Kind } from '../../common/fields';
 import { unitSymbol, type Unit } from '../../common/messages';
 import { round } from '../../common/numbers';
@@ -42,13 +42,13 @@ function numberCells(value: number | null, decimals: number, room: number): stri
 }
 
 /** `right` whole at the end of the row, and at its start as much of the name as leaves a space between them. */
-export function besideName(name: FittedName, right: readonly string[], columns: number): string[] {
+function besideName(name: FittedName, right: readonly string[], columns: number): string[] {
   const left = name(Math.max(0, columns - right.length - 1));
   return [...left, ...spaces(columns - left.length - right.length), ...right];
 }
 
 /** The name at the left, and the value at the right. */
-export function labelledValue({ name, value, unit }: ShownReading, decimals: number, columns: number): string[] {
+function labelledValue({ name, value, unit }: ShownReading, decimals: number, columns: number): string[] {
   const symbol = [...unitSymbol(unit)];
   return besideName(name, [...numberCells(value, decimals, columns - symbol.length), ...symbol], columns);
 }
@@ -110,23 +110,33 @@ export const readingFormat: Kind<ReadingFormat> = {
   },
 };
 
+const SNOOZED = 'snoozed';
+const SNOOZED_SHORT = 'Zz';
+
+/** The name, and at the right the mark of a snooze: in full where that costs nothing of the name. */
+function nameRow(name: FittedName, isSnoozed: boolean, columns: number): string[] {
+  if (!isSnoozed) return fit(name(columns), columns, 'left');
+  const hasRoom = name(columns).length + SNOOZED.length < columns;
+  return besideName(name, [...(hasRoom ? SNOOZED : SNOOZED_SHORT)], columns);
+}
+
 /** The name on the first row, and state and value on the second. A single row holds what it can of all three. */
 export function alertRows(
-  alert: RaisedAlert,
+  { state, style, isSnoozed = false }: RaisedAlert,
   { name, value, unit }: ShownReading,
   rows: number,
   columns: number,
 ): string[][] {
-  const { decimals } = alert.style;
-  const state = alert.state.toUpperCase();
-  const stateAndValue = (places: number): string[] =>
-    labelledValue({ name: (room) => [...state.slice(0, room)], value, unit }, places, columns);
-  const keepsState = (row: string[]): boolean => row.join('').startsWith(state);
+  const isMarkedHere = isSnoozed && rows === 1;
+  const label = `${isMarkedHere ? `${SNOOZED_SHORT} ` : ''}${state.toUpperCase()}`;
+  const withValue = (places: number): string[] =>
+    labelledValue({ name: (room) => [...label.slice(0, room)], value, unit }, places, columns);
   // On a narrow display the state matters more than the decimals, and more than the value.
-  const second = [decimals, 0].map(stateAndValue).find(keepsState) ?? fit([...state], columns, 'left');
+  const choices = (isMarkedHere ? [0] : [style.decimals, 0]).map(withValue);
+  const stateRow = choices.find((row) => row.join('').startsWith(label)) ?? fit([...label], columns, 'left');
   if (rows > 1) {
-    return [fit(name(columns), columns, 'left'), second, ...Array.from({ length: rows - 2 }, () => spaces(columns))];
+    return [nameRow(name, isSnoozed, columns), stateRow, ...Array.from({ length: rows - 2 }, () => spaces(columns))];
   }
-  const tight = [...trimEnd(second).join('').replace(/ +/, ' ')];
+  const tight = [...trimEnd(stateRow).join('').replace(/ +/g, ' ')];
   return [besideName(name, tight, columns)];
 }

@@ -1,17 +1,18 @@
+// Shortens names so that they can still be told apart.
+import { lookOf } from '../characters/alphabets';
+import { trimEnd } from './text-rows';
 import { firstCells } from '../characters/cells';
 
-/** A name is bounded, and so is the search for what tells it apart. */
+/** Only this many cells of a name are searched for what tells it from the others. */
 const MAX_NAME = 256;
-/** The start of a word this near to the difference comes along: "Tank 12" keeps " 12", not "2". */
+/** Where names differ within this many cells of a word's start, the whole word is kept: "Tank 12" keeps " 12", not "2". */
 const NEAR_CELLS = 3;
+/** So many cells of a name's start are kept where there is room. */
 const MIN_HEAD = 2;
 
 type Name = readonly string[];
 
-function startsAlike(a: Name, b: Name, room: number): boolean {
-  for (let at = 0; at < room; at++) if (a[at] !== b[at]) return false;
-  return true;
-}
+const startsWith = (name: Name, start: Name): boolean => start.every((cell, at) => name[at] === cell);
 
 function sharedLength(names: readonly Name[]): number {
   const [first = []] = names;
@@ -19,7 +20,7 @@ function sharedLength(names: readonly Name[]): number {
   return length < 0 ? first.length : length;
 }
 
-/** Without the words at the end that all have. */
+/** Drops the words at the end that all the names have. */
 function withoutSharedEnd(names: readonly Name[]): Name[] {
   const [first = []] = names;
   const shared = first.slice(first.length - sharedLength(names.map((name) => name.toReversed())));
@@ -27,54 +28,97 @@ function withoutSharedEnd(names: readonly Name[]): Name[] {
   return names.map((name) => (boundary < 0 ? name : name.slice(0, name.length - shared.length + boundary)));
 }
 
-/** `name` is one of `rivals`, which all differ. */
-function shorten(name: Name, rivals: readonly Name[], room: number, mayWiden: boolean): Name {
-  const alike = rivals.filter((each) => startsAlike(each, name, room));
-  if (name.length <= room || alike.length === 1 || room === 0) return name.slice(0, room);
+/**
+ * Keeps the start of `name`, and the part in which it differs from the rivals that start alike. `name` is one of
+ * `rivals`, which all differ. `isWholeName` is false where they are only the ends of names.
+ */
+function shorten(name: Name, rivals: readonly Name[], room: number, isWholeName: boolean): Name {
+  const cut = name.slice(0, room);
+  // A space at the end can't be seen: "Freezer " is "Freezer".
+  const visible = isWholeName ? trimEnd(cut) : cut;
+  const alike = rivals.filter((each) => startsWith(each, visible));
+  if (name.length <= room || alike.length === 1 || room === 0) return cut;
   const differsAt = sharedLength(alike);
   const space = name.lastIndexOf(' ', differsAt - 1);
-  const isWordNear = mayWiden && space > 0 && differsAt - space <= NEAR_CELLS && room > MIN_HEAD + NEAR_CELLS;
+  const isWordNear = isWholeName && space > 0 && differsAt - space <= NEAR_CELLS && room > MIN_HEAD + NEAR_CELLS;
   const parts = withoutSharedEnd(alike.map((each) => each.slice(isWordNear ? space : differsAt)));
   const longest = Math.max(...parts.map(({ length }) => length));
-  const head = Math.max(room - longest, room > 2 * MIN_HEAD && mayWiden ? MIN_HEAD : 0);
+  const head = Math.max(room - longest, room > 2 * MIN_HEAD && isWholeName ? MIN_HEAD : 0);
   return [...name.slice(0, head), ...shorten(parts[alike.indexOf(name)] ?? [], parts, room - head, false)];
 }
 
-/** Shortens names so that they can still be told apart: "Fermenter 1" becomes "Fermen 1". */
+/** Ways to show `name` in `room` cells, the most readable first. */
+function* shortForms(name: Name, rivals: readonly Name[], room: number): Generator<Name> {
+  yield shorten(name, rivals, room, true);
+  for (let tail = 1; tail < room; tail++) yield [...name.slice(0, room - tail), ...name.slice(-tail)];
+  for (const cell of name.slice(room - 1)) yield [...name.slice(0, room - 1), cell];
+}
+
+interface KnownName {
+  readonly cells: Name;
+  readonly look: string;
+}
+
+/**
+ * "Fermenter 1" becomes "Fermen 1". A shortened name never reads as another name: not as the whole of it, not as its
+ * start, and not as what it is shortened to in any room. Where no form is safe, the name is left out.
+ */
 export class ShortNames {
-  private readonly cells = new Map<string, Name>();
-  private readonly looks = new Map<string, string>();
-  private readonly shortened = new Map<string, Name>();
+  private readonly known = new Map<string, KnownName>();
   private readonly rivals: Name[];
+  private readonly looks: string[];
+  /** For each look that is a name or has been given out as a short form, the look of the name that it stands for. */
+  private readonly taken = new Map<string, string>();
+  private readonly shortened = new Map<string, Name>();
 
   /** `former` has most of the names already, which spares a hub from splitting a thousand again. */
   constructor(names: Iterable<string>, former?: ShortNames) {
-    // Names that look the same on the glass are one.
-    const byLook = new Map<string, Name>();
-    for (const name of new Set(names)) {
-      const cells = former?.cells.get(name) ?? firstCells(name, MAX_NAME);
-      const look = former?.looks.get(name) ?? cells.join('');
-      if (!byLook.has(look)) byLook.set(look, cells);
-      this.cells.set(name, byLook.get(look) ?? cells);
-      this.looks.set(name, look);
+    const byText = new Map<string, KnownName>();
+    for (const name of names) {
+      const known = former?.known.get(name) ?? ShortNames.describe(name);
+      // Names that differ only in invisible characters are one.
+      const text = known.cells.join('');
+      if (!byText.has(text)) byText.set(text, known);
+      this.known.set(name, byText.get(text) ?? known);
+      this.taken.set(known.look, known.look);
     }
-    this.rivals = [...byLook.values()];
+    this.rivals = [...byText.values()].map(({ cells }) => cells);
+    this.looks = [...this.taken.keys()];
+  }
+
+  private static describe(name: string): KnownName {
+    const cells = trimEnd(firstCells(name, MAX_NAME));
+    return { cells, look: lookOf(cells) };
   }
 
   areOf(names: ReadonlySet<string>): boolean {
-    return names.size === this.cells.size && [...names].every((name) => this.cells.has(name));
+    return names.size === this.known.size && [...names].every((name) => this.known.has(name));
   }
 
   /** For one name: its cells within any room. */
   of(name: string): (room: number) => Name {
     return (wanted) => {
       const room = Math.max(0, wanted);
-      const cells = this.cells.get(name);
+      const known = this.known.get(name);
+      if (!known) return firstCells(name, room);
+      if (known.cells.length <= room || room === 0) return known.cells.slice(0, room);
       const key = `${room} ${name}`;
-      const short =
-        this.shortened.get(key) ?? (cells ? shorten(cells, this.rivals, room, true) : firstCells(name, room));
+      const short = this.shortened.get(key) ?? this.choose(known, room);
       this.shortened.set(key, short);
       return short;
     };
+  }
+
+  private choose({ cells, look: own }: KnownName, room: number): Name {
+    // Every start of "Freezer" is a start of "Freezer 2" too, so there it is the longer name that must differ.
+    const others = this.looks.filter((other) => !other.startsWith(own));
+    for (const form of shortForms(cells, this.rivals, room)) {
+      const look = lookOf(form);
+      const isTaken = (this.taken.get(look) ?? own) !== own;
+      if (look === '' || isTaken || others.some((other) => other.startsWith(look))) continue;
+      this.taken.set(look, own);
+      return form;
+    }
+    return [];
   }
 }

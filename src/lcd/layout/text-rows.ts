@@ -1,3 +1,4 @@
+// Fits text into rows: aligned, wrapped or scrolling.
 import type { Cells } from '../characters/cells';
 
 export type Align = 'left' | 'center' | 'right';

@@ -1,14 +1,14 @@
 // The lcd1602-out node: messages go to a display, and its errors and status come back.
 import type { NodeAPI, NodeMessage } from 'node-red';
-import { systemClock } from '../../common/clock';
+import { probeClock } from '../../common/clock';
 import { warningsAbout } from '../../common/fields';
 import { asProblem, type Problem } from '../../common/problem';
-import { formatAddress } from '../../lcd/address';
 import { outputFields, parseOutputSettings } from '../../lcd/content/settings';
 import { ContentSubscriber } from '../../lcd/content/subscriber';
 import type { Display } from '../../lcd/display';
 import { disagreements, type DisplayLease } from '../../lcd/display-pool';
-import type { DisplaySettings } from '../../lcd/settings';
+import type { Color } from '../../lcd/frame';
+import { displayKey, whereIs, workingStatus, type DisplaySettings } from '../../lcd/settings';
 import { displays, displaySettingsFor } from '../support/displays';
 import { registerNodeType, type NodeContext } from '../support/node-type';
 import { registry, subscribe } from '../support/registry';
@@ -18,10 +18,10 @@ import type { Reporter } from '../support/reporter';
 const SHARED_SETTINGS: (keyof DisplaySettings)[] = ['pageSeconds', 'refreshSeconds', 'onClose', 'maxWriteBytes'];
 
 const runningIds = new Set<string>();
+/** By display, the light that the flow had asked for when a deploy closed it. A night is longer than a deploy. */
+const lightsBeforeDeploy = new Map<string, { display: Display; backlight: boolean; color: Color | undefined }>();
 /** Displays that were closed with values or alerts on the glass. The next deploy repaints them, as those may be old. */
 const leftWithValues = new Set<string>();
-
-const keyOf = ({ source, bus, address }: DisplaySettings): string => `${source} ${bus} ${address}`;
 
 class OutputNode {
   private readonly id: string;
@@ -45,6 +45,7 @@ class OutputNode {
     this.lease = displays.lease(wanted);
     const display = (this.display = this.lease.display);
     runningIds.add(node.id);
+    this.restoreLight();
     // What this node showed before a deploy may be on a row that is no longer its own.
     if (display.content.forgetOwners((owner) => owner === node.id)) display.contentChanged();
 
@@ -54,7 +55,7 @@ class OutputNode {
       content: display.content,
       hasColor: display.settings.hasColor,
       registry,
-      clock: systemClock,
+      clock: probeClock,
       changed: () => display.contentChanged(),
       warn: (text) => reporter.warnOnce(text),
     });
@@ -66,7 +67,7 @@ class OutputNode {
     display.watchers.add(this.watcher);
     this.showStatus();
     node.on('input', (message, _send, done) => this.show(message, done));
-    node.on('close', (done: () => void) => void this.close().then(done, done));
+    node.on('close', (isRemoved: boolean, done: () => void) => void this.close(isRemoved).then(done, done));
 
     const overruled = disagreements(display.settings, wanted, SHARED_SETTINGS);
     if (overruled.length > 0) {
@@ -76,11 +77,22 @@ class OutputNode {
     }
   }
 
+  private restoreLight(): void {
+    const { display } = this;
+    const key = displayKey(display.settings);
+    const former = lightsBeforeDeploy.get(key);
+    lightsBeforeDeploy.delete(key);
+    // A display that another node kept open has not lost its light, and may have been given a newer one.
+    if (!former || former.display === display) return;
+    display.content.backlight = former.backlight;
+    display.content.color = former.color;
+  }
+
   private deployed(): void {
     this.subscriber.deployed();
     // Only now is it known which nodes are gone: those in a deleted subflow are not told that they are removed.
     const hasLostOwner = this.display.content.forgetOwners((owner) => !runningIds.has(owner));
-    if (leftWithValues.delete(keyOf(this.display.settings)) || hasLostOwner) this.display.contentChanged();
+    if (leftWithValues.delete(displayKey(this.display.settings)) || hasLostOwner) this.display.contentChanged();
   }
 
   private show(message: NodeMessage, done: (error?: Error) => void): void {
@@ -104,28 +116,29 @@ class OutputNode {
     const before = this.displayProblem;
     this.displayProblem = problem;
     this.hasTriedDisplay = true;
-    if (before && !problem)
-      this.reporter.ended(before, `The display at ${formatAddress(this.display.settings.address)} works again.`);
+    if (before && !problem) this.reporter.ended(before, `The display ${whereIs(this.display.settings)} works again.`);
     // A waiting message fails with this error, so it need not be reported twice.
     if (problem && problem !== before && this.waitingMessages === 0) this.reporter.error(problem);
     this.showStatus();
   }
 
   private showStatus(): void {
-    const { source, address } = this.display.settings;
+    const { settings } = this.display;
     if (this.displayProblem) this.reporter.statusOf(this.displayProblem);
     else if (this.messageProblem) this.reporter.status('yellow', this.messageProblem.status);
     else if (!this.hasTriedDisplay) this.reporter.status('grey', 'connecting', 'ring');
-    else if (source === 'simulated') this.reporter.status('blue', 'simulated');
-    else this.reporter.status('green', `ok at ${formatAddress(address)}`);
+    else if (settings.source === 'simulated') this.reporter.status('blue', 'simulated');
+    else this.reporter.status('green', workingStatus(settings));
   }
 
-  private async close(): Promise<void> {
+  private async close(isRemoved: boolean): Promise<void> {
+    const { display, subscriber } = this;
+    const { backlight, color } = display.content;
     this.isClosing = true;
     runningIds.delete(this.id);
-    const { readings, alerts } = this.display.content;
-    if (alerts.all().length > 0 || readings.all().some(({ wasFed }) => wasFed))
-      leftWithValues.add(keyOf(this.display.settings));
+    subscriber.close();
+    if (subscriber.showsLiveValues) leftWithValues.add(displayKey(display.settings));
+    if (!isRemoved) lightsBeforeDeploy.set(displayKey(display.settings), { display, backlight, color });
     if (this.waitingMessages > 0) await new Promise((resolve) => this.display.contentChanged(resolve));
     this.display.watchers.delete(this.watcher);
     await this.lease.release();
