@@ -1,0 +1,230 @@
+// Which probe a thermostat follows, and whether it has a reading of that probe that can be trusted now.
+import type { Clock } from '../common/clock';
+import { staleAfterMs, type Measurement, type Observation } from '../common/observations';
+import { probeKey, type ProbeRef } from '../common/probe-ref';
+import { Problem, quote } from '../common/problem';
+import { inUnit } from '../common/units';
+import { probesCalled } from '../onewire/ids';
+import { ReadingSeries } from '../registry/reading-series';
+import { isFaulty, type ProbeStatus } from '../registry/source';
+import type { Upstream } from '../registry/upstream';
+import type { ThermostatSettings } from './settings';
+
+/** How long a number counts that comes with no interval. */
+const ASSUMED_SILENCE_MS = 300_000;
+/** The source is asked this often in each allowed silence whether it has measured the same value again. */
+const LOOKS_PER_SILENCE = 6;
+
+/** What the thermostat has to go by. With neither a reading nor a problem, it is waiting for the first reading. */
+export interface Evidence {
+  readonly ref?: ProbeRef;
+  readonly reading?: Measurement;
+  readonly isSimulated?: boolean;
+  readonly problem?: Problem;
+}
+
+const problemOf = (code: string, status: string, cause: string): Problem =>
+  new Problem(code, status, `The thermostat is off. ${cause}`);
+
+const nameOf = (ref: ProbeRef): string => (ref.topic === '' ? 'The sensor' : ref.topic);
+
+/** What is known of the one probe. It is replaced as a whole when another probe is followed. */
+class Track {
+  readonly series = new ReadingSeries();
+  reading: Measurement | undefined;
+  /** When the reading was measured, or was last measured again. Undefined after a fault. */
+  measuredAt: number | undefined;
+  /** The hint of a fault that came by wire. */
+  fault: string | undefined;
+  retainedAt = -Infinity;
+  /** The source's `at` when it was last asked, and when that was. */
+  lastLook: { sourceAt: number; at: number } | undefined;
+
+  /** `isLocal`: a source in this Node-RED has the probe. */
+  constructor(
+    public ref: ProbeRef,
+    readonly isLocal: boolean,
+  ) {}
+}
+
+export class FollowedProbe {
+  private track: Track | undefined;
+  /** Two of the probes or topics that the setting fits, while it fits more than one. */
+  private rivals: readonly ProbeRef[] = [];
+  /** The first two series that were heard since the last deploy and belong to no source here, by key. */
+  private readonly plainSeries = new Map<string, ProbeRef>();
+  /** The sources' probes when the choice was last made. */
+  private probes: readonly ProbeStatus[] = [];
+  private waitingSince: number;
+
+  /** `clock` is real time: a reading grows old during a stall too. */
+  constructor(
+    private readonly settings: ThermostatSettings,
+    private readonly upstream: Upstream,
+    private readonly clock: Clock,
+  ) {
+    this.waitingSince = clock.now();
+  }
+
+  /** A deploy may have taken away a conversion, or the node that sent a second series. */
+  deployed(): void {
+    this.plainSeries.clear();
+    this.track?.series.forgetUnit();
+  }
+
+  /** Chooses the probe again. Call it only between deploys, when every source that will run is there. */
+  choose(): void {
+    this.probes = this.upstream.probes();
+    const local = this.fitting(this.probes.map(({ ref }) => ref));
+    const candidates = local.length > 0 ? local : [...this.plainSeries.values()];
+    this.rivals = candidates.length > 1 ? candidates.slice(0, 2) : [];
+    const [ref] = candidates;
+    // With no candidate the track stays, so that it can be said which probe has gone.
+    if (!ref || this.rivals.length > 0) return;
+    const isLocal = local.length > 0;
+    if (this.track && this.isTracked(ref) && this.track.isLocal === isLocal) this.track.ref = ref;
+    else [this.track, this.waitingSince] = [new Track(ref, isLocal), this.clock.now()];
+  }
+
+  /** Whether the setting could mean this probe. This is cheap, as a hub sends a thousand others. */
+  mayFollow(ref: ProbeRef): boolean {
+    if (this.settings.sensor === undefined) return this.rivals.length === 0;
+    return this.isTracked(ref) || this.fitting([ref]).length > 0;
+  }
+
+  /** Throws for a number that would otherwise be dropped with no sign, such as a slider's. */
+  observe(news: Observation): void {
+    const isPlain = !this.upstream.status(news.ref) && !(this.track?.isLocal && this.isTracked(news.ref));
+    if (isPlain && this.plainSeries.size < 2) this.plainSeries.set(probeKey(news.ref), news.ref);
+    this.choose();
+    const { track } = this;
+    if (!track || this.rivals.length > 0) return;
+    if (this.isTracked(news.ref)) return this.take(track, news);
+    if (news.ref.id !== undefined) return;
+    this.plainSeries.delete(probeKey(news.ref));
+    throw new Problem(
+      'BAD_MESSAGE',
+      'not a reading',
+      `This number is not a reading of ${nameOf(track.ref)}, so it is left out. To change the target, send it as msg.target. If it is a reading, keep its msg.topic on the way here.`,
+    );
+  }
+
+  evidence(): Evidence {
+    const { track, rivals } = this;
+    if (rivals.length > 0) {
+      const names = rivals.map(({ topic, id }) => quote(topic === this.settings.sensor ? (id ?? topic) : topic));
+      const cause = `It could follow more than one probe, such as ${names.join(' and ')}. Choose one as its Sensor.`;
+      return { problem: problemOf('SEVERAL_SENSORS', 'choose a sensor', cause) };
+    }
+    if (!track) return { problem: this.sourceProblem() ?? this.silenceProblem() };
+    const problem = this.faultOf(track);
+    if (problem) this.discardReading(track);
+    else this.confirmAtSource(track);
+    const { ref, reading } = track;
+    if (problem || !reading || this.clock.now() >= this.freshUntil) return { ref, problem: problem ?? this.silenceProblem() };
+    // A plain number may have been worked out from any of the probes that are wired here.
+    const isSimulated = ref.isSimulated || (!track.isLocal && this.probes.some((each) => each.ref.isSimulated));
+    return { ref, reading, isSimulated };
+  }
+
+  /** When `evidence` is to be asked again, if nothing happens before. */
+  get nextLookAt(): number {
+    const now = this.clock.now();
+    const deadlines = [this.freshUntil, this.waitingSince + this.silenceMs].filter((at) => at > now);
+    return Math.min(now + this.silenceMs / LOOKS_PER_SILENCE, ...deadlines);
+  }
+
+  private get freshUntil(): number {
+    return (this.track?.measuredAt ?? -Infinity) + this.silenceMs;
+  }
+
+  private get silenceMs(): number {
+    const { track } = this;
+    const interval = track?.ref.interval ?? track?.reading?.ref.interval ?? this.probes[0]?.ref.interval;
+    const ms = staleAfterMs(this.settings.staleSeconds, interval);
+    return ms === Infinity ? ASSUMED_SILENCE_MS : ms;
+  }
+
+  private fitting(refs: readonly ProbeRef[]): ProbeRef[] {
+    const { sensor } = this.settings;
+    if (sensor === undefined) return [...refs];
+    const named = refs.map((ref) => ({ ref, id: ref.id ?? '', name: ref.topic }));
+    return probesCalled(sensor, named).map(({ ref }) => ref);
+  }
+
+  private isTracked(ref: ProbeRef): boolean {
+    return this.track !== undefined && probeKey(this.track.ref) === probeKey(ref);
+  }
+
+  private take(track: Track, news: Observation): void {
+    if (this.upstream.contradicts(news)) return;
+    if (news.kind === 'health') {
+      track.fault = news.state === 'ok' ? undefined : news.hint || news.state;
+      return;
+    }
+    const [now, date] = [this.clock.now(), this.clock.date()];
+    const reading = track.series.take(news, track.isLocal, date);
+    if (!reading) return;
+    // A broker replays a retained value however old it is. On MQTT 5 live ones are marked too, and come in a row.
+    const mayBeOld = reading.isRetained && now - track.retainedAt >= this.silenceMs;
+    track.retainedAt = reading.isRetained ? now : -Infinity;
+    if (mayBeOld) return;
+    const waitedMs = track.isLocal ? Math.max(0, date - (reading.timestamp ?? date)) : 0;
+    Object.assign(track, { reading, measuredAt: now - waitedMs, fault: undefined });
+    this.waitingSince = -Infinity;
+  }
+
+  /** The fault may last for hours, and the reading that ends it has to be newer than all of it. */
+  private discardReading(track: Track): void {
+    track.measuredAt = undefined;
+    track.lastLook = undefined;
+    track.retainedAt = -Infinity;
+    track.series.skipOlderThan(this.clock.date());
+    this.waitingSince = this.clock.now();
+  }
+
+  /** Behind a Filter node no reading comes while the value stays the same, so the source is asked whether it does. */
+  private confirmAtSource(track: Track): void {
+    const status = this.upstream.status(track.ref);
+    const { reading, lastLook } = track;
+    if (!status || status.value === null || !reading) return;
+    const isSame = inUnit(status.value, status.ref.unit, reading.ref.unit) === reading.value;
+    // The source's own time leaves out stalls, so all that is certain is that it has measured since the last look.
+    if (isSame && lastLook && status.at > lastLook.sourceAt)
+      track.measuredAt = Math.max(track.measuredAt ?? -Infinity, lastLook.at);
+    track.lastLook = { sourceAt: status.at, at: this.clock.now() };
+  }
+
+  private faultOf({ ref, isLocal, fault, reading }: Track): Problem | undefined {
+    const own = this.probes.find((each) => probeKey(each.ref) === probeKey(ref));
+    if (isLocal && (!own || this.fitting([own.ref]).length === 0)) return this.sourceProblem() ?? this.absenceOf(ref);
+    const faulty = (own ? [own] : this.probes).find(isFaulty);
+    const hint = faulty?.hint ?? (isLocal && own?.state === 'ok' ? undefined : fault);
+    if (hint !== undefined)
+      return problemOf('SENSOR_FAULT', 'off: sensor fault', `${nameOf(faulty?.ref ?? ref)} has a sensor fault. ${hint}`);
+    if (reading?.ref.sensor?.unit === undefined || reading.ref.unit !== undefined) return undefined;
+    const cause = `The number that arrives is far from what ${nameOf(ref)} measures, in any unit. Check the nodes that change msg.payload on the way here.`;
+    return problemOf('BAD_PAYLOAD', 'off: unknown unit', cause);
+  }
+
+  private absenceOf({ topic }: ProbeRef): Problem {
+    const cause = `No node that is wired to it reads ${quote(this.settings.sensor ?? topic)} any more. Enable or wire the sensor node, or choose another Sensor.`;
+    return problemOf('UNKNOWN_SENSOR', 'off: no sensor', cause);
+  }
+
+  private sourceProblem(): Problem | undefined {
+    const problem = this.upstream.wiredSources().find(({ source }) => source.problem)?.source.problem;
+    return problem && problemOf('NO_SENSORS', 'off: no sensor', problem.message);
+  }
+
+  /** Undefined while a first reading may still be on its way. */
+  private silenceProblem(): Problem | undefined {
+    if (this.clock.now() < this.waitingSince + this.silenceMs) return undefined;
+    const name = this.track?.ref.topic || this.settings.sensor;
+    const advice = this.track
+      ? "Check the sensor, and the wire from the sensor node's upper output."
+      : "Wire a sensor node's upper output to it, and check its Sensor setting.";
+    const cause = `It has had no reading${name ? ` of ${quote(name)}` : ''} for ${Math.round(this.silenceMs / 1000)} s or more. ${advice}`;
+    return problemOf('SENSOR_SILENT', 'off: no reading', cause);
+  }
+}

@@ -1,0 +1,25 @@
+// What a thermostat stores: what messages have set, and the unit of numbers that were typed without one.
+import * as v from 'valibot';
+import { readerOf } from '../storage/state-file';
+
+const unit = v.picklist(['C', 'F', 'K']);
+const degrees = v.object({ amount: v.pipe(v.number(), v.finite()), unit: v.optional(unit) });
+
+const schema = v.object({
+  version: v.literal(1),
+  /** The Target setting when this was stored. Once that is edited, `target` and `unit` no longer count. */
+  setting: v.optional(degrees),
+  /** From `msg.target`. */
+  target: v.optional(degrees),
+  unit: v.optional(unit),
+  enabled: v.boolean(),
+});
+
+export type StoredThermostat = v.InferOutput<typeof schema>;
+
+export const thermostatFormat = {
+  folder: 'thermostats',
+  key: 'thermostat',
+  what: 'thermostat state',
+  read: readerOf(schema),
+};
