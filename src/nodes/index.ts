@@ -3,6 +3,7 @@ import { register as alertNode } from './ds18b20-alert';
 import { register as fromMqttNode } from './ds18b20-from-mqtt';
 import { register as historyNode } from './ds18b20-history';
 import { register as sensorNode } from './ds18b20-in';
+import { register as thermostatNode } from './ds18b20-thermostat';
 import { register as toMqttNode } from './ds18b20-to-mqtt';
 import { register as displayNode } from './lcd1602-display';
 import { register as outputNode } from './lcd1602-out';
@@ -10,6 +11,7 @@ import { register as outputNode } from './lcd1602-out';
 export const nodeTypes = {
   'ds18b20-in': sensorNode,
   'ds18b20-alert': alertNode,
+  'ds18b20-thermostat': thermostatNode,
   'ds18b20-history': historyNode,
   'ds18b20-to-mqtt': toMqttNode,
   'ds18b20-from-mqtt': fromMqttNode,

@@ -53,6 +53,8 @@ export class FollowedProbe {
   private rivals: readonly ProbeRef[] = [];
   /** The first two series that were heard since the last deploy and belong to no source here, by key. */
   private readonly plainSeries = new Map<string, ProbeRef>();
+  /** The keys of probes that a source here has had. Their readings may still trickle in after it has gone. */
+  private readonly localKeys = new Set<string>();
   /** The sources' probes when the choice was last made. */
   private probes: readonly ProbeStatus[] = [];
   private waitingSince: number;
@@ -76,6 +78,7 @@ export class FollowedProbe {
   choose(): void {
     this.probes = this.upstream.probes();
     const local = this.fitting(this.probes.map(({ ref }) => ref));
+    for (const each of local) this.localKeys.add(probeKey(each));
     const candidates = local.length > 0 ? local : [...this.plainSeries.values()];
     this.rivals = candidates.length > 1 ? candidates.slice(0, 2) : [];
     const [ref] = candidates;
@@ -94,7 +97,7 @@ export class FollowedProbe {
 
   /** Throws for a number that would otherwise be dropped with no sign, such as a slider's. */
   observe(news: Observation): void {
-    const isPlain = !this.upstream.status(news.ref) && !(this.track?.isLocal && this.isTracked(news.ref));
+    const isPlain = !this.upstream.status(news.ref) && !this.localKeys.has(probeKey(news.ref));
     if (isPlain && this.plainSeries.size < 2) this.plainSeries.set(probeKey(news.ref), news.ref);
     this.choose();
     const { track } = this;
@@ -160,6 +163,7 @@ export class FollowedProbe {
     if (this.upstream.contradicts(news)) return;
     if (news.kind === 'health') {
       track.fault = news.state === 'ok' ? undefined : news.hint || news.state;
+      track.retainedAt = -Infinity;
       return;
     }
     const [now, date] = [this.clock.now(), this.clock.date()];
@@ -178,7 +182,6 @@ export class FollowedProbe {
   private discardReading(track: Track): void {
     track.measuredAt = undefined;
     track.lastLook = undefined;
-    track.retainedAt = -Infinity;
     track.series.skipOlderThan(this.clock.date());
     this.waitingSince = this.clock.now();
   }

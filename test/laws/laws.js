@@ -50,7 +50,7 @@ class Laws {
   /** The laws that were broken, each as `{law, text}`. */
   violations = [];
   counts = { alarms: 0, allClears: 0, checks: 0 };
-  /** Every true measurement, as `{id, celsius, at}`. */
+  /** Every true measurement, as `{id, celsius, at, realAt}`. `realAt` counts stalls too. */
   measurements = [];
   lastMessageAt = -Infinity;
   #records;
@@ -142,7 +142,7 @@ class Laws {
   }
 
   noteMeasured({ id, celsius }) {
-    this.measurements.push({ id, celsius, at: this.now });
+    this.measurements.push({ id, celsius, at: this.now, realAt: this.world.pi.now });
   }
 
   noteStopped({ isPowerCut }) {

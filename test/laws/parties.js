@@ -1,4 +1,6 @@
 // The parties that take part in every history.
-const PARTIES = [];
+const { Thermostat } = require('./thermostat');
+
+const PARTIES = [Thermostat, ];
 
 module.exports = { PARTIES };
