@@ -23,5 +23,6 @@ export const nodeTypes = {
 export { scan } from '../lcd/bus/diagnosis';
 export { i2cDev } from '../lcd/bus/i2c-dev';
 export { textOf } from '../lcd/characters/decode';
+export { hardwareBuses } from './ds18b20-in/buses';
 export { hardwareHub } from './ds18b20-in/hubs';
 export { displays } from './support/displays';
