@@ -1,190 +1,362 @@
-import type { Clock } from '../common/clock';
+// All of one node's probe alerts: it takes readings and faults in, lets time pass, and says which messages to send.
+import { Timer, type Clock } from '../common/clock';
 import type { AlertMessage, Unit } from '../common/messages';
-import type { HealthReport, Measurement, Observation } from '../common/observations';
+import { MIN_SILENCE_MS, type HealthReport, type Measurement, type Observation } from '../common/observations';
 import type { ProbeRef } from '../common/probe-ref';
 import { Problem, quote } from '../common/problem';
-import { inUnit } from '../common/units';
+import { differenceInUnit, inUnit } from '../common/units';
 import { ProbeMap } from '../registry/probe-map';
-import { isReplay, mayBeOld } from './freshness';
-import { keepLimitsInTheirUnit, showsItsUnit } from './limit-unit';
-import type { Rules } from './rules';
-import { Schedule } from './schedule';
-import { alertMessage } from './sentences';
-import type { LimitRow } from './settings';
+import type { Upstream } from '../registry/upstream';
 import {
   advance,
-  freshWatch,
+  judge,
+  lacksReadings,
+  newProbeAlert,
+  nextStepAt,
   noteHealth,
   noteReading,
   pendingState,
-  type Tie,
+  sideOf,
+  wireSilenceMs,
+  type Origin,
+  type ProbeAlert,
   type Transition,
-  type Watch,
-} from './watch';
+} from './probe-alert';
+import type { Rule, Rules } from './rules';
+import { alertMessage } from './sentences';
+import type { LimitRow } from './settings';
+import { Snoozes } from './snoozes';
 
 export const MAX_TOPICS = 1000;
 /** How long a message is given to reach a person before it counts as told. */
 const DELIVERY_MS = 5000;
+/** Celsius and Fahrenheit meet at -40, so a number near it can't show which it is in. */
+const showsItsUnit = (value: number): boolean => Math.abs(value + 40) >= 2;
+/** In °C: two offsets this close are the same one, after rounding. */
+const SAME_OFFSET = 0.6;
 
 export interface AlertListener {
-  alert(message: AlertMessage, watch: Watch): void;
+  send(message: AlertMessage, alert: ProbeAlert): void;
   /** Something that is worth storing and showing has changed. */
   changed(): void;
-  /** A raised watch has a new value. */
-  moved(watch: Watch): void;
-  warning(text: string): void;
+  /** A raised alert has a new value. */
+  valueChanged(alert: ProbeAlert): void;
+  warn(text: string): void;
 }
 
-/** A watch per probe. A message costs the same however many there are. */
+/** A message costs the same however many probes there are. */
 export class AlertMachine {
-  readonly watches = new ProbeMap<Watch>();
-  /** The watch that stands for a row until its sensor is first heard. */
-  private readonly awaited = new Map<LimitRow | undefined, Watch>();
-  readonly schedule: Schedule;
+  readonly alerts = new ProbeMap<ProbeAlert>();
+  readonly snoozes: Snoozes;
+  /** The alert that stands in for a row until its probe is first heard. */
+  private readonly awaited = new Map<LimitRow | undefined, ProbeAlert>();
+  /** One timer serves all alerts. A deadline that a reading has put off is left as it is, and then finds nothing due. */
+  private readonly timer: Timer;
 
   constructor(
     readonly rules: Rules,
+    private readonly upstream: Upstream,
     private readonly clock: Clock,
     private readonly listener: AlertListener,
   ) {
-    this.schedule = new Schedule(this.watches, rules, clock, (watch) => this.update(watch));
+    this.timer = new Timer(clock, () => this.updateWhatIsDue());
+    this.snoozes = new Snoozes(clock, () => this.snoozesChanged());
   }
 
-  restore(watches: readonly Watch[]): void {
-    for (const watch of watches) {
-      this.watches.put(watch);
-      const row = watch.tie === 'listed' && this.rules.rowFor(watch.ref);
-      if (row) this.awaited.set(row, watch);
-      this.schedule.plan(watch);
+  /** Restore the snoozes first. */
+  restore(alerts: readonly ProbeAlert[]): void {
+    for (const alert of alerts) {
+      this.alerts.put(alert);
+      alert.isSnoozed = this.snoozes.until(alert.ref) !== null;
+      const row = alert.origin === 'listed' && this.rules.rowFor(alert.ref);
+      if (row) this.awaited.set(row, alert);
+    }
+    this.snoozes.endWhatIsDue();
+    for (const alert of alerts) {
+      this.followSnooze(alert, MIN_SILENCE_MS);
+      this.plan(alert);
     }
   }
 
+  stop(): void {
+    this.timer.clear();
+    this.snoozes.stop();
+  }
+
   /** Takes in all that there is room for, and returns the problem with the rest. */
-  observe(observations: readonly Observation[], tieOf: (ref: ProbeRef) => Tie): Problem | undefined {
-    const [refused] = observations.filter((news) => {
-      if (this.rules.ignores(news.ref)) return false;
-      return news.kind === 'health'
-        ? !this.takeHealth(news, tieOf(news.ref))
-        : !this.takeReading(news, tieOf(news.ref));
-    });
+  observe(observations: readonly Observation[]): Problem | undefined {
+    const [refused] = observations.filter((news) => !this.take(news));
     if (!refused) return undefined;
     const advice = 'Check that msg.topic names a sensor, or send msg.reset = true to forget the old topics.';
     const message = `An alert node watches at most ${MAX_TOPICS} topics, so ${quote(refused.ref.topic)} is not watched. ${advice}`;
     return new Problem('TOO_MANY_TOPICS', 'too many topics', message);
   }
 
-  /** Health is a fact about the probe, under whichever topics its readings come. `tie` is for a probe with no watch yet. */
-  takeHealth({ ref, state, hint }: HealthReport, tie: Tie): boolean {
-    const known = this.watches.ofProbe(ref);
-    const watches = known.length > 0 ? known : [this.begin(ref, tie) ?? []].flat();
-    for (const watch of watches) {
-      this.update(watch, (now) => {
-        noteHealth(watch, state === 'ok' ? null : hint || state, now);
-        if (watch.fault && watch.state === 'fault' && watch.retellAt < Infinity) watch.retellAt = now;
+  /** Health counts for every topic of the probe. `origin` is for a probe with no alert yet. False if there is no room. */
+  takeHealth({ ref, state, hint }: HealthReport, origin: Origin): boolean {
+    const known = this.alerts.ofProbe(ref);
+    // That a probe is well does not show that its readings come here.
+    if (known.length === 0 && origin === 'adopted' && state === 'ok') return true;
+    const alerts = known.length > 0 ? known : [this.begin(ref, origin) ?? []].flat();
+    for (const alert of alerts) {
+      this.update(alert, (now) => {
+        if (state !== 'ok') alert.series.skipOlderThan(this.clock.date());
+        noteHealth(alert, state === 'ok' ? null : hint || state, now);
+        if (alert.fault && alert.state === 'fault' && alert.retellAt < Infinity) alert.retellAt = now;
         return undefined;
       });
     }
-    return watches.length > 0;
+    return alerts.length > 0;
   }
 
-  /** Undefined where there is no room. */
-  begin(ref: ProbeRef, tie: Tie): Watch | undefined {
+  /** Begins to track a probe. Undefined where there is no room. */
+  begin(ref: ProbeRef, origin: Origin): ProbeAlert | undefined {
     const awaited = this.awaiting(ref);
-    if (!awaited && this.watches.size >= MAX_TOPICS) return undefined;
-    const watch = awaited ?? freshWatch(ref, tie, this.clock.now(), this.clock.date());
-    if (tie === 'listed') this.awaited.set(this.rules.rowFor(ref), watch);
-    watch.tie = tie;
-    this.watches.put(watch, ref);
-    this.schedule.plan(watch);
+    if (!awaited && this.alerts.size >= MAX_TOPICS) return undefined;
+    const alert = awaited ?? newProbeAlert(ref, origin, this.clock.now(), this.clock.date());
+    if (origin === 'listed') this.awaited.set(this.rules.rowFor(ref), alert);
+    alert.origin = origin;
+    this.alerts.put(alert, ref);
+    this.plan(alert);
     this.listener.changed();
-    return watch;
+    return alert;
   }
 
   /** Under a new name a raised alert is said again, so that people know which is meant. */
-  retitle(watch: Watch, ref: ProbeRef): void {
-    const isNewName = ref.topic !== watch.ref.topic || ref.isSimulated !== watch.ref.isSimulated;
-    if (watch.value !== null) watch.value = inUnit(watch.value, watch.ref.unit, ref.unit);
-    this.watches.put(watch, ref);
+  retitle(alert: ProbeAlert, ref: ProbeRef): void {
+    const isNewName = ref.topic !== alert.ref.topic || ref.isSimulated !== alert.ref.isSimulated;
+    if (alert.value !== null) alert.value = inUnit(alert.value, alert.ref.unit, ref.unit);
+    this.alerts.put(alert, ref);
     if (!isNewName) return;
-    if (watch.state !== 'ok') watch.retellAt = Math.min(watch.retellAt, this.clock.now() + DELIVERY_MS);
-    this.schedule.plan(watch);
+    if (alert.state !== 'ok') alert.retellAt = Math.min(alert.retellAt, this.clock.now() + DELIVERY_MS);
+    this.followSnooze(alert, DELIVERY_MS);
+    this.plan(alert);
     this.listener.changed();
   }
 
-  /** That is not an `ok`, so no message says it. */
-  drop(watch: Watch): void {
-    this.watches.delete(watch);
-    watch.tie = 'heard';
-    this.rules.outlive(watch.judged);
+  /** Dropping a probe sends no all-clear. */
+  drop(alert: ProbeAlert): void {
+    this.alerts.delete(alert);
+    // It no longer stands in for a row.
+    alert.origin = 'heard';
+    this.rules.rememberUnit(alert);
     this.listener.changed();
   }
 
   /** Applies `step`, then whatever time has made due, and reports both. */
-  update(watch: Watch, step?: (now: number) => Transition | undefined): void {
+  update(alert: ProbeAlert, step?: (now: number) => Transition | undefined): void {
     const now = this.clock.now();
-    const before = this.outline(watch);
-    if (watch.cleared && watch.cleared.until <= now) watch.cleared = null;
-    this.report(watch, step?.(now));
-    this.report(watch, advance(watch, this.rules.for(watch.ref), now));
-    if (this.outline(watch) !== before) this.listener.changed();
-    this.schedule.plan(watch);
+    const before = this.outline(alert);
+    if (alert.cleared && alert.cleared.until <= now) alert.cleared = null;
+    this.followSnooze(alert);
+    this.report(alert, step?.(now));
+    if (alert.askSourceAt <= now) this.report(alert, this.askSource(alert, now));
+    this.report(alert, advance(alert, this.rules.for(alert.ref), now));
+    if (this.outline(alert) !== before) this.listener.changed();
+    this.plan(alert);
+  }
+
+  /** Takes the source's own value by then, unless a reading comes by wire first. */
+  askSourceBy(alert: ProbeAlert, deadline: number): void {
+    alert.askSourceAt = Math.min(alert.askSourceAt, deadline);
+    this.timer.setBy(deadline);
+  }
+
+  /** Says a raised alert again at its next reading, or soon without one. */
+  retell(alert: ProbeAlert, withinMs = MIN_SILENCE_MS): void {
+    if (alert.state === 'ok') return;
+    alert.isUntold = true;
+    alert.retellAt = Math.min(alert.retellAt, this.clock.now() + withinMs);
+    this.timer.setBy(alert.retellAt);
+  }
+
+  snoozesChanged(): void {
+    for (const alert of [...this.alerts]) this.update(alert);
+    this.listener.changed();
+  }
+
+  /** Holds each present value against its new limits. A restored value is too old to end an alert. */
+  limitsChanged(): void {
+    for (const alert of [...this.alerts]) {
+      const { value, ref } = alert;
+      const isCurrent = alert.valueAt > -Infinity && !alert.fault && !lacksReadings(alert);
+      if (value === null || !isCurrent || (alert.origin === 'adopted' && !alert.breach)) continue;
+      this.update(alert, (now) => {
+        if (alert.judged) this.meetUnit(alert, ref.unit);
+        return judge(alert, value, this.rules.for(ref), now);
+      });
+    }
+    this.listener.changed();
   }
 
   /** Its source sends this unit from now on. That says nothing of readings that a flow converts. */
-  expectUnit(watch: Watch, unit: Unit | undefined): void {
-    const { judged, ref } = watch;
+  expectUnit(alert: ProbeAlert, unit: Unit | undefined): void {
+    const { judged, ref } = alert;
     if (!judged || judged.unit === unit || judged.unit !== ref.sensor?.unit) return;
-    if (judged.limits === this.rules.limitsText(ref)) this.update(watch, () => void this.keepUnit(watch, unit));
+    if (judged.limits === this.rules.limitsText(ref)) this.update(alert, () => void this.meetUnit(alert, unit));
   }
 
-  /** A simulation must not end the alarm for a real probe that was never heard. */
-  private awaiting(ref: ProbeRef): Watch | undefined {
-    const watch = this.awaited.get(this.rules.rowFor(ref));
-    return watch?.tie === 'listed' && (watch.state === 'ok' || !ref.isSimulated) ? watch : undefined;
+  /** False where there is no room. */
+  private take(news: Observation): boolean {
+    if (this.rules.ignores(news.ref) || this.upstream.contradicts(news)) return true;
+    const isUpstream = this.upstream.status(news.ref) !== undefined;
+    if (news.kind === 'health') return this.takeHealth(news, isUpstream ? 'adopted' : 'heard');
+    const alert = this.alertFor(news.ref, isUpstream ? 'fed' : 'heard');
+    const fresh = alert?.series.take(news, isUpstream || alert.origin === 'fed', this.clock.date());
+    if (alert && fresh) this.takeReading(alert, fresh, isUpstream);
+    return alert !== undefined;
   }
 
-  private takeReading(news: Measurement, tie: Tie): boolean {
-    const { ref, value } = news;
-    const [own, awaited] = [this.watches.find(ref), this.awaiting(ref)];
-    // A probe that had a watch has been given a listed name. Of the two, one that owes an all-clear stays.
+  private alertFor(ref: ProbeRef, origin: Origin): ProbeAlert | undefined {
+    const [own, awaited] = [this.alerts.find(ref), this.awaiting(ref)];
+    // A tracked probe has been given a listed name. Of its two alerts, one that owes an all-clear stays.
     if (own && awaited && own !== awaited) this.drop(own.state === 'ok' && awaited.state !== 'ok' ? own : awaited);
-    const watch = this.watches.find(ref) ?? this.begin(ref, tie);
-    if (!watch) return false;
-    if (isReplay(watch, news, this.clock.date())) return true;
-    this.watches.claim(watch);
-    this.update(watch, (now) => {
-      this.retitle(watch, ref);
-      if (watch.judged || showsItsUnit(value)) this.keepUnit(watch, ref.unit);
-      if (watch.tie !== 'fed') watch.tie = tie;
+    return this.alerts.find(ref) ?? this.begin(ref, origin);
+  }
+
+  /** A simulation must not end the alert for a real probe that was never heard. */
+  private awaiting(ref: ProbeRef): ProbeAlert | undefined {
+    const alert = this.awaited.get(this.rules.rowFor(ref));
+    return alert?.origin === 'listed' && (alert.state === 'ok' || !ref.isSimulated) ? alert : undefined;
+  }
+
+  private takeReading(alert: ProbeAlert, news: Measurement, isUpstream: boolean): void {
+    const { ref, value } = news;
+    this.alerts.claim(alert);
+    this.update(alert, (now) => {
+      this.retitle(alert, ref);
+      if (alert.judged || showsItsUnit(value)) this.meetUnit(alert, ref.unit);
+      if (isUpstream || alert.origin !== 'fed') alert.origin = isUpstream ? 'fed' : 'heard';
+      alert.via = this.upstream.digestOfPaths(ref);
       const rule = this.rules.for(ref);
-      if (mayBeOld(watch, news, rule, now)) return undefined;
-      watch.timestamp = news.timestamp;
-      if (watch.retellAt < Infinity) watch.retellAt = now;
-      return noteReading(watch, value, rule, now);
+      if (mayBeOldRetained(alert, news, rule, now) || this.isBeliedBySource(alert, news, rule, now)) return undefined;
+      if (alert.retellAt < Infinity) alert.retellAt = now;
+      learnOffset(alert, news);
+      Object.assign(alert, { heardAt: now, isValueFromSource: false });
+      alert.askSourceAt = isUpstream ? now + wireSilenceMs(ref) : Infinity;
+      return noteReading(alert, value, rule, now);
     });
-    if (watch.state !== 'ok') this.listener.moved(watch);
-    return true;
+    if (alert.state !== 'ok') this.listener.valueChanged(alert);
   }
 
-  private keepUnit(watch: Watch, unit: Unit | undefined): void {
-    const warning = unit && keepLimitsInTheirUnit(watch, unit, this.rules);
-    if (warning) this.listener.warning(warning);
+  /**
+   * A number with no date may have waited in a queue, or be a stray one with the probe's name. Where either is likely,
+   * it ends no alert while the source finds the probe beyond a limit.
+   */
+  private isBeliedBySource(
+    alert: ProbeAlert,
+    { ref, value, timestamp }: Measurement,
+    rule: Rule,
+    now: number,
+  ): boolean {
+    if (timestamp !== undefined || alert.state === 'ok' || sideOf(value, alert.breach?.side, rule)) return false;
+    const mayHaveWaited = lacksReadings(alert) || alert.isValueFromSource;
+    const mayBeStray = this.upstream.pathsOf(ref).some(({ getsEveryReading }) => getsEveryReading);
+    const source = (mayHaveWaited || mayBeStray) && ref.unit && this.upstream.sourceReading(ref, now);
+    return !!source && [source.value, withOffset(alert, source.value)].every((each) => sideOf(each, undefined, rule));
   }
 
-  private report(watch: Watch, change: Transition | undefined): void {
+  /** A path may drop readings, as a Filter node drops repeats. The source's own value then stands in for them. */
+  private askSource(alert: ProbeAlert, now: number): Transition | undefined {
+    const { ref, origin, breach } = alert;
+    const source =
+      origin === 'fed' || (origin === 'adopted' && breach) ? this.upstream.sourceReading(ref, now) : undefined;
+    // On a multiple of the interval, so that one timer serves all of a source's probes.
+    const periodMs = Math.max(1, source?.status.ref.interval ?? 0) * 1000;
+    alert.askSourceAt = source?.status.ref.interval ? (Math.floor(now / periodMs) + 1) * periodMs : Infinity;
+    if (!source || source.at <= alert.valueAt) return undefined;
+
+    // A "Stale after" that the user has set is about what arrives by wire.
+    if (this.rules.settings.staleSeconds === undefined) alert.heardAt = Math.max(alert.heardAt, source.at);
+    else if (alert.state === 'stale') return undefined;
+    // The flow has scaled the readings to no known unit, so the source's value can't be held against the limits.
+    if (!ref.unit) return undefined;
+
+    const rule = this.rules.for(ref);
+    // A flow that adds to the readings must not get its all-clear from the smaller number at the source.
+    const shifted = withOffset(alert, source.value);
+    const isStillBeyond = breach && !sideOf(source.value, breach.side, rule) && sideOf(shifted, breach.side, rule);
+    const celsius = source.status.ref.sensor?.celsius ?? null;
+    this.alerts.put(alert, { ...ref, sensor: { ...ref.sensor, celsius } });
+    alert.series.skipOlderThan(Math.round(this.clock.date() - (now - source.at)));
+    alert.isValueFromSource = true;
+    if (alert.retellAt < Infinity) alert.retellAt = now;
+    noteHealth(alert, null, now);
+    const change = noteReading(alert, isStillBeyond ? shifted : source.value, rule, now);
+    alert.valueAt = source.at;
+    if (alert.state !== 'ok') this.listener.valueChanged(alert);
+    return change;
+  }
+
+  private meetUnit(alert: ProbeAlert, unit: Unit | undefined): void {
+    const warning = unit && this.rules.meetUnit(alert, unit);
+    if (warning) this.listener.warn(warning);
+  }
+
+  /** When a snooze has ended, what stands is said. */
+  private followSnooze(alert: ProbeAlert, sayWithinMs = 0): void {
+    const isSnoozed = this.snoozes.until(alert.ref) !== null;
+    if (alert.isSnoozed && !isSnoozed) this.retell(alert, sayWithinMs);
+    alert.isSnoozed = isSnoozed;
+  }
+
+  private report(alert: ProbeAlert, change: Transition | undefined): void {
     if (!change) return;
     const now = this.clock.now();
-    if (change.heldMs !== undefined) watch.since = Math.round(this.clock.date() - change.heldMs);
-    watch.reportedAt = now;
-    Object.assign(watch, { retellAt: Infinity, isUntold: false });
-    watch.cleared = watch.state === 'ok' ? { from: change.previous, until: now + DELIVERY_MS } : null;
-    if (watch.state === 'ok') watch.shownOn.clear();
-    this.listener.alert(alertMessage(watch, change, this.rules.for(watch.ref), now), watch);
+    const { state, toldState: previous } = alert;
+    if (change.heldMs !== undefined) alert.since = Math.round(this.clock.date() - change.heldMs);
+    Object.assign(alert, { reportedAt: now, retellAt: Infinity, isUntold: false });
+    if (state === 'ok') alert.shownOn.clear();
+    // A snooze holds back everything but the all-clear of an alert that was told.
+    if (state === 'ok' ? previous === 'ok' : alert.isSnoozed) return;
+    alert.toldState = state;
+    alert.cleared = state === 'ok' ? { from: previous, until: now + DELIVERY_MS } : null;
+    this.listener.send(alertMessage(alert, { ...change, previous }, this.rules.for(alert.ref), now), alert);
   }
 
-  private outline(watch: Watch): string {
-    const { state, tie, breach, fault, unreliable, judged, cleared, ref } = watch;
-    const pending = pendingState(watch, this.rules.for(ref));
-    return `${state} ${pending} ${tie} ${breach?.side} ${fault?.hint} ${!unreliable} ${judged?.limits} ${judged?.unit} ${!cleared}`;
+  private plan(alert: ProbeAlert): void {
+    this.timer.setBy(nextStepAt(alert, this.rules.for(alert.ref)));
+  }
+
+  private updateWhatIsDue(): void {
+    const now = this.clock.now();
+    let soonest = Infinity;
+    for (const alert of [...this.alerts]) {
+      const at = nextStepAt(alert, this.rules.for(alert.ref));
+      if (at <= now) this.update(alert);
+      else soonest = Math.min(soonest, at);
+    }
+    this.timer.setBy(soonest);
+  }
+
+  /** Differs whenever something that is stored or shown does. The value is left out, to spare the SD card. */
+  private outline(alert: ProbeAlert): string {
+    const { state, origin, via, breach, fault, unreliable, judged, cleared, ref } = alert;
+    const pending = pendingState(alert, this.rules.for(ref));
+    const isLeftToSource = origin === 'adopted' && alert.isValueFromSource;
+    return `${state} ${pending} ${origin} ${via} ${isLeftToSource} ${breach?.side} ${fault?.hint} ${!unreliable} ${judged?.limits} ${judged?.unit} ${!cleared}`;
   }
 }
+
+/**
+ * A broker replays a retained value however old it is, so one alone may raise an alert and never end one.
+ * On MQTT 5 live values are marked too, and the second in a row shows that they are.
+ */
+function mayBeOldRetained(alert: ProbeAlert, { isRetained, value }: Measurement, rule: Rule, now: number): boolean {
+  const isInARow = alert.retainedAt !== undefined && now - alert.retainedAt < rule.silenceMs;
+  alert.retainedAt = isRetained ? now : undefined;
+  if (!isRetained || isInARow || sideOf(value, undefined, rule)) return false;
+  return alert.state !== 'ok' || alert.breach !== null || alert.fault !== null;
+}
+
+/** An average or a delay makes a reading differ from the probe's own for a while. An offset does so twice alike. */
+function learnOffset(alert: ProbeAlert, { ref, value }: Measurement): void {
+  const celsius = ref.sensor?.celsius;
+  if (typeof celsius !== 'number' || !ref.unit) return;
+  const offset = inUnit(value, ref.unit, 'C') - celsius;
+  if (Math.abs(offset - (alert.lastOffset ?? offset)) < SAME_OFFSET) alert.offset = offset;
+  alert.lastOffset = offset;
+}
+
+const withOffset = ({ offset = 0, ref }: ProbeAlert, value: number): number =>
+  value + differenceInUnit(offset, 'C', ref.unit);

@@ -1,16 +1,15 @@
+// Stores before it sends, so that a power cut can't forget an alert that somebody has been told of.
 import { Timer, type Clock } from '../common/clock';
 
-/** A disk that hangs must not hold an alarm back for longer. */
+/** A disk that hangs must not hold an alert back for longer. */
 const TIMEOUT_MS = 1000;
-/** Each costs time in every node that it reaches, and a hub may have hundreds at once. */
-const ITEMS_A_TURN = 10;
 
 export interface OutboxHost<Item> {
   /** Must not reject. */
   save(): Promise<void>;
   deliver(item: Item): void;
   /** The least time from the end of one save to the next. */
-  restMs(): number;
+  pauseMs(): number;
 }
 
 interface Waiting<Item> {
@@ -21,7 +20,6 @@ interface Waiting<Item> {
   readonly callbacks: (() => void)[];
 }
 
-/** Stores before it sends, so that a power cut can't forget an alarm that somebody has been told of. */
 export class Outbox<Item> {
   private readonly waiting: Waiting<Item>[] = [];
   private readonly saver: Timer;
@@ -42,7 +40,7 @@ export class Outbox<Item> {
   /** One save serves a whole burst. */
   saveBy(deadline: number): void {
     if (this.nextSaveAt !== undefined) this.nextSaveAt = Math.min(this.nextSaveAt, deadline);
-    else if (!this.isClosed) this.saver.setBy(Math.max(deadline, this.savedAt + this.host.restMs()));
+    else if (!this.isClosed) this.saver.setBy(Math.max(deadline, this.savedAt + this.host.pauseMs()));
   }
 
   add(item: Item): void {
@@ -87,8 +85,8 @@ export class Outbox<Item> {
 
   private sendWhatIsDue(): void {
     const now = this.clock.now();
-    const due = this.waiting.slice(0, ITEMS_A_TURN).filter(({ dueAt }) => dueAt <= now);
-    this.waiting.splice(0, due.length);
+    const firstNotDue = this.waiting.findIndex(({ dueAt }) => dueAt > now);
+    const due = this.waiting.splice(0, firstNotDue < 0 ? Infinity : firstNotDue);
     this.planSending();
     for (const { item, callbacks } of due) {
       this.host.deliver(item);

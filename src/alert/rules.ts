@@ -1,9 +1,16 @@
-import type { Unit } from '../common/messages';
+// Which limits and times apply to a probe: the node's, a row's or a message's, in the unit of its readings.
+import { fieldProblem } from '../common/fields';
+import { unitSymbol, type Unit } from '../common/messages';
 import { staleAfterMs } from '../common/observations';
 import type { ProbeRef } from '../common/probe-ref';
+import { quote } from '../common/problem';
 import type { Degrees } from '../common/quantities';
 import { differenceInUnit, inUnit } from '../common/units';
+import { lookupKey, lookUpProbe } from './by-name';
+import type { ProbeAlert, Side } from './probe-alert';
 import { areCrossed, spellDegrees, spellingsOf, type AlertSettings, type LimitRow } from './settings';
+
+export const SIDES = ['high', 'low'] as const;
 
 /** The settings as they apply to one probe, in the unit of its readings. */
 export interface Rule {
@@ -22,45 +29,53 @@ export interface KeptUnit {
   readonly meant: Unit;
 }
 
+/** A limit of null is none. One that is left out is the row's, or the node's. */
+export type LimitPair = Pick<LimitRow, Side>;
+
+/** What `msg.limits` has set for one probe, or for all where `sensor` is empty. */
+export interface MessageLimits extends LimitPair {
+  readonly sensor: string;
+}
+
 interface Limits {
   readonly high?: Degrees;
   readonly low?: Degrees;
-  readonly delay: number;
-  /** Differs whenever a limit that has no unit does. Empty where there is none. */
+  /** Spells the limits that have no unit, such as "low 0 and high 30". Empty where there is none. */
   readonly text: string;
 }
 
-function limitsOf(settings: AlertSettings, row?: LimitRow): Limits {
+/** `base`, with the limits that `own` has in their place. */
+function overlaid(base: LimitPair, own: LimitPair = {}): Limits {
   // A fridge's own low limit must not be contradicted by the freezer's high one.
-  const high =
-    row?.high === undefined && !areCrossed(row?.low, settings.high) ? settings.high : (row?.high ?? undefined);
-  const low = row?.low === undefined && !areCrossed(settings.low, row?.high) ? settings.low : (row?.low ?? undefined);
+  const high = (own.high === undefined && !areCrossed(own.low, base.high) ? base.high : own.high) ?? undefined;
+  const low = (own.low === undefined && !areCrossed(base.low, own.high) ? base.low : own.low) ?? undefined;
   const bare = Object.entries({ low, high }).flatMap(([side, limit]) =>
     limit && !limit.unit ? `${side} ${spellDegrees(limit)}` : [],
   );
-  return { high, low, delay: row?.delay ?? settings.delay, text: bare.join(' and ') };
+  return { high, low, text: bare.join(' and ') };
 }
 
 export class Rules {
   private readonly rows = new Map<string, { row: LimitRow; limits: Limits }>();
   private readonly ownLimits: Limits;
+  private byMessage = new Map<string, MessageLimits>();
   keptUnits: readonly KeptUnit[] = [];
-  /** By limits: the unit that they met in a watch that has since been dropped. */
+  /** By the text of the limits: the unit that they met in a probe that has since been dropped. */
   readonly formerUnits = new Map<string, Unit>();
 
   constructor(readonly settings: AlertSettings) {
-    this.ownLimits = limitsOf(settings);
+    this.ownLimits = overlaid(settings);
     for (const row of settings.limits) {
-      for (const spelling of spellingsOf(row.sensor)) this.rows.set(spelling, { row, limits: limitsOf(settings, row) });
+      for (const spelling of spellingsOf(row.sensor)) this.rows.set(spelling, { row, limits: overlaid(settings, row) });
     }
   }
 
   rowFor(ref: ProbeRef): LimitRow | undefined {
-    return this.find(ref)?.row;
+    return lookUpProbe(this.rows, ref)?.row;
   }
 
   ignores(ref: ProbeRef): boolean {
-    return this.settings.onlyListed && !this.find(ref);
+    return this.settings.onlyListed && !this.rowFor(ref);
   }
 
   limitsText(ref: ProbeRef): string {
@@ -68,7 +83,7 @@ export class Rules {
   }
 
   for(ref: ProbeRef): Rule {
-    const { hysteresis, staleSeconds, repeat } = this.settings;
+    const { hysteresis, staleSeconds, repeat, delay } = this.settings;
     const limits = this.limitsFor(ref);
     const meant = this.meantUnit(limits.text, ref.unit);
     const [high = Infinity, low = -Infinity] = [limits.high, limits.low].map(
@@ -77,35 +92,88 @@ export class Rules {
     return {
       high,
       low,
-      // Any wider, and the very middle of the range would not clear an alarm.
+      // Any wider, and the very middle of the range would not clear an alert.
       hysteresis: Math.min(
         differenceInUnit(hysteresis.amount, hysteresis.unit ?? meant, ref.unit),
         Math.abs(high - low) / 2,
       ),
-      delayMs: limits.delay * 1000,
+      delayMs: (this.rowFor(ref)?.delay ?? delay) * 1000,
       silenceMs: staleAfterMs(staleSeconds, ref.interval),
       repeatMs: repeat * 1000 || Infinity,
     };
   }
 
-  /** The readings have changed their unit and the limits have not, so they keep theirs. Returns it. */
-  keepUnit(limits: string, from: Unit, reading: Unit): Unit {
-    const meant = this.meantUnit(limits, from) ?? from;
-    const others = this.keptUnits.filter((each) => each.limits !== limits || each.reading !== reading);
-    this.keptUnits = meant === reading ? others : [...others, { limits, reading, meant }];
-    return meant;
+  /** Differs whenever the limits in the dialog do. Limits by message last for as long as it stays the same. */
+  get settingsText(): string {
+    const { high, low, limits } = this.settings;
+    return JSON.stringify([high, low, limits.map((row) => ({ ...row, delay: undefined }))]);
   }
 
-  /** A watch is dropped, and its limits keep the unit that they met in it. */
-  outlive(judged: { limits: string; unit: Unit } | null): void {
+  get messageLimits(): MessageLimits[] {
+    return [...this.byMessage.values()];
+  }
+
+  set messageLimits(all: readonly MessageLimits[]) {
+    const inUse = all.filter(({ high, low }) => high !== undefined || low !== undefined);
+    this.byMessage = new Map(inUse.map((each) => [lookupKey(each.sensor), each]));
+  }
+
+  /** Which of a probe's limits a message has set. */
+  sidesByMessage(ref: ProbeRef): Side[] {
+    const layers = [this.byMessage.get(''), lookUpProbe(this.byMessage, ref)];
+    return SIDES.filter((side) => layers.some((layer) => layer?.[side] !== undefined));
+  }
+
+  /**
+   * For one probe, or for all. A side that `change` has as undefined goes back to the dialog's.
+   * Throws, and changes nothing, where a probe's low limit would be above its high one.
+   */
+  setByMessage(ref: ProbeRef | undefined, change: LimitPair): void {
+    const named = (topic: string): ProbeRef => ({ topic, isSimulated: false });
+    const others = [...this.settings.limits, ...this.messageLimits].map(({ sensor }) => named(sensor));
+    for (const each of ref ? [ref] : [named(''), ...others]) {
+      const { high, low } = { ...this.limitsFor(each), ...change };
+      if (!low || !high || !areCrossed(low, high)) continue;
+      const crossing = `low (${spellDegrees(low)}) above high (${spellDegrees(high)})`;
+      const whose = each.topic && ` for ${quote(each.topic)}`;
+      throw fieldProblem('msg.limits', `would put ${crossing}${whose}, so nothing is changed. Send both limits.`);
+    }
+    const sensor = ref?.topic ?? '';
+    // A limit for all replaces those that messages have set for single probes.
+    const replaced = ref ? {} : Object.fromEntries(Object.keys(change).map((side) => [side, undefined]));
+    const changed = { sensor, ...this.byMessage.get(lookupKey(sensor)), ...change };
+    const all = new Map([...this.byMessage].map(([key, each]) => [key, { ...each, ...replaced }]));
+    this.messageLimits = [...all.set(lookupKey(sensor), changed).values()];
+  }
+
+  /**
+   * A limit that is typed with no unit is in that of the readings that it first meets, and stays so when they change:
+   * a frost limit of 0 must not become 0 °F. Returns a warning when that happens.
+   */
+  meetUnit(alert: ProbeAlert, unit: Unit): string | undefined {
+    const limits = this.limitsText(alert.ref);
+    const before = alert.judged?.limits === limits ? alert.judged.unit : this.formerUnits.get(limits);
+    alert.judged = { limits, unit };
+    if (limits === '' || !before || before === unit) return undefined;
+    const meant = this.meantUnit(limits, before) ?? before;
+    const others = this.keptUnits.filter((each) => each.limits !== limits || each.reading !== unit);
+    this.keptUnits = meant === unit ? others : [...others, { limits, reading: unit, meant }];
+    if (meant === unit) return undefined;
+    return `The readings are now in ${unitSymbol(unit)}, and the limits (${limits}) stay in ${unitSymbol(meant)}, for which they were set. To say which you mean, type the unit after each limit.`;
+  }
+
+  /** Call this as a probe is dropped, so that its limits keep the unit that they met in it. */
+  rememberUnit({ judged }: ProbeAlert): void {
     if (judged) this.formerUnits.set(judged.limits, judged.unit);
   }
 
-  /** Limits that have been edited are in the readings' unit again. */
+  /** What was stored for limits that have been edited since is left out: they are in the readings' unit again. */
   restoreUnits(keptUnits: readonly KeptUnit[], formerUnits: readonly [string, Unit][]): void {
-    const inUse = new Set(
-      [this.ownLimits, ...[...this.rows.values()].map(({ limits }) => limits)].map(({ text }) => text),
+    const inDialog = [this.ownLimits, ...[...this.rows.values()].map(({ limits }) => limits)];
+    const withMessages = inDialog.flatMap((limits) =>
+      [undefined, ...this.messageLimits].map((own) => this.withMessageLimits(limits, own)),
     );
+    const inUse = new Set([...inDialog, ...withMessages].map(({ text }) => text));
     this.keptUnits = keptUnits.filter(({ limits }) => inUse.has(limits));
     for (const [limits, unit] of formerUnits) if (inUse.has(limits)) this.formerUnits.set(limits, unit);
   }
@@ -115,15 +183,11 @@ export class Rules {
   }
 
   private limitsFor(ref: ProbeRef): Limits {
-    return this.find(ref)?.limits ?? this.ownLimits;
+    const inDialog = lookUpProbe(this.rows, ref)?.limits ?? this.ownLimits;
+    return this.byMessage.size === 0 ? inDialog : this.withMessageLimits(inDialog, lookUpProbe(this.byMessage, ref));
   }
 
-  private find({ id, topic, sensor }: ProbeRef): { row: LimitRow; limits: Limits } | undefined {
-    if (this.rows.size === 0) return undefined;
-    for (const name of [id, topic, sensor?.name]) {
-      const found = typeof name === 'string' && this.rows.get(name.trim().toLowerCase());
-      if (found) return found;
-    }
-    return undefined;
+  private withMessageLimits(inDialog: Limits, own: LimitPair | undefined): Limits {
+    return overlaid(overlaid(inDialog, this.byMessage.get('')), own);
   }
 }

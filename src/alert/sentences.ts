@@ -1,9 +1,12 @@
+// An alert's message, and the sentence in it that a person reads.
 import { unitSymbol, type AlertMessage, type AlertState } from '../common/messages';
 import { round } from '../common/numbers';
 import { UNRELIABLE_ADVICE } from '../common/reliability';
 import { noSensorSourceId } from '../registry/source';
 import type { Rule } from './rules';
-import type { Transition, Watch } from './watch';
+import { lacksReadings, type ProbeAlert, type Transition } from './probe-alert';
+
+const FORGET_ADVICE = 'If it is gone for good, press "Forget" in the Thermopanel sidebar.';
 
 function spell(ms: number): string {
   const seconds = Math.round(ms / 1000);
@@ -21,22 +24,33 @@ function rounded(value: number, limit: number | null): number {
   return [1, 2, 3].map((decimals) => round(value, decimals)).find(keepsItsSide) ?? value;
 }
 
-export function sentence(watch: Watch, { previous, hasSettled }: Transition, rule: Rule, now: number): string {
-  const { state, value, fault, unreliable, heardAt, ref } = watch;
+function sentence(
+  alert: ProbeAlert,
+  { previous, hasSettled, isUnjudged }: Transition,
+  rule: Rule,
+  now: number,
+): string {
+  const { state, value, fault, unreliable, heardAt, ref } = alert;
   const name = ref.isSimulated ? `${ref.topic} (simulated)` : ref.topic;
   const degrees = (amount: number): string => `${amount} ${unitSymbol(ref.unit)}`.trim();
   if (noSensorSourceId(ref))
     return state === 'ok'
       ? 'A sensor is found, and reporting'
       : `No sensor is being watched. ${fault?.hint ?? ''}`.trim();
-  if (state === 'fault' && unreliable) return `${name} is unreliable. ${UNRELIABLE_ADVICE} ${unreliable.hint}`;
+  if (state === 'fault' && unreliable) {
+    // A hint that came by the health wire begins with the advice already.
+    const cause = unreliable.hint.replace(UNRELIABLE_ADVICE, '').trim();
+    return `${name} is unreliable. ${UNRELIABLE_ADVICE} ${cause}`;
+  }
   if (state === 'fault') return `${name} has a sensor fault. ${fault?.hint ?? ''}`.trim();
   if (state === 'stale')
-    return `${name} has sent no reading for ${spell(now - heardAt)}. Check the sensor and its connection.`;
+    return `${name} has sent no reading for ${spell(now - heardAt)}. Check the sensor and its connection. ${FORGET_ADVICE}`;
 
   const limit = limitOf(state === 'ok' ? previous : state, rule);
+  if (value === null && state === 'ok') return `${name} has no alarm`;
   if (value === null || (limit === null && state !== 'ok')) return `${name} was too ${state} at its last reading`;
   const isAt = `${name} is ${degrees(rounded(value, limit))}`;
+  if (isUnjudged) return `${isAt}, and reporting again. This alert node does not watch its temperature`;
   if (state === 'ok' || limit === null) {
     if (previous !== 'fault' && previous !== 'stale') return `${isAt}, back within its limits`;
     return `${isAt}, and ${hasSettled ? 'has settled' : 'reporting again'}`;
@@ -46,26 +60,26 @@ export function sentence(watch: Watch, { previous, hasSettled }: Transition, rul
   return `${isAt}, ${isBeyond ? beyond : 'not yet clear of'} the limit of ${degrees(round(limit, 3))}`;
 }
 
-export const shownValue = ({ state, value }: Watch): number | null =>
-  state === 'fault' || state === 'stale' ? null : value;
+export const shownValue = (alert: ProbeAlert): number | null => (lacksReadings(alert) ? null : alert.value);
 
-export function alertMessage(watch: Watch, change: Transition, rule: Rule, now: number): AlertMessage {
-  const { state, since, ref, unreliable } = watch;
+export function alertMessage(alert: ProbeAlert, change: Transition, rule: Rule, now: number): AlertMessage {
+  const { state, since, ref, unreliable } = alert;
   const { previous, heldMs, isRetold } = change;
   const { topic, sensor, unit } = ref;
   return {
     topic,
-    payload: sentence(watch, change, rule, now),
+    payload: sentence(alert, change, rule, now),
     alert: {
       state,
       previous,
-      value: shownValue(watch),
+      value: shownValue(alert),
       limit: limitOf(state === 'ok' ? previous : state, rule),
       since,
-      // Flows drop reminders, and what is retold may be the first word that gets through.
-      ...(heldMs === undefined && (isRetold ? { retold: true } : { reminder: true })),
+      // A retold alert is not marked as a reminder: flows drop those, and it may be the first word that gets through.
+      ...(heldMs === undefined && previous === state && (isRetold ? { retold: true } : { reminder: true })),
       ...(state === 'fault' && unreliable && { unreliable: true }),
     },
-    ...(sensor && { sensor: { ...sensor, ...(sensor.unit !== undefined && { unit: unit ?? null }) } }),
+    ...(sensor &&
+      !noSensorSourceId(ref) && { sensor: { ...sensor, ...(sensor.unit !== undefined && { unit: unit ?? null }) } }),
   };
 }

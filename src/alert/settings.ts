@@ -1,3 +1,4 @@
+// The alert node's settings and their parsers, which the editor uses too.
 import {
   degrees,
   field,
@@ -52,7 +53,7 @@ const sensorReference: Kind<string> = {
   takes: "a sensor's id, name or topic",
   read: (raw) => bounded(text.read(raw) ?? '') || undefined,
 };
-const degreesOrNone: Kind<Degrees | null> = {
+export const degreesOrNone: Kind<Degrees | null> = {
   takes: `${degrees.takes}, or none`,
   read: (raw) => (text.read(raw)?.toLowerCase() === 'none' ? null : degrees.read(raw)),
 };

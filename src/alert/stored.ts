@@ -1,143 +1,213 @@
-// The alert state as it is stored. Released versions of it must stay readable for ever.
-import { ALERT_STATES, type AlertState, type Unit } from '../common/messages';
-import { toNumber } from '../common/numbers';
-import { withProvenUnit } from '../common/observations';
-import { boundedSentence, probeRefOf, toUnit, type SensorFields } from '../common/probe-ref';
-import { isRecord } from '../common/problem';
+// What an alert node stores, so that a stop at any moment loses neither an alert nor its all-clear.
+// Every released version of it must stay readable.
+import * as v from 'valibot';
+import { ALERT_STATES } from '../common/messages';
+import { round, toNumber } from '../common/numbers';
+import { MIN_SILENCE_MS, withProvenUnit } from '../common/observations';
+import { boundedSentence, probeRefOf } from '../common/probe-ref';
 import { Reliability } from '../common/reliability';
-import type { Placement } from '../registry/alert-owner';
-import type { KeptUnit } from './rules';
-import { freshWatch, type Breach, type Tie, type Watch } from './watch';
+import { UNITS } from '../common/units';
+import { readerOf } from '../storage/state-file';
+import type { AlertMachine } from './machine';
+import { newProbeAlert, ORIGINS, sideOf, wireSilenceMs, type Fault, type ProbeAlert } from './probe-alert';
+import { SIDES, type Rules } from './rules';
 
-export const VERSION = 2;
-const TIES: readonly unknown[] = ['heard', 'fed', 'listed', 'adopted'] satisfies Tie[];
+const VERSION = 3;
 
-interface StoredFault {
-  hint: string;
-  heldMs: number;
-}
+const finite = v.pipe(v.number(), v.finite());
+const unit = v.picklist(UNITS);
+const state = v.picklist(ALERT_STATES);
+/** Earlier releases took anything in these places. */
+const anyNumber = v.optional(v.pipe(v.unknown(), v.transform(toNumber)));
+const anyFlag = v.optional(v.pipe(v.unknown(), v.transform(Boolean)));
+const fault = v.nullable(v.object({ hint: v.string(), heldMs: finite }));
+const limit = v.nullish(v.object({ amount: finite, unit: v.optional(unit) }));
+const placement = v.object({ line: v.nullable(v.pipe(v.number(), v.integer())), topic: v.nullable(v.string()) });
 
-/** Monotonic times mean nothing after a restart, so they are stored as ages. Version 1 ends at `sensor`. */
-export interface StoredWatch {
-  topic: string;
-  state: AlertState;
-  since: number;
-  reportedAgoMs: number;
-  value: number | null;
-  breach: { side: Breach; heldMs: number; isRaised: boolean } | null;
-  fault: StoredFault | null;
-  sensor: SensorFields | null;
-  tie?: Tie;
-  spells?: number;
-  unreliable?: StoredFault | null;
-  judged?: Watch['judged'];
-  shownOn?: [string, Placement][];
-  /** Its last message may not have arrived. */
-  isUntold?: boolean;
-  /** Only as the node closes. */
-  silentMs?: number;
-  timestamp?: number;
-}
+/** Monotonic times mean nothing after a restart, so they are stored as ages. */
+const storedAlert = v.object({
+  topic: v.string(),
+  state,
+  since: finite,
+  reportedAgoMs: finite,
+  value: v.nullable(anyNumber),
+  breach: v.nullable(v.object({ side: v.picklist(SIDES), heldMs: finite, isRaised: anyFlag })),
+  fault,
+  sensor: v.optional(v.unknown()),
 
-export interface StoredAlerts {
-  version: number;
-  topics: StoredWatch[];
-  units: readonly KeptUnit[];
-  formerUnits: [string, Unit][];
-  /** By display node: a digest of the way to it, as it was when `shownOn` was learnt. */
-  routes: [string, string][];
-}
+  // Since version 2. `tie` is the origin. `silentMs` and `timestamp` are stored only as the node closes.
+  tie: v.optional(v.picklist(ORIGINS)),
+  spells: anyNumber,
+  unreliable: v.optional(fault),
+  judged: v.nullish(v.object({ limits: v.string(), unit })),
+  shownOn: v.optional(v.array(v.tuple([v.string(), placement]))),
+  isUntold: anyFlag,
+  silentMs: v.optional(finite),
+  timestamp: anyNumber,
 
-export function toStored(watch: Watch, now: number): StoredWatch {
-  const { ref, tie, state, since, value, breach, judged } = watch;
+  // Since version 3. `toldState` is stored only where it differs from `state`.
+  via: v.optional(v.string()),
+  unit: v.optional(unit),
+  offset: v.optional(finite),
+  toldState: v.optional(state),
+});
+
+const storedAlerts = v.object({
+  version: v.picklist([1, 2, VERSION]),
+  topics: v.array(storedAlert),
+
+  // Since version 2. `routes` has the digests of the paths to displays and phones.
+  units: v.optional(v.array(v.object({ limits: v.string(), reading: unit, meant: unit })), []),
+  formerUnits: v.optional(v.array(v.tuple([v.string(), unit])), []),
+  routes: v.optional(v.array(v.tuple([v.string(), v.string()])), []),
+
+  // Since version 3. `settings` spells the dialog's limits, as they were when messages set others.
+  snoozes: v.optional(v.array(v.object({ sensor: v.string(), until: finite, leftMs: finite })), []),
+  messageLimits: v.optional(
+    v.object({ settings: v.string(), limits: v.array(v.object({ sensor: v.string(), high: limit, low: limit })) }),
+  ),
+});
+
+type StoredAlert = v.InferOutput<typeof storedAlert>;
+export type StoredAlerts = v.InferOutput<typeof storedAlerts>;
+
+export const alertStateFormat = { folder: 'alerts', key: 'alerts', what: 'alert state', read: readerOf(storedAlerts) };
+
+function toStored(alert: ProbeAlert, now: number): StoredAlert {
+  const { ref, origin, state, toldState, since, value, breach, judged, via, offset } = alert;
   const age = (time: number): number => Math.round(now - time);
-  const aged = (fault: Watch['fault']): StoredFault | null =>
-    fault && { hint: fault.hint, heldMs: age(fault.startedAt) };
+  const aged = (each: Fault | null): StoredAlert['fault'] => each && { hint: each.hint, heldMs: age(each.startedAt) };
   return {
     topic: ref.topic,
     state,
     since,
-    reportedAgoMs: age(watch.reportedAt),
+    reportedAgoMs: age(alert.reportedAt),
     value,
     breach: breach && { side: breach.side, heldMs: age(breach.startedAt), isRaised: breach.isRaised },
-    fault: aged(watch.fault),
+    fault: aged(alert.fault),
     sensor: ref.sensor ?? null,
-    tie,
-    spells: watch.reliability.spells,
-    unreliable: aged(watch.unreliable),
+    tie: origin,
+    spells: alert.reliability.spells,
+    unreliable: aged(alert.unreliable),
     judged,
-    shownOn: [...watch.shownOn],
+    shownOn: [...alert.shownOn],
+    via,
+    unit: ref.unit,
+    offset: round(offset ?? 0, 3) || undefined,
+    toldState: toldState === state ? undefined : toldState,
+  };
+}
+
+/** For a power cut, after which no message is certain. An all-clear that is on its way is stored as not yet sent. */
+function asUncertain(alert: ProbeAlert, now: number): StoredAlert {
+  const stored = toStored(alert, now);
+  if (!alert.cleared || alert.state !== 'ok') return { ...stored, isUntold: alert.state !== 'ok' };
+  const state = alert.cleared.from;
+  const breach = state === 'high' || state === 'low' ? { side: state, heldMs: 0, isRaised: true } : null;
+  return { ...stored, isUntold: true, state, breach, value: null };
+}
+
+function asClosed(alert: ProbeAlert, now: number): StoredAlert {
+  const { retellAt, heardAt, series } = alert;
+  const silentMs = Math.round(now - heardAt);
+  return { ...toStored(alert, now), isUntold: retellAt < Infinity, silentMs, timestamp: series.timestamp };
+}
+
+/** `unsent` is given as the node closes: the alerts whose last message has not left. */
+export function snapshot(
+  { alerts, rules, snoozes }: AlertMachine,
+  now: number,
+  unsent?: ReadonlySet<ProbeAlert>,
+): Omit<StoredAlerts, 'routes'> {
+  const limits = rules.messageLimits;
+  return {
+    version: VERSION,
+    topics: [...alerts].map((alert) => (!unsent || unsent.has(alert) ? asUncertain(alert, now) : asClosed(alert, now))),
+    units: [...rules.keptUnits],
+    formerUnits: [...rules.formerUnits],
+    snoozes: snoozes.toStored(),
+    messageLimits: limits.length > 0 ? { settings: rules.settingsText, limits } : undefined,
   };
 }
 
 /** Time while the node was not running counts for nothing. */
-export function fromStored(stored: StoredWatch, now: number): Watch {
-  const { state, since, breach, tie = 'heard' } = stored;
-  const value = toNumber(stored.value) ?? null;
-  const ref = value === null ? probeRefOf(stored) : withProvenUnit(probeRefOf(stored), value);
-  const dated = (fault?: StoredFault | null): Watch['fault'] =>
-    fault ? { hint: boundedSentence(fault.hint), startedAt: now - fault.heldMs } : null;
-  return {
-    ...freshWatch(ref, tie, now, since),
+function fromStored(stored: StoredAlert, now: number): ProbeAlert {
+  const { state, since, breach, tie = 'heard', offset } = stored;
+  const value = stored.value ?? null;
+  const labelled = probeRefOf(stored);
+  const ref = value === null ? labelled : withProvenUnit(labelled, value);
+  const dated = (each: StoredAlert['unreliable']): Fault | null =>
+    each ? { hint: boundedSentence(each.hint), startedAt: now - each.heldMs } : null;
+  const alert: ProbeAlert = {
+    ...newProbeAlert({ ...ref, unit: stored.unit ?? ref.unit }, tie, now, since),
+    // Before version 3, a value is the only sign that readings have arrived.
+    via: stored.via ?? (value === null || tie === 'adopted' ? '' : undefined),
     state,
+    toldState: stored.toldState ?? state,
     reportedAt: now - stored.reportedAgoMs,
     value,
-    breach: breach && { side: breach.side, startedAt: now - breach.heldMs, isRaised: breach.isRaised },
+    offset,
+    breach: breach && { side: breach.side, startedAt: now - breach.heldMs, isRaised: breach.isRaised ?? false },
     fault: dated(stored.fault),
-    reliability: new Reliability(toNumber(stored.spells)),
+    reliability: new Reliability(stored.spells),
     unreliable: dated(stored.unreliable),
     judged: stored.judged ?? null,
     shownOn: new Map(stored.shownOn),
   };
+  // A reading that a flow still holds back is no newer for the deploy.
+  alert.series.timestamp = stored.timestamp;
+  return alert;
 }
 
-type Check = (raw: unknown) => boolean;
-const isText: Check = (raw) => typeof raw === 'string';
-const isUnit: Check = (raw) => toUnit(raw) !== undefined;
-const orNull =
-  (check: Check): Check =>
-  (raw) =>
-    raw === null || check(raw);
-const orAbsent =
-  (check: Check): Check =>
-  (raw) =>
-    raw === undefined || check(raw);
-const listOf =
-  (check: Check): Check =>
-  (raw) =>
-    Array.isArray(raw) && raw.every(check);
-const pairOf =
-  (check: Check): Check =>
-  (raw) =>
-    Array.isArray(raw) && isText(raw[0]) && check(raw[1]);
-const shaped =
-  (checks: Record<string, Check>): Check =>
-  (raw) =>
-    isRecord(raw) && Object.entries(checks).every(([key, check]) => check(raw[key]));
+/** `isSameRun`: only a deploy lies between the save and now. */
+export function restore(
+  machine: AlertMachine,
+  saved: Omit<StoredAlerts, 'routes'>,
+  now: number,
+  isSameRun: boolean,
+): void {
+  const { rules } = machine;
+  if (saved.messageLimits?.settings === rules.settingsText) rules.messageLimits = saved.messageLimits.limits;
+  rules.restoreUnits(saved.units, saved.formerUnits);
+  machine.snoozes.restore(saved.snoozes);
+  const alerts = saved.topics.flatMap((stored) => {
+    const alert = fromStored(stored, now);
+    const { ref, value, breach } = alert;
+    // A simulated probe that was replaced by a real one has not gone silent.
+    if (ref.isSimulated && alert.state === 'ok' && !breach && !alert.fault) {
+      rules.rememberUnit(alert);
+      return [];
+    }
+    const rule = rules.for(ref);
+    // The limits may have changed: a breach that is not raised yet has to be one under these.
+    if (breach?.isRaised === false && (value === null || sideOf(value, breach.side, rule) !== breach.side))
+      alert.breach = null;
+    // Limits that are edited start afresh, also if they are later edited back.
+    if (alert.judged?.limits !== rules.limitsText(ref)) alert.judged = null;
+    if (saved.version === 1 && ref.unit) alert.judged = { limits: rules.limitsText(ref), unit: ref.unit };
+    if (stored.isUntold) machine.retell(alert);
+    // Deploys don't put off the news of a silence, but each leaves the probe time to be heard.
+    const graceMs = Math.max(MIN_SILENCE_MS, 2000 * (ref.interval ?? 0));
+    if (isSameRun) alert.heardAt -= Math.max(0, Math.min(stored.silentMs ?? 0, rule.silenceMs - graceMs));
+    alert.askSourceAt = Math.max(now + graceMs, alert.heardAt + wireSilenceMs(ref));
+    return alert;
+  });
+  machine.restore(alerts);
+}
 
-const isFault = orNull(shaped({ hint: isText, heldMs: Number.isFinite }));
-const isWatch = shaped({
-  topic: isText,
-  state: (raw) => ALERT_STATES.some((state) => state === raw),
-  since: Number.isFinite,
-  reportedAgoMs: Number.isFinite,
-  breach: orNull(shaped({ side: (raw) => raw === 'high' || raw === 'low', heldMs: Number.isFinite })),
-  fault: isFault,
-  tie: orAbsent((raw) => TIES.includes(raw)),
-  unreliable: orAbsent(isFault),
-  judged: orAbsent(orNull(shaped({ limits: isText, unit: isUnit }))),
-  shownOn: orAbsent(listOf(pairOf(shaped({ line: orNull(Number.isInteger), topic: orNull(isText) })))),
-  silentMs: orAbsent(Number.isFinite),
-});
-const isStoredAlerts = shaped({
-  version: (raw) => raw === 1 || raw === VERSION,
-  topics: listOf(isWatch),
-  units: listOf(shaped({ limits: isText, reading: isUnit, meant: isUnit })),
-  formerUnits: listOf(pairOf(isUnit)),
-  routes: listOf(pairOf(isText)),
-});
+const MIN_LOSS_MS = 5000;
+/** Of the time that a power cut may cost, the rest is for the write itself. */
+const SHARE_TO_WAIT = 0.8;
 
-export function readStoredAlerts(stored: Record<string, unknown>): StoredAlerts | undefined {
-  const whole: unknown = stored.version === 1 ? { ...stored, units: [], formerUnits: [], routes: [] } : stored;
-  return isStoredAlerts(whole) ? (whole as StoredAlerts) : undefined;
+/** How soon to store again, so that a power cut costs a running delay at most 5 s or a tenth of it. */
+export function checkpointAfterMs(alerts: Iterable<ProbeAlert>, rules: Rules, now: number): number {
+  let soonest = Infinity;
+  for (const { ref, state, breach, fault, unreliable } of alerts) {
+    const running = [breach?.isRaised === false && breach, state !== 'fault' && fault, state === 'ok' && unreliable];
+    if (!running.some(Boolean)) continue;
+    const { delayMs } = rules.for(ref);
+    if (running.some((each) => each && now - each.startedAt < delayMs))
+      soonest = Math.min(soonest, Math.max(MIN_LOSS_MS, delayMs / 10));
+  }
+  return soonest * SHARE_TO_WAIT;
 }

@@ -1,25 +1,25 @@
+// An alarm that a person starts from the editor. It goes the way of a real one, ends by itself, and is never stored.
 import { Timer, type Clock } from '../common/clock';
-import type { AlertMessage } from '../common/messages';
+import type { AlertMessage, AlertState } from '../common/messages';
 import { probeRefOf } from '../common/probe-ref';
-import { freshWatch, type Watch } from './watch';
+import { newProbeAlert, type ProbeAlert } from './probe-alert';
 
 const LASTS_MS = 10_000;
 
-/** An alarm that goes the way of a real one and ends by itself. It is never stored. */
 export class TestAlarm {
-  readonly watch: Watch;
+  readonly alert: ProbeAlert;
   private readonly ending: Timer;
 
   constructor(
     private readonly clock: Clock,
-    private readonly tell: (message: AlertMessage, watch: Watch) => void,
+    private readonly send: (message: AlertMessage, alert: ProbeAlert) => void,
   ) {
-    this.watch = freshWatch(probeRefOf({ topic: 'TEST ALARM' }), 'heard', clock.now(), clock.date());
-    this.ending = new Timer(clock, () => this.moveTo('ok', 'TEST: the test alarm is over'));
+    this.alert = newProbeAlert(probeRefOf({ topic: 'TEST ALARM' }), 'heard', clock.now(), clock.date());
+    this.ending = new Timer(clock, () => this.moveTo('ok'));
   }
 
   raise(): void {
-    this.moveTo('high', 'TEST: this is a test alarm. Nothing is wrong');
+    this.moveTo('high');
     this.ending.set(this.clock.now() + LASTS_MS);
   }
 
@@ -27,18 +27,20 @@ export class TestAlarm {
     this.ending.clear();
   }
 
-  private moveTo(state: 'high' | 'ok', payload: string): void {
-    const { watch } = this;
-    const alert = {
-      state,
-      previous: watch.state,
-      value: null,
-      limit: null,
-      since: this.clock.date(),
-      test: true as const,
+  message(previous: AlertState): AlertMessage {
+    const { ref, state, since } = this.alert;
+    return {
+      topic: ref.topic,
+      payload: state === 'ok' ? 'TEST: the test alarm is over' : 'TEST: this is a test alarm. Nothing is wrong',
+      alert: { state, previous, value: null, limit: null, since, test: true },
     };
-    watch.state = state;
-    watch.shownOn.clear();
-    this.tell({ topic: watch.ref.topic, payload, alert }, watch);
+  }
+
+  private moveTo(state: 'high' | 'ok'): void {
+    const { alert } = this;
+    const previous = alert.state;
+    Object.assign(alert, { state, toldState: state, since: this.clock.date() });
+    alert.shownOn.clear();
+    this.send(this.message(previous), alert);
   }
 }

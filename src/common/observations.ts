@@ -109,6 +109,28 @@ export function deviceAdvice(payload: unknown): string {
   return isJson ? ' If this comes from a device over MQTT, put a ds18b20-from-mqtt node before this one.' : '';
 }
 
+/** The words of a node's errors: that it `cannot` use a payload, what it `takes`, and its advice for a bare number. */
+export interface RefusalWords {
+  readonly cannot: string;
+  readonly takes: string;
+  readonly withoutTopic?: string;
+}
+
+/** Returns what was `found` in the message. Throws where that is nothing, or a number with no topic. */
+export function requireObservations(
+  message: Message,
+  found: Observation[] | undefined,
+  words: RefusalWords,
+): Observation[] {
+  const { cannot, takes, withoutTopic = 'Set it to the name of the sensor.' } = words;
+  if (!found) {
+    const advice = `Send ${takes}, or a number with a msg.topic.${deviceAdvice(message.payload)}`;
+    throw new Problem('BAD_PAYLOAD', 'bad payload', `${cannot} ${quote(message.payload)}. ${advice}`);
+  }
+  if (found.every(({ ref }) => ref.topic !== '')) return found;
+  throw new Problem('BAD_MESSAGE', 'no topic', `The number has no msg.topic. ${withoutTopic}`);
+}
+
 export const staleSeconds = optional('staleSeconds', seconds);
 
 const MISSED_READINGS = 3;

@@ -2,7 +2,7 @@
 const SPELLS_TO_DISTRUST = 3;
 const READINGS_TO_SETTLE = 10;
 
-export const UNRELIABLE_ADVICE = `It fails again and again, as with a loose wire or a wet probe. Nothing more is said until it has given ${READINGS_TO_SETTLE} good readings in a row.`;
+export const UNRELIABLE_ADVICE = `It fails again and again, as with a loose wire or a wet probe. Unless it stops altogether, nothing more is said until it has given ${READINGS_TO_SETTLE} good readings in a row.`;
 
 /** One probe's record of failures. An unreliable probe is reported once, and not at each failure. */
 export class Reliability {

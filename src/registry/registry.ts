@@ -31,6 +31,7 @@ export class Registry {
   /** While this is true, the paths are still those from before the deploy. */
   isDeploying = true;
   private readonly sentAlertIds = new Set<string>();
+  private readonly seenSinceDeploy = new Set<string>();
   private readonly subscribers = new Set<Subscriber>();
   private paths = new Map<string, Map<string, Path>>();
   private readonly timer: Timer;
@@ -65,6 +66,13 @@ export class Registry {
     return this.sentAlertIds.has(alertId);
   }
 
+  /** For a warning that several nodes could give, and only one should. */
+  isFirstSinceDeploy(key: string): boolean {
+    const isFirst = !this.seenSinceDeploy.has(key);
+    addRecent(this.seenSinceDeploy, key, MAX_SENT_IDS);
+    return isFirst;
+  }
+
   /** The paths from a source or an alert node, by the id of the node that each leads to. */
   pathsFrom(nodeId: string): ReadonlyMap<string, Path> {
     return this.paths.get(nodeId) ?? NO_PATHS;
@@ -82,6 +90,7 @@ export class Registry {
     for (const id of this.alertOwners.keys()) this.paths.set(id, pathsFrom(id, lookUp, 1));
     this.revision++;
     this.isDeploying = false;
+    this.seenSinceDeploy.clear();
     this.notify((subscriber) => subscriber.deployed?.());
     this.reconcile();
   }

@@ -120,6 +120,14 @@ export class Upstream {
       .map(({ path }) => path);
   }
 
+  /** The digests of those paths, as one text. Undefined during a deploy, when the paths are not known. */
+  digestOfPaths(ref: ProbeRef): string | undefined {
+    if (this.registry.isDeploying) return undefined;
+    return this.pathsOf(ref)
+      .map(({ digest }) => digest)
+      .join(' ');
+  }
+
   /** The source's own value, in the unit of `ref`, while the probe works and the value is not stale. */
   sourceReading(ref: ProbeRef, now: number): SourceReading | undefined {
     const status = this.status(ref);

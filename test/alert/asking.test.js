@@ -13,10 +13,10 @@ describe('an alert node that is asked', () => {
   it('knows an alarm by the id in its message, also after a restart, until it is over', async () => {
     const site = await (await (await freezerAlarm()).reads(FREEZER, -5)).restart();
     const [{ alertId }] = site.mail;
-    assert.equal(site.guard.alert(alertId).value, -5);
+    assert.equal(site.controller.alert(alertId).value, -5);
     await (await site.reads(FREEZER, -18)).wait(1);
-    site.guard.noteShown(alertId, 'lcd', { line: null, topic: null });
-    assert.deepEqual([site.guard.alert(alertId), site.guard.alerts()[0].shownOn.size], [undefined, 0]);
+    site.controller.noteShown(alertId, 'lcd', { line: null, topic: null });
+    assert.deepEqual([site.controller.alert(alertId), site.controller.alerts()[0].shownOn.size], [undefined, 0]);
   });
 
   it('troubles its followers with a new value only while that is in alarm', async () => {

@@ -124,7 +124,7 @@ describe('a probe that is forgotten', () => {
     await site.fails(FREEZER, 'shorted');
     await site.fails(FRIDGE, 'missing');
     const asked = [];
-    const count = site.guard.forget(Boolean, (isListed, isMissing) => !asked.push({ isListed, isMissing }));
+    const count = site.controller.forget(Boolean, (isListed, isMissing) => !asked.push({ isListed, isMissing }));
     assert.deepEqual(asked, [
       { isListed: false, isMissing: false },
       { isListed: true, isMissing: true },
@@ -252,14 +252,16 @@ describe('a listed sensor', () => {
     assert.deepEqual((await site.wait(1)).told, ['Typo stale']);
   });
 
-  it('goes stale under its name where a Switch node keeps its readings away', async () => {
+  it('is watched under its name, through its source, where a Switch node keeps its readings away', async () => {
     const site = await Site.with({
       sensor: sensor({ names: { [FRIDGE]: 'Fridge', [FREEZER]: 'Freezer' } }, ['switch']),
       switch: only('Fridge', ['alert']),
       alert: alert(listing(FREEZER)),
     });
-    await site.keepsReading(FREEZER, -18, 30);
-    assert.deepEqual(site.told, ['Freezer stale']);
+    await site.keepsReading(FREEZER, -18, 60);
+    assert.deepEqual(site.told, []);
+    await site.keepsReading(FREEZER, -5, 10);
+    assert.deepEqual((await site.wait(40)).told, ['Freezer high', 'Freezer stale']);
   });
 
   it('that has been heard keeps its alarm through a deploy, and is not awaited again', async () => {

@@ -45,11 +45,13 @@ describe('a faulty probe', () => {
     assert.deepEqual((await site.wait(25)).told, ['Freezer fault', 'Freezer ok']);
   });
 
-  it('is not cleared by its recovery alone, where only output 2 is wired', async () => {
+  it('is cleared by a measurement at its source and not by a health message, where only output 2 is wired', async () => {
     const site = await Site.with({ sensor: sensor({}, [], ['alert']), alert: alert({}) });
     site.nodes.sensor.source.fails(FREEZER, 'missing');
-    await (await site.wait(1)).keepsReading(FREEZER, -18, 40);
-    assert.deepEqual(site.told, ['Freezer fault', 'Freezer stale']);
+    await (await site.wait(1)).send(site.nodes.sensor.source.health(FREEZER, 'ok'));
+    assert.deepEqual((await site.wait(5)).told, ['Freezer fault']);
+    await site.keepsReading(FREEZER, -18, 40);
+    assert.deepEqual([site.told, site.mail[1].alert.value], [['Freezer fault', 'Freezer ok'], -18]);
   });
 
   it('is reminded of with the latest word of its source, or its state where that has no hint', async () => {
@@ -80,12 +82,13 @@ describe('a faulty probe', () => {
   });
 
   describe('behind Switch nodes', () => {
+    /** Only `a` sends mail. */
     const switched = (a = {}, b = {}) =>
       Site.with({
         sensor: sensor(BOTH, ['toB', 'toA']),
         toB: only('Fridge', ['b']),
         toA: only('Freezer', ['a']),
-        b: alert(b),
+        b: alert(b, []),
         a: alert(a),
       });
     const standing = (site) => [site.standing('a'), site.standing('b')];
@@ -104,9 +107,9 @@ describe('a faulty probe', () => {
       assert.deepEqual(standing(await wired.fails(FRIDGE)), [[], ['Fridge fault']]);
     });
 
-    it('is raised by the first where none is, which hands it back once it works', async () => {
+    it('is raised by all where none is, and left to the one that gets it once it works', async () => {
       const site = await switched();
-      assert.deepEqual(standing(await site.fails(FRIDGE)), [['Fridge fault'], []]);
+      assert.deepEqual(standing(await site.fails(FRIDGE)), [['Fridge fault'], ['Fridge fault']]);
       await site.restart();
       await site.wait(600);
       await site.keepsReading(FRIDGE, 5, 60);
@@ -120,7 +123,7 @@ describe('a faulty probe', () => {
       assert.equal(site.lastSentence, 'Fridge is 5 °C, and reporting again');
     });
 
-    it('stays with the first where its readings do come there, and is judged by them', async () => {
+    it('stays with a node where its readings do come there, and is judged by them', async () => {
       const site = await switched({ high: -15 });
       await site.fails(FREEZER);
       const reading = site.nodes.sensor.source.reads(FREEZER, -5);
@@ -143,7 +146,7 @@ describe('a faulty probe', () => {
       assert.deepEqual((await site.deploy({ sensor: null })).standing('a'), ['Fridge fault']);
     });
 
-    it('is not handed back while it is unreliable', async () => {
+    it('is not cleared while it is unreliable', async () => {
       const site = await switched();
       await site.fails(FRIDGE);
       await site.reads(FRIDGE, 5, { isUnreliable: true });
@@ -162,7 +165,7 @@ describe('a faulty probe', () => {
       assert.deepEqual((await site.wait(20)).told, ['Fridge fault', 'Fridge ok']);
     });
 
-    it('is handed back in silence where it works again within the delay', async () => {
+    it('is dropped in silence where it works again within the delay', async () => {
       const site = await switched({ delay: 20 });
       await site.fails(FRIDGE);
       await site.keepsReading(FRIDGE, 5, 30);
@@ -177,7 +180,7 @@ describe('a faulty probe', () => {
       assert.deepEqual((await site.wait(60)).standing('a'), ['Freezer fault']);
     });
 
-    it('is raised by the next where the first takes only listed sensors', async () => {
+    it('is not raised by a node that takes only other sensors', async () => {
       const site = await switched({ onlyListed: true, limits: [{ sensor: FREEZER }] });
       assert.deepEqual(standing(await site.fails(FRIDGE)), [['Freezer ok'], ['Fridge fault']]);
     });

@@ -16,15 +16,10 @@ describe('the alert machine', () => {
     assert.equal(sent[1].payload, 'Freezer is -16 °C, back within its limits');
   });
 
-  it('raises what is due in the same moment twenty at a time, and all without delay', () => {
+  it('raises all that is due in the same moment', () => {
     const watched = new Watched({ high: -15, delay: 20, ...NEVER_STALE });
-    const { clock, sent, machine } = watched;
-    const byRing = [];
-    const update = machine.update.bind(machine);
     watched.observe(...Array.from({ length: 50 }, (_, index) => reading(`T${index}`, -5)));
-    machine.update = (watch) => (update(watch), (byRing[clock.rings - 1] = sent.length));
-    clock.jump(20_000);
-    assert.deepEqual(byRing, [20, 40, 50]);
+    assert.equal(watched.meets(wait(20)).sent.length, 50);
   });
 
   for (const [what, config, steps, states] of [

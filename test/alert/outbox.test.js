@@ -5,14 +5,14 @@ const lib = require('../support/lib');
 const { Outbox } = lib('alert/outbox');
 
 describe('the outbox', () => {
-  const always = (restMs) => ({ save: async () => {}, restMs: () => restMs });
+  const always = (pauseMs) => ({ save: async () => {}, pauseMs: () => pauseMs });
 
   /** Each item is `[when it comes, how long its save takes]`. Returns when each was delivered. */
   async function deliveries(...items) {
     const clock = new FakeClock();
     const [saveTimes, delivered] = [items.map(([, ms]) => ms), []];
     const save = () => clock.sleep(saveTimes.shift());
-    const outbox = new Outbox(clock, { save, deliver: (index) => (delivered[index] = clock.now()), restMs: () => 0 });
+    const outbox = new Outbox(clock, { save, deliver: (index) => (delivered[index] = clock.now()), pauseMs: () => 0 });
     items.forEach(([at], index) => clock.at(at, () => outbox.add(index)));
     await clock.advance(10_000);
     return delivered;
@@ -39,7 +39,7 @@ describe('the outbox', () => {
     assert.deepEqual(await deliveries([0, 100], [900, 800]), [100, 1700]);
   });
 
-  it('lets what comes during its rest share one save, and holds nothing back after a quiet time', async () => {
+  it('lets what comes during its pause share one save, and holds nothing back after a quiet time', async () => {
     const [clock, delivered] = [new FakeClock(), []];
     const outbox = new Outbox(clock, { ...always(250), deliver: () => delivered.push(clock.now()) });
     for (const at of [0, 10, 200, 260, 2000]) clock.at(at, () => outbox.add(at));
@@ -47,16 +47,14 @@ describe('the outbox', () => {
     assert.deepEqual(delivered, [0, 250, 250, 500, 2000]);
   });
 
-  it('delivers a burst in its order, ten at a time, with each caller answered after what came before it', async () => {
+  it('delivers a burst in its order, with each caller answered after what came before it', async () => {
     const [clock, events] = [new FakeClock(), []];
-    const outbox = new Outbox(clock, { ...always(0), deliver: (item) => events.push([item, clock.rings]) });
+    const outbox = new Outbox(clock, { ...always(0), deliver: (item) => events.push(item) });
     for (let item = 0; item < 25; item++) {
       outbox.add(item);
-      if (item === 11) outbox.whenSent(() => events.push(['answer', clock.rings]));
+      if (item === 11) outbox.whenSent(() => events.push('answer'));
     }
     await clock.advance(0);
-    // The first ring is the save's.
-    const expected = Array.from({ length: 25 }, (_, item) => [item, 2 + Math.floor(item / 10)]);
-    assert.deepEqual(events, expected.toSpliced(12, 0, ['answer', 3]));
+    assert.deepEqual(events, [...Array(25).keys()].toSpliced(12, 0, 'answer'));
   });
 });

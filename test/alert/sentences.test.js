@@ -3,7 +3,7 @@ const { health, reading } = require('../support/board');
 const { Watched, wait } = require('../support/watched');
 
 const silentFor = (seconds) => [{ staleSeconds: seconds }, [1, wait(seconds)]];
-const CHECK = 'Check the sensor and its connection.';
+const CHECK = 'Check the sensor and its connection. If it is gone for good, press "Forget" in the Thermopanel sidebar.';
 
 describe("an alert's sentence", () => {
   for (const [config, steps, expected] of [

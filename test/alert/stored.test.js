@@ -5,6 +5,12 @@ const { FREEZER, FRIDGE, SPARE, Site, alert, display, freezerAlarm, sensor, thro
 
 const ID = '28-000005faee71';
 
+/** A stored form without what differs from one save to the next. */
+const roughly = (text) =>
+  JSON.parse(text, (key, value) =>
+    ['serial', 'silentMs'].includes(key) ? undefined : key.endsWith('Ms') ? Math.floor(value / 10_000) * 10 : value,
+  );
+
 describe('the alerts that release 1.0 kept in context', () => {
   function upgraded({ unit = 'F', config, change = () => {} } = {}) {
     const site = new Site();
@@ -69,14 +75,11 @@ describe('stored alerts of version 2', () => {
     });
   }
 
-  it('open whole, and are stored again as they were', async () => {
+  it('open whole, and are stored again as they were, with what version 3 adds', async () => {
     const site = await (await opened()).deploy({ alert: null });
-    const roughly = (key, value) =>
-      ['serial', 'silentMs'].includes(key) ? undefined : key.endsWith('Ms') ? Math.floor(value / 10_000) * 10 : value;
-    assert.deepEqual(
-      JSON.parse(site.card.textOf('alert.json'), roughly),
-      JSON.parse(JSON.stringify(version2), roughly),
-    );
+    const { snoozes, topics, ...rest } = roughly(site.card.textOf('alert.json'));
+    for (const topic of topics) for (const newKey of ['via', 'unit']) delete topic[newKey];
+    assert.deepEqual([{ ...rest, topics }, snoozes], [{ ...roughly(JSON.stringify(version2)), version: 3 }, []]);
   });
 
   it('go on with their alarms, their place on the display, their delay and their unit', async () => {
@@ -116,7 +119,7 @@ describe('stored alerts', () => {
   it('open where they are whole', async () => assert.deepEqual(await startedWith(whole), [['Freezer high'], [], 1]));
 
   for (const damage of [
-    { version: 3 },
+    { version: 4 },
     { topics: {} },
     { topics: [null] },
     { units: [{ limits: 'high 1', reading: 'F', meant: 'R' }] },

@@ -3,6 +3,8 @@ const { reading } = require('../support/board');
 const { FREEZER, Site, alert, freezerAlarm } = require('../support/site');
 
 const raised = async (config) => (await freezerAlarm(config)).reads(FREEZER, -5);
+/** A message that changes nothing. Its sender is answered once all earlier alerts have been sent. */
+const NOTHING = { payload: {}, readings: [] };
 const slowDisk = (site, ms) => (site.card.diskTime = () => site.clock.sleep(ms));
 
 describe('after a power cut', () => {
@@ -125,7 +127,7 @@ describe('a clean stop', () => {
   it('leaves no timer, and shows no more status', async () => {
     const site = await raised({ repeat: 60 });
     const node = site.nodes.alert;
-    site.guard.testAlarm.raise();
+    site.controller.testAlarm.raise();
     await site.deploy({ alert: null });
     assert.deepEqual([site.clock.timers.size, node.status], [0, ['high']]);
   });
@@ -139,7 +141,7 @@ describe('a clean stop', () => {
     const site = await freezerAlarm();
     site.deliver(site.nodes.sensor.source.reads(FREEZER, -5), ['alert']);
     let isDone = false;
-    site.guard.whenSent(() => (isDone = true));
+    site.nodes.alert.receive(NOTHING, () => (isDone = true));
     await site.restart();
     assert.deepEqual([isDone, (await site.reads(FREEZER, -5)).told], [true, ['Freezer high again']]);
   });
@@ -234,7 +236,7 @@ describe('the card', () => {
     const readOn = async () => {
       for (let count = 0; count < 100; count++) {
         site.deliver(reading('Fridge', 5), ['alert']);
-        site.guard.whenSent(() => {});
+        site.nodes.alert.receive(NOTHING, () => {});
         await site.wait(0.1);
       }
     };
@@ -261,10 +263,10 @@ describe('the card', () => {
   it('holds an alarm back for a second at most when it hangs, and its sender as long', async () => {
     const site = await freezerAlarm();
     const mailed = [];
-    site.guard.whenSent(() => mailed.push(site.mail.length));
+    site.nodes.alert.receive(NOTHING, () => mailed.push(site.mail.length));
     slowDisk(site, 60_000);
     await site.reads(FREEZER, -5);
-    site.guard.whenSent(() => mailed.push(site.mail.length));
+    site.nodes.alert.receive(NOTHING, () => mailed.push(site.mail.length));
     assert.deepEqual(mailed, [0]);
     assert.deepEqual([(await site.wait(0.9)).told, mailed], [['Freezer high'], [0, 1]]);
     assert.equal((await site.wait(25)).mail.length, 1);

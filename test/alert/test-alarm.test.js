@@ -7,7 +7,7 @@ describe('a test alarm', () => {
   beforeEach(async () => {
     const pass = through((message) => message, ['lcd']);
     site = await Site.with({ alert: alert({ high: 0 }, ['mail', 'pass']), pass, lcd: display() });
-    site.guard.testAlarm.raise();
+    site.controller.testAlarm.raise();
     await site.wait(1);
   });
 
@@ -28,7 +28,7 @@ describe('a test alarm', () => {
   it('is told apart from real ones by those who ask, and leaves them standing', async () => {
     await site.send(reading('Freezer', 5));
     assert.deepEqual(
-      site.guard.alerts().map(({ isTest }) => isTest),
+      site.controller.alerts().map(({ isTest }) => isTest),
       [false, true],
     );
     assert.deepEqual((await site.wait(10)).glass, ['Freezer', 'HIGH      5.00°C']);
@@ -36,7 +36,7 @@ describe('a test alarm', () => {
 
   it('proves the way to the display anew each time', async () => {
     await (await site.wait(10)).rewire('pass', []);
-    site.guard.testAlarm.raise();
+    site.controller.testAlarm.raise();
     assert.deepEqual((await site.wait(1)).glass, ['', '']);
   });
 

@@ -15,9 +15,9 @@ describe('a limit with a unit', () => {
 
   it('makes no value up for a probe that has none when its unit changes', () => {
     const watched = new Watched({ high: '-15 °C' }).meets('missing');
-    const [watch] = watched.machine.watches;
-    watched.machine.retitle(watch, { ...watch.ref, unit: 'F' });
-    assert.equal(watch.value, null);
+    const [probe] = watched.machine.alerts;
+    watched.machine.retitle(probe, { ...probe.ref, unit: 'F' });
+    assert.equal(probe.value, null);
   });
 
   it('needs no warning when the readings change theirs', () => {
@@ -60,9 +60,9 @@ describe('a limit with no unit', () => {
 
   it("learns nothing from a source's new unit until a reading has met the row of a new name", () => {
     const watched = new Watched({ limits: [{ sensor: 'Shed', low: 0 }], high: 10 }).meets(5);
-    const [{ machine }, [watch]] = [watched, watched.machine.watches];
-    machine.retitle(watch, { ...watch.ref, topic: 'Shed' });
-    machine.expectUnit(watch, 'F');
+    const [{ machine }, [probe]] = [watched, watched.machine.alerts];
+    machine.retitle(probe, { ...probe.ref, topic: 'Shed' });
+    machine.expectUnit(probe, 'F');
     assert.deepEqual([watched.meets(reading('Shed', -1)).raised, watched.warnings], [['Shed low'], []]);
   });
 

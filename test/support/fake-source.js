@@ -1,3 +1,4 @@
+// A source that a test controls.
 const lib = require('./lib');
 
 const { probeRefOf } = lib('common/probe-ref');

@@ -3,10 +3,9 @@ const { Board } = require('./board');
 const { FakeSource } = require('./fake-source');
 const lib = require('./lib');
 
-const { Guard } = lib('alert/guard');
+const { AlertController } = lib('alert/controller');
 const { parseAlertSettings } = lib('alert/settings');
-const { readStoredAlerts } = lib('alert/stored');
-const { bareNumberIn, observationsIn } = lib('common/observations');
+const { alertStateFormat } = lib('alert/stored');
 const { ContentSubscriber } = lib('lcd/content/subscriber');
 const { parseOutputSettings } = lib('lcd/content/settings');
 
@@ -23,25 +22,30 @@ const sensor = (config, readingsTo, healthTo = []) => ({
   },
 });
 
+/** `status` lists the states as they were when the node last showed its status, which is in `shown`. */
 const alert = (config, to = ['mail']) => ({
   role: 'ours',
   wires: [to],
   start(nodeId, site) {
     const { registry, card, clock } = site;
-    const kept = card.keep({ file: `${nodeId}.json`, key: nodeId, what: 'alert state', read: readStoredAlerts });
     const host = {
       nodeId,
-      send: (message, onlyTo) => site.deliver(message, onlyTo ?? site.flow[nodeId].wires[0]),
-      isDisplay: (id) => 'board' in site.nodes[id],
-      changed: () => (node.status = guard.alerts().map(({ state, pending }) => (pending ? `${pending} soon` : state))),
-      warning: (text) => site.warnings.add(text),
+      sendAlert: (message, onlyTo) => site.deliver(message, onlyTo ?? site.flow[nodeId].wires[0]),
+      sendAnyRaised: (isRaised) => site.buzzer.push(isRaised),
+      typeOf: (id) => ('board' in site.nodes[id] ? 'lcd1602-out' : site.flow[id].type),
+      showStatus(shown) {
+        const status = controller.alerts().map(({ state, pending }) => (pending ? `${pending} soon` : state));
+        Object.assign(node, { shown, status });
+      },
+      warn: (text) => site.warnings.add(text),
     };
-    const guard = new Guard(parseAlertSettings(config), host, registry, kept, clock);
-    const leaves = [registry.addAlertOwner(nodeId, guard), registry.subscribe(guard)];
+    const stateFile = card.keep({ ...alertStateFormat, file: `${nodeId}.json`, key: nodeId });
+    const controller = new AlertController(parseAlertSettings(config), host, registry, stateFile, clock);
     const node = {
-      guard,
-      receive: (message) => guard.observe(observationsIn(message) ?? bareNumberIn(message)),
-      close: () => (leaves.forEach((leave) => leave()), guard.close()),
+      controller,
+      receive: (message, done = (problem) => problem && site.problems.push(problem)) =>
+        controller.receive(message, done),
+      close: () => controller.close(),
     };
     return node;
   },

@@ -1,3 +1,4 @@
+// Flows of alert nodes, displays and fake sensor nodes on a fake clock and card, with no Node-RED.
 const { FakeCard } = require('./fake-card');
 const { FakeClock } = require('./fake-clock');
 const lib = require('./lib');
@@ -9,13 +10,15 @@ const { Registry } = lib('registry/registry');
 const MOMENT = 0.1;
 const UPTIME_MS = 60_000;
 
-/** A flow of guards, displays and fake sensor nodes on a fake clock and card, with no Node-RED. */
 class Site {
   clock = Object.assign(new FakeClock(), { time: UPTIME_MS });
   card = new FakeCard();
   flow = { mail: nodes.mail };
   forgotten = new Set();
   mail = [];
+  /** What the alert nodes have sent on output 2, and their errors. */
+  buzzer = [];
+  problems = [];
   warnings = new Set();
 
   /** `flow` is by node id. The node "mail" is always there. */
@@ -102,7 +105,7 @@ class Site {
 
   /** At the alert node, and at a source that finds it faulty. */
   forget(topic, id = 'alert') {
-    this.nodes[id].guard.forget(
+    this.nodes[id].controller.forget(
       ({ ref }) => ref.topic === topic,
       () => true,
     );
@@ -120,11 +123,11 @@ class Site {
 
   /** What an alert node answers when it is asked, as the sidebar does. */
   standing(id = 'alert') {
-    return this.nodes[id].guard.alerts().map(({ ref, state }) => `${ref.topic} ${state}`);
+    return this.nodes[id].controller.alerts().map(({ ref, state }) => `${ref.topic} ${state}`);
   }
 
-  get guard() {
-    return this.nodes.alert.guard;
+  get controller() {
+    return this.nodes.alert.controller;
   }
 
   get glass() {

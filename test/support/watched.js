@@ -1,3 +1,4 @@
+// An alert machine on a fake clock, with no sources and no disk.
 const { health, reading } = require('./board');
 const { FakeClock } = require('./fake-clock');
 const lib = require('./lib');
@@ -5,12 +6,13 @@ const lib = require('./lib');
 const { AlertMachine } = lib('alert/machine');
 const { Rules } = lib('alert/rules');
 const { parseAlertSettings } = lib('alert/settings');
-const { restore, snapshot } = lib('alert/snapshot');
-const { bareNumberIn, observationsIn } = lib('common/observations');
+const { restore, snapshot } = lib('alert/stored');
+const { Registry } = lib('registry/registry');
+const { Upstream } = lib('registry/upstream');
 
-/** An alert machine on a fake clock, with no sources and no disk. */
 class Watched {
   clock = new FakeClock();
+  upstream = new Upstream(new Registry(this.clock), 'alert');
   sent = [];
   warnings = [];
 
@@ -20,30 +22,24 @@ class Watched {
 
   #start(config) {
     this.config = config;
-    this.machine = new AlertMachine(new Rules(parseAlertSettings(config)), this.clock, {
-      alert: (message) => this.sent.push(message),
-      warning: (text) => this.warnings.push(text),
+    this.machine = new AlertMachine(new Rules(parseAlertSettings(config)), this.upstream, this.clock, {
+      send: (message) => this.sent.push(message),
+      warn: (text) => this.warnings.push(text),
       changed() {},
-      moved() {},
+      valueChanged() {},
     });
   }
 
   restart(config = this.config) {
-    const { watches, rules } = this.machine;
     const now = this.clock.now();
-    const stored = { version: 2, topics: [...snapshot(watches, now, new Set())], units: rules.keptUnits };
-    this.machine.schedule.stop();
+    const stored = JSON.stringify(snapshot(this.machine, now, new Set()));
+    this.machine.stop();
     this.#start(config);
-    this.machine.rules.restoreUnits(stored.units, [...rules.formerUnits]);
-    this.machine.restore(restore(JSON.parse(JSON.stringify(stored)), this.machine.rules, now, false));
+    restore(this.machine, JSON.parse(stored), now, false);
     return this;
   }
 
-  observe = (...messages) =>
-    this.machine.observe(
-      messages.flatMap((each) => observationsIn(each) ?? bareNumberIn(each)),
-      () => 'heard',
-    );
+  observe = (...messages) => this.machine.observe(messages.flatMap((each) => this.upstream.read(each)));
 
   /** Numbers are readings, words are health states, and `{wait}` lets seconds pass. */
   meets(...steps) {
@@ -59,7 +55,7 @@ class Watched {
   }
 
   get raised() {
-    return [...this.machine.watches].flatMap(({ ref, state }) => (state === 'ok' ? [] : `${ref.topic} ${state}`));
+    return [...this.machine.alerts].flatMap(({ ref, state }) => (state === 'ok' ? [] : `${ref.topic} ${state}`));
   }
 }
 

@@ -1,32 +1,54 @@
-import type { Node, NodeAPI, NodeDef } from 'node-red';
+// The ds18b20-alert node: joins an AlertController to Node-RED's messages, status and errors.
+import type { Node, NodeAPI } from 'node-red';
+import { AlertController, type AlertHost } from '../../alert/controller';
 import { parseAlertSettings, warningsAboutAlert } from '../../alert/settings';
-import { readStoredAlerts } from '../../alert/stored';
-import { asFileName } from '../../storage/folder';
-import { discardWithNode } from '../support/own-file';
-import { trackDeploys } from '../support/registry';
-import { startOrExplain } from '../support/reporter';
-import { Storage } from '../support/storage';
-import { AlertNode } from './alert-node';
+import type { NodeStatus } from '../../alert/status';
+import { alertStateFormat, type StoredAlerts } from '../../alert/stored';
+import { probeClock } from '../../common/clock';
+import { Problem } from '../../common/problem';
+import { takeOnceLoaded } from '../support/inputs';
+import { registerNodeType, type NodeContext } from '../support/node-type';
+import { registry } from '../support/registry';
+import { MAX_STATUS, type Reporter } from '../support/reporter';
 import { addAlertRoutes } from './routes';
 
+export interface AlertNode {
+  readonly node: Node;
+  readonly controller: AlertController;
+}
+
+function showStatus(reporter: Reporter, status: NodeStatus): void {
+  if (status instanceof Problem) return reporter.statusOf(status);
+  const { fill, text, shape, name } = status;
+  const cutName = name === undefined ? '' : `${[...name].slice(0, MAX_STATUS - text.length - 1).join('')} `;
+  reporter.status(fill, cutName + text, shape);
+}
+
+function start({ RED, node, config, reporter, openStateFile }: NodeContext<StoredAlerts>): AlertNode {
+  const host: AlertHost = {
+    nodeId: node.id,
+    sendAlert(message, onlyTo) {
+      if (!onlyTo) return node.send({ ...message });
+      for (const id of onlyTo) RED.nodes.getNode(id)?.receive(structuredClone({ ...message }));
+    },
+    sendAnyRaised: (payload) => node.send([null, { topic: 'alarm', payload }]),
+    typeOf: (id) => RED.nodes.getNode(id)?.type,
+    showStatus: (status) => showStatus(reporter, status),
+    warn: (text) => reporter.warnOnce(text),
+  };
+  const controller = new AlertController(parseAlertSettings(config), host, registry, openStateFile(), probeClock);
+  takeOnceLoaded(node, controller, (message, done) =>
+    controller.receive(message, (problem) => reporter.finish(done, problem)),
+  );
+  node.on('close', (isRemoved: boolean, done: () => void) => {
+    // Nothing else would ever switch off the buzzer of a node that is deleted or disabled.
+    if (isRemoved) host.sendAnyRaised(false);
+    void controller.close().then(done, done);
+  });
+  return { node, controller };
+}
+
 export function register(RED: NodeAPI): void {
-  const running = new Map<string, AlertNode>();
-  const storage = new Storage(RED);
-  trackDeploys(RED);
-
-  function Ds18b20Alert(this: Node, config: NodeDef): void {
-    RED.nodes.createNode(this, config);
-    const file = `alerts/${asFileName(this.id)}.json`;
-    startOrExplain(this, (reporter) => {
-      const settings = parseAlertSettings(config);
-      const form = { file, key: 'alerts', what: 'alert state', read: readStoredAlerts };
-      running.set(this.id, new AlertNode(RED, this, settings, reporter, storage.keep(form, this, reporter)));
-      for (const warning of warningsAboutAlert(config)) this.warn(warning);
-    });
-    this.on('close', () => running.delete(this.id));
-    discardWithNode(RED, this, storage, file);
-  }
-
-  RED.nodes.registerType('ds18b20-alert', Ds18b20Alert);
-  addAlertRoutes(RED, running);
+  const type = { type: 'ds18b20-alert', state: alertStateFormat, start, warnings: warningsAboutAlert };
+  addAlertRoutes(RED, registerNodeType(RED, type));
 }

@@ -1,57 +1,131 @@
+// The alert node's admin routes: what the sidebar and the dialog show, and what their buttons do.
 import type { NodeAPI } from 'node-red';
-import type { Watch } from '../../alert/watch';
-import type { LiveAlertNode } from '../../api/alerts';
-import { parseAs, type Kind } from '../../common/fields';
+import { snoozeSeconds } from '../../alert/commands';
+import { DISPLAY_TYPE, PHONE_TYPE, type AlertController } from '../../alert/controller';
+import { lacksReadings, type ProbeAlert } from '../../alert/probe-alert';
+import { isWatched } from '../../alert/reconciler';
+import type { Rules } from '../../alert/rules';
+import { spellDegrees } from '../../alert/settings';
+import type { LiveAlarm, LiveAlertNode, LiveAlertProbe, LiveLimits, LiveReceiver } from '../../api/alerts';
+import { fieldProblem, parseAs, type Kind } from '../../common/fields';
+import { bounded, type ProbeRef } from '../../common/probe-ref';
+import type { Degrees } from '../../common/quantities';
+import { inUnit } from '../../common/units';
 import { alertIdOf } from '../../registry/alert-owner';
-import { noSensorSourceId } from '../../registry/source';
-import { notDeployed, routesFor, type RouteInput } from '../support/routes';
-import type { AlertNode } from './alert-node';
+import { noSensorSourceId, type ProbeStatus } from '../../registry/source';
+import type { RunningNodes } from '../support/node-type';
+import { routesFor } from '../support/routes';
+import type { AlertNode } from '.';
 
 const anyText: Kind<string> = { takes: 'text', read: (raw) => (typeof raw === 'string' ? raw : undefined) };
+const optionalText = (name: string, raw: unknown): string | undefined =>
+  raw === undefined ? undefined : parseAs(name, anyText, raw);
 
-const isSilent = ({ state, ref }: Pick<Watch, 'state' | 'ref'>): boolean =>
-  (state === 'stale' || state === 'fault') && !noSensorSourceId(ref);
+const isLost = (alert: ProbeAlert): boolean => lacksReadings(alert) && !noSensorSourceId(alert.ref);
 
-function liveView({ node, guard }: AlertNode): LiveAlertNode {
-  const alarms = guard.alerts().map((alarm) => {
-    const { alertId, ref, state, pending, value, isTest } = alarm;
-    const { topic, id = null, unit = null, isSimulated: simulated } = ref;
-    const { high, low } = guard.machine.rules.for(ref);
-    const limits = { high: Number.isFinite(high) ? high : null, low: Number.isFinite(low) ? low : null };
-    return {
-      alertId,
-      topic,
-      sensorId: id,
-      simulated,
-      state,
-      pending,
-      value,
-      unit,
-      ...limits,
-      test: isTest,
-      canForget: isSilent(alarm),
-    };
-  });
-  return { nodeId: node.id, name: node.name ?? '', alarms };
+/** Only a watched probe that works can't be forgotten: its next reading would bring it back. */
+function canForget(alert: ProbeAlert): boolean {
+  const { origin, state, ref } = alert;
+  return isLost(alert) || origin === 'heard' || (origin === 'adopted' && state !== 'ok' && !noSensorSourceId(ref));
 }
 
-export function addAlertRoutes(RED: NodeAPI, running: ReadonlyMap<string, AlertNode>): void {
-  const routes = routesFor(RED, 'ds18b20-alert');
-  const nodeIn = ({ params }: RouteInput): AlertNode => {
-    const alertNode = running.get(params.nodeId ?? '');
-    if (!alertNode) throw notDeployed();
-    return alertNode;
+function limitsOf(rules: Rules, ref: ProbeRef): LiveLimits {
+  const { high, low } = rules.for(ref);
+  return {
+    high: Number.isFinite(high) ? high : null,
+    low: Number.isFinite(low) ? low : null,
+    limitsByMessage: rules.sidesByMessage(ref),
   };
+}
 
-  routes.get('live/alerts', () => [...running.values()].map(liveView));
+function liveAlarm(controller: AlertController, alert: ProbeAlert): LiveAlarm {
+  const { alertId, ref, state, pending, value, since, snoozedUntil, isTest } = controller.describe(alert);
+  return {
+    alertId,
+    topic: ref.topic,
+    sensorId: ref.id ?? null,
+    simulated: ref.isSimulated,
+    state,
+    pending,
+    value,
+    unit: ref.unit ?? null,
+    ...limitsOf(controller.machine.rules, ref),
+    test: isTest,
+    canForget: !isTest && canForget(alert),
+    since,
+    snoozedUntil,
+  };
+}
 
-  routes.post('alert-nodes/:nodeId/forget-silent', (input) => {
-    const { guard, nodeId } = nodeIn(input);
-    const only = input.body.alertId === undefined ? undefined : parseAs('alertId', anyText, input.body.alertId);
-    const matches = (watch: Watch): boolean =>
-      isSilent(watch) && (only === undefined || alertIdOf(nodeId, watch.ref) === only);
-    return { forgotten: guard.forget(matches, () => true) };
+function liveProbe({ machine, reconciler }: AlertController, status: ProbeStatus): LiveAlertProbe {
+  const reason = reconciler.watchReason(status.ref);
+  const watched = isWatched(reason);
+  // A flow may convert the readings or give them another topic, and the limits apply to what arrives.
+  const ref = machine.alerts.ofProbe(status.ref)[0]?.ref ?? status.ref;
+  return {
+    sensorId: status.ref.id ?? '',
+    name: status.ref.topic,
+    simulated: ref.isSimulated,
+    watched,
+    reason,
+    value: status.value === null ? null : inUnit(status.value, status.ref.unit, ref.unit),
+    unit: ref.unit ?? null,
+    ...(watched ? limitsOf(machine.rules, ref) : { high: null, low: null, limitsByMessage: [] }),
+    snoozedUntil: machine.snoozes.until(ref),
+  };
+}
+
+function liveNode({ node, controller }: AlertNode): LiveAlertNode {
+  const { rules, snoozes } = controller.machine;
+  const receivers = (type: string): LiveReceiver[] =>
+    controller.pathsTo(type).map(([nodeId, { isDirect }]) => ({ nodeId, direct: isDirect }));
+  const spell = (limit: Degrees | null | undefined): string | undefined =>
+    limit === null ? 'none' : limit && spellDegrees(limit);
+  return {
+    nodeId: node.id,
+    name: node.name ?? '',
+    alarms: controller.allAlerts().map((alert) => liveAlarm(controller, alert)),
+    probes: controller.upstream.probes().map((status) => liveProbe(controller, status)),
+    displays: receivers(DISPLAY_TYPE),
+    phones: receivers(PHONE_TYPE),
+    limitsByMessage: rules.messageLimits.map(({ sensor, high, low }) => ({
+      sensor: sensor || null,
+      high: spell(high),
+      low: spell(low),
+    })),
+    snoozedUntil: snoozes.until(),
+    now: Date.now(),
+  };
+}
+
+export function addAlertRoutes(RED: NodeAPI, running: RunningNodes<AlertNode>): void {
+  const routes = routesFor(RED, 'ds18b20-alert');
+
+  routes.get('live/alerts', () => [...running.values()].map(liveNode));
+
+  routes.post('alert-nodes/:nodeId/forget-silent', ({ params, body }) => {
+    const { node, controller } = running.require(params.nodeId);
+    const alertId = optionalText('alertId', body.alertId);
+    const matches = (alert: ProbeAlert): boolean =>
+      alertId === undefined ? isLost(alert) : canForget(alert) && alertIdOf(node.id, alert.ref) === alertId;
+    return { forgotten: controller.forget(matches, () => true) };
   });
 
-  routes.post('alert-nodes/:nodeId/test', (input) => nodeIn(input).guard.testAlarm.raise());
+  routes.post('alert-nodes/:nodeId/snooze', async ({ params, body }) => {
+    const { controller } = running.require(params.nodeId);
+    const seconds = parseAs('duration', snoozeSeconds, body.duration);
+    const alertId = optionalText('alertId', body.alertId);
+    await controller.loading;
+    const alert = controller.alerts().find((each) => each.alertId === alertId && !each.isTest);
+    if (alertId !== undefined && !alert)
+      throw fieldProblem('alertId', 'names no alarm that can be snoozed. It may have ended, or be a test.');
+    const topic = alert?.ref.topic ?? bounded(optionalText('topic', body.topic) ?? '');
+    return { snoozedUntil: controller.snooze(topic, seconds) };
+  });
+
+  routes.post('alert-nodes/:nodeId/clear-limits', ({ params }) =>
+    running.require(params.nodeId).controller.clearMessageLimits(),
+  );
+
+  routes.post('alert-nodes/:nodeId/test', ({ params }) => running.require(params.nodeId).controller.testAlarm.raise());
 }

@@ -1,7 +1,6 @@
 // What nodes that take readings share: waiting for their stored state, and refusing what is no reading.
 import type { Node, NodeMessage } from 'node-red';
-import { bareNumberIn, deviceAdvice, observationsIn, type Observation } from '../../common/observations';
-import { Problem, quote } from '../../common/problem';
+import { bareNumberIn, observationsIn, requireObservations, type Observation } from '../../common/observations';
 import type { Upstream } from '../../registry/upstream';
 
 export type Done = (error?: Error) => void;
@@ -27,10 +26,5 @@ export function observationsOf(
   upstream?: Upstream,
 ): Observation[] {
   const observations = upstream ? upstream.read(message) : (observationsIn(message) ?? bareNumberIn(message));
-  if (!observations) {
-    const advice = `Send ${takes}, or a number with a msg.topic.${deviceAdvice(message.payload)}`;
-    throw new Problem('BAD_PAYLOAD', 'bad payload', `${cannot} ${quote(message.payload)}. ${advice}`);
-  }
-  if (observations.every(({ ref }) => ref.topic !== '')) return observations;
-  throw new Problem('BAD_MESSAGE', 'no topic', 'The number has no msg.topic. Set it to the name of the sensor.');
+  return requireObservations(message, observations, { cannot, takes });
 }

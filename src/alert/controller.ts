@@ -1,0 +1,419 @@
+// An alert node without Node-RED: it takes messages, stores its state, sends alerts, and answers other nodes.
+import { Timer, type Cancel, type Clock } from '../common/clock';
+import { isBlank } from '../common/fields';
+import type { AlertMessage } from '../common/messages';
+import { observationsIn, requireObservations, type Observation } from '../common/observations';
+import { probeKey, topicOf, type ProbeRef } from '../common/probe-ref';
+import { asProblem, Problem, quote } from '../common/problem';
+import { alertIdOf, type AlertOwner, type AlertStatus, type Placement } from '../registry/alert-owner';
+import type { Path } from '../registry/paths';
+import type { Registry, Subscriber } from '../registry/registry';
+import { noSensorSourceId } from '../registry/source';
+import { Upstream } from '../registry/upstream';
+import type { StateFile } from '../storage/state-file';
+import { lookupKey, lookUpProbe } from './by-name';
+import { parseLimitsOption, resetOption, snoozeOption } from './commands';
+import { DisplayPaths } from './display-paths';
+import { AlertMachine, MAX_TOPICS } from './machine';
+import { Outbox } from './outbox';
+import { pendingState, type ProbeAlert } from './probe-alert';
+import { isWatched, Reconciler } from './reconciler';
+import { Rules, type LimitPair } from './rules';
+import { alertMessage, shownValue } from './sentences';
+import type { AlertSettings } from './settings';
+import { HEALTH_ONLY, statusOf, unreachedWarning, type NodeStatus } from './status';
+import { checkpointAfterMs, restore, snapshot, type StoredAlerts } from './stored';
+import { TestAlarm } from './test-alarm';
+
+/** A node with more probes than this gathers its saves, as each save writes them all. */
+const MANY_PROBES = 100;
+/** For such a node: how long a change that no message waits for is left unsaved, and the pause between saves. */
+const GATHER_MS = 1000;
+const SAVE_PAUSE_MS = 250;
+
+export const DISPLAY_TYPE = 'lcd1602-out';
+export const PHONE_TYPE = 'ds18b20-notify';
+
+/** What the controller needs of Node-RED. */
+export interface AlertHost {
+  readonly nodeId: string;
+  /** On output 1, or only to the nodes given. */
+  sendAlert(message: AlertMessage & { alertId: string }, onlyTo?: readonly string[]): void;
+  /** On output 2: whether an alert stands that is not snoozed. */
+  sendAnyRaised(isRaised: boolean): void;
+  typeOf(nodeId: string): string | undefined;
+  showStatus(status: NodeStatus): void;
+  /** Logs each text once. */
+  warn(text: string): void;
+}
+
+interface Outgoing {
+  readonly message: AlertMessage & { alertId: string };
+  readonly alert: ProbeAlert;
+  readonly onlyTo?: readonly string[];
+}
+
+export class AlertController implements AlertOwner, Subscriber {
+  isReady = false;
+  readonly loading: Promise<void>;
+  readonly upstream: Upstream;
+  readonly machine: AlertMachine;
+  readonly reconciler: Reconciler;
+  readonly testAlarm: TestAlarm;
+  private readonly outbox: Outbox<Outgoing>;
+  private readonly statusTimer: Timer;
+  private readonly displayPaths = new DisplayPaths();
+  private readonly raisedById = new Map<string, ProbeAlert>();
+  /** For each alert that has messages in the outbox, the last of them. */
+  private readonly newestWaiting = new Map<ProbeAlert, Outgoing>();
+  private readonly leaveRegistry: Cancel[];
+  /** What has arrived since the last deploy, and why the last message was refused. */
+  private received: 'nothing' | 'health' | 'readings' = 'nothing';
+  private refusal: Problem | undefined;
+  private unreached: ProbeRef[] = [];
+  private deployedAt = -Infinity;
+  private isDeployNew = false;
+  /** What output 2 last said. It waits for the reconciling after a deploy, which may raise or drop alerts. */
+  private anyRaised: boolean | 'due' | 'unknown' = 'unknown';
+  /** Set as the node closes. */
+  private unsent: Set<ProbeAlert> | undefined;
+
+  constructor(
+    settings: AlertSettings,
+    private readonly host: AlertHost,
+    private readonly registry: Registry,
+    private readonly stateFile: StateFile<StoredAlerts>,
+    private readonly clock: Clock,
+  ) {
+    this.upstream = new Upstream(registry, host.nodeId);
+    this.machine = new AlertMachine(new Rules(settings), this.upstream, clock, {
+      send: (message, alert) => this.send(message, alert),
+      changed: () => this.changed(),
+      valueChanged: (alert) => registry.alertValueChanged(this.describe(alert)),
+      warn: (text) => host.warn(text),
+    });
+    this.reconciler = new Reconciler(this.machine, this.upstream, registry);
+    this.statusTimer = new Timer(clock, () => this.showState());
+    this.testAlarm = new TestAlarm(clock, (message, alert) => this.send(message, alert));
+    this.outbox = new Outbox(clock, {
+      save: () => this.save(),
+      deliver: (outgoing) => this.deliver(outgoing),
+      pauseMs: () => (this.hasManyProbes ? SAVE_PAUSE_MS : 0),
+    });
+    this.leaveRegistry = [registry.addAlertOwner(host.nodeId, this), registry.subscribe(this)];
+    this.loading = this.load();
+  }
+
+  /** Takes one input message. `done` is called once the alerts that it has caused have been sent. */
+  receive(message: Record<string, unknown>, done: (problem?: Problem) => void): void {
+    if (this.unsent) return done();
+    const problem = this.take(message);
+    this.outbox.whenSent(() => done(problem));
+  }
+
+  /** For the probe that `name` is the topic, name or id of, or for all where it is empty. Returns the date of its end. */
+  snooze(name: string, seconds: number): number | null {
+    const { snoozes } = this.machine;
+    const ref = this.target(name, 'snooze', snoozes.size);
+    snoozes.set(ref, seconds * 1000);
+    this.machine.snoozesChanged();
+    return snoozes.until(ref);
+  }
+
+  clearMessageLimits(): void {
+    this.machine.rules.messageLimits = [];
+    this.machine.limitsChanged();
+  }
+
+  /** Returns how many were dropped. One that its source still finds faulty is raised again, unless `atSource`. */
+  forget(
+    matches: (alert: ProbeAlert) => boolean,
+    atSource: (isListed: boolean, isMissing: boolean) => boolean,
+  ): number {
+    const alerts = [...this.machine.alerts].filter(matches);
+    for (const alert of alerts) {
+      const { id = '', isSimulated } = alert.ref;
+      for (const { source } of this.upstream.wiredSources()) {
+        const probe = source.probe(id);
+        const isGone = probe?.ref.isSimulated === isSimulated && probe.state !== 'ok';
+        if (isGone && atSource(source.lists(id), probe.state === 'missing')) source.forget(id);
+      }
+      this.machine.drop(alert);
+    }
+    // At once, or output 2 would be false until a fault that still stands is raised again.
+    if (!this.registry.isDeploying) this.reconcile();
+    return alerts.length;
+  }
+
+  /** With the test alarm, while that stands. */
+  allAlerts(): ProbeAlert[] {
+    const { alert } = this.testAlarm;
+    return [...this.machine.alerts, ...(alert.state === 'ok' ? [] : [alert])];
+  }
+
+  /** The paths from output 1 to the nodes of these types. */
+  pathsTo(...types: string[]): [string, Path][] {
+    return [...this.registry.pathsFrom(this.host.nodeId)].filter(([id]) => types.includes(this.host.typeOf(id) ?? ''));
+  }
+
+  describe(alert: ProbeAlert): AlertStatus {
+    const { rules, snoozes } = this.machine;
+    const { ref, state, toldState, since, shownOn } = alert;
+    const isTest = alert === this.testAlarm.alert;
+    // Most probes have no delay running, and working out their rule would only cost time.
+    const mayBePending = state === 'ok' && (alert.breach ?? alert.fault ?? alert.unreliable);
+    return {
+      alertId: alertIdOf(this.host.nodeId, ref),
+      ref,
+      state,
+      toldState,
+      since,
+      pending: mayBePending ? pendingState(alert, rules.for(ref)) : null,
+      value: shownValue(alert),
+      snoozedUntil: isTest ? null : snoozes.until(ref),
+      isSending: alert.retellAt < Infinity || this.newestWaiting.has(alert),
+      isTest,
+      shownOn,
+      message: () => (isTest ? this.testAlarm.message(state) : this.presentMessage(alert)),
+    };
+  }
+
+  alerts(): AlertStatus[] {
+    return this.allAlerts().map((alert) => this.describe(alert));
+  }
+
+  alert(alertId: string): AlertStatus | undefined {
+    const alert = this.raisedWithId(alertId);
+    return alert && this.describe(alert);
+  }
+
+  noteShown(alertId: string, displayId: string, placement: Placement): void {
+    this.raisedWithId(alertId)?.shownOn.set(displayId, placement);
+    this.outbox.saveBy(this.soon);
+  }
+
+  watches(ref: ProbeRef): boolean {
+    return !noSensorSourceId(ref) && isWatched(this.reconciler.watchReason(ref));
+  }
+
+  deployed(): void {
+    this.isDeployNew = true;
+    this.deployedAt = this.clock.now();
+    this.received = 'nothing';
+    this.refusal = undefined;
+    this.machine.alerts.noteDeploy();
+    for (const { series } of this.machine.alerts) series.forgetUnit();
+  }
+
+  reconcile(): void {
+    if (!this.isReady || this.unsent || !this.upstream.isReady) return;
+    this.reconciler.run(this.clock.now());
+    if (this.isDeployNew) this.afterDeploy();
+    this.indexRaised();
+    this.warnOfUnreached();
+    for (const text of this.upstream.duplicateNameWarnings()) this.host.warn(text);
+  }
+
+  async close(): Promise<void> {
+    for (const leave of this.leaveRegistry) leave();
+    await this.loading;
+    this.machine.stop();
+    this.testAlarm.stop();
+    this.statusTimer.clear();
+    this.unsent = new Set(this.outbox.close().map(({ alert }) => alert));
+    await this.save();
+  }
+
+  private async load(): Promise<void> {
+    const loaded = await this.stateFile.load();
+    if (loaded) {
+      this.displayPaths.digests = loaded.value.routes;
+      restore(this.machine, loaded.value, this.clock.now(), loaded.isHandedOver);
+      this.indexRaised();
+      if (!loaded.isHandedOver) void this.retellIfUnwritable();
+    }
+    this.isReady = true;
+    this.changed();
+  }
+
+  /** A card that can't be written may have missed an all-clear, so what it has stored as told is not believed. */
+  private async retellIfUnwritable(): Promise<void> {
+    const restored = [...this.machine.alerts].map((alert) => ({ alert, reportedAt: alert.reportedAt }));
+    await this.save();
+    if (this.stateFile.isInFolder || this.unsent) return;
+    for (const { alert, reportedAt } of restored) if (alert.reportedAt === reportedAt) this.machine.retell(alert);
+  }
+
+  private take(message: Record<string, unknown>): Problem | undefined {
+    const isCommand = !isBlank(message.snooze) || !isBlank(message.limits);
+    const commandProblem = isCommand ? this.obey(message) : undefined;
+    try {
+      if (resetOption.parse(message.reset)) this.reset(topicOf(message));
+      // A button's or a slider's payload is no temperature. A reading that a flow has added an option to is one.
+      else if (!isCommand || observationsIn(message)) return this.observe(this.read(message)) ?? commandProblem;
+      return commandProblem;
+    } catch (error) {
+      this.refusal = asProblem(error);
+      this.statusTimer.setBy(this.soon);
+      return this.refusal;
+    }
+  }
+
+  private obey(message: Record<string, unknown>): Problem | undefined {
+    try {
+      const [seconds, limits] = [snoozeOption.parse(message.snooze), parseLimitsOption(message.limits)];
+      // The snooze comes first, so that it covers what the new limits raise.
+      if (seconds !== undefined) this.snooze(topicOf(message), seconds);
+      if (limits) this.setLimits(topicOf(message), limits);
+      return undefined;
+    } catch (error) {
+      return asProblem(error);
+    }
+  }
+
+  private read(message: Record<string, unknown>): Observation[] {
+    const observations = this.upstream.read(message);
+    const withoutTopic =
+      'To set a limit, as from a slider, send msg.limits = {"high": -15}. If it is a temperature, set msg.topic to the name of the sensor.';
+    const takes = 'readings or health messages from ds18b20-in';
+    return requireObservations(message, observations, { cannot: "An alert node can't judge", takes, withoutTopic });
+  }
+
+  private observe(observations: Observation[]): Problem | undefined {
+    const before = this.received;
+    if (before !== 'readings')
+      this.received = observations.some(({ kind }) => kind === 'measurement') ? 'readings' : 'health';
+    if (this.received !== before || this.refusal) this.statusTimer.setBy(this.soon);
+    if (this.received !== before && this.isWiredToHealthOnly) this.host.warn(HEALTH_ONLY.message);
+    this.refusal = undefined;
+    return this.machine.observe(observations);
+  }
+
+  /** A flow may reset at any time, so a reset forgets a probe at its source only if it names one that has gone. */
+  private reset(topic: string): void {
+    this.forget(
+      ({ ref }) => topic === '' || ref.topic === topic,
+      (isListed, isMissing) => topic !== '' && !isListed && isMissing,
+    );
+  }
+
+  private setLimits(name: string, limits: LimitPair): void {
+    const { rules } = this.machine;
+    const before = JSON.stringify(rules.messageLimits);
+    rules.setByMessage(this.target(name, 'limit', rules.messageLimits.length), limits);
+    // A flow may add the same limits to every reading.
+    if (JSON.stringify(rules.messageLimits) !== before) this.machine.limitsChanged();
+  }
+
+  /** The probe that a snooze or a limit is for, or undefined for all. `count` is how many the node has of them. */
+  private target(name: string, what: string, count: number): ProbeRef | undefined {
+    if (lookupKey(name) === '') return undefined;
+    const wanted = new Map([[lookupKey(name), true]]);
+    const refs = [...this.machine.alerts, ...this.upstream.probes()].map(({ ref }) => ref);
+    const known = refs.find(({ topic }) => topic === name) ?? refs.find((ref) => lookUpProbe(wanted, ref));
+    if (known) return known;
+    const advice = 'Set msg.topic to the name of a probe, or leave it empty for all.';
+    if (count >= MAX_TOPICS)
+      throw new Problem(
+        'TOO_MANY_TOPICS',
+        'too many topics',
+        `There is no room for a ${what} for ${quote(name)}. ${advice}`,
+      );
+    this.host.warn(`No probe here is called ${quote(name)}, so its ${what} does nothing until one is. ${advice}`);
+    return { topic: name, isSimulated: false };
+  }
+
+  private afterDeploy(): void {
+    const { machine } = this;
+    this.isDeployNew = false;
+    this.reconciler.awaitListed();
+    const onlyTo = this.displayPaths.review(this.pathsTo(DISPLAY_TYPE, PHONE_TYPE), machine.alerts);
+    for (const alert of onlyTo.length > 0 ? machine.alerts : []) {
+      if (alert.state !== 'ok' && !alert.isSnoozed) this.send(this.presentMessage(alert), alert, onlyTo);
+    }
+    // The deploy may have restarted or wired up what is behind output 2.
+    this.anyRaised = 'due';
+    this.changed();
+  }
+
+  private warnOfUnreached(): void {
+    const unreached = this.reconciler.unreachedProbes(this.deployedAt, this.clock.now());
+    if (unreached.length !== this.unreached.length) this.statusTimer.setBy(this.soon);
+    this.unreached = unreached;
+    const unmentioned = unreached.filter((ref) => this.registry.isFirstSinceDeploy(`unreached ${probeKey(ref)}`));
+    if (unmentioned.length > 0) this.host.warn(unreachedWarning(unmentioned));
+  }
+
+  private presentMessage(alert: ProbeAlert): AlertMessage {
+    const change = { previous: alert.state, isRetold: true };
+    return alertMessage(alert, change, this.machine.rules.for(alert.ref), this.clock.now());
+  }
+
+  private indexRaised(): void {
+    this.raisedById.clear();
+    for (const alert of this.allAlerts())
+      if (alert.state !== 'ok') this.raisedById.set(alertIdOf(this.host.nodeId, alert.ref), alert);
+  }
+
+  private raisedWithId(alertId: string): ProbeAlert | undefined {
+    const alert = this.raisedById.get(alertId);
+    return alert && (alert === this.testAlarm.alert || this.machine.alerts.has(alert)) ? alert : undefined;
+  }
+
+  private send(message: AlertMessage, alert: ProbeAlert, onlyTo?: readonly string[]): void {
+    const alertId = alertIdOf(this.host.nodeId, alert.ref);
+    this.raisedById.set(alertId, alert);
+    this.registry.noteSent(alertId);
+    const outgoing = { message: { ...message, alertId }, alert, onlyTo };
+    this.newestWaiting.set(alert, outgoing);
+    this.outbox.add(outgoing);
+    this.changed();
+  }
+
+  private deliver(outgoing: Outgoing): void {
+    const { message, alert, onlyTo } = outgoing;
+    if (this.newestWaiting.get(alert) === outgoing) this.newestWaiting.delete(alert);
+    this.host.sendAlert(message, onlyTo);
+    this.registry.changed();
+  }
+
+  private changed(): void {
+    this.statusTimer.setBy(this.soon);
+    this.outbox.saveBy(this.soon);
+    this.registry.changed();
+  }
+
+  private showState(): void {
+    const alerts = this.alerts();
+    const { received, refusal, unreached, isWiredToHealthOnly } = this;
+    this.host.showStatus(statusOf({ alerts, received, refusal, unreached: unreached.length, isWiredToHealthOnly }));
+    const anyRaised = alerts.some(({ state, snoozedUntil }) => state !== 'ok' && snoozedUntil === null);
+    if (this.anyRaised === 'unknown' || this.anyRaised === anyRaised) return;
+    this.anyRaised = anyRaised;
+    this.host.sendAnyRaised(anyRaised);
+  }
+
+  private get isWiredToHealthOnly(): boolean {
+    const wiredSources = this.upstream.wiredSources();
+    return wiredSources.length > 0 && wiredSources.every(({ path }) => !path.outputs.includes(0));
+  }
+
+  /** The deadline for what no message waits for. */
+  private get soon(): number {
+    return this.clock.now() + (this.hasManyProbes ? GATHER_MS : 0);
+  }
+
+  private get hasManyProbes(): boolean {
+    return this.machine.alerts.size > MANY_PROBES;
+  }
+
+  private save(): Promise<void> {
+    const { machine, clock } = this;
+    const now = clock.now();
+    this.outbox.saveBy(now + checkpointAfterMs(machine.alerts, machine.rules, now));
+    return this.stateFile.save((): StoredAlerts => ({
+      ...snapshot(machine, clock.now(), this.unsent),
+      routes: this.displayPaths.digests,
+    }));
+  }
+}

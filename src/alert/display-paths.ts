@@ -1,0 +1,20 @@
+// Notices when a path from an alert node to a display or a phone has been edited.
+import type { Path } from '../registry/paths';
+import type { ProbeAlert } from './probe-alert';
+
+/** Which displays an alert reaches is learnt from its messages, and holds until the path there is edited. */
+export class DisplayPaths {
+  /** By the node that each path leads to. */
+  digests: [string, string][] = [];
+
+  /** Returns the nodes through which the raised alerts must be sent again, to learn it anew. */
+  review(paths: readonly [string, Path][], alerts: Iterable<ProbeAlert>): string[] {
+    const before = new Map(this.digests);
+    this.digests = paths.map(([id, { digest }]) => [id, digest]);
+    const after = new Map(this.digests);
+    const changed = [...new Set([...before.keys(), ...after.keys()])].filter((id) => before.get(id) !== after.get(id));
+    for (const { shownOn } of alerts) for (const id of changed) shownOn.delete(id);
+    const indirect = paths.filter(([id, { isDirect }]) => !isDirect && changed.includes(id));
+    return [...new Set(indirect.flatMap(([, { firstHops }]) => firstHops))];
+  }
+}

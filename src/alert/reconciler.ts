@@ -1,0 +1,219 @@
+// Decides which probes an alert node watches, and brings its alerts into line with what their sources say now.
+import type { WatchReason } from '../api/alerts';
+import { MIN_SILENCE_MS } from '../common/observations';
+import { probeRefOf, type ProbeRef } from '../common/probe-ref';
+import { parseId } from '../onewire/ids';
+import type { Registry } from '../registry/registry';
+import { isFaulty, noSensorSourceId, type ProbeStatus } from '../registry/source';
+import type { Upstream } from '../registry/upstream';
+import type { AlertMachine } from './machine';
+import { lacksReadings, moveTo, sideOf, wireSilenceMs, type ProbeAlert } from './probe-alert';
+
+/** The time for a recovered probe's reading to arrive by the wires, if it is coming here at all. */
+const WIRES_MS = 1000;
+/** In seconds, for a probe that must not be silent for ever and has no interval of its own. */
+const ASSUMED_INTERVAL = 10;
+
+export const isWatched = (reason: WatchReason): boolean => reason !== 'ignored' && reason !== 'not-reached';
+
+/** The time that any path is given to bring a reading. */
+const slowPathMs = (ref: ProbeRef): number => (ref.interval ? wireSilenceMs(ref) : MIN_SILENCE_MS);
+
+export class Reconciler {
+  constructor(
+    private readonly machine: AlertMachine,
+    private readonly upstream: Upstream,
+    private readonly registry: Registry,
+  ) {}
+
+  /** Whether this node watches an upstream probe, and why. That depends on no other alert node. */
+  watchReason(ref: ProbeRef): WatchReason {
+    const { rules, alerts } = this.machine;
+    const paths = this.upstream.pathsOf(ref);
+    if (rules.ignores(ref)) return 'ignored';
+    if (paths.length === 0) return 'not-reached';
+    if (paths.some(({ getsEveryReading }) => getsEveryReading)) return 'direct';
+    if (rules.rowFor(ref)) return 'listed';
+    return alerts.ofProbe(ref).some((alert) => this.hasArrived(alert)) ? 'heard' : 'not-reached';
+  }
+
+  run(now: number): void {
+    const { machine, upstream } = this;
+    for (const { source } of upstream.wiredSources()) for (const probe of source.probes()) this.takeOverReplaced(probe);
+    for (const alert of [...machine.alerts]) if (machine.alerts.has(alert)) this.review(alert, now);
+    for (const { wired, status } of upstream.faults()) {
+      const { ref, state, hint } = status;
+      const alerts = machine.alerts.ofProbe(ref);
+      const isNews = alerts.some(({ fault, retellAt }) => fault?.hint !== hint || retellAt < Infinity);
+      if (alerts.length > 0 && !isNews) continue;
+      const reason = noSensorSourceId(ref) ? 'not-reached' : this.watchReason(ref);
+      // A fault that nobody watches is raised by every node that could be meant: twice is better than never.
+      const raises =
+        isNews || isWatched(reason) || (reason !== 'ignored' && (wired.path.isDirect || !this.anyoneWatches(ref)));
+      if (raises)
+        machine.takeHealth({ kind: 'health', ref, state: state ?? '', hint }, isWatched(reason) ? 'fed' : 'adopted');
+    }
+  }
+
+  /** A listed probe is expected from the deploy, so one that never speaks goes stale. */
+  awaitListed(): void {
+    const { machine, upstream } = this;
+    const { rules } = machine;
+    const probes = upstream.probes().map(({ ref }) => ref);
+    const tracked = new Set([...machine.alerts].map(({ ref }) => rules.rowFor(ref)));
+    const interval = Math.max(ASSUMED_INTERVAL, ...probes.map((probe) => probe.interval ?? 0));
+    for (const row of rules.settings.limits.filter((each) => !tracked.has(each))) {
+      const id = parseId(row.sensor)?.[0];
+      const probe = probes.find((each) => rules.rowFor(each) === row);
+      const ref = probe ?? probeRefOf({ topic: id ?? row.sensor, sensor: { id, interval } });
+      if (upstream.presenceOf(ref, false) !== 'removed') machine.begin(ref, 'listed');
+    }
+  }
+
+  /** The working probes that this node could be meant for, and whose readings have reached no alert node in time. */
+  unreachedProbes(deployedAt: number, now: number): ProbeRef[] {
+    const indirect = this.upstream
+      .wiredSources()
+      .filter(({ path }) => !path.getsEveryReading && path.outputs.includes(0));
+    return indirect
+      .flatMap(({ source }) => source.probes())
+      .filter(({ ref, state, at }) => state === 'ok' && at >= deployedAt && this.watchReason(ref) === 'not-reached')
+      .filter(
+        ({ ref, since }) => !this.anyoneWatches(ref) && this.isOver(Math.max(since, deployedAt) + slowPathMs(ref), now),
+      )
+      .map(({ ref }) => ref);
+  }
+
+  private anyoneWatches(ref: ProbeRef): boolean {
+    // A node that is still loading may turn out to, and then everybody reconciles again.
+    return [...this.registry.alertOwners.values()].some((owner) => !owner.isReady || owner.watches(ref));
+  }
+
+  /** Whether a reading has come for this alert since the path was last edited. */
+  private hasArrived({ ref, via }: ProbeAlert): boolean {
+    return via === undefined || this.upstream.pathsOf(ref).some(({ digest }) => via.includes(digest));
+  }
+
+  /** Whether `deadline` has passed. If not, there is another `run` then. */
+  private isOver(deadline: number, now: number): boolean {
+    if (now < deadline) this.registry.changed(deadline);
+    return now >= deadline;
+  }
+
+  /** A probe takes over the alert of the one that it replaces, so that its first reading sends the all-clear. */
+  private takeOverReplaced({ replaces, ref }: ProbeStatus): void {
+    const [alert] = replaces === undefined ? [] : this.machine.alerts.ofProbe({ ...ref, id: replaces });
+    if (!alert || alert.state === 'ok' || this.upstream.presenceOf(alert.ref, true) !== 'removed') return;
+    for (const own of this.machine.alerts.ofProbe(ref)) this.machine.drop(own);
+    this.machine.expectUnit(alert, ref.unit);
+    this.machine.retitle(alert, ref);
+    alert.unreliable = null;
+    alert.reliability.spells = 0;
+  }
+
+  private review(alert: ProbeAlert, now: number): void {
+    const { machine, upstream } = this;
+    const renamed = upstream.renamed(alert.ref);
+    if (renamed) machine.retitle(alert, renamed);
+    if (alert.origin === 'heard') this.identify(alert);
+    const { ref, origin } = alert;
+    const sourceId = noSensorSourceId(ref);
+    if (sourceId !== undefined) return this.reviewNoSensor(alert, sourceId);
+    const presence = upstream.presenceOf(ref, origin === 'fed' || origin === 'adopted');
+    const isUnlisted = origin === 'listed' ? !machine.rules.rowFor(ref) : machine.rules.ignores(ref);
+    if (isUnlisted || (presence === 'removed' && !this.awaitsRealProbe(alert, now))) return machine.drop(alert);
+
+    const status = upstream.status(ref);
+    if (status) this.follow(alert, status, now);
+    if (alert.origin === 'adopted') return this.reviewUnwatched(alert, status, now);
+    // A probe that is read on demand never goes stale, unless no source is left that could read it.
+    const interval = presence === 'unwired' ? ref.interval || ASSUMED_INTERVAL : (status?.ref.interval ?? ref.interval);
+    if (interval === alert.ref.interval || (status && interval && alert.ref.interval)) return;
+    alert.heardAt = now;
+    machine.retitle(alert, { ...alert.ref, interval });
+    machine.update(alert);
+  }
+
+  /** Numbers that came before their probe was known, or that an earlier release stored, turn out to be a probe's. */
+  private identify(alert: ProbeAlert): void {
+    const { ref, value } = alert;
+    if (ref.id !== undefined || !this.upstream.probeNamed(ref.topic)) return;
+    const known = this.upstream.identify(
+      value === null ? { kind: 'health', ref, state: '', hint: '' } : { kind: 'measurement', ref, value },
+    );
+    const other = this.machine.alerts.get(known.ref);
+    // Of two alerts for one probe, one that owes an all-clear stays.
+    if (other && alert.state === 'ok') return this.machine.drop(alert);
+    this.machine.retitle(alert, known.ref);
+    alert.via = undefined;
+  }
+
+  /** Sets whether an upstream probe is watched under this alert's topic, and has its source asked in time. */
+  private follow(alert: ProbeAlert, status: ProbeStatus, now: number): void {
+    const { machine, upstream } = this;
+    if (alert.origin === 'listed') machine.retitle(alert, status.ref);
+    // Before any reading in a new unit, which may be that of a probe with no alert yet.
+    machine.expectUnit(alert, status.ref.unit);
+    const { ref } = alert;
+    const hasOtherTopic = (): boolean => machine.alerts.ofProbe(ref).some((each) => this.hasArrived(each));
+    const via = alert.via ?? upstream.digestOfPaths(ref);
+    const isFed =
+      this.hasArrived(alert) ||
+      (isWatched(this.watchReason(ref)) && (ref.topic === status.ref.topic || !hasOtherTopic()));
+    const origin = isFed ? 'fed' : 'adopted';
+    if (origin !== alert.origin || via !== alert.via) {
+      machine.update(
+        alert,
+        () => void Object.assign(alert, { origin, via, isValueFromSource: false, askSourceAt: now + slowPathMs(ref) }),
+      );
+    }
+    if (status.state !== 'ok' || status.at <= alert.valueAt) return;
+    // A Filter node drops the reading of a probe that comes back at the value that it had.
+    if (alert.fault || lacksReadings(alert)) machine.askSourceBy(alert, now + WIRES_MS);
+    else if (status.ref.interval)
+      machine.askSourceBy(alert, Math.max(now + WIRES_MS, alert.heardAt + wireSilenceMs(ref)));
+  }
+
+  /** An alert for a probe that is not watched lasts until the source gives the all-clear. */
+  private reviewUnwatched(alert: ProbeAlert, status: ProbeStatus | undefined, now: number): void {
+    const { machine } = this;
+    const { ref, state, breach, fault } = alert;
+    if (breach && status) {
+      // The path was edited while the probe was beyond a limit. If no reading has come since, it was sent elsewhere.
+      if (alert.isValueFromSource && (!breach.isRaised || this.anyoneWatches(ref))) machine.drop(alert);
+    } else if (state === 'ok' && !fault) {
+      if (!alert.cleared || !status) machine.drop(alert);
+    } else if (status?.state === 'ok' && !status.isUnreliable) {
+      const isBeyond = status.value !== null && !!sideOf(status.value, undefined, machine.rules.for(status.ref));
+      const waitMs = isBeyond && !this.anyoneWatches(ref) ? slowPathMs(ref) : WIRES_MS;
+      if (this.isOver(status.since + waitMs, now)) this.clearBySource(alert, status, isBeyond);
+    }
+  }
+
+  /** A real probe's first reading takes over the alert of its simulation, and so ends it with an all-clear. */
+  private awaitsRealProbe({ ref, state }: ProbeAlert, now: number): boolean {
+    const real = ref.isSimulated && state !== 'ok' && this.upstream.status({ ...ref, isSimulated: false });
+    return !!real && !isFaulty(real) && (real.state === null || !this.isOver(real.since + WIRES_MS, now));
+  }
+
+  /** "No sensor" ends with a real reading. Where the source has gone, or is simulated, it is only withdrawn. */
+  private reviewNoSensor(alert: ProbeAlert, sourceId: string): void {
+    const source = this.upstream.wiredSources().find(({ nodeId }) => nodeId === sourceId)?.source;
+    if (!source) return this.machine.drop(alert);
+    const probes = source.probes();
+    if (probes.some(({ state, ref }) => state === 'ok' && !ref.isSimulated)) this.clearBySource(alert);
+    else if (probes.some(({ ref }) => ref.isSimulated || alert.state === 'ok')) this.machine.drop(alert);
+  }
+
+  /** Ends an alert that no reading will reach by the wires, on the word of its source. */
+  private clearBySource(alert: ProbeAlert, status?: ProbeStatus, isUnjudged = false): void {
+    this.machine.update(alert, (now) => {
+      if (status) this.machine.retitle(alert, status.ref);
+      Object.assign(alert, { fault: null, unreliable: null, value: status?.value ?? null });
+      alert.reliability.spells = 0;
+      const change = moveTo(alert, 'ok', now, now);
+      return change && { ...change, isUnjudged };
+    });
+    if (!alert.cleared) this.machine.drop(alert);
+  }
+}

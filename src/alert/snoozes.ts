@@ -1,0 +1,88 @@
+// Which of an alert node's probes are snoozed, and until when.
+import { Timer, type Clock } from '../common/clock';
+import type { ProbeRef } from '../common/probe-ref';
+import { lookupKey, lookUpProbe } from './by-name';
+
+/** How often the date is looked at, which may have jumped past a snooze's end. */
+const DATE_CHECK_MS = 60_000;
+const ALL = '';
+
+/** A Pi's date can be wrong, so a snooze ends when the date or the monotonic clock says so, whichever is first. */
+interface Snooze {
+  readonly untilDate: number;
+  readonly endsAt: number;
+  isOver: boolean;
+}
+
+export interface StoredSnooze {
+  /** Empty for all probes. */
+  readonly sensor: string;
+  readonly until: number;
+  readonly leftMs: number;
+}
+
+export class Snoozes {
+  /** A probe's own snooze goes before that for all. So one that is over is kept for as long as that for all runs. */
+  private readonly byKey = new Map<string, Snooze>();
+  private readonly timer: Timer;
+
+  constructor(
+    private readonly clock: Clock,
+    onEnd: () => void,
+  ) {
+    this.timer = new Timer(clock, () => this.endWhatIsDue() && onEnd());
+  }
+
+  get size(): number {
+    return this.byKey.size;
+  }
+
+  /** The date at which the probe's snooze ends, or with no probe that for all. Null where there is none. */
+  until(ref?: ProbeRef): number | null {
+    const snooze = (ref && lookUpProbe(this.byKey, ref)) ?? this.byKey.get(ALL);
+    return snooze && !snooze.isOver ? snooze.untilDate : null;
+  }
+
+  /** For one probe, or for all in place of every other. 0 ends a snooze. */
+  set(ref: ProbeRef | undefined, ms: number): void {
+    if (!ref) this.byKey.clear();
+    const snooze = { untilDate: Math.round(this.clock.date() + ms), endsAt: this.clock.now() + ms, isOver: false };
+    this.byKey.set(lookupKey(ref?.topic ?? ALL), snooze);
+    this.endWhatIsDue();
+  }
+
+  toStored(): StoredSnooze[] {
+    const now = this.clock.now();
+    return [...this.byKey].map(([sensor, { untilDate, endsAt, isOver }]) => ({
+      sensor,
+      until: untilDate,
+      leftMs: isOver ? 0 : Math.max(0, Math.round(endsAt - now)),
+    }));
+  }
+
+  /** Those that have run out meanwhile count until the next `endWhatIsDue`. */
+  restore(stored: readonly StoredSnooze[]): void {
+    for (const { sensor, until, leftMs } of stored) {
+      const ms = Math.min(leftMs, until - this.clock.date());
+      const untilDate = Math.round(this.clock.date() + ms);
+      this.byKey.set(sensor, { untilDate, endsAt: this.clock.now() + ms, isOver: leftMs === 0 });
+    }
+  }
+
+  /** Returns whether any has ended. */
+  endWhatIsDue(): boolean {
+    const [now, date] = [this.clock.now(), this.clock.date()];
+    const running = [...this.byKey.values()].filter(({ isOver }) => !isOver);
+    this.timer.clear();
+    for (const snooze of running) {
+      snooze.isOver = snooze.endsAt <= now || snooze.untilDate <= date;
+      if (!snooze.isOver) this.timer.setBy(Math.min(snooze.endsAt, now + DATE_CHECK_MS));
+    }
+    if (this.until() === null) for (const [key, { isOver }] of this.byKey) if (isOver) this.byKey.delete(key);
+    return running.some(({ isOver }) => isOver);
+  }
+
+  stop(): void {
+    this.timer.clear();
+  }
+}
