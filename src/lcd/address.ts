@@ -1,6 +1,6 @@
 // The I2C addresses that each chip can have, and the parsers for the settings that hold one.
 import { fieldProblem, type Kind } from '../common/fields';
-import { BACKLIGHTS, type ChipName } from './hardware';
+import { BACKLIGHTS, type I2cChipName } from './hardware';
 
 const range = (first: number, last: number): number[] =>
   Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
@@ -53,7 +53,7 @@ export const CHIP_ADDRESSES = {
   mcp23008: chipAddress(0x20, "an MCP23008's address, 0x20 to 0x27 (usually 0x20)", range(0x20, 0x27)),
   mcp23017: chipAddress(0x20, "an MCP23017's address, 0x20 to 0x27 (usually 0x20)", range(0x20, 0x27)),
   aip31068: chipAddress(AIP31068_ADDRESS, "an AiP31068's address, which is 0x3E, or a blank", [AIP31068_ADDRESS]),
-} satisfies Record<ChipName, unknown>;
+} satisfies Record<I2cChipName, unknown>;
 
 export const backlightAddress = addressAmong(
   'backlightAddress',

@@ -66,7 +66,7 @@ export class Link {
   private async diagnose(error: unknown, settings: DisplaySettings): Promise<void> {
     const known = busProblem(error, settings.bus);
     // A loose wire fails in a different way each time, and is still one fault.
-    const isSameFault = known ? known.code === this.problem?.code : this.problem && this.isDeviceProblem;
+    const isSameFault = known ? known.status === this.problem?.status : this.problem && this.isDeviceProblem;
     if (isSameFault) return;
     this.problem = known ?? (await deviceProblem(error, this.port, settings, () => this.answers(settings)));
     this.isDeviceProblem = !known;

@@ -44,6 +44,7 @@ export const displayFields = {
 };
 
 export type DisplaySettings = Omit<Parsed<typeof displayFields>, 'address'> & {
+  /** 0 for a display on GPIO pins, which has none. */
   readonly address: number;
   /** An AiP31068 has no use for them. */
   readonly pins: Pins;
@@ -55,22 +56,29 @@ export type DisplaySettings = Omit<Parsed<typeof displayFields>, 'address'> & {
 function pinsOf(chip: ChipName, wiring: WiringName, ownPins: unknown): Pins {
   if (chip === 'aip31068') return WIRINGS.pcf8574.common;
   if (wiring === 'custom') return parseAs('pins', pinMap(chip), ownPins ?? '');
+  if (chip === 'gpio')
+    throw fieldProblem('wiring', `must be custom with the chip gpio, and "pins" must name every pin that is wired.`);
   const pins = WIRINGS[chip][wiring];
   if (pins) return pins;
   const known = Object.keys(WIRINGS[chip]).join(', ');
   throw fieldProblem('wiring', `takes one of ${known}, custom with the chip ${chip}, not "${wiring}".`);
 }
 
+function addressOf(chip: ChipName, raw: unknown): number {
+  if (chip === 'gpio') return 0;
+  return isBlank(raw) ? CHIP_ADDRESSES[chip].usual : parseAs('address', CHIP_ADDRESSES[chip], raw);
+}
+
 export function parseDisplaySettings(raw: object): DisplaySettings {
   const settings = parseFields(displayFields, raw);
   const { chip, address, wiring, size, maxWriteBytes = Infinity } = settings;
-  if (chip !== 'pcf8574' && maxWriteBytes < MAX_UNSPLIT_WRITE)
+  if (chip !== 'pcf8574' && chip !== 'gpio' && maxWriteBytes < MAX_UNSPLIT_WRITE)
     throw fieldProblem('maxWriteBytes', `must be at least ${MAX_UNSPLIT_WRITE} with the chip ${chip}.`);
   const pins = pinsOf(chip, wiring, (raw as { pins?: unknown }).pins);
   const backlightChip = chip === 'aip31068' ? settings.backlightChip : undefined;
   return {
     ...settings,
-    address: isBlank(address) ? CHIP_ADDRESSES[chip].usual : parseAs('address', CHIP_ADDRESSES[chip], address),
+    address: addressOf(chip, address),
     backlightChip,
     backlightAddress: backlightChip && (settings.backlightAddress ?? BACKLIGHTS[backlightChip].address),
     pins,
@@ -79,17 +87,17 @@ export function parseDisplaySettings(raw: object): DisplaySettings {
   };
 }
 
-/** The same for all settings that mean one physical display. */
-export function displayKey({ source, bus, address }: DisplaySettings): string {
-  return `${source} ${bus} ${address}`;
+/** The same for all settings that mean one physical display. On GPIO pins, a display is known by its E line. */
+export function displayKey({ source, chip, bus, address, pins }: DisplaySettings): string {
+  return chip === 'gpio' ? `${source} gpio ${pins.e}` : `${source} ${bus} ${address}`;
 }
 
 /** For messages: "The display at 0x27". */
-export function whereIs({ address }: DisplaySettings): string {
-  return `at ${formatAddress(address)}`;
+export function whereIs({ chip, address }: DisplaySettings): string {
+  return chip === 'gpio' ? 'on GPIO pins' : `at ${formatAddress(address)}`;
 }
 
-/** A node's status while its display works. */
+/** A node's status while its display works. On GPIO pins it is not "ok", as a missing display can't be noticed. */
 export function workingStatus(settings: DisplaySettings): string {
-  return `ok ${whereIs(settings)}`;
+  return settings.chip === 'gpio' ? 'driving GPIO pins' : `ok ${whereIs(settings)}`;
 }

@@ -1,11 +1,15 @@
 // The simulated display's port. It only takes bytes: the editor and the terminal draw the frames themselves.
 import { BACKPACK_ADDRESSES } from '../lcd/address';
-import type { I2cConnection, I2cPort } from '../lcd/bus/port';
+import type { I2cConnection } from '../lcd/bus/port';
+import type { DisplayPort } from '../lcd/link';
 
 const SIMULATED_CLOCK_HZ = 100_000;
 
 /** A bus with a common backpack at every address that one can have. It reads back the last byte that was written. */
-export const simulatedI2c: I2cPort = {
+export const simulatedDisplayPort: DisplayPort = {
+  openGpio() {
+    throw new Error('Every simulated display is a backpack, and needs no GPIO pins.');
+  },
   open(): Promise<I2cConnection> {
     let pins = 0xff;
     return Promise.resolve({

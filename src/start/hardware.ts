@@ -47,7 +47,7 @@ async function findDisplay(): Promise<Finding & { addresses: number[] }> {
     const isReal = addresses.length > 0;
     const why = isReal
       ? `a device answers at ${addresses.map(formatAddress).join(' and ')}`
-      : 'Nothing answers on I2C bus 1. Check the power and the wires. A Grove, Waveshare or DFRobot display is never found: start with THERMOPANEL_SIMULATE=none, and choose its module in the settings of the display.';
+      : 'Nothing answers on I2C bus 1. Check the power and the wires. A Grove, Waveshare or DFRobot display, or one with no backpack, is never found: start with THERMOPANEL_SIMULATE=none, and choose its module in the settings of the display.';
     return { isReal, why, addresses };
   } catch (problem) {
     return { isReal: false, why: messageOf(problem), addresses: [] };

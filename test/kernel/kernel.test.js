@@ -1,11 +1,12 @@
 // Packs and installs the package, and runs the tests in guest/ on Debian's own kernel (see README.md).
 const assert = require('node:assert/strict');
-const { execFileSync, spawn } = require('node:child_process');
+const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { name } = require('../../package.json');
 const { ROOT } = require('../support/node-red');
+const { installPacked } = require('../support/packed');
 const { workbench } = require('../support/workbench');
 const { SCENARIO } = require('./guest/probes');
 
@@ -26,12 +27,7 @@ describe('the packed package on the real drivers', function () {
     // The first boot installs what is missing, such as the compiler that i2c-bus needs.
     for (const series of SERIES) await boot(series, '', 'true');
     userDir = bench.folder();
-    const npm = (cwd, ...args) => execFileSync('npm', args, { cwd, encoding: 'utf8' });
-    const pack = () => Object.values(JSON.parse(npm(ROOT, 'pack', '--json', '--pack-destination', userDir)))[0];
-    const tarball = process.env.TARBALL ? path.resolve(process.env.TARBALL) : path.join(userDir, pack().filename);
-    const manifest = { private: true, allowScripts: { 'i2c-bus': true } };
-    fs.writeFileSync(path.join(userDir, 'package.json'), JSON.stringify(manifest));
-    npm(userDir, 'install', '--prefer-offline', '--no-audit', '--no-fund', tarball);
+    installPacked(userDir);
     assert.ok(fs.existsSync(path.join(userDir, 'node_modules', 'i2c-bus')), 'i2c-bus could not be built.');
   });
 
@@ -40,6 +36,7 @@ describe('the packed package on the real drivers', function () {
 
     it(`passes the guest's tests on ${kernel}`, () => {
       const mocha = [process.execPath, require.resolve('mocha/bin/mocha.js'), '--no-config', '--exit'];
+      if (process.env.ONLY) mocha.push('--grep', process.env.ONLY);
       const command = ['env', `USER_DIR=${userDir}`, ...mocha, path.join(__dirname, 'guest', 'drivers.js')];
       return boot(series, '-b', '2', '-w', 'timeout=1', SCENARIO, ...command);
     });

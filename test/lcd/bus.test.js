@@ -9,7 +9,7 @@ const { DisplayPool } = lib('lcd/display-pool');
 const { darkFrame } = lib('lcd/frame');
 const { Link } = lib('lcd/link');
 const { parseDisplaySettings } = lib('lcd/settings');
-const { simulatedI2c } = lib('simulator/display');
+const { simulatedDisplayPort } = lib('simulator/display');
 
 async function scanned(bus) {
   const outcome = scan(withTransferQueues(bus, bus.clock), 1).catch(({ code }) => code);
@@ -106,7 +106,7 @@ describe('a link', () => {
   it('works for every module where it is simulated', async () => {
     for (const module of Object.values(MODULES)) {
       const settings = parseDisplaySettings({ ...module, source: 'simulated' });
-      const link = new Link(simulatedI2c, systemClock);
+      const link = new Link(simulatedDisplayPort, systemClock);
       // The pins then read as zeros, as they do with SDA held low.
       for (const column of [1, 0, 0])
         await link.sync({ ...darkFrame(settings.geometry), cursor: { row: 0, column } }, settings, true);

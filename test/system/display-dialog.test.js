@@ -1,6 +1,8 @@
+// The display's dialog in a real browser, from the choice of a module to what the modelled display then shows.
 const assert = require('node:assert/strict');
 const { Editor, launch, whyNoBrowser } = require('../support/browser');
 const { flows } = require('../support/display-flows');
+const { FakeGpio, whyNoFakeGpio } = require('../support/fake-gpio');
 const { MODULES } = require('../support/modelled-lcd');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
@@ -13,7 +15,7 @@ const DONE = '#node-config-dialog-ok';
 
 describe("the display's dialog", function () {
   this.timeout(120_000);
-  needs(() => whyNoBrowser() ?? whyNoRig());
+  needs(() => whyNoBrowser() ?? whyNoRig() ?? whyNoFakeGpio());
   const bench = workbench();
   let browser, editor, page;
 
@@ -78,7 +80,7 @@ describe("the display's dialog", function () {
     await field('Address').fill('0x3F');
     assert.match((await complaints()).join(), /MCP23017's address/);
     await field('Address').fill('');
-    await page.getByText('More settings').click();
+    await page.locator('summary', { hasText: 'More settings' }).click();
     await page.getByLabel('Wiring').selectOption('custom');
     assert.equal(await field('Light').inputValue(), '6 7 8');
     await field('Light').fill('8, 7, 16');
@@ -89,6 +91,41 @@ describe("the display's dialog", function () {
     await red.send('lcd', { payload: 'Swapped', color: '#ff0000' });
     const { text, colour } = await rig.display();
     assert.deepEqual([text[0].trim(), colour], ['Swapped', [0, 0, 255]]);
+  });
+
+  it('offers the usual pins for no backpack, with their places on the header', async () => {
+    const gpio = bench.own(new FakeGpio(bench.folder()));
+    const typedForBackpack = { rs: 0, rw: 1, e: 2, data: [4, 5, 6, 7], backlight: 3 };
+    const { red } = await open({}, { ...RELEASED, wiring: 'custom', pins: typedForBackpack }, { env: gpio.env });
+    await choose('No backpack: wired to GPIO pins');
+    const lines = ['RS', 'E', 'D4', 'D5', 'D6', 'D7', 'Light'];
+    const typed = () => Promise.all(lines.map((line) => field(line).inputValue()));
+    assert.deepEqual(await typed(), ['25', '24', '23', '17', '18', '22', '']);
+    assert.deepEqual(
+      (await page.locator('.thermopanel-place:visible').allInnerTexts()).filter(Boolean),
+      [22, 18, 16, 11, 12, 15].map((place) => `pin ${place}`),
+    );
+    assert.deepEqual([await field('Address').isVisible(), await complaints(), gpio.drivenPins()], [false, [], []]);
+    await field('Light').fill('25');
+    assert.match((await complaints()).join(), /a different GPIO/);
+    await field('Light').fill('4');
+    await says('#thermopanel-pins-warning', /GPIO 4 is usually 1-Wire/);
+    await page.getByRole('button', { name: 'Show test pattern' }).click();
+    await says('#thermopanel-test-result', /GPIO 4 is in use by 1-Wire/);
+    await field('Light').fill('27');
+    await page.getByRole('button', { name: 'Show test pattern' }).click();
+    await says('#thermopanel-test-result', /Sent to the pins/);
+    assert.match(gpio.screen().text[0], /^A00 °C/);
+    await editor.done(DONE);
+    await editor.deploy();
+    assert.equal(await red.send('lcd', { payload: 'Bare' }), null);
+    assert.equal(gpio.screen().text[0].trim(), 'Bare');
+
+    const before = await saved();
+    await editor.editConfig('display');
+    assert.deepEqual([await chosen(), (await typed()).at(-1)], ['No backpack: wired to GPIO pins', '27']);
+    await editor.done(DONE);
+    assert.deepEqual(await saved(), before);
   });
 
   it('leaves a chip from the environment alone, and does not guess it for a test', async () => {

@@ -148,6 +148,6 @@ export async function deviceProblem(
     answering.length > 0
       ? `There is nothing at ${here}, but a device answers at ${answering.map(formatAddress).join(' and ')} on I2C bus ${bus}. If that is the display, put its address in the display's settings; if not, check the display's wires (${WIRES}).`
       : `Nothing answers at ${here} on I2C bus ${bus}. Check the display's power and wires (${WIRES}). On a Pi 5, the cause may also be that SDA is held low, by a short to ground or a device without power. The display is repainted as soon as it answers.`;
-  const possible = answering.filter((each) => CHIP_ADDRESSES[chip].read(each) !== undefined);
+  const possible = answering.filter((each) => chip !== 'gpio' && CHIP_ADDRESSES[chip].read(each) !== undefined);
   return new NoAnswerProblem(bus, address, `${message} ${otherModules(target, answering)}`, possible);
 }

@@ -74,7 +74,7 @@ class PinSequence {
     light: Color,
     public levels: number,
   ) {
-    const lightPins = [pins.backlight].flat();
+    const lightPins = [pins.backlight ?? []].flat();
     this.lightMask = maskOf(lightPins);
     this.lightLevels = maskOf(lightPins.filter((_, index) => Boolean(light[index]) !== pins.backlightActiveLow));
   }

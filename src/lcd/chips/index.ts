@@ -9,17 +9,19 @@
 // 4. Model it in test/rig from its data sheet, and add it to `MODULES` in test/support/modelled-lcd.js.
 import type { Clock } from '../../common/clock';
 import { RESERVED_ADDRESSES } from '../bus/diagnosis';
-import type { I2cConnection, I2cPort } from '../bus/port';
-import type { ChipName } from '../hardware';
+import type { GpioPort, I2cConnection, I2cPort } from '../bus/port';
+import type { I2cChipName } from '../hardware';
 import { parseDisplaySettings, type DisplaySettings } from '../settings';
+import { usedPins } from '../wiring';
 import { Aip31068 } from './aip31068';
 import type { Chip } from './chip';
+import { Gpio } from './gpio';
 import { Mcp23008, Mcp23017 } from './mcp230xx';
 import { Pcf8574 } from './pcf8574';
 
 type I2cChipClass = new (connection: I2cConnection, settings: DisplaySettings, clock: Clock) => Chip;
 
-const I2C_CHIPS: Record<ChipName, I2cChipClass> = {
+const I2C_CHIPS: Record<I2cChipName, I2cChipClass> = {
   pcf8574: Pcf8574,
   mcp23008: Mcp23008,
   mcp23017: Mcp23017,
@@ -27,7 +29,7 @@ const I2C_CHIPS: Record<ChipName, I2cChipClass> = {
 };
 
 /** Every way to reach a display. */
-export type DisplayPort = I2cPort;
+export type DisplayPort = I2cPort & GpioPort;
 
 /** An open connection to a module. It outlives its chips, which are made anew after each failure. */
 export interface OpenModule {
@@ -39,6 +41,10 @@ export async function openModule(port: DisplayPort, wanted: DisplaySettings, clo
   // The simulator has a common backpack in the place of every module.
   const settings = wanted.source === 'simulated' ? parseDisplaySettings({ size: wanted.size }) : wanted;
   const { chip, bus, address, backlightAddress = [] } = settings;
+  if (chip === 'gpio') {
+    const connection = port.openGpio(usedPins(settings.pins));
+    return { connection, newChip: () => new Gpio(connection, settings, clock) };
+  }
   const connection = await port.open(bus, [address, backlightAddress, RESERVED_ADDRESSES].flat());
   return { connection, newChip: () => new I2C_CHIPS[chip](connection, settings, clock) };
 }

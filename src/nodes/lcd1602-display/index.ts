@@ -38,7 +38,7 @@ function liveView({ activeSettings, problem, frame }: Display): LiveDisplay {
   return {
     chip,
     bus,
-    address: formatAddress(address),
+    address: chip === 'gpio' ? 'GPIO' : formatAddress(address),
     rom,
     simulated: activeSettings.source === 'simulated',
     problem: problem?.message ?? null,

@@ -3,14 +3,18 @@ import type { Node, NodeAPI } from 'node-red';
 import { probeClock } from '../../common/clock';
 import { fieldProblem, isBlank } from '../../common/fields';
 import { Problem, quote } from '../../common/problem';
+import { gpioDev } from '../../lcd/bus/gpio-dev';
 import { i2cDev } from '../../lcd/bus/i2c-dev';
 import { DisplayPool } from '../../lcd/display-pool';
 import { parseDisplaySettings, type DisplaySettings } from '../../lcd/settings';
-import { simulatedI2c } from '../../simulator/display';
+import { simulatedDisplayPort } from '../../simulator/display';
 import { withSimulation } from '../../simulator/switch';
 
 /** It runs on `probeClock`, because a display compares its own time with that of a reading to mark it stale. */
-export const displays = new DisplayPool({ hardware: i2cDev, simulated: simulatedI2c }, probeClock);
+export const displays = new DisplayPool(
+  { hardware: { ...i2cDev, ...gpioDev }, simulated: simulatedDisplayPort },
+  probeClock,
+);
 
 /** A configuration node has no status and no flow, so the nodes that use it report a bad setting. */
 export interface DisplayNode extends Node {

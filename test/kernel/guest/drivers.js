@@ -3,6 +3,8 @@ const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
+const displayFlows = require('../../support/display-flows');
+const { PINS, onGpio } = require('../../support/fake-gpio');
 const { flows, states, values } = require('../../support/sensor-flows');
 const { eventually, sleep, until } = require('../../support/until');
 const { screen } = require('../screen.cjs');
@@ -175,5 +177,80 @@ describe(`Linux ${os.release()}`, function () {
     await until(() => topics().includes(slow[3]), 60_000);
     const meanwhile = topics().slice(0, topics().indexOf(slow[3]));
     assert.ok(meanwhile.filter((topic) => topic === A).length >= 2, meanwhile.join());
+  });
+
+  describe('a display with no backpack, on GPIO pins', () => {
+    const bareDisplay = (pins = PINS, more = {}) => displayFlows.flows(onGpio(pins, { refreshSeconds: 0, ...more }));
+    const glass = () => screen({ gpio: true });
+    const hasNoViolations = () => assert.deepEqual(Object.values(glass().violations).filter(Boolean), []);
+
+    async function show(payload) {
+      assert.equal(await red.send('lcd', { payload }), null);
+      assert.deepEqual(glass().text, displayFlows.padded(...payload));
+    }
+
+    it('shows text as a plain user, with no timing violation', async () => {
+      await deploy(bareDisplay());
+      await show(['Freezer -18.06°C', 'No backpack']);
+      assert.equal(glass().backlight, true);
+      hasNoViolations();
+      assert.match(pi.read(`/proc/${pi.gpioChildren()[0]}/status`), /^Uid:\s+4000\s+4000/m);
+    });
+
+    it('has its pins after each of ten redeploys, and leaves no child behind', async () => {
+      const errors = red.logged('error');
+      for (let count = 1; count <= 10; count++) {
+        await deploy(bareDisplay());
+        await show(['Deploy', `${count}`]);
+        assert.equal(pi.gpioChildren().length, 1);
+      }
+      await deploy([]);
+      await until(() => pi.gpioChildren().length === 0);
+      assert.deepEqual([glass().backlight, red.logged('error')], [false, errors]);
+      hasNoViolations();
+    });
+
+    it('names who has a pin that is in use', async () => {
+      await deploy(bareDisplay({ ...PINS, backlight: 4 }));
+      const { code, message } = await red.send('lcd', { payload: 'Never shown' });
+      assert.equal(code, 'GPIO_PIN_BUSY');
+      assert.match(message, /^GPIO 4 is in use by 1-Wire \("onewire@4"\)/);
+    });
+
+    it('names a missing permission', async () => {
+      fs.chmodSync('/dev/gpiochip1', 0o600);
+      await deploy(bareDisplay());
+      const { message } = await red.send('lcd', { payload: 'Never shown' });
+      fs.chmodSync('/dev/gpiochip1', 0o660);
+      assert.match(message, /no permission to use \/dev\/gpiochip1/);
+    });
+
+    it('is repaired after a power cut', async () => {
+      await deploy(bareDisplay(PINS, { refreshSeconds: 5 }));
+      await show(['Before and', 'after the cut']);
+      // The refresh must not come between the cut and the look at the blank display.
+      red.process.kill('SIGSTOP');
+      board('display cycle');
+      const afterCut = glass().text;
+      red.process.kill('SIGCONT');
+      assert.deepEqual(afterCut, displayFlows.padded('', ''));
+      await eventually(
+        () => assert.deepEqual(glass().text, displayFlows.padded('Before and', 'after the cut')),
+        90_000,
+      );
+    });
+
+    // This ends the Node-RED that all tests share, so it is last.
+    it('starts a child that died again, and leaves none when Node-RED is killed, not even a stuck one', async () => {
+      await deploy(bareDisplay());
+      await show(['First child', '']);
+      const [first] = pi.gpioChildren();
+      process.kill(first, 'SIGKILL');
+      await until(() => !fs.existsSync(`/proc/${first}`));
+      await show(['Second child', '']);
+      process.kill(pi.gpioChildren()[0], 'SIGSTOP');
+      await red.kill();
+      await until(() => pi.gpioChildren().length === 0);
+    });
   });
 });

@@ -33,6 +33,20 @@ async function untilListed(ids) {
 const isInDriver = (pid, name) =>
   fs.readdirSync(`/proc/${pid}/task`).some((thread) => read(`/proc/${pid}/task/${thread}/stack`).includes(name));
 
+/** The process ids of the perl children that drive GPIO pins, whoever their parent is. */
+function gpioChildren() {
+  return fs
+    .readdirSync('/proc')
+    .filter((pid) => {
+      try {
+        return /^\d+$/.test(pid) && read(`/proc/${pid}/cmdline`).includes('$SET_VALUES');
+      } catch {
+        return false;
+      }
+    })
+    .map(Number);
+}
+
 const failedTriggers = () => execFileSync('dmesg', { encoding: 'utf8' }).split('unable to trigger a bulk').length - 1;
 
 function startNodeRed() {
@@ -53,4 +67,15 @@ function startNodeRed() {
   });
 }
 
-module.exports = { DEVICES, INSTALLER, board, failedTriggers, figure, isInDriver, read, startNodeRed, untilListed };
+module.exports = {
+  DEVICES,
+  INSTALLER,
+  board,
+  failedTriggers,
+  figure,
+  gpioChildren,
+  isInDriver,
+  read,
+  startNodeRed,
+  untilListed,
+};

@@ -6,10 +6,10 @@ import { onPress, withoutEnvReferences, type Form } from '../../../editor/form';
 import { labelsOf, type EditorNode, type Values } from '../../../editor/red';
 import { get, post } from '../../../editor/requests';
 import { formatAddress } from '../../../lcd/address';
-import { displayFields, parseDisplaySettings } from '../../../lcd/settings';
-import { WIRINGS } from '../../../lcd/wiring';
+import { CHIP_NAMES, type ChipName } from '../../../lcd/hardware';
+import { displayFields } from '../../../lcd/settings';
 import type { FoundDisplays } from '../../../api/displays';
-import { offerModules, settingsFrom } from './modules';
+import { offerModules, parseSome, settingsFrom } from './modules';
 import { pinsWidget } from './pins';
 
 const t = labelsOf('lcd1602-display');
@@ -18,23 +18,26 @@ function label(this: EditorNode): string {
   if (this.name) return this.name;
   const settings = settingsFrom({ chip: this.chip, size: this.size, address: this.address });
   if (!settings) return t('node.label');
+  if (settings.chip === 'gpio') return t('node.on-gpio', { size: settings.size });
   return t('node.described', { size: settings.size, address: formatAddress(settings.address) });
 }
 
-/** A chip that comes from the environment is not among a check's values, and then any expander's settings pass. */
+/** Checks `values` for the chip among `all`. A chip that comes from the environment is unknown, so any that fits will do. */
 function checkWithChip(all: Values, values: Values): void {
   const { chip } = all;
-  if (!('chip' in all) && Object.keys(WIRINGS).some((each) => settingsFrom({ ...values, chip: each }))) return;
+  // A chip that ignores the setting is no candidate, as it would let any value pass.
+  const candidates = CHIP_NAMES.filter((each) => each !== 'aip31068' && (each !== 'gpio' || 'pins' in values));
+  if (!('chip' in all) && candidates.some((each) => settingsFrom({ ...values, chip: each }))) return;
   // A chip that is wrong has a complaint of its own.
-  if (settingsFrom({ chip })) parseDisplaySettings({ ...values, chip });
+  if (settingsFrom({ chip })) parseSome({ ...values, chip });
 }
 
 const isCustom = ({ wiring }: Values): boolean => /^\s*custom\s*$/i.test(String(wiring));
 
-// A stored number is decimal, and as text 39 could be either.
+// An address that is stored as a number is decimal. Shown as the text "39", it could be read as hexadecimal.
 const inHex = (raw: unknown): unknown => (typeof raw === 'number' ? formatAddress(raw) : raw);
 
-/** Guessing one of these could write to a device that the person didn't choose. */
+/** Throws where a `needed` setting comes from the environment: a guess could write to a device that nobody chose. */
 function knownValues(form: Form, needed: string[]): Values {
   const values = form.values();
   if (needed.some((key) => isEnvReference(values[key]))) throw new Error(t('node.from-variable'));
@@ -55,6 +58,9 @@ async function findDisplays(form: Form): Promise<(Node | string)[]> {
   return [t('find.found'), ...choices, ...(mayBeAdafruit ? [element('div', {}, t('find.adafruit'))] : [])];
 }
 
+/** What to say after a test, for the chips that have no contrast screw. */
+const TEST_RESULTS: Partial<Record<ChipName, string>> = { aip31068: 'test.shown-no-screw', gpio: 'test.sent-to-pins' };
+
 async function showTestPattern(form: Form): Promise<string[]> {
   const values = knownValues(form, [
     'chip',
@@ -67,7 +73,7 @@ async function showTestPattern(form: Form): Promise<string[]> {
     'source',
   ]);
   const { seconds, simulated } = await post<{ seconds: number; simulated: boolean }>('test-pattern', values);
-  const shown = settingsFrom({ chip: values.chip })?.chip === 'aip31068' ? 'test.shown-no-screw' : 'test.shown';
+  const shown = TEST_RESULTS[settingsFrom({ chip: values.chip })?.chip ?? 'pcf8574'] ?? 'test.shown';
   return [t(simulated ? 'test.simulated' : shown, { seconds })];
 }
 
@@ -83,7 +89,7 @@ registerConfigNode('lcd1602-display', label, {
     row.button('test', 'adjust'),
     row.more(
       row.short('bus', 'random'),
-      row.select('chip', 'microchip', ['pcf8574', 'mcp23008', 'mcp23017', 'aip31068']),
+      row.select('chip', 'microchip', CHIP_NAMES),
       row.select('backlightChip', 'lightbulb-o', ['', 'pca9633', 'sgm31323', 'sn3193', 'dfrobot-2d']),
       row.short('backlightAddress', 'map-marker'),
       row.select('wiring', 'sitemap', [

@@ -5,11 +5,12 @@ import type { Form } from '../../../editor/form';
 import type { Translate, Values } from '../../../editor/red';
 import { AIP31068_ADDRESS, CHIP_ADDRESSES, formatAddress } from '../../../lcd/address';
 import { BACKLIGHTS, type BacklightName, type ChipName } from '../../../lcd/hardware';
-import { parseDisplaySettings, type DisplaySettings } from '../../../lcd/settings';
+import { displayFields, parseDisplaySettings, type DisplaySettings } from '../../../lcd/settings';
 import { WIRINGS } from '../../../lcd/wiring';
 
 const MODULES: Record<string, { chip: ChipName; backlightChip?: BacklightName; backlightAddress?: string }> = {
   backpack: { chip: 'pcf8574' },
+  'no-backpack': { chip: 'gpio' },
   'adafruit-backpack': { chip: 'mcp23008' },
   'adafruit-plate': { chip: 'mcp23017' },
   grove: { chip: 'aip31068' },
@@ -21,10 +22,16 @@ const MODULES: Record<string, { chip: ChipName; backlightChip?: BacklightName; b
 };
 const OTHER = 'other';
 
-/** From these values alone. Undefined where one is wrong, or comes from the environment. */
+/** Parses just these values, with defaults for the rest. The chip `gpio` has no default pins, so the usual ones stand in. */
+export function parseSome(values: Values): DisplaySettings {
+  const needsPins = displayFields.chip.parse(values.chip) === 'gpio' && !('wiring' in values);
+  return parseDisplaySettings(needsPins ? { ...values, wiring: 'custom', pins: WIRINGS.gpio.common } : values);
+}
+
+/** As `parseSome`, but undefined where a value is wrong, or comes from the environment. */
 export function settingsFrom(values: Values): DisplaySettings | undefined {
   try {
-    return parseDisplaySettings(values);
+    return parseSome(values);
   } catch {
     return undefined;
   }
@@ -35,7 +42,7 @@ function identityOf({ chip, backlightChip, backlightAddress }: Values): string |
   return settings && `${settings.chip} ${settings.backlightChip} ${settings.backlightAddress}`;
 }
 
-/** Silently, since settings that are half changed would draw complaints. */
+/** Sets an input with no change event, since settings that are half changed would draw complaints. */
 function fill(form: Form, key: string, value: string): void {
   const input = form.input(key);
   if (input) input.value = value;
@@ -45,27 +52,28 @@ function fill(form: Form, key: string, value: string): void {
 function followChip(form: Form, lastChip: unknown): void {
   const { chip, address, wiring } = form.values();
   const fitting = settingsFrom({ chip, address })?.address;
-  const isChosen = fitting !== undefined && fitting !== settingsFrom({ chip: lastChip })?.address;
+  const isChosen = chip !== 'gpio' && fitting !== undefined && fitting !== settingsFrom({ chip: lastChip })?.address;
   if (!isChosen && !isEnvReference(address)) fill(form, 'address', '');
-  if (!isEnvReference(wiring)) fill(form, 'wiring', 'common');
+  if (!isEnvReference(wiring)) fill(form, 'wiring', chip === 'gpio' ? 'custom' : 'common');
 }
 
 function showWhatApplies(form: Form, t: Translate): void {
-  const { chip: rawChip, backlightChip: rawBacklight, address } = form.values();
+  const { chip: rawChip, backlightChip: rawBacklight, address, wiring } = form.values();
   const chip = settingsFrom({ chip: rawChip })?.chip;
   const backlightChip = settingsFrom({ chip: 'aip31068', backlightChip: rawBacklight })?.backlightChip;
-  const isNative = chip === 'aip31068';
-  byId('thermopanel-find').hidden = byId('thermopanel-find-result').hidden = isNative;
-  form.row('wiring').hidden = isNative;
-  form.row('backlightChip').hidden = chip !== undefined && !isNative;
-  form.row('backlightAddress').hidden = (chip !== undefined && !isNative) || isBlank(rawBacklight);
+  const isAip31068 = chip === 'aip31068';
+  byId('thermopanel-find').hidden = byId('thermopanel-find-result').hidden = isAip31068;
+  for (const key of ['address', 'bus', 'maxWriteBytes']) form.row(key).hidden = chip === 'gpio';
+  form.row('wiring').hidden = isAip31068 || (chip === 'gpio' && wiring === 'custom');
+  form.row('backlightChip').hidden = chip !== undefined && !isAip31068;
+  form.row('backlightAddress').hidden = (chip !== undefined && !isAip31068) || isBlank(rawBacklight);
   const suggest = (key: string, usual: number | undefined): void =>
     form.input(key)?.setAttribute('placeholder', usual === undefined ? '' : formatAddress(usual));
-  suggest('address', chip && CHIP_ADDRESSES[chip].usual);
+  suggest('address', chip && chip !== 'gpio' ? CHIP_ADDRESSES[chip].usual : undefined);
   suggest('backlightAddress', backlightChip && BACKLIGHTS[backlightChip].address);
 
   for (const option of byId<HTMLSelectElement>('node-config-input-wiring').options) {
-    const fits = !chip || isNative || option.value in WIRINGS[chip] || option.value === 'custom';
+    const fits = !chip || isAip31068 || option.value === 'custom' || (chip !== 'gpio' && option.value in WIRINGS[chip]);
     option.hidden = option.disabled = !fits && !option.selected;
     if (option.value === 'common')
       setText(option, t(`wiring-option.${chip?.startsWith('mcp') ? 'adafruit' : 'common'}`));
