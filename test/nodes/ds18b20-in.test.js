@@ -72,6 +72,16 @@ describe('ds18b20-in', () => {
     );
   });
 
+  it('gives a probe one name and one correction, whichever node each was typed into', async () => {
+    const sharing = (id, row, wires) =>
+      node({ id, sharedNames: true, interval: 0, sensors: [{ id: A, ...row }], wires });
+    await flow.load([sharing('in', { name: 'Fridge' }, [['out']]), sharing('second', { offset: -100 }, [['out2']])]);
+    for (const id of ['in', 'second']) flow.send(id, {});
+    await until(() => flow.out.length + flow.out2.length === 2);
+    for (const { topic, payload } of [...flow.out, ...flow.out2])
+      assert.deepEqual([topic, payload < -70], ['Fridge', true]);
+  });
+
   it('turns red on a bad setting, tells Catch once, and fails each message', async () => {
     await flow.load([node({ interval: '${NOT_SET}' })]);
     await until(() => flow.status('in')?.fill === 'red');

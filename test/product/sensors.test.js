@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { needs } = require('../support/needs');
 const { sink } = require('../support/node-red');
 const { whyNoRig } = require('../support/rig');
-const { IDS, flows, quick, states } = require('../support/sensor-flows');
+const { IDS, flows, node, quick, states, values } = require('../support/sensor-flows');
 const { sleep, until } = require('../support/until');
 const { leanWorkbench } = require('../support/workbench');
 
@@ -62,6 +62,67 @@ describe('ds18b20-in on the rig, with faults', function () {
       await until(() => red.status('in').fill === 'green');
     });
   }
+
+  it('holds the time in which another flow blocks against no probe, and still reports one that hangs', async () => {
+    const blocker = {
+      id: 'blocker',
+      type: 'function',
+      func: 'for (const end = Date.now() + msg.ms; Date.now() < end; );',
+    };
+    const { rig, red } = await bench.pi({ sensors: [{ id: A }] }, [...flows(), blocker]);
+    await red.send('in');
+    await rig.sensor(A, { fault: 'hang' });
+    const sweep = red.send('in');
+    await until(async () => (await rig.state()).w1.blocked === 1);
+    // Held until after the stall, so that the test doesn't depend on which of the timer and the read comes first.
+    await red.send('blocker', { ms: 6000 });
+    await rig.sensor(A, { fault: null });
+    await sweep;
+    assert.deepEqual([states(red, A), red.logged('error')], [['ok'], []]);
+    await rig.sensor(A, { fault: 'hang' });
+    await red.send('in');
+    await until(() => states(red, A).at(-1) === 'timeout');
+  });
+
+  it('takes the 85 °C of an NS18B20 for power-on, also after a restart', async () => {
+    const options = { userDir: bench.folder() };
+    const { rig, red } = await bench.pi({ sensors: [{ id: A, celsius: 1 }] }, flows(), options);
+    await red.send('in');
+    await rig.sensor(A, { scratchpad: '50 05 4b 46 7f ff 10 10 bd' });
+    await red.send('in');
+    assert.deepEqual([values(red), states(red, A)], [[1], ['ok', 'power-on']]);
+    await red.stop();
+    const restarted = await bench.nodeRed({ rig, flows: flows(), ...options });
+    await restarted.send('in');
+    assert.deepEqual([values(restarted), states(restarted, A)], [[], ['power-on']]);
+  });
+
+  it('prescribes no udev rule where the files are mounted read-only', async () => {
+    const rig = await bench.rig({ sensors: [{ id: A }, { id: B }] });
+    const master = '/sys/devices/w1_bus_master1';
+    await rig.run('mount', '--bind', '-o', 'ro', master, master);
+    const red = await bench.nodeRed({ rig, flows: flows({ interval: 1, resolution: 9 }) });
+    const warnings = () => red.log.split('\n').filter((line) => /\[warn\] \[ds18b20-in/.test(line));
+    await until(() => warnings().length === 2);
+    for (const warning of warnings()) assert.match(warning, /\/sys is mounted read-only/);
+    assert.equal((await (await fetch(`${red.url}/thermopanel/sensors`)).json()).permissionCommand, null);
+  });
+
+  it('names nodes by their labels and tabs where their rows contradict each other', async () => {
+    const tab = (id, label) => ({ id, type: 'tab', label });
+    const reader = (id, z, config) => node({ id, z, x: 0, y: 0, wires: [], sharedNames: true, ...config });
+    const { red } = await bench.pi({ sensors: [quick(A)] }, [
+      tab('kitchen', 'Kitchen'),
+      tab('alarms', 'Alarms'),
+      reader('n1', 'kitchen', { sensors: [{ id: A, name: 'Fridge', offset: 1 }] }),
+      reader('n2', 'alarms', { sensors: [{ id: A, offset: 2 }] }),
+    ]);
+    await until(() => red.logged('warn').length === 2);
+    assert.match(
+      red.logged('warn').join(),
+      /nodes "Fridge \(Kitchen\)" and "temperatures \(Alarms\)" give probe "Fridge"/,
+    );
+  });
 
   it('closes without waiting for a read that never returns, and sends nothing afterwards', async () => {
     const { rig, red } = await bench.pi({ sensors: [quick(A, { fault: 'hang' }), quick(B)] }, flows({ interval: 1 }));
