@@ -1,3 +1,4 @@
+// Cyrillic, Greek and other alphabets on a display with eight glyph slots.
 const assert = require('node:assert/strict');
 const { Board, alert, reading } = require('../support/board');
 const lib = require('../support/lib');

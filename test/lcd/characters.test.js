@@ -1,3 +1,4 @@
+// From characters to the codes and glyphs of either ROM.
 const assert = require('node:assert/strict');
 const { Board } = require('../support/board');
 const lib = require('../support/lib');
@@ -46,6 +47,20 @@ describe('characters', () => {
 
   it('past eight glyphs lose their accents, and those with no plain form keep their slots', () => {
     assert.equal(new Board().send({ payload: 'áéíóúàèìòø€' }).rows[0], 'áéíóúàèioo€');
+  });
+
+  it('include small digits and bars, on either ROM', () => {
+    for (const rom of ['A00', 'A02']) {
+      for (const payload of ['CO₂ m² s⁻¹ H₂SO₄', '█▏▎▍▌▋▊▉', '≤≥●○✓✗▲▼'])
+        assert.equal(new Board({}, { rom }).send({ payload }).rows[0], payload);
+    }
+    const widths = [...'▏▎▍▌▋▊▉█'].map((bar) => builtInGlyph(bar)[0]);
+    assert.deepEqual(widths, [16, 16, 24, 28, 28, 30, 30, 31]);
+    assert.equal(new Set([...'₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹'].map((digit) => `${builtInGlyph(digit)}`)).size, 20);
+  });
+
+  it('past eight glyphs write a subscript as a digit, and never a superscript', () => {
+    assert.equal(new Board().send({ payload: '▁▂▃▄▅▆▇€ CO₂ 10²' }).rows[0], '▁▂▃▄▅▆▇€ CO2 10?');
   });
 
   it('keep their slots from frame to frame', () => {

@@ -1,3 +1,4 @@
+// The writer of a display, and the pool of writers, against a modelled controller on a fake clock.
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 const { ModelledLcd, NO_VIOLATIONS } = require('../support/modelled-lcd');

@@ -1,3 +1,4 @@
+// Readings and alerts, from their messages alone to the rows of a frame.
 const assert = require('node:assert/strict');
 const { Board, alert, health, reading } = require('../support/board');
 
@@ -82,6 +83,42 @@ describe('readings on a display', () => {
   });
 });
 
+describe('text that was made from a reading', () => {
+  const text = (more) => ({ ...reading('Freezer', 'Temp: -18 C\nAll is well', { id: 'x', name: 'Freezer' }), ...more });
+  const DASHES = 'Freezer     --°C';
+
+  for (const [what, config, message, rows] of [
+    ['on the whole display', {}, text(), [DASHES, '']],
+    ['on the row that its topic chose', {}, text({ topic: 'line2' }), ['', DASHES]],
+    ['with a duration', {}, text({ duration: 100 }), [DASHES, '']],
+    ['in text mode', { mode: 'text' }, reading('Freezer', -18), [DASHES, '']],
+    [
+      'of a sweep',
+      {},
+      { payload: '-18 and 4', readings: [reading('Freezer', -18), reading('Fridge', 4)] },
+      [DASHES, 'Fridge      --°C'],
+    ],
+  ]) {
+    it(`gives way to -- when it is stale, ${what}`, () => {
+      const board = new Board(config).send(message);
+      assert.match(board.at(29.9).rows.join(), /-18/);
+      assert.equal(board.rendered.changesAt, 30_000);
+      assert.deepEqual(board.at(30).rows, rows);
+    });
+  }
+
+  it("gives way when its probe's fault is reported on another row", () => {
+    const board = new Board().send(text({ line: 1 })).send({ ...health('Freezer', 'missing', { id: 'x' }), line: 2 });
+    assert.deepEqual(board.rows, [DASHES, DASHES]);
+  });
+
+  it('stays with staleSeconds 0, and so do the words of an alert or a fault', () => {
+    assert.equal(new Board({ staleSeconds: 0 }).send(text()).at(1e6).rows[0], 'Temp: -18 C');
+    assert.equal(new Board({ mode: 'text' }).send(alert('Tank', 'fault')).at(1e6).rows[0], 'A sentence');
+    assert.equal(new Board({ mode: 'text' }).send(health('Tank', 'missing')).at(1e6).rows[0], 'missing');
+  });
+});
+
 describe('alerts on a display', () => {
   it('take over until they clear, in turns, the newest first', () => {
     const board = new Board().send({ payload: 'Hello' }).send(alert('Freezer', 'high', -9.5));
@@ -103,6 +140,43 @@ describe('alerts on a display', () => {
   it('of two alert nodes on one topic clear apart', () => {
     const from = (alertId, state) => ({ ...alert('Freezer', state, -9), alertId });
     assert.equal(new Board().send(from('a', 'high')).send(from('b', 'high')).send(from('b', 'ok')).rows[0], 'Freezer');
+  });
+
+  const turnsOf = (board, count) => Array.from({ length: count }, (_, turn) => board.at(1 + 4 * turn).rows);
+
+  it('on one row take turns with those on the whole display', () => {
+    const board = new Board().send({ payload: 'Hello' }).send({ ...alert('Tank', 'low', 1), line: 2 });
+    const whole = ['Freezer', 'HIGH     -9.50°C'];
+    board.send(alert('Freezer', 'high', -9.5));
+    assert.deepEqual(turnsOf(board, 3), [whole, ['Hello', 'Tank  LOW 1.00°C'], whole]);
+  });
+
+  it('on different rows show together, and leave no row without one', () => {
+    const board = new Board();
+    for (const [name, line] of [
+      ['A', 1],
+      ['B', 2],
+      ['C', 2],
+    ])
+      board.send({ ...alert(name, 'fault'), line });
+    assert.deepEqual(
+      turnsOf(board, 3).map((rows) => rows[0][0] + rows[1][0]),
+      ['AC', 'AB', 'AC'],
+    );
+  });
+
+  it("get their turn however often another one's reminder comes", () => {
+    const board = new Board().send(alert('Tank', 'fault'));
+    const names = [0, 2, 4, 6, 8].map((time) => board.at(time).send(alert('Freezer', 'high', time)).rows[0]);
+    assert.deepEqual(names, ['Freezer', 'Freezer', 'Tank', 'Tank', 'Freezer']);
+  });
+
+  it('are shown in spite of a bad option, or a row that the display lacks', () => {
+    for (const option of [{ line: 3 }, { backlight: 'dim' }]) {
+      const board = new Board();
+      assert.throws(() => board.send({ ...alert('Tank', 'fault'), ...option }), { code: 'BAD_MESSAGE' });
+      assert.equal(board.rows[0], 'Tank');
+    }
   });
 
   it('keep their state on a small display', () => {

@@ -1,3 +1,4 @@
+// Rows that can be told apart, and the backlight.
 const assert = require('node:assert/strict');
 const { Board, alert, reading } = require('../support/board');
 const lib = require('../support/lib');
@@ -17,6 +18,8 @@ describe('rows that can be told apart', () => {
     [['28-000000000001', '28-000000000002'], 8, ['28-00001', '28-00002']],
     [['Greenhouse north wall', 'Greenhouse south wall'], 8, ['Gr north', 'Gr south']],
     [['Freezer', 'Freezer 2'], 7, ['Freezer', 'Freez 2']],
+    [['Freezer', 'Freezer 2'], 8, ['Freezer', 'Freeze 2']],
+    [['freezer', 'Freezer 2'], 8, ['freezer', 'Freezer2']],
     [['Living room', 'Kitchen table'], 8, ['Living r', 'Kitchen ']],
     [['Fermenter 1', 'Fermenter 2'], 3, ['Fe1', 'Fe2']],
   ]) {
@@ -35,6 +38,70 @@ describe('rows that can be told apart', () => {
       2000,
     );
   });
+
+  const seen = (text) => text.toLowerCase().replace(/ +/g, ' ').trim();
+  const word = fc.constantFrom(
+    'Freezer',
+    'freezer',
+    'Freeze',
+    'Fridge',
+    'Tank',
+    'Fermenter',
+    'top',
+    'A',
+    '1',
+    '2',
+    '12',
+  );
+  const name = fc.oneof(
+    fc
+      .tuple(fc.array(word, { minLength: 1, maxLength: 3 }), fc.constantFrom(' ', ' ', '-', ''))
+      .map(([words, gap]) => words.join(gap)),
+    fc.stringMatching(/^[ab][ab1 ]{0,11}$/),
+  );
+  const names = (maxLength) => fc.uniqueArray(name, { selector: seen, minLength: 2, maxLength });
+
+  it('never let a shortened name read as another, as its start, or as its short form in any room', () => {
+    holds(
+      fc.property(names(8), (all) => {
+        const short = new ShortNames(all);
+        const owners = new Map(all.map((each) => [seen(each), each]));
+        for (const own of all) {
+          for (let room = 1; room <= 14; room++) {
+            const cells = short.of(own)(room);
+            const look = seen(cells.join(''));
+            assert.ok(cells.length <= room && (look !== '' || room < 6), `"${own}" in ${room} cells is "${look}"`);
+            if (look === '' || look === seen(own)) continue;
+            assert.equal(owners.get(look) ?? own, own, `"${own}" shows as "${look}"`);
+            owners.set(look, own);
+            for (const other of all.map(seen).filter((each) => !each.startsWith(seen(own))))
+              assert.ok(!other.startsWith(look), `"${own}" shows as "${look}", the start of "${other}"`);
+          }
+        }
+      }),
+      1000,
+    );
+  });
+
+  it("never show a probe's value beside another's name, whatever the values", () => {
+    const values = fc.array(fc.integer({ min: -880, max: 2000 }), { minLength: 4, maxLength: 4 });
+    holds(
+      fc.property(names(4), values, fc.constantFrom('16x4', '20x4'), fc.nat(3), (all, sixteenths, size, decimals) => {
+        const messages = all.map((each, index) => reading(each, sixteenths[index] / 16, { index }));
+        const rows = rowsAfter(messages, { decimals }, { size }).slice(0, all.length);
+        const shown = rows.map((row) => seen(row.replace(/\S+°C$/, '')));
+        shown.forEach((text, index) => assert.ok([-1, index].includes(all.map(seen).indexOf(text)), `${rows}`));
+        assert.equal(new Set(shown).size, shown.length, `${rows}`);
+      }),
+      1000,
+    );
+  });
+
+  it('show "Freezer 2" at -9.5 apart from "Freezer"', () =>
+    assert.deepEqual(rowsAfter([reading('Freezer', -18), reading('Freezer 2', -9.5)]), [
+      'Freezer -18.00°C',
+      'Freeze 2 -9.50°C',
+    ]));
 
   it('do so on the glass, in a format and in an alert', () => {
     const both = [reading('Fermenter 1', 18), reading('Fermenter 2', 19)];
@@ -95,6 +162,7 @@ describe('rows that can be told apart', () => {
   for (const [format, row] of [
     ['{{name}} {{value}}{{trend}}', 'Freezer -18.06↑'],
     ['{{min}} {{value}} {{max}}', '-20.5 -18.1 -9.3'],
+    ['{{name}} {{min}}/{{max}}', 'Fre -20.50/-9.25'],
     ['Lowest of today {{min}}', '################'],
   ]) {
     it(`fill the format "${format}"`, () =>
@@ -141,6 +209,26 @@ describe('the backlight', () => {
     it(`takes the colour ${JSON.stringify(color)}`, () =>
       assert.deepEqual(new Board({}, RGB).send({ color }).frame.color, [255, 128, 0]));
   }
+
+  for (const [color, levels] of [
+    ['lime', [0, 255, 0]],
+    ['Light Blue', [173, 216, 230]],
+    ['green', [0, 255, 0]],
+    ['purple', [128, 0, 255]],
+  ]) {
+    it(`knows ${color}`, () => assert.deepEqual(new Board({}, RGB).send({ color }).frame.color, levels));
+  }
+
+  it('stays lit and coloured for an alert when a node set to keep adds another', () => {
+    const board = dark({ alertBacklight: 'on', alertColor: 'red' }, RGB).send(alert('B', 'low', 1), {}, 'other');
+    assert.deepEqual([board.frame.backlight, board.frame.color], [true, [255, 0, 0]]);
+    assert.equal(board.send(alert('A', 'ok')).frame.backlight, false);
+  });
+
+  it('is not put out by black while an alert lights it', () => {
+    const { frame } = dark({ alertBacklight: 'on', alertColor: 'black' }, RGB).send({ color: 'black' });
+    assert.deepEqual([frame.backlight, frame.color], [true, undefined]);
+  });
 
   it('has the colour of an alert until that clears', () => {
     const board = dark({ alertColor: 'red' }, RGB).send({ color: '#00f' });

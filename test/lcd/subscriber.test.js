@@ -1,4 +1,4 @@
-// Law 1 on the glass: a display shows what stands, whatever messages it has or has not had.
+// A display shows the alerts that are raised and the probes that are faulty, whatever messages it has or has not had.
 const assert = require('node:assert/strict');
 const { Board, alert: alertMessage, reading } = require('../support/board');
 const lib = require('../support/lib');

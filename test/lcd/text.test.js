@@ -1,3 +1,4 @@
+// Text on a display: payloads, options, scrolling and timed text.
 const assert = require('node:assert/strict');
 const { Board, alert, health, reading } = require('../support/board');
 const { fc, holds } = require('../support/seeded');
@@ -27,7 +28,6 @@ describe('text', () => {
     [{ payload: ['b'], topic: 'line2' }, ['old one', 'b']],
     [{ payload: '21&#x2F;12 &lt;&#x3D;&gt;\n&quot;&#39;&#x60; R&amp;D &c' }, ['21/12 <=>', '"\'` R&D &c']],
     [{ payload: '&amp;lt; 01&#x2F;02&#x2F;2026', align: 'right' }, [' &lt; 01/02/2026', '']],
-    [{ payload: 'CO₂ m² ⁻¹\n█▌ ▏▎▍▋' }, ['CO₂ m² ⁻¹', '█▌ ▏▎▍▋']],
     [{ payload: 'a\tb\x00\x01c\x1b\x7f\r' }, ['a bc', '']],
     [{ payload: '\ufeffone\rtwo' }, ['one', 'two']],
     [{ payload: 'one\n\rtwo' }, ['one', 'two']],

@@ -1,4 +1,6 @@
+// The lcd1602-out node under Node-RED's test helper, on a simulated display.
 const assert = require('node:assert/strict');
+const { displays } = require('../../nodes/lib/runtime');
 const { reading } = require('../support/board');
 const { flowsUnderHelper } = require('../support/helper');
 const { eventually, until } = require('../support/until');
@@ -39,6 +41,36 @@ describe('lcd1602-out', () => {
     await eventually(() => assert.deepEqual(flow.rows(), ['up', 'Down      1.00°C']));
     await flow.redeploy(nodes.slice(0, 2), 'nodes');
     await eventually(() => assert.deepEqual(flow.rows(), ['up', '']));
+  });
+
+  it('fails a message with a bad option, and shows its text', async () => {
+    await flow.load([display(), node('lcd')]);
+    flow.send('lcd', { payload: 'new', align: 'middle' });
+    await until(() => flow.caught.length === 1);
+    assert.deepEqual([flow.caught[0].error.code, flow.rows()], ['BAD_MESSAGE', ['new', '']]);
+  });
+
+  it('keeps the light through deploys, and forgets it when the node is deleted', async () => {
+    const nodes = [display({ chip: 'mcp23017' }), node('lcd')];
+    async function lightAfter(message) {
+      const before = flow.completed.length;
+      flow.send('lcd', message);
+      await until(() => flow.completed.length > before);
+      const { backlight, color } = displays.all()[0].frame;
+      return [backlight, color];
+    }
+    await flow.load(nodes);
+    await lightAfter({ backlight: false, color: 'blue' });
+    for (const [type, name] of [
+      ['full', 'a'],
+      ['nodes', 'b'],
+    ]) {
+      await flow.redeploy([nodes[0], { ...nodes[1], name }], type);
+      assert.deepEqual(await lightAfter({ payload: name }), [false, [0, 0, 255]]);
+    }
+    await flow.redeploy([nodes[0]], 'nodes');
+    await flow.redeploy(nodes, 'nodes');
+    assert.deepEqual(await lightAfter({ payload: 'c' }), [true, undefined]);
   });
 
   it('answers every message that is under way when it closes', async () => {

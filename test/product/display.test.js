@@ -1,3 +1,4 @@
+// Text on the modelled glass, from a real Node-RED on the rig.
 const assert = require('node:assert/strict');
 const { FULL, flows, padded, shows } = require('../support/display-flows');
 const { NO_VIOLATIONS } = require('../support/modelled-lcd');

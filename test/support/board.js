@@ -1,3 +1,4 @@
+// The way from a message to a frame, with no bus and no timers, and messages to send along it.
 const lib = require('./lib');
 
 const { textOf } = lib('lcd/characters/decode');
@@ -7,7 +8,6 @@ const { render } = lib('lcd/render');
 const { parseDisplaySettings } = lib('lcd/settings');
 const { parseOutputSettings } = lib('lcd/content/settings');
 
-/** The way from a message to a frame, with no bus and no timers. */
 class Board {
   now = 0;
 

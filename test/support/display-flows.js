@@ -1,3 +1,4 @@
+// Flows and checks that the display's product tests share.
 const assert = require('node:assert/strict');
 const { eventually } = require('./until');
 

@@ -29,8 +29,8 @@ const celsiusOf = ({ value, ref }: ProbeStatus): number | undefined =>
 /** Whether a number in the text is that temperature in some unit, give or take its decimals. */
 function quotes(rows: TextBody['rows'], celsius: number): boolean {
   const numbers = rows.flatMap((row) => row?.slice(0, SEARCHED_LENGTH).match(/[-−–]?\d+([.,]\d+)?/g) ?? []);
-  const sizes = numbers.map((text) => Math.abs(toNumber(text) ?? NaN));
-  return UNITS.some((unit) => sizes.some((size) => Math.abs(size - Math.abs(inUnit(celsius, 'C', unit))) < 1));
+  const values = numbers.flatMap((text) => toNumber(text) ?? []);
+  return UNITS.some((unit) => values.some((value) => Math.abs(value - inUnit(celsius, 'C', unit)) < 1));
 }
 
 /** `ref` for a value that came from the source: its range takes that value in, and its trend is no longer known. */
