@@ -3,6 +3,7 @@ import { register as alertNode } from './ds18b20-alert';
 import { register as fromMqttNode } from './ds18b20-from-mqtt';
 import { register as historyNode } from './ds18b20-history';
 import { register as sensorNode } from './ds18b20-in';
+import { register as notifyNode } from './ds18b20-notify';
 import { register as thermostatNode } from './ds18b20-thermostat';
 import { register as toMqttNode } from './ds18b20-to-mqtt';
 import { register as displayNode } from './lcd1602-display';
@@ -11,6 +12,7 @@ import { register as outputNode } from './lcd1602-out';
 export const nodeTypes = {
   'ds18b20-in': sensorNode,
   'ds18b20-alert': alertNode,
+  'ds18b20-notify': notifyNode,
   'ds18b20-thermostat': thermostatNode,
   'ds18b20-history': historyNode,
   'ds18b20-to-mqtt': toMqttNode,

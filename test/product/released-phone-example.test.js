@@ -1,11 +1,14 @@
+// Release 1.1's example 08, which users have imported and will not update. It needs no notify node.
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const http = require('node:http');
 const { json } = require('node:stream/consumers');
-const { example, idOf, nodeIn } = require('../support/examples');
+const { idOf, nodeIn } = require('../support/examples');
 const { freePort } = require('../support/ports');
 const { eventually, until } = require('../support/until');
 const { leanWorkbench } = require('../support/workbench');
+
+const released = () => structuredClone(require('../fixtures/examples-1.1/08 - Alarm to your phone.json'));
 
 const FREEZER = { id: '28-000000000001', name: 'Truhe "Süd"' };
 
@@ -26,7 +29,8 @@ async function mockNtfy(port, answers = []) {
 const timeoutRule = (flows) => nodeIn(flows, 'Prepare an attempt').rules.find(({ p }) => p === 'requestTimeout');
 
 function phoneFlows(url, topic) {
-  const flows = example(8, { sensors: [FREEZER] });
+  const flows = released();
+  nodeIn(flows, 'ds18b20-in').sensors = [FREEZER];
   const node = (name) => nodeIn(flows, name);
   const [server, ntfyTopic] = node('Enter your server and topic here').rules;
   server.to = url ?? server.to;
@@ -39,7 +43,7 @@ function phoneFlows(url, topic) {
   return flows;
 }
 
-describe('example 08, Alarm to your phone', function () {
+describe('example 08 of release 1.1, Alarm to your phone', function () {
   this.timeout(90_000);
   const bench = leanWorkbench();
   const start = (flows) => bench.nodeRed({ flows, env: { THERMOPANEL_SIMULATE: 'all', no_proxy: '127.0.0.1' } });
@@ -76,7 +80,7 @@ describe('example 08, Alarm to your phone', function () {
   });
 
   it('ends an attempt before the line takes its next turn', () => {
-    const shipped = example(8);
+    const shipped = released();
     const { pauseType, rate, nbRateUnits, rateUnits } = nodeIn(shipped, 'Wait in line');
     assert.deepEqual([pauseType, rateUnits], ['rate', 'second']);
     assert.ok(timeoutRule(shipped).to < (1000 * nbRateUnits) / rate);

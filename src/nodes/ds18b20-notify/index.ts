@@ -1,0 +1,162 @@
+// The ds18b20-notify node: joins a notifier to Node-RED's messages, status, deploys and admin routes.
+import type { NodeAPI, NodeMessage } from 'node-red';
+import type { LiveNotifier, NotifierTest } from '../../api/notifiers';
+import { systemClock, timerFailures } from '../../common/clock';
+import { fieldProblem, isEnvReference, text, warningsAbout } from '../../common/fields';
+import { asProblem, Problem } from '../../common/problem';
+import { alertNodesWiredTo } from '../../notify/alert-log';
+import { Notifier } from '../../notify/notifier';
+import { NtfyClient, URGENT } from '../../notify/ntfy';
+import type { Allowance } from '../../notify/sender';
+import {
+  allowanceWarning,
+  exposedTopicWarning,
+  notifyFields,
+  parseDestination,
+  parseDownAfter,
+  type RawDestination,
+} from '../../notify/settings';
+import { notifierFormat, type StoredNotifier } from '../../notify/stored';
+import { registerNodeType, type NodeContext, type RunningNodes } from '../support/node-type';
+import { afterNextDeploy, configOf, configuredNodes, registry, subscribe } from '../support/registry';
+import { routesFor } from '../support/routes';
+
+const TYPE = 'ds18b20-notify';
+/** What the editor shows in place of a stored password. */
+const UNCHANGED_PASSWORD = '__PWRD__';
+
+const allowances = new Map<string, Allowance>();
+
+class NotifyNode {
+  /** Resolves once the stored state is loaded. Messages wait for that, or they would say again what has been said. */
+  readonly notifier: Promise<Notifier>;
+  readonly settings: RawDestination & { downAfter: unknown };
+  private readonly name: string;
+  /** The failure that was last logged. A week without a network is one line in the log. */
+  private logged: Problem | undefined;
+
+  constructor(
+    private readonly context: NodeContext<StoredNotifier>,
+    private readonly successor: () => NotifyNode | undefined,
+  ) {
+    const { node, config, reporter } = context;
+    const { credentials } = node as { credentials?: RawDestination };
+    this.settings = { ...credentials, server: config.server, downAfter: config.downAfter };
+    this.name = text.read(config.name) ?? '';
+    const stateFile = context.openStateFile();
+    this.notifier = stateFile.load().then((loaded) => {
+      const notifier: Notifier = new Notifier(this.settings, loaded, stateFile, {
+        nodeId: node.id,
+        name: this.name,
+        registry,
+        clock: systemClock,
+        allowances,
+        changed: () => this.showStatus(notifier),
+        warning: (warning) => reporter.warnOnce(warning),
+      });
+      return notifier;
+    });
+    const withNotifier = (use: (notifier: Notifier) => unknown): void =>
+      void this.notifier.then(use).catch((error) => timerFailures.report(error));
+
+    node.on('input', (message, _send, done) => withNotifier((notifier) => this.take(notifier, message, done)));
+    subscribe(node, { reconcile: () => withNotifier((notifier) => notifier.reconcile()) });
+    // Catch and Status nodes are not listening until every node of the flow has been made.
+    const announcement = setImmediate(() => withNotifier((notifier) => this.announce(notifier)));
+    node.on('close', (done: () => void) => {
+      clearImmediate(announcement);
+      const closing = this.notifier.then((notifier) => notifier.close()).then(done, done);
+      afterNextDeploy(() => withNotifier((notifier) => closing.then(() => this.callOffDownReport(notifier))));
+    });
+  }
+
+  async live(): Promise<LiveNotifier> {
+    const { id } = this.context.node;
+    const { destination, isOff, deliveryProblem, waiting } = await this.notifier;
+    return {
+      nodeId: id,
+      name: this.name,
+      hasTopic: !isOff,
+      isDelivering: destination !== undefined && deliveryProblem === undefined,
+      waiting,
+      alertNodes: [...alertNodesWiredTo(id, registry)].map(([nodeId, { isDirect }]) => ({ nodeId, isDirect })),
+    };
+  }
+
+  private announce(notifier: Notifier): void {
+    const { node, config, reporter } = this.context;
+    this.showStatus(notifier);
+    if (notifier.settingProblem) return reporter.error(notifier.settingProblem);
+    if (notifier.isOff) return;
+    const warnings = [allowanceWarning(parseDownAfter(config.downAfter)), exposedTopicWarning(this.settings)];
+    for (const warning of [...warnings, ...warningsAbout(notifyFields, config)]) if (warning) node.warn(warning);
+  }
+
+  private take(notifier: Notifier, message: NodeMessage, done: (error?: Error) => void): void {
+    const { reporter } = this.context;
+    try {
+      notifier.take({ ...message });
+      if (notifier.isOff) reporter.warnOnce('Nothing is sent to a phone yet. Open this node, and make up a topic.');
+      reporter.finish(done, notifier.destination ? undefined : notifier.settingProblem);
+    } catch (error) {
+      reporter.finish(done, asProblem(error));
+    }
+  }
+
+  private showStatus(notifier: Notifier): void {
+    const { reporter } = this.context;
+    const { deliveryProblem, settingProblem, sentAt } = notifier;
+    const problem = this.logChange(deliveryProblem) ?? settingProblem;
+    if (problem) reporter.statusOf(problem);
+    else if (notifier.isOff) reporter.status('yellow', 'no topic yet', 'ring');
+    else if (notifier.isServerTooOld) reporter.status('yellow', 'old server', 'ring');
+    else if (sentAt === undefined) reporter.status('green', 'ready', 'ring');
+    else reporter.status('green', `sent ${new Date(sentAt).toTimeString().slice(0, 5)}`);
+  }
+
+  /** Logs a failure when it begins, changes its kind or ends. Returns it as the status shows it. */
+  private logChange(failure: Problem | undefined): Problem | undefined {
+    const { node } = this.context;
+    const problem =
+      failure &&
+      new Problem(failure.code, failure.status, `Delivery to the phone is failing. ${failure.message} The node keeps trying.`);
+    // Not through the reporter, which would keep it in the sidebar for a minute after delivery works again.
+    if (problem && problem.status !== this.logged?.status) node.error(problem, {});
+    if (!problem && this.logged) node.log('Delivery is no longer failing.');
+    return (this.logged = problem);
+  }
+
+  private async callOffDownReport(notifier: Notifier): Promise<void> {
+    const { RED, node } = this.context;
+    const isCalledOff = await notifier.callOffDownReport(async () => this.successor()?.notifier);
+    // A disabled node keeps its file, and must not say "back online" when it is enabled.
+    if (isCalledOff && !this.successor() && configOf(node.id, configuredNodes(RED))) await notifier.save();
+  }
+}
+
+/** Sends a test with the dialog's values. For what the editor can't know, the deployed node's value is used. */
+async function sendTest(typed: RawDestination, deployed: RawDestination = {}): Promise<NotifierTest> {
+  const valueOf = (key: keyof RawDestination): unknown =>
+    typed[key] === UNCHANGED_PASSWORD || isEnvReference(typed[key]) ? (deployed[key] ?? typed[key]) : typed[key];
+  const token = valueOf('token') === UNCHANGED_PASSWORD ? '' : valueOf('token');
+  const destination = parseDestination({ server: valueOf('server'), topic: valueOf('topic'), token });
+  if (!destination) throw fieldProblem('topic', 'is blank. Make one up, and subscribe to it in the ntfy app.');
+  const client = new NtfyClient(destination, systemClock);
+  const message = 'TEST: alarms reach this phone. Nothing is wrong';
+  await client.publish({ title: 'TEST', message, priority: URGENT, tags: ['test_tube'] });
+  return { host: client.host };
+}
+
+export function register(RED: NodeAPI): void {
+  const running: RunningNodes<NotifyNode> = registerNodeType(RED, {
+    type: TYPE,
+    state: notifierFormat,
+    options: { credentials: { topic: { type: 'text' }, token: { type: 'password' } } },
+    start: (context) => new NotifyNode(context, () => running.get(context.node.id)),
+  });
+  const routes = routesFor(RED, TYPE);
+  routes.get('live/notifiers', () => Promise.all([...running.values()].map((node) => node.live())));
+  routes.post('notify-nodes/:id/test', ({ params: { id = '' }, body }) =>
+    sendTest(body, running.get(id)?.settings ?? RED.nodes.getCredentials(id)),
+  );
+}

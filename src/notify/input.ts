@@ -1,0 +1,59 @@
+// What a message to the notify node is: an alert, or a text.
+import { isBlank, optional, wholeNumber } from '../common/fields';
+import { ALERT_STATES, type AlertState } from '../common/messages';
+import { boundedSentence, probeRefOf, topicOf, type ProbeRef } from '../common/probe-ref';
+import { isRecord, Problem, quote } from '../common/problem';
+import { NORMAL } from './ntfy';
+import { fitted } from './outbox';
+
+const priorityOption = optional('msg.priority', wholeNumber(1, 5));
+
+export interface AlertInput {
+  /** Empty where the message has none. */
+  readonly alertId: string;
+  readonly ref: ProbeRef;
+  readonly text: string;
+  readonly state: AlertState;
+  readonly since: number | null;
+  readonly isReminder: boolean;
+  readonly isRetold: boolean;
+  readonly isTest: boolean;
+}
+
+const textIn = (payload: unknown): string | undefined =>
+  !isBlank(payload) && (typeof payload === 'string' || typeof payload === 'number')
+    ? fitted(String(payload).trim())
+    : undefined;
+
+/** Undefined for a message that is no alert. */
+export function alertIn(message: Record<string, unknown>): AlertInput | undefined {
+  const { alert } = message;
+  const state = isRecord(alert) && ALERT_STATES.find((each) => each === alert.state);
+  if (!state) return undefined;
+  const ref = probeRefOf(message);
+  return {
+    alertId: boundedSentence(message.alertId),
+    ref,
+    // An alarm is not lost because a node on the way has spoilt its sentence.
+    text: textIn(message.payload) ?? `${ref.topic || 'Alarm'}: ${state}`,
+    state,
+    since: typeof alert.since === 'number' && Number.isFinite(alert.since) ? alert.since : null,
+    isReminder: alert.reminder === true,
+    isRetold: alert.retold === true,
+    isTest: alert.test === true,
+  };
+}
+
+/** Throws for what is no text. */
+export function plainTextIn(message: Record<string, unknown>): { title: string; text: string; priority: number } {
+  const { payload } = message;
+  const refused = (advice: string): Problem =>
+    new Problem('BAD_PAYLOAD', 'bad payload', `A notify node doesn't send ${quote(payload)}. ${advice}`);
+  // A message for each reading would use up the daily allowance within an hour, and then no alarm would get through.
+  if ((isRecord(message.sensor) && typeof payload === 'number') || Array.isArray(message.readings))
+    throw refused('That is a reading. Wire an alert node between the sensor node and this one.');
+  if (typeof payload === 'boolean') throw refused("Wire the alert node's upper output here, or send text.");
+  const text = textIn(payload);
+  if (text === undefined) throw refused('Send the messages of an alert node, or text in msg.payload.');
+  return { title: topicOf(message), text, priority: priorityOption.parse(message.priority) ?? NORMAL };
+}

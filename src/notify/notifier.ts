@@ -1,0 +1,174 @@
+// All that one notify node does, without Node-RED: it takes messages, stores what it owes the phone, and delivers it.
+import { createHash } from 'node:crypto';
+import { sleep, Timer, type Clock } from '../common/clock';
+import { asProblem, type Problem } from '../common/problem';
+import type { Registry, Subscriber } from '../registry/registry';
+import type { Loaded, StateFile } from '../storage/state-file';
+import { AlertLog } from './alert-log';
+import { DownReport, newDownReport } from './down-report';
+import { alertIn, plainTextIn } from './input';
+import { NtfyClient } from './ntfy';
+import { Outbox } from './outbox';
+import { Allowance, Sender } from './sender';
+import { parseDestination, parseDownAfter, type Destination, type RawDestination } from './settings';
+import { VERSION, type StoredDownReport, type StoredNotifier } from './stored';
+
+/** How long a deploy waits for the answer to a request that is under way. */
+const CLOSE_TIMEOUT_MS = 3000;
+
+export interface NotifierHost {
+  readonly nodeId: string;
+  readonly name: string;
+  readonly registry: Registry;
+  readonly clock: Clock;
+  /** By server, for all notify nodes. */
+  readonly allowances: Map<string, Allowance>;
+  /** What the status shows may have changed. */
+  changed(): void;
+  warning(text: string): void;
+}
+
+const digestOf = (destination: Destination | undefined): string =>
+  destination ? createHash('sha256').update(`${destination.server}/${destination.topic}`).digest('base64url') : '';
+
+export class Notifier implements Subscriber {
+  /** A wrong setting doesn't stop the node. It keeps what it is given until the setting is mended. */
+  readonly settingProblem: Problem | undefined;
+  readonly destination: Destination | undefined;
+  private readonly isDestinationWrong: boolean = false;
+  private readonly downAfterS: number = 0;
+  private readonly digest: string;
+  private readonly outbox: Outbox;
+  private readonly log: AlertLog;
+  private readonly downState: StoredDownReport;
+  private readonly sender: Sender | undefined;
+  private readonly downReport: DownReport | undefined;
+  private readonly correctionTimer: Timer;
+  private isClosed = false;
+
+  constructor(
+    settings: RawDestination & { readonly downAfter?: unknown },
+    loaded: Loaded<StoredNotifier> | undefined,
+    private readonly stateFile: StateFile<StoredNotifier>,
+    private readonly host: NotifierHost,
+  ) {
+    const { clock, registry, allowances } = host;
+    const stored = loaded?.value;
+    try {
+      this.downAfterS = parseDownAfter(settings.downAfter);
+    } catch (error) {
+      this.settingProblem = asProblem(error);
+    }
+    try {
+      this.destination = parseDestination(settings);
+    } catch (error) {
+      this.settingProblem = asProblem(error);
+      this.isDestinationWrong = true;
+    }
+    this.digest = this.isDestinationWrong ? (stored?.destination ?? '') : digestOf(this.destination);
+    const isSamePhone = stored?.destination === this.digest;
+    this.outbox = new Outbox(stored?.outbox);
+    if (this.isOff) this.outbox.clear();
+    this.log = new AlertLog(stored?.raised ?? [], this.outbox, host.nodeId, registry, clock);
+    if (!isSamePhone) this.log.markUntold();
+    this.downState = isSamePhone ? stored.downReport : newDownReport();
+    // Through the registry, which holds it back during a deploy, when an absent alert node may only be restarting.
+    this.correctionTimer = new Timer(clock, () => registry.changed());
+    void this.save().then(() => {
+      if (!loaded || loaded.isHandedOver || stateFile.isInFolder) return;
+      // A card that takes no writes may have missed an all-clear. Repeating an alarm is better than leaving one out.
+      this.log.markUntold();
+      registry.changed();
+    });
+    if (!this.destination) return;
+
+    const client = new NtfyClient(this.destination, clock);
+    const allowance = allowances.get(this.destination.server) ?? new Allowance();
+    allowances.set(this.destination.server, allowance);
+    const saving = { save: () => this.save(), changed: () => this.changed() };
+    this.sender = new Sender(this.outbox, client, allowance, clock, saving);
+    this.downReport = new DownReport(this.downState, this.downAfterS, client, clock, {
+      ...saving,
+      name: host.name,
+      warning: (text) => host.warning(text),
+      tell: (notice) => this.outbox.addText(notice),
+    });
+    this.sender.wake();
+  }
+
+  /** Nobody has entered a topic, so nothing is sent and nothing waits. Raised alerts are still noted. */
+  get isOff(): boolean {
+    return !this.destination && !this.isDestinationWrong;
+  }
+
+  /** Why the last request failed. */
+  get deliveryProblem(): Problem | undefined {
+    return this.sender?.problem ?? this.downReport?.problem;
+  }
+
+  get isServerTooOld(): boolean {
+    return this.downReport?.isServerTooOld ?? false;
+  }
+
+  get waiting(): number {
+    return this.outbox.size;
+  }
+
+  get sentAt(): number | undefined {
+    return this.sender?.sentAt;
+  }
+
+  /** Throws for a message that is neither an alert nor a text. */
+  take(message: Record<string, unknown>): void {
+    const alert = alertIn(message);
+    if (!alert) this.outbox.addText({ ...plainTextIn(message), at: this.host.clock.date() });
+    this.changed(alert && this.log.take(alert));
+  }
+
+  reconcile(): void {
+    if (this.isClosed) return;
+    if (this.log.reconcile()) this.changed();
+    const dueAt = this.log.nextCorrectionAt;
+    this.correctionTimer.set(dueAt > this.host.clock.now() ? dueAt : Infinity);
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.correctionTimer.clear();
+    const answered = new AbortController();
+    const stopping = Promise.all([this.sender?.stop(), this.downReport?.stop()]).then(() => answered.abort());
+    await sleep(this.host.clock, CLOSE_TIMEOUT_MS, answered.signal);
+    this.sender?.abort();
+    this.downReport?.abort();
+    await stopping;
+    await this.save();
+  }
+
+  /**
+   * For after the deploy that closed this node. Unless a `successor` under its id has taken over the report of a stop,
+   * that is called off. Returns whether there is something new to `save`.
+   */
+  async callOffDownReport(successor: () => Promise<Notifier | undefined>): Promise<boolean> {
+    const { sequenceId } = this.downState;
+    const isWanted = async (): Promise<boolean> => (await successor())?.downState.sequenceId !== sequenceId;
+    return (await this.downReport?.callOff(isWanted)) ?? false;
+  }
+
+  save(): Promise<void> {
+    return this.stateFile.save((): StoredNotifier => ({
+      version: VERSION,
+      destination: this.digest,
+      raised: this.log.stored,
+      outbox: this.outbox.stored,
+      downReport: this.downState,
+    }));
+  }
+
+  private changed(isNewAlarm = false): void {
+    if (this.isOff) this.outbox.clear();
+    void this.save();
+    if (this.isClosed) return;
+    this.sender?.wake(isNewAlarm);
+    this.host.changed();
+  }
+}

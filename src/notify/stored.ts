@@ -1,0 +1,72 @@
+// What a notify node stores, in notify/ID.json. It holds neither the topic nor the token.
+import * as v from 'valibot';
+import { ALERT_STATES } from '../common/messages';
+import { readerOf } from '../storage/state-file';
+
+export const VERSION = 1;
+
+/** `at` is the date at which it happened. */
+const words = { title: v.string(), text: v.string(), at: v.number() };
+
+/** The last word on an alert that is raised. */
+const raisedAlert = v.object({
+  ...words,
+  alertId: v.string(),
+  /** Its probe's `probeKey`. */
+  probe: v.string(),
+  state: v.picklist(ALERT_STATES),
+  since: v.nullable(v.number()),
+  /** Its alert node is wired to this node, and can be asked what stands. */
+  isFollowed: v.boolean(),
+  /** False where it must be said again: to a new topic, or after a snooze. */
+  isTold: v.boolean(),
+});
+
+/** A change of an alert that the server has not taken yet. `dropped` is an end that is no all-clear. */
+const alertNotice = v.object({
+  ...words,
+  alertId: v.string(),
+  state: v.picklist([...ALERT_STATES, 'dropped']),
+  /** How often the alert came to this state while the notice waited. */
+  times: v.number(),
+});
+
+const textNotice = v.object({ ...words, priority: v.number() });
+
+const outbox = v.object({
+  alerts: v.array(alertNotice),
+  texts: v.array(textNotice),
+  /** How many notices found no room. */
+  lost: v.number(),
+});
+
+const downReport = v.object({
+  sequenceId: v.string(),
+  /** In seconds on the server's clock. 0 where the server has not said, and null where nothing is scheduled. */
+  dueAt: v.nullable(v.number()),
+  /** The `downAfter` with which the server was found to ignore the id. */
+  ignoredWith: v.nullable(v.number()),
+});
+
+const storedNotifier = v.object({
+  version: v.literal(VERSION),
+  /** A digest of the server and the topic, and empty with no topic. */
+  destination: v.string(),
+  raised: v.array(raisedAlert),
+  outbox,
+  downReport,
+});
+
+export type RaisedAlert = v.InferOutput<typeof raisedAlert>;
+export type AlertNotice = v.InferOutput<typeof alertNotice>;
+export type TextNotice = v.InferOutput<typeof textNotice>;
+export type StoredOutbox = v.InferOutput<typeof outbox>;
+export type StoredDownReport = v.InferOutput<typeof downReport>;
+export type StoredNotifier = v.InferOutput<typeof storedNotifier>;
+
+export const notifierFormat = {
+  folder: 'notify',
+  key: 'notify',
+  what: 'record of what the phone was told',
+  read: readerOf(storedNotifier),
+};

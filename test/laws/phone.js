@@ -1,0 +1,171 @@
+// The phone in the histories: once the network is back, its last word on each probe is what stands.
+const { Ntfy } = require('../support/ntfy');
+const { isRunning, present } = require('./flows');
+const { Party } = require('./party');
+const { changeNode } = require('./paths');
+
+/** The longest wait for a retry, with its time-out. */
+const RETRY_MS = 60_000;
+/** For the node to find a difference, and to tell it. */
+const SETTLING_MS = 3000;
+const SENTENCES = Object.entries({
+  high: /above the limit|not yet clear of|was too high/,
+  low: /below the limit|not yet clear of|was too low/,
+  fault: /sensor fault|is unreliable|No sensor is being watched/,
+  stale: /has sent no reading/,
+});
+
+/** Whom a line of a notification is about, as a person would read it. */
+function subjectOf(line) {
+  if (/^(No sensor|A sensor is found)/.test(line)) return { name: 'No sensor' };
+  const [, name, isSimulated] = /^(.+?)( \(simulated\))?(?: is | has | was |: its )/.exec(line);
+  return { name, isSimulated };
+}
+
+class Phone extends Party {
+  static type = 'ds18b20-notify';
+  #node = { topic: this.world.random.chance(0.8) ? 'first' : '', isDisabled: false, edits: 0 };
+  /** For each alert node: a wire, or a Change node, behind which the notify node can't know what passes. */
+  #paths = { a: this.#anyPath(), b: this.#anyPath() };
+  #hasFailedSinceCheck = false;
+  #hasCardFailed = false;
+  /** A stop has lost what a failing card did not store. */
+  #hasLostItsRecord = false;
+  /** The card worked again by the time of that stop, so the node has no way to know that its record is old. */
+  #isRecordWrong = false;
+
+  events = {
+    outage: () => this.#setFault(this.world.random.pick(['down', 'down', 'deaf', 'broken'])),
+    tooManyRequests: () => this.#setFault(this.world.random.pick(['busy', 'quota'])),
+    networkBack: () => this.#setFault(null),
+    newTopic: () => this.#edit({ topic: `topic${this.#node.edits}` }),
+    touchPhone: () => this.#edit({}),
+    disableOrEnablePhone: () => this.#edit({ isDisabled: !this.#node.isDisabled }),
+    rewirePhone: () => {
+      this.#paths[this.world.random.pick(['a', 'b'])] = this.#anyPath();
+      return this.#edit({});
+    },
+  };
+
+  async open() {
+    this.ntfy = await Ntfy.start({ now: () => 1797724800000 + this.world.pi.now });
+  }
+
+  async close() {
+    this.ntfy.stop();
+  }
+
+  globals() {
+    const { pi } = this.world;
+    const ask = async (url, options) => {
+      if (!pi.isPowered) throw new TypeError('fetch failed');
+      const { length } = this.ntfy.delivered;
+      try {
+        const response = await fetch(url, options);
+        return new Response(await response.text(), response);
+      } finally {
+        for (const { message } of this.ntfy.delivered.slice(length)) this.world.note(`    the phone gets: ${message}`);
+      }
+    };
+    return { fetch: (url, options) => pi.holdClock(ask(url, options)) };
+  }
+
+  nodes() {
+    const { topic, isDisabled, edits } = this.#node;
+    const settings = { name: `edit ${edits}`, server: this.ntfy.url, downAfter: '30 min', credentials: { topic } };
+    return [
+      { id: 'phone', type: Phone.type, d: isDisabled, ...settings },
+      { ...changeNode, id: 'beforePhone', wires: [['phone']] },
+    ];
+  }
+
+  behindAlert(name) {
+    return [this.#paths[name]];
+  }
+
+  settled() {
+    this.#hasCardFailed ||= this.world.pi.isCardReadOnly;
+  }
+
+  stopped() {
+    this.#hasLostItsRecord ||= this.#hasCardFailed;
+    this.#isRecordWrong ||= this.#hasCardFailed && !this.world.pi.isCardReadOnly;
+  }
+
+  mend() {
+    this.ntfy.fault = null;
+    Object.assign(this.#node, { topic: this.#node.topic || 'last', isDisabled: false });
+  }
+
+  async check() {
+    const { pi, laws } = this.world;
+    const { topic, isDisabled } = this.#node;
+    if (topic === '' && this.ntfy.requests.length > 0) laws.broken('phone', 'a request was made with no topic');
+    if (topic === '' || isDisabled || this.ntfy.fault) return;
+    const giveUpAt = pi.now + 2 * SETTLING_MS + (this.#hasFailedSinceCheck ? RETRY_MS : 0);
+    this.#hasFailedSinceCheck = false;
+    let differences = await this.#differences();
+    while (differences.length > 0 && pi.now < giveUpAt) {
+      await pi.wait(SETTLING_MS);
+      differences = await this.#differences();
+    }
+    for (const text of differences) laws.broken('phone', text);
+    laws.counts.phoneChecks = (laws.counts.phoneChecks ?? 0) + 1;
+    laws.counts.phoneAlarms = (laws.counts.phoneAlarms ?? 0) + (await this.#standing()).size;
+  }
+
+  #anyPath() {
+    return this.world.random.pick(['phone', 'phone', 'beforePhone']);
+  }
+
+  #setFault(fault) {
+    this.world.note(`  the server's fault: ${fault}`);
+    this.ntfy.fault = fault;
+    this.#hasFailedSinceCheck = true;
+  }
+
+  #edit(change) {
+    Object.assign(this.#node, change, { edits: this.#node.edits + 1 });
+    this.world.note(`  the phone: ${JSON.stringify([this.#node, this.#paths])}`);
+    return this.world.deploy(this.world.random.pick(['full', 'flows', 'nodes']));
+  }
+
+  /** By probe: the states in which any alert node has it. */
+  async #standing() {
+    const { plan, laws } = this.world;
+    const standing = new Map();
+    for (const [name] of present(plan.alerts).filter(([, alert]) => isRunning(alert))) {
+      for (const [key, state] of await laws.standing(name)) {
+        const probe = key.startsWith('no-sensor') ? 'No sensor' : key;
+        standing.set(probe, [...(standing.get(probe) ?? []), state]);
+      }
+    }
+    return standing;
+  }
+
+  /** By probe: the last line about it. */
+  #lastWords() {
+    const lines = this.ntfy.delivered
+      .filter(({ topic, message }) => topic === this.#node.topic && !message.startsWith('Node-RED on'))
+      .flatMap(({ message }) => message.split('\n').map((line) => line.replace(/^Still: /, '')));
+    return new Map(
+      lines.map((line) => {
+        const { name, isSimulated } = subjectOf(line);
+        return [`${this.world.laws.probeNamed(name) ?? name}${isSimulated ? ' simulated' : ''}`, line];
+      }),
+    );
+  }
+
+  async #differences() {
+    const [standing, words] = [await this.#standing(), this.#lastWords()];
+    if (this.#isRecordWrong) return [];
+    return [...new Set([...standing.keys(), ...(this.#hasLostItsRecord ? [] : words.keys())])].flatMap((probe) => {
+      const [states = [], word = ''] = [standing.get(probe), words.get(probe)];
+      const said = SENTENCES.filter(([, pattern]) => pattern.test(word)).map(([state]) => state);
+      const agrees = states.length === 0 ? said.length === 0 : said.some((state) => states.includes(state));
+      return agrees ? [] : `${probe} is ${states.join(' and ') || 'not raised'}, and the phone last heard "${word}"`;
+    });
+  }
+}
+
+module.exports = { Phone };

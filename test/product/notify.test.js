@@ -1,0 +1,185 @@
+// The notify node in a real Node-RED, behind real alert nodes, with the model of ntfy as its server.
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { example, idOf } = require('../support/examples');
+const { Ntfy } = require('../support/ntfy');
+const { eventually, sleep, until } = require('../support/until');
+const { leanWorkbench } = require('../support/workbench');
+
+const [TOPIC, TOKEN] = ['secret-topic', 'tk_secret'];
+const WARM = 'Freezer is -5 °C, above the limit of -15 °C';
+const COLD = 'Freezer is -20 °C, back within its limits';
+/** Longer than the node takes to correct a difference. */
+const SETTLING_MS = 2600;
+
+describe('ds18b20-notify in Node-RED', function () {
+  this.timeout(90_000);
+  const bench = leanWorkbench();
+  let ntfy, red;
+  beforeEach(async () => (ntfy = bench.own(await Ntfy.start({ token: TOKEN }))));
+
+  const alert = (to, more) => ({ id: 'alert', type: 'ds18b20-alert', high: '-15 °C', wires: [to], ...more });
+  const phone = (more, topic = TOPIC) => ({
+    id: 'phone',
+    type: 'ds18b20-notify',
+    server: ntfy.url,
+    credentials: { topic, token: TOKEN },
+    ...more,
+  });
+  async function start(flows, options) {
+    red = await bench.nodeRed({ flows: [], ...options });
+    await red.deploy(flows);
+  }
+  const reads = (payload, topic = 'Freezer') => red.send('alert', { topic, payload, sensor: { id: topic, unit: 'C' } });
+  const heard = () => ntfy.delivered.map(({ message }) => message);
+  const hears = (...expected) => eventually(() => assert.deepEqual(heard(), expected));
+  const live = async (name) => (await fetch(`${red.url}/thermopanel/live/${name}`)).json();
+
+  it('runs example 08, which is quiet until a probe has a limit and the phone a topic', async () => {
+    const sensors = [{ id: '28-000000000001', name: 'Freezer' }];
+    const flows = (topic, alertSettings) =>
+      example(8, {
+        sensors,
+        set: {
+          'ds18b20-notify': { server: ntfy.url, credentials: { topic, token: TOKEN } },
+          'ds18b20-alert': alertSettings,
+        },
+      });
+    const [alertId, phoneId] = ['ds18b20-alert', 'ds18b20-notify'].map((type) => idOf(example(8), type));
+    await start(flows(''), { env: { THERMOPANEL_SIMULATE: 'all' } });
+    await until(() => red.status(alertId)?.fill !== 'grey' && red.received(alertId).length > 0);
+    await until(() => red.status(phoneId)?.text === 'no topic yet');
+    assert.deepEqual([red.received(phoneId), red.logged('error')], [[], []]);
+
+    const limited = { delay: 0, limits: [{ sensor: 'Freezer', high: '-15 °C' }] };
+    await red.deploy(flows('', limited));
+    await until(() => red.received(phoneId).length > 0);
+    assert.deepEqual(ntfy.requests, []);
+    await red.deploy(flows(TOPIC, limited));
+    await eventually(() => assert.match(heard().join('|'), /^Freezer \(simulated\) is [\d.]+ °C, above the limit[^|]*$/));
+    assert.equal(ntfy.scheduled.length, 1);
+    assert.deepEqual(await live('notifiers'), [
+      {
+        nodeId: phoneId,
+        name: '',
+        hasTopic: true,
+        isDelivering: true,
+        waiting: 0,
+        alertNodes: [{ nodeId: alertId, isDirect: true }],
+      },
+    ]);
+  });
+
+  it('shows an outage with its cure, keeps the alarm through a deploy and a power cut, and tells no secret', async () => {
+    const userDir = bench.folder();
+    const flows = [alert(['phone']), phone()];
+    const file = path.join(userDir, 'thermopanel', 'notify', 'phone.json');
+    await start(flows, { userDir });
+    ntfy.fault = 'down';
+    await reads(-5);
+    await until(() => red.status('phone')?.text === 'no connection');
+    const [{ code, message }] = await live('problems');
+    assert.equal(code, 'NOTIFY_UNREACHABLE');
+    assert.match(message, /Check this computer's internet connection/);
+    assert.equal((await live('notifiers'))[0].isDelivering, false);
+    await red.deploy(flows);
+    await reads(-20);
+    await until(() => fs.readFileSync(file, 'utf8').includes(COLD));
+    await red.kill();
+    assert.doesNotMatch(red.log + fs.readFileSync(file, 'utf8'), /secret-topic|tk_secret/);
+
+    red = await bench.nodeRed({ userDir });
+    await until(() => red.status('phone')?.text === 'no connection');
+    ntfy.fault = null;
+    await hears(`${WARM}\n${COLD}`);
+    await until(() => /^sent \d\d:\d\d$/.test(red.status('phone').text));
+    assert.deepEqual([await live('problems'), red.logged('error').length], [[], 1]);
+  });
+
+  it('repeats nothing for a deploy during a request, keeps a snooze, and says when an alarm is no longer watched', async () => {
+    await start([alert(['phone']), phone()]);
+    ntfy.latencyMs = 300;
+    await reads(-5);
+    await hears(WARM);
+    await red.deploy([alert(['phone']), phone()]);
+    ntfy.latencyMs = 0;
+    await red.send('alert', { snooze: '2 h' });
+    await reads(-5, 'Chest');
+    await sleep(SETTLING_MS);
+    assert.deepEqual(heard(), [WARM]);
+
+    await red.send('alert', { snooze: 0 });
+    const lines = () => heard().slice(1).join('\n').split('\n').sort();
+    await eventually(() => assert.deepEqual(lines(), [WARM.replace('Freezer', 'Chest'), WARM]));
+    await red.deploy([phone()], 'nodes');
+    await until(() => heard().join().match(/no longer watched. This is no all-clear/g)?.length === 2);
+    assert.equal(ntfy.delivered.at(-1).priority, 3);
+  });
+
+  it('keeps to what a Switch and a Function let through, and catches up on what it missed while disabled', async () => {
+    const rules = [{ t: 'neq', v: 'Chest', vt: 'str' }];
+    const func = "if (msg.alert.state === 'ok') return null; msg.payload = `Achtung: ${msg.topic}`; return msg;";
+    const flows = (...last) => [
+      alert(['switch']),
+      { id: 'switch', type: 'switch', property: 'topic', rules, outputs: 1, wires: [['function']] },
+      { id: 'function', type: 'function', func, outputs: 1, wires: [last.map(({ id }) => id)] },
+      ...last,
+    ];
+    await start(flows());
+    await reads(-5);
+    await reads(-5, 'Chest');
+    await red.deploy(flows(phone()), 'nodes');
+    await hears('Achtung: Freezer');
+    await reads(-20);
+    await sleep(SETTLING_MS);
+    await red.deploy(flows(phone()));
+    await reads(-5);
+    await hears('Achtung: Freezer', 'Achtung: Freezer');
+
+    await red.deploy(flows(phone({ d: true })), 'nodes');
+    await reads(-20);
+    await red.deploy(flows(phone()), 'nodes');
+    await hears('Achtung: Freezer', 'Achtung: Freezer', 'Freezer is -20 °C, and its alarm is over');
+  });
+
+  it('calls off the report of a stop when it is disabled or deleted, and leaves it when Node-RED stops', async () => {
+    const watching = (more) => phone({ downAfter: '30 min', ...more });
+    const waits = (count) => until(() => ntfy.scheduled.length === count);
+    await start([watching()]);
+    for (const [flows, type] of [
+      [[watching({ d: true })], 'full'],
+      [[], 'nodes'],
+    ]) {
+      await waits(1);
+      await red.deploy(flows, type);
+      await waits(0);
+      await sleep(200);
+      // A report that was called off is no reason to say "back online", however long ago that was.
+      const later = ntfy.now() + 3_600_000;
+      ntfy.now = () => later;
+      await red.deploy([watching()], type);
+    }
+    await waits(1);
+    await red.deploy([watching()]);
+    await red.stop();
+    assert.deepEqual([heard(), ntfy.scheduled.length], [[], 1]);
+    assert.equal(ntfy.requests.filter(({ method }) => method === 'DELETE').length, 2);
+  });
+
+  it('sends a test with what the dialog has, or with the stored token, and explains a wrong setting', async () => {
+    await start([phone({}, 'two words')]);
+    await until(() => red.status('phone')?.text === 'check the settings');
+    assert.equal((await red.send('phone', { payload: 'Hello' })).code, 'BAD_SETTING');
+    const test = async (id, body) => (await red.post(`notify-nodes/${id}/test`, { server: ntfy.url, ...body })).json();
+    const host = new URL(ntfy.url).host;
+    assert.deepEqual(await test('phone', { topic: 'one', token: '__PWRD__' }), { host });
+    assert.deepEqual(await test('new', { server: `${ntfy.url}/two/ `, token: TOKEN }), { host });
+    assert.match((await test('new', { topic: 'three' })).message, /answered 403, forbidden. Enter an access token/);
+    assert.match((await test('new', {})).message, /"topic" is blank/);
+    assert.deepEqual(
+      ntfy.delivered.map(({ topic }) => topic),
+      ['one', 'two'],
+    );
+  });
+});
