@@ -16,10 +16,12 @@ const BAND = 'thermopanel-thermostat-band';
 const MESSAGE_TARGET = 'thermopanel-thermostat-message-target';
 const t = labelsOf(TYPE);
 
-/** The id is what gets entered, as it outlasts a new name. */
+/** A probe is offered by its name, which a replacement takes over, and by its id where the name is not unique. */
 async function suggestProbes(list: HTMLElement): Promise<void> {
-  const probes = await knownProbes();
-  list.replaceChildren(...probes.map(({ reference, label }) => element('option', { value: reference }, label)));
+  const options = (await knownProbes()).map(({ reference, label }) =>
+    element('option', { value: label.includes(reference) ? reference : label, label }),
+  );
+  list.replaceChildren(...options);
 }
 
 /** The temperatures at which it switches, in words. Empty while a setting is blank or wrong: its input says so. */

@@ -1,0 +1,303 @@
+// The thermostat's logic, on a fake clock and behind a fake sensor node.
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const { FakeCard } = require('../support/fake-card');
+const { FakeClock } = require('../support/fake-clock');
+const { FakeSource } = require('../support/fake-source');
+const lib = require('../support/lib');
+
+const { parseFields } = lib('common/fields');
+const { Problem } = lib('common/problem');
+const { Registry } = lib('registry/registry');
+const { brokenSource } = lib('registry/source');
+const { Upstream } = lib('registry/upstream');
+const { thermostatFields } = lib('thermostat/settings');
+const { thermostatFormat } = lib('thermostat/stored');
+const { Thermostat } = lib('thermostat/thermostat');
+
+const [BEER, ROOM] = ['28-00000000000a', '28-00000000000b'];
+const FILE = 'thermostats/thermostat.json';
+const TWO_PROBES = { names: { [BEER]: 'Beer', [ROOM]: 'Room' } };
+
+/** A sensor node wired to a thermostat. `view` and `problem` are what the thermostat last said. */
+class Brewery {
+  clock = new FakeClock();
+  card = new FakeCard();
+  warnings = [];
+  registry = new Registry(this.clock, (error) => assert.fail(error));
+
+  /** `sensor` is null for a flow with no sensor node. */
+  static async start(settings, sensor = {}) {
+    const brewery = new Brewery();
+    brewery.deploySensor(sensor);
+    await brewery.startThermostat(settings);
+    return brewery;
+  }
+
+  deploySensor(sensor) {
+    const { clock, registry } = this;
+    this.removeSource?.();
+    const around = { clock, changed: () => registry.changed(), forgotten: new Set() };
+    this.source = sensor?.problem
+      ? brokenSource(sensor.problem)
+      : sensor && new FakeSource({ names: { [BEER]: 'Beer' }, ...sensor }, around);
+    this.removeSource = this.source ? registry.addSource('in', this.source) : undefined;
+    registry.deployed((id) => ({ role: 'ours', wires: id === 'in' ? [['thermostat']] : [], settings: '' }));
+  }
+
+  async startThermostat(settings) {
+    const { clock, registry } = this;
+    this.unsubscribe?.();
+    await this.thermostat?.close();
+    this.upstream = new Upstream(registry, 'thermostat');
+    const parsed = parseFields(thermostatFields, { target: 19, coolDelay: 0, ...settings });
+    const file = this.card.cutPower().keep({ ...thermostatFormat, file: FILE });
+    this.thermostat = new Thermostat(parsed, this.upstream, registry, file, clock, {
+      update: (view, problem) => Object.assign(this, { view, problem }),
+      warning: (text) => this.warnings.push(text),
+    });
+    this.unsubscribe = registry.subscribe(this.thermostat);
+    await this.thermostat.loading;
+  }
+
+  /** These return the state that follows. */
+  send(message) {
+    this.thermostat.observe(this.upstream.read(message));
+    return this.view.state;
+  }
+
+  reads(celsius, id = BEER) {
+    this.clock.jump(10_000);
+    return this.send(this.source.reads(id, celsius));
+  }
+
+  after(seconds) {
+    this.clock.jump(1000 * seconds);
+    return this.view.state;
+  }
+}
+
+describe('a thermostat', () => {
+  it('starts each side beyond the hysteresis, and runs it to the target', async () => {
+    const brewery = await Brewery.start();
+    assert.equal(brewery.view.state, 'waiting');
+    const course = [18.5, 18.4375, 18.9375, 19, 18.75, 19.5, 19.5625, 19.0625, 19, 25, 10];
+    const outputs = course.map((celsius) => {
+      brewery.reads(celsius);
+      return `${brewery.view.heater ? 'H' : ''}${brewery.view.cooler ? 'C' : ''}` || '-';
+    });
+    assert.equal(outputs.join(' '), '- H H - - - C C - C H');
+  });
+
+  it('rests the compressor for 3 minutes after the start and after each run, but not the heater', async () => {
+    const brewery = await Brewery.start({ coolDelay: '', staleSeconds: '1 h' });
+    assert.equal(brewery.reads(25), 'resting');
+    assert.equal(brewery.view.text, 'Waiting for the compressor to rest: cooling starts in 170 s.');
+    assert.deepEqual([brewery.after(169.999), brewery.after(0.001)], ['resting', 'cooling']);
+    assert.deepEqual([brewery.reads(10), brewery.reads(25)], ['heating', 'resting']);
+    assert.deepEqual([brewery.after(169), brewery.after(1)], ['resting', 'cooling']);
+    brewery.thermostat.interrupted();
+    assert.deepEqual([brewery.after(179), brewery.after(1)], ['resting', 'cooling']);
+  });
+
+  it('waits for a target where it has none', async () => {
+    const brewery = await Brewery.start({ target: '' });
+    assert.equal(brewery.reads(5), 'waiting');
+    assert.match(brewery.view.text, /^Waiting for a target/);
+    await brewery.thermostat.command({ target: 10 });
+    assert.equal(brewery.view.state, 'heating');
+  });
+
+  it('switches nothing for a simulated probe, and says what it would do', async () => {
+    const brewery = await Brewery.start({}, { simulated: true });
+    assert.deepEqual([brewery.reads(10), brewery.view.heater], ['heating', false]);
+    assert.match(brewery.view.text, /simulated, so nothing is switched.*Heating to 19 °C/);
+    assert.deepEqual([brewery.reads(30), brewery.view.cooler], ['cooling', false]);
+  });
+
+  describe('goes off', () => {
+    let brewery;
+    beforeEach(async () => {
+      brewery = await Brewery.start();
+      assert.equal(brewery.reads(10), 'heating');
+    });
+
+    it('at a fault with no health wire, and stays off for a reading that was queued before it', () => {
+      brewery.after(1);
+      const queued = brewery.source.reads(BEER, 11);
+      brewery.after(1);
+      brewery.source.fails(BEER, 'no-response');
+      assert.deepEqual([brewery.after(0.1), brewery.problem.code], ['fault', 'SENSOR_FAULT']);
+      assert.equal(brewery.view.text, 'The thermostat is off. Beer has a sensor fault. Check the wire.');
+      brewery.after(1);
+      const fresh = brewery.source.reads(BEER, 12);
+      assert.deepEqual([brewery.send(queued), brewery.send(fresh)], ['waiting', 'heating']);
+    });
+
+    it('after three intervals of silence', () => {
+      assert.deepEqual([brewery.after(29.999), brewery.after(0.001)], ['heating', 'fault']);
+      assert.deepEqual([brewery.problem.code, brewery.view.value], ['SENSOR_SILENT', null]);
+    });
+
+    it('by the age of a reading, not by its arrival', () => {
+      brewery.after(1);
+      const delayed = brewery.source.reads(BEER, 11);
+      brewery.after(20);
+      brewery.send(delayed);
+      assert.deepEqual([brewery.after(9), brewery.after(1)], ['heating', 'fault']);
+    });
+
+    it('behind a Filter only once the probe measures something else', () => {
+      const measure = (celsius) => brewery.source.reads(BEER, celsius) && brewery.after(10);
+      for (let sweep = 0; sweep < 20; sweep++) assert.equal(measure(10), 'heating');
+      assert.equal([11, 11, 11].map(measure).at(-1), 'fault');
+    });
+
+    it('when its sensor node goes, whatever is still on its way', () => {
+      const queued = brewery.source.reads(BEER, 11);
+      brewery.deploySensor(null);
+      assert.deepEqual([brewery.view.state, brewery.send(queued)], ['fault', 'fault']);
+      assert.match(brewery.view.text, /No node that is wired to it reads "Beer" any more/);
+    });
+
+    it("with its sensor node's own error, when that can't start", () => {
+      brewery.deploySensor({ problem: new Problem('BAD_SETTING', '', 'The interval is wrong.') });
+      assert.equal(brewery.view.text, 'The thermostat is off. The interval is wrong.');
+    });
+
+    it('for a number that is in no unit of its probe', () => {
+      brewery.after(1);
+      assert.equal(brewery.send({ ...brewery.source.reads(BEER, 10), payload: 1000 }), 'fault');
+      assert.equal(brewery.reads(10), 'heating');
+    });
+  });
+
+  describe('follows one probe:', () => {
+    it('none, where there are several and none is chosen', async () => {
+      const brewery = await Brewery.start({}, TWO_PROBES);
+      assert.deepEqual([brewery.reads(10), brewery.reads(30, ROOM)], ['fault', 'fault']);
+      assert.match(brewery.view.text, /"Beer" and "Room"\. Choose one/);
+    });
+
+    for (const sensor of ['Beer', ' beer ', BEER, '28.0A0000000000'])
+      it(`the one called "${sensor}"`, async () => {
+        const brewery = await Brewery.start({ sensor }, TWO_PROBES);
+        assert.deepEqual([brewery.reads(10), brewery.reads(30, ROOM)], ['heating', 'heating']);
+        assert.equal(brewery.send(brewery.source.fails(ROOM, 'missing')), 'heating');
+      });
+
+    it('none, where two have the chosen name', async () => {
+      const brewery = await Brewery.start({ sensor: 'Beer' }, { names: { [BEER]: 'Beer', [ROOM]: 'Beer' } });
+      assert.equal(brewery.reads(10), 'fault');
+      assert.match(brewery.view.text, new RegExp(`${BEER}.*${ROOM}`));
+    });
+
+    it('and says so where the name fits none', async () => {
+      const brewery = await Brewery.start({ sensor: 'Bear' });
+      assert.deepEqual([brewery.reads(10), brewery.after(20)], ['waiting', 'fault']);
+      assert.match(brewery.view.text, /no reading of "Bear".*check its Sensor setting/);
+    });
+
+    it("and refuses a slider's number, which is no reading of it", async () => {
+      const brewery = await Brewery.start();
+      brewery.reads(19);
+      assert.throws(() => brewery.send({ payload: 5 }), { code: 'BAD_MESSAGE', message: /msg\.target/ });
+      assert.equal(brewery.after(1), 'idle');
+    });
+  });
+
+  describe('with plain numbers', () => {
+    it('needs no topic, and trusts each for 5 minutes', async () => {
+      const brewery = await Brewery.start({}, null);
+      assert.equal(brewery.send({ payload: '17,5' }), 'heating');
+      assert.deepEqual([brewery.after(299), brewery.after(1)], ['heating', 'fault']);
+    });
+
+    for (const payload of [-127, 'nan', null])
+      it(`takes ${payload} for a fault`, async () => {
+        const brewery = await Brewery.start({}, null);
+        const states = [10, payload, 10].map((each) => brewery.send({ payload: each }));
+        assert.deepEqual(states, ['heating', 'fault', 'heating']);
+      });
+
+    it('is not switched by two topics in turn, until a deploy', async () => {
+      const brewery = await Brewery.start({}, null);
+      const states = ['a', 'b', 'a'].map((topic) => brewery.send({ topic, payload: 10 }));
+      assert.deepEqual(states, ['heating', 'fault', 'fault']);
+      brewery.deploySensor(null);
+      assert.equal(brewery.send({ topic: 'a', payload: 10 }), 'heating');
+    });
+
+    it('uses a retained value only if it is the second in a row', async () => {
+      const brewery = await Brewery.start({}, null);
+      const states = [10, 10, 'nan', 10, 10].map((payload) => brewery.send({ payload, retain: true }));
+      assert.deepEqual(states, ['waiting', 'heating', 'fault', 'waiting', 'heating']);
+    });
+
+    it('holds an average to the health and the reality of the probes that are wired to it', async () => {
+      const brewery = await Brewery.start({ sensor: 'Mean' }, TWO_PROBES);
+      brewery.send({ topic: 'Mean', payload: 10 });
+      assert.equal(brewery.view.heater, true);
+      brewery.source.fails(ROOM, 'missing');
+      assert.equal(brewery.after(0.1), 'fault');
+      brewery.deploySensor({ ...TWO_PROBES, simulated: true });
+      assert.deepEqual([brewery.send({ topic: 'Mean', payload: 10 }), brewery.view.heater], ['heating', false]);
+    });
+  });
+
+  describe("'s target", () => {
+    it('is converted where it has a unit, and so is the hysteresis', async () => {
+      const brewery = await Brewery.start({ target: '20 °C', hysteresis: '1 °C' }, { unit: 'F' });
+      assert.deepEqual([brewery.reads(19), brewery.reads(18.9), brewery.view.target], ['idle', 'heating', 68]);
+    });
+
+    it('keeps the unit of the first reading where it has none, also through a restart', async () => {
+      const brewery = await Brewery.start({ target: 68 }, { unit: 'F' });
+      brewery.reads(20);
+      await brewery.startThermostat({ target: 68 });
+      brewery.deploySensor({ unit: 'C' });
+      assert.deepEqual([brewery.reads(20), brewery.view.target], ['idle', 20]);
+      assert.match(brewery.warnings[0], /now in °C, and a target with no unit stays in °F/);
+    });
+
+    it('is set by a message until the setting is edited, and msg.enabled outlasts that too', async () => {
+      const brewery = await Brewery.start();
+      await brewery.thermostat.command({ target: '21,5 °C', enabled: 'off' });
+      const restartWith = async (settings) => {
+        await brewery.startThermostat(settings);
+        return [brewery.reads(10), brewery.view.target, brewery.view.isTargetFromMessage];
+      };
+      assert.deepEqual(await restartWith({ hysteresis: 1 }), ['disabled', 21.5, true]);
+      assert.deepEqual(await restartWith({ target: 12 }), ['disabled', 12, false]);
+      await brewery.thermostat.command({ enabled: true });
+      assert.deepEqual(await restartWith({ target: 19 }), ['heating', 19, false]);
+    });
+
+    for (const target of ['', ' ', null, 'warm', NaN, Infinity, true, [20], 125.5, -56, '300 °F'])
+      it(`can't be set to ${JSON.stringify(target)}, and nothing changes`, async () => {
+        const brewery = await Brewery.start();
+        brewery.reads(10);
+        const command = () => brewery.thermostat.command({ target, enabled: false });
+        assert.throws(command, { code: 'BAD_MESSAGE', message: /^msg\.target / });
+        assert.deepEqual([brewery.reads(10), brewery.view.target], ['heating', 19]);
+      });
+
+    it("must be one that the probe's model can measure", async () => {
+      const brewery = await Brewery.start({ target: 400 });
+      const readsAs = (model) => {
+        brewery.after(1);
+        const message = brewery.source.reads(BEER, 20);
+        return brewery.send({ ...message, sensor: { ...message.sensor, model } });
+      };
+      assert.deepEqual([readsAs('DS18B20'), brewery.problem.code], ['fault', 'BAD_SETTING']);
+      assert.equal(readsAs('MAX31850'), 'heating');
+    });
+
+    it('is read from the first stored form', async () => {
+      const brewery = await Brewery.start();
+      brewery.card.put(FILE, fs.readFileSync(require.resolve('../fixtures/thermostat-1.json'), 'utf8'));
+      await brewery.startThermostat();
+      assert.deepEqual([brewery.reads(10), brewery.view.target.toFixed(2)], ['disabled', '21.11']);
+    });
+  });
+});
