@@ -92,7 +92,8 @@ export class Thermostat implements Subscriber {
   command(message: { target?: unknown; enabled?: unknown }): Promise<void> {
     const { stored } = this;
     const target = message.target === undefined ? stored.target : this.parseTarget(message.target);
-    const enabled = message.enabled === undefined ? stored.enabled : parseAs('msg.enabled', trueOrFalse, message.enabled);
+    const enabled =
+      message.enabled === undefined ? stored.enabled : parseAs('msg.enabled', trueOrFalse, message.enabled);
     const saving = this.store({ ...stored, target, enabled });
     this.reconcile();
     return saving;
@@ -121,11 +122,13 @@ export class Thermostat implements Subscriber {
   private async load(): Promise<void> {
     const loaded = (await this.file.load())?.value;
     const { target } = this.settings;
-    if (loaded && loaded.setting?.amount === target?.amount && loaded.setting?.unit === target?.unit) this.stored = loaded;
+    if (loaded && loaded.setting?.amount === target?.amount && loaded.setting?.unit === target?.unit)
+      this.stored = loaded;
     // The edit is stored, or undoing it would bring an old message's target back.
     else if (loaded) void this.store({ ...this.stored, enabled: loaded.enabled });
     this.isReady = true;
-    this.reconcile();
+    // The end of a deploy calls this too, and only then are Status nodes listening.
+    if (!this.registry.isDeploying) this.reconcile();
   }
 
   private store(stored: StoredThermostat): Promise<void> {
@@ -158,7 +161,8 @@ export class Thermostat implements Subscriber {
 
   /** A number whose unit is not yet known may be in °C or in °F. */
   private canMeasure({ amount, unit = this.stored.unit }: Degrees): boolean {
-    const [lowest, highest] = this.evidence.ref?.sensor?.model === 'MAX31850' ? THERMOCOUPLE_RANGE : PROBE_RANGE;
+    const { reading, ref } = this.evidence;
+    const [lowest, highest] = (reading?.ref ?? ref)?.sensor?.model === 'MAX31850' ? THERMOCOUPLE_RANGE : PROBE_RANGE;
     const units: Unit[] = unit ? [unit] : ['C', 'F'];
     return units.map((each) => inUnit(amount, each, 'C')).some((celsius) => celsius >= lowest && celsius <= highest);
   }
@@ -180,7 +184,9 @@ export class Thermostat implements Subscriber {
     const problem = stored.enabled ? (evidence.problem ?? this.targetProblem()) : undefined;
     const { amount, unit: typedUnit = stored.unit } = this.settings.hysteresis;
     const canRun = stored.enabled && !problem && reading && target !== undefined;
-    this.demand = canRun ? demandAt(reading.value, target, differenceInUnit(amount, typedUnit, unit), this.demand) : undefined;
+    this.demand = canRun
+      ? demandAt(reading.value, target, differenceInUnit(amount, typedUnit, unit), this.demand)
+      : undefined;
 
     const wasCooling = this.state === 'cooling';
     if (!stored.enabled) this.state = 'disabled';

@@ -27,7 +27,10 @@ describe("the thermostat's dialog", function () {
     await eventually(async () => assert.deepEqual(await offered(), ['Beer', 'Room']));
     await page.getByLabel('Sensor', { exact: true }).fill('Beer');
     await page.getByLabel('Target', { exact: true }).fill('60 °C');
-    await says(page.locator('#thermopanel-thermostat-band'), /^Heats from below 59\.5 °C up to 60 °C\. Cools .* 60\.5 °C/);
+    await says(
+      page.locator('#thermopanel-thermostat-band'),
+      /^Heats from below 59\.5 °C up to 60 °C\. Cools .* 60\.5 °C/,
+    );
     await editor.done();
     await editor.deploy();
     await eventually(() => assert.equal(red.status('thermostat').text, 'sim: would heat'));
@@ -35,7 +38,5 @@ describe("the thermostat's dialog", function () {
     await red.send('thermostat', { target: 55 });
     await editor.edit('thermostat');
     await says(page.locator('#thermopanel-thermostat-message-target'), /set the target to 55 °C/);
-    await page.screenshot({ path: '/tmp/laws-dialog.png' }); // TEMP
-    await editor.done(); await editor.showSidebar(); await page.waitForTimeout(2500); await page.screenshot({ path: '/tmp/laws-side.png' }); // TEMP
   });
 });

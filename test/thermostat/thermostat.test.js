@@ -166,6 +166,7 @@ describe('a thermostat', () => {
     });
 
     it('for a number that is in no unit of its probe', () => {
+      brewery.deploySensor({});
       brewery.after(1);
       assert.equal(brewery.send({ ...brewery.source.reads(BEER, 10), payload: 1000 }), 'fault');
       assert.equal(brewery.reads(10), 'heating');
@@ -231,7 +232,7 @@ describe('a thermostat', () => {
     it('uses a retained value only if it is the second in a row', async () => {
       const brewery = await Brewery.start({}, null);
       const states = [10, 10, 'nan', 10, 10].map((payload) => brewery.send({ payload, retain: true }));
-      assert.deepEqual(states, ['waiting', 'heating', 'fault', 'waiting', 'heating']);
+      assert.deepEqual(states, ['waiting', 'heating', 'fault', 'fault', 'heating']);
     });
 
     it('holds an average to the health and the reality of the probes that are wired to it', async () => {
