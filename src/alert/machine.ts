@@ -276,7 +276,7 @@ export class AlertMachine {
     // A flow that adds to the readings must not get its all-clear from the smaller number at the source.
     const shifted = withOffset(alert, source.value);
     const isStillBeyond = breach && !sideOf(source.value, breach.side, rule) && sideOf(shifted, breach.side, rule);
-    const celsius = source.status.ref.sensor?.celsius ?? null;
+    const celsius = inUnit(source.value, ref.unit, 'C');
     this.alerts.put(alert, { ...ref, sensor: { ...ref.sensor, celsius } });
     alert.series.skipOlderThan(Math.round(this.clock.date() - (now - source.at)));
     alert.isValueFromSource = true;

@@ -88,7 +88,8 @@ export class Upstream {
     const { id, topic, sensor } = news.ref;
     const status = id === undefined ? this.probeNamed(topic) : undefined;
     if (!status) return news;
-    const ref = probeRefOf({ topic, sensor: { ...status.ref.sensor, ...sensor, id: status.ref.id } });
+    const celsius = status.value === null ? undefined : inUnit(status.value, status.ref.unit, 'C');
+    const ref = probeRefOf({ topic, sensor: { ...status.ref.sensor, celsius, ...sensor, id: status.ref.id } });
     if (news.kind === 'health') return { ...news, ref };
     return { ...news, ref: news.isUnitStated ? { ...ref, unit: news.ref.unit } : withProvenUnit(ref, news.value) };
   }

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const released = require('../fixtures/context-1.0.json');
 const version2 = require('../fixtures/alerts-2.json');
+const version3 = require('../fixtures/alerts-3.json');
 const { FREEZER, FRIDGE, SPARE, Site, alert, display, freezerAlarm, sensor, through } = require('../support/site');
 
 const ID = '28-000005faee71';
@@ -91,6 +92,27 @@ describe('stored alerts of version 2', () => {
       site.mail.slice(1).map(({ payload }) => payload),
       ['Freezer is -0.4 °F, back within its limits', 'Tank is -4 °F, and has settled'],
     );
+  });
+});
+
+describe('stored alerts of version 3', () => {
+  function opened() {
+    const site = new Site();
+    site.card.put('alert.json', JSON.stringify(version3));
+    return site.start({
+      sensor: sensor({ names: { [FREEZER]: 'Freezer', [FRIDGE]: 'Fridge' } }, ['add']),
+      add: through(() => undefined, ['alert'], 'adds 1'),
+      alert: alert({ high: -15, staleSeconds: 0 }),
+    });
+  }
+
+  it('go on with their snooze, their limits by message, their path and their offset', async () => {
+    const site = await opened();
+    assert.deepEqual([site.standing(), site.buzzer], [['Freezer high', 'Fridge ok'], [false]]);
+    await site.keepsReading(FREEZER, -16, 40);
+    await site.keepsReading(FRIDGE, 8, 10);
+    assert.equal(site.lastSentence, 'Fridge is 8 °C, above the limit of 7 °C');
+    assert.deepEqual((await site.wait(3600)).told, ['Fridge high', 'Freezer high']);
   });
 });
 

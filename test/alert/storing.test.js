@@ -279,6 +279,17 @@ describe('the card', () => {
     assert.deepEqual((await site.reads(FREEZER, -18)).told, ['Freezer high', 'Freezer ok']);
   });
 
+  it('that has turned read-only with an alarm stored as told does not keep the next alarm from being said', async () => {
+    const site = await raised();
+    await site.deploy({ alert: null });
+    site.card.isReadOnly = true;
+    await site.restart({ alert: alert({ high: -15 }) });
+    await (await site.reads(FREEZER, -18)).wait(10);
+    site.card.context.clear();
+    await (await site.cutPower()).reads(FREEZER, 5);
+    assert.deepEqual(site.told, ['Freezer high', 'Freezer ok', 'Freezer high again']);
+  });
+
   it('takes an alarm whose message had a sensor that JSON cannot hold', async () => {
     const site = await (await freezerAlarm()).send(reading('A', 5, { rom: 1n }));
     assert.deepEqual([(await site.cutPower()).standing(), site.card.refusals], [['A high'], []]);
