@@ -1,33 +1,11 @@
-// The retained list in which a Pi says what its bare numbers are: whose, in which unit, and how often they come.
-import type { HealthState, Unit } from '../common/messages';
-import { bounded, boundedSentence, toUnit } from '../common/probe-ref';
-import { isRecord } from '../common/problem';
+// The manifest: the retained list in which a Pi says whose its bare numbers are, their unit, and how often they come.
+import * as v from 'valibot';
+import type { HealthState } from '../common/messages';
+import { bounded, boundedSentence } from '../common/probe-ref';
+import { UNITS } from '../common/units';
+import { readerOf } from '../storage/state-file';
 
 export const MANIFEST_VERSION = 1;
-
-export interface ListedProbe {
-  readonly id: string;
-  /** Its part of the topics. */
-  readonly level: string;
-  readonly name: string;
-  readonly model?: string;
-  readonly unit?: Unit;
-  readonly interval?: number;
-  readonly simulated: boolean;
-  /** Null until it has been tried. */
-  readonly state: HealthState | null;
-  readonly hint: string;
-  readonly replaces?: string;
-}
-
-export interface Manifest {
-  readonly version: typeof MANIFEST_VERSION;
-  readonly probes: readonly ListedProbe[];
-  /** Forgotten, replaced or moved. A probe that is only left out is still expected. */
-  readonly gone: readonly string[];
-  /** The name that this Pi had before. */
-  readonly formerly?: string;
-}
 
 const STATES: Record<HealthState, true> = {
   ok: true,
@@ -41,39 +19,61 @@ const STATES: Record<HealthState, true> = {
   timeout: true,
 };
 
-/** A state of a newer release is still a fault. */
+/** A state that only a newer release knows is still a fault. */
 export const toHealthState = (state: string): HealthState =>
   Object.hasOwn(STATES, state) ? (state as HealthState) : 'no-response';
 
-export const textIn = (raw: unknown): string | undefined =>
-  typeof raw === 'string' && raw !== '' ? bounded(raw) : undefined;
+// Schemas that the stored files share. A bad detail is left out, so that it doesn't cost the whole list.
 
-export const textsIn = (raw: unknown): string[] =>
-  Array.isArray(raw) ? raw.flatMap((each) => textIn(each) ?? []) : [];
+/** A list of those items that fit. */
+export const fittingItems = <Item>(item: v.GenericSchema<unknown, Item>): v.GenericSchema<unknown, Item[]> =>
+  v.pipe(
+    v.array(v.unknown()),
+    v.transform((items) => items.flatMap((each) => readerOf(item)(each) ?? [])),
+  );
 
-export const secondsIn = (raw: unknown): number | undefined =>
-  typeof raw === 'number' && Number.isFinite(raw) && raw >= 0 ? raw : undefined;
+export const orAbsent = <Value>(
+  schema: v.GenericSchema<unknown, Value>,
+): v.OptionalSchema<v.GenericSchema<unknown, Value | undefined>, undefined> =>
+  v.optional(v.fallback(v.optional(schema), undefined));
 
-function readProbe(raw: unknown): ListedProbe | undefined {
-  if (!isRecord(raw)) return undefined;
-  const [id, name] = [textIn(raw.id), textIn(raw.name)];
-  if (!id || !name || typeof raw.level !== 'string') return undefined;
-  return {
-    id,
-    level: raw.level,
-    name,
-    model: textIn(raw.model),
-    unit: toUnit(raw.unit),
-    interval: secondsIn(raw.interval),
-    simulated: raw.simulated === true,
-    state: typeof raw.state === 'string' ? toHealthState(raw.state) : null,
-    hint: boundedSentence(raw.hint),
-    replaces: textIn(raw.replaces),
-  };
-}
+export const text = v.pipe(
+  v.string(),
+  v.nonEmpty(),
+  v.transform((each) => bounded(each)),
+);
+export const seconds = v.pipe(v.number(), v.finite(), v.minValue(0));
+export const optionalText = orAbsent(text);
+export const optionalSeconds = orAbsent(seconds);
+export const optionalUnit = orAbsent(v.picklist(UNITS));
+export const texts = v.fallback(fittingItems(text), []);
+export const flag = v.fallback(v.boolean(), false);
 
-export function readManifest(raw: unknown): Manifest | undefined {
-  if (!isRecord(raw) || raw.version !== MANIFEST_VERSION || !Array.isArray(raw.probes)) return undefined;
-  const probes = raw.probes.flatMap((each) => readProbe(each) ?? []);
-  return { version: MANIFEST_VERSION, probes, gone: textsIn(raw.gone), formerly: textIn(raw.formerly) };
-}
+const listedProbe = v.object({
+  id: text,
+  /** Its level in the topics. */
+  level: v.string(),
+  name: text,
+  model: optionalText,
+  unit: optionalUnit,
+  interval: optionalSeconds,
+  simulated: flag,
+  /** Null until it has been read. */
+  state: v.fallback(v.nullable(v.pipe(v.string(), v.transform(toHealthState))), null),
+  hint: v.fallback(v.pipe(v.string(), v.transform<string, string>(boundedSentence)), ''),
+  replaces: optionalText,
+});
+
+const manifest = v.object({
+  version: v.literal(MANIFEST_VERSION),
+  probes: fittingItems(listedProbe),
+  /** The ids of probes that are forgotten, replaced or moved. One that is merely not in `probes` is still expected. */
+  gone: texts,
+  /** The name that this Pi had before. */
+  formerly: optionalText,
+});
+
+export type ListedProbe = v.InferOutput<typeof listedProbe>;
+export type Manifest = v.InferOutput<typeof manifest>;
+
+export const readManifest = readerOf(manifest);

@@ -1,7 +1,8 @@
+// Decodes an MQTT payload, however `mqtt in` delivers it and however loosely a device has written it.
 import { textOfBytes } from '../common/bytes';
 
 const MAX_PAYLOAD = 1_000_000;
-/** Text in quotes is matched first, so that it is left alone. */
+/** A bare nan or inf in JSON. Quoted text is matched too, only so that the same words inside it are skipped. */
 const BARE_NAN = /"(?:[^"\\]|\\.)*"?|-?\b(?:nan|inf(?:inity)?)\b/gi;
 
 /** A stray byte in one field must not cost the temperature in another. */
@@ -17,7 +18,7 @@ export function contentOf(payload: unknown): unknown {
   const text = trimmed.replace(/\ufffd(?=[CF]\b)/g, '°');
   if (!/^[{["]/.test(text)) return text;
   try {
-    // It also prints a float that is not a number as a bare word, which JSON doesn't allow.
+    // Firmware in C prints a float that is not a number as a bare word, which JSON doesn't allow.
     return JSON.parse(text.replace(BARE_NAN, (found) => (found.startsWith('"') ? found : 'null')));
   } catch {
     return text;

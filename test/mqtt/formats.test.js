@@ -54,6 +54,18 @@ const CASES = [
   ['home/attic', { tempC: 10, tempF: 50 }, 'attic: 10'],
   ['home/attic', { value: 50, unit: 'fahrenheit' }, 'attic: 10'],
   ['home/attic/humidity', 55],
+  ['tele/panel/SENSOR', tasmota({ ANALOG: { Temperature1: 21.4, A2: 512 } }), 'panel: 21.4'],
+  ['tele/tasmota_ble/Cellar', { Time, mac: 'a4c138000001', Temperature: 11.5, Humidity: 80 }, 'Cellar: 11.5'],
+  ['stat/fridge/Temperature', 4, 'fridge: 4'],
+  ['stat/fridge/Dimmer', 40],
+  ['tele/zb/SENSOR', { ZbReceived: { '0x1A2B': { Device: '0x1A2B', Name: 'Loft', Temperature: 8 } } }, 'Loft: 8'],
+  ['tele/zb/SENSOR', { ZbReceived: { '0x1A2B': { Device: '0x1A2B', Humidity: 50 } } }],
+  ['rtl_433/pi/events', { model: 'Nexus-TH', id: 7, channel: 2, temperature_F: 50 }, 'Nexus-TH 2 7: 10'],
+  ['rtl_433/pi/events', { model: 'Ford', type: 'TPMS', id: 'ab', temperature_C: 30 }],
+  ['rtl_433/pi/devices/Nexus-TH/2/7/temperature_C', 10, 'Nexus-TH 2 7: 10'],
+  ['rtl_433/pi/devices/Nexus-TH/2/7/channel', 2],
+  ['shed/climate/heater/current_temperature/state', 7, 'heater: 7'],
+  ['shed/sensor/ip_address/state', '10.0.0.7'],
 ];
 
 describe('what devices send', () => {
@@ -64,6 +76,7 @@ describe('what devices send', () => {
       for (const payload of [content, text, Buffer.from(text), Buffer.from(`\ufeff ${text}\0`), utf16]) {
         const hub = await hubWith();
         hub.live(topic, payload);
+        hub.wait(2);
         assert.deepEqual(hub.said(), expected);
       }
     });
@@ -95,6 +108,7 @@ describe('what devices send', () => {
     for (const property of ['probes[1]["deg C"]', "msg.payload.probes.1['deg C']", ' payload["probes"][1].deg C ']) {
       const hub = await hubWith({ property });
       hub.live('brew/one', { temperature: 99, probes: [{}, { 'deg C': 12 }] });
+      hub.wait(2);
       assert.deepEqual(hub.said(), ['one: 12']);
       assert.throws(() => hub.live('brew/one', { temperature: 99 }), /nothing at "probes.1.deg C"/);
     }
@@ -155,7 +169,122 @@ describe('what devices send', () => {
       },
     );
     fc.assert(property, { numRuns: 3000, seed: 13 });
-    assert.equal((await hub.restart()).book.size, hub.book.size);
+    assert.equal((await hub.restart()).remotes.size, hub.remotes.size);
+  });
+});
+
+describe('a number with no known format', () => {
+  const LEFT_OUT = {
+    'other-quantity': [
+      'shed/sensor/uptime_sensor/state',
+      'shed/sensor/wifi_signal_sensor/state',
+      'shed/fan/vent/speed_level/state',
+      'power/meter/phase1',
+      'shed/freeHeap',
+      'shed/WIFIRSSI',
+      'shed/co2',
+      'temp_sensor/battery',
+      'lamp/color_temp/level',
+    ],
+    'set-point': [
+      'shed/climate/heater/target_temperature/state',
+      'shed/climate/heater/target_temperature_low/state',
+      'shed/number/wanted/state',
+      'boiler/setTemp',
+      'boiler/target/temperature',
+      'boiler/temperature/set',
+      'boiler/temp_max',
+      'cmnd/heat/boiler/Temperature',
+    ],
+    chip: ['shed/sensor/internal_temperature/state', 'pi/cpu/temp', 'shellies/shelly1pm-AABBCC/temperature'],
+  };
+  for (const [reason, topics] of Object.entries(LEFT_OUT)) {
+    it(`is only "also heard" for the reason ${reason}, and is read once it is listed`, async () => {
+      const [hub, listing] = [await hubWith(), await hubWith({ sensors: topics.map((id) => ({ id, name: id })) })];
+      for (const each of [hub, listing]) for (const topic of topics) each.live(topic, '20');
+      hub.wait(600);
+      assert.deepEqual([hub.said(), hub.alsoHeard()], [[], topics.map((id) => `${id}: ${reason}`)]);
+      assert.deepEqual([listing.said(), listing.alsoHeard()], [topics.map((id) => `${id}: 20`), []]);
+    });
+  }
+
+  for (const topic of [
+    'battery/temperature',
+    'home/power_room',
+    'max/temperature',
+    'home/status/attic',
+    'level1/hall/temp',
+    'oven/max6675',
+    'smoker/core_temp',
+    'esp32/temperature',
+    'power-meter/sensor/pipes/state',
+    'shed/sensor/fridge_internal_temperature/state',
+  ]) {
+    it(`is a temperature on ${topic}`, async () => {
+      const hub = await hubWith();
+      hub.live(topic, '20');
+      hub.wait(2);
+      assert.equal(hub.remotes.probe(topic).value, 20);
+    });
+  }
+
+  it('is left out beside a sibling that says "temperature", whichever comes first, also after a restart', async () => {
+    const topics = ['shed/foo', 'shed/temperature', 'shed/freezer'];
+    for (const order of [topics, topics.toReversed()]) {
+      const hub = await hubWith();
+      for (const topic of order) hub.live(topic, '5');
+      hub.wait(2);
+      assert.deepEqual([hub.said().sort(), hub.alsoHeard()], [['freezer: 5', 'shed: 5'], ['shed/foo: sibling']]);
+      const restarted = await hub.restart();
+      restarted.live('shed/foo', '5');
+      restarted.wait(60);
+      assert.deepEqual(restarted.said(), []);
+    }
+  });
+
+  it('goes without a fault where the sibling comes a minute later, and stays where it has long been followed', async () => {
+    for (const [seconds, isFollowed] of [
+      [60, false],
+      [900, true],
+    ]) {
+      const hub = await hubWith();
+      hub.live('shed/pipes', '5');
+      hub.wait(seconds);
+      hub.live('shed/temperature', '6');
+      assert.deepEqual(hub.said(), ['pipes: 5', 'shed: 6']);
+      assert.equal(hub.remotes.hasForgotten('shed/pipes'), !isFollowed);
+    }
+  });
+
+  it('is judged by its topic and its unit where "Property" is set', async () => {
+    const hub = await hubWith({ property: 'value' });
+    for (const leaf of ['Humidity', 'Temperature']) hub.live(`cellar/${leaf}`, { value: 61 });
+    hub.live('attic/a', { value: 61, unit: '%' });
+    assert.deepEqual(hub.said(), ['cellar: 61']);
+    assert.deepEqual(hub.alsoHeard(), ['cellar/Humidity: other-quantity', 'attic/a: other-quantity']);
+  });
+
+  it('is offered from JSON that is not understood, and is then read without an error', async () => {
+    const hub = await hubWith();
+    assert.throws(() => hub.live('kiln', { data: { t: 700 } }), /Also heard/);
+    assert.deepEqual(hub.alsoHeard(), ['kiln/data/t: unknown']);
+    const listing = await hub.restart({ sensors: [{ id: 'kiln/data/t', name: 'Kiln' }] });
+    listing.live('kiln', { data: { t: 700 } });
+    assert.deepEqual(listing.said(), ['Kiln: 700']);
+  });
+
+  it('is read on any listed topic, and offered where only listed sensors are read', async () => {
+    const hub = await hubWith({ onlyListed: true, sensors: [{ id: 'zigbee2mqtt/a/voltage', name: 'Odd' }] });
+    hub.live('zigbee2mqtt/a/voltage', '3');
+    hub.live('zigbee2mqtt/b', { temperature: 4 });
+    assert.deepEqual([hub.said(), hub.alsoHeard()], [['Odd: 3'], ['zigbee2mqtt/b: not-listed']]);
+  });
+
+  it('is listed among at most 100, in which a likely one takes the place of an unlikely one', async () => {
+    const hub = await hubWith();
+    for (let index = 0; index < 300; index++) hub.live(`plug${index}/power`, '1');
+    hub.live('pi/cpu_temp', '50');
+    assert.deepEqual([hub.alsoHeard().length, hub.alsoHeard().at(-1)], [100, 'pi/cpu_temp: chip']);
   });
 });
 

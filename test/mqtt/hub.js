@@ -1,3 +1,4 @@
+// A receiver for the tests of ds18b20-from-mqtt, without Node-RED.
 const { FakeClock } = require('../support/fake-clock');
 const lib = require('../support/lib');
 
@@ -28,15 +29,15 @@ async function hubWith(settings = {}, file = fileWith(readStoredRemotes)) {
     reading: note,
     health: note,
     changed() {},
-    forgotten() {},
+    isOwnName: (name) => name === 'here',
     allRetained: () => warnings.push('all retained'),
-    skipped: (id) => skipped.push(id),
+    leftOut: (id) => skipped.push(id),
   };
   const receiver = new Receiver(parseReceiverSettings(settings), host, file, clock);
   await receiver.loading;
   const isNews = ({ health }) => health?.state !== 'ok' || health.previous !== null;
   return {
-    ...{ clock, file, messages, skipped, warnings, receiver, book: receiver.book },
+    ...{ clock, file, messages, skipped, warnings, receiver, remotes: receiver.remotes },
     live: (topic, payload) => receiver.take(topic, payload, false),
     replayed: (topic, payload) => receiver.take(topic, payload, true),
     said: () =>
@@ -44,6 +45,7 @@ async function hubWith(settings = {}, file = fileWith(readStoredRemotes)) {
         .splice(0)
         .filter(isNews)
         .map(({ topic, payload }) => `${topic}: ${payload}`),
+    alsoHeard: () => [...receiver.selector.alsoHeard.values()].map(({ id, reason }) => `${id}: ${reason}`),
     wait: (seconds) => clock.jump(seconds * 1000),
     restart: async (changed = settings) => (await receiver.close(), hubWith(changed, file)),
   };

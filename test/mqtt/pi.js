@@ -1,3 +1,4 @@
+// A sender for the tests of ds18b20-to-mqtt, without Node-RED.
 const { FakeClock } = require('../support/fake-clock');
 const lib = require('../support/lib');
 const { fileWith } = require('./hub');
@@ -28,7 +29,7 @@ async function piWith({ settings = {}, file = fileWith(readStoredSender), retain
     if (payload === '') delete retained[topic];
     else if (retain) retained[topic] = String(payload);
   }
-  const host = { nodeId: 'out', token: 'me', publish, whisper: publish, listen() {}, warning() {}, changed() {} };
+  const host = { nodeId: 'out', token: 'me', publish, publishDirect: publish, listen() {}, warning() {}, changed() {} };
   const sender = new Sender(parseSenderSettings(settings), host, registry, file, clock);
   await sender.loading;
   registry.subscribe(sender);
@@ -38,9 +39,9 @@ async function piWith({ settings = {}, file = fileWith(readStoredSender), retain
     out: { role: 'ours', wires: [] },
   };
   const pi = {
-    ...{ sender, registry, file, retained, sent, courier: sender.courier },
+    ...{ sender, registry, file, retained, sent, publisher: sender.publisher },
     start(connection = 'up') {
-      sender.courier.connectionIs(connection);
+      sender.publisher.setConnection(connection);
       registry.deployed((id) => wiring[id]);
     },
     wait: (seconds) => clock.jump(seconds * 1000),

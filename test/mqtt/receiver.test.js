@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const stored = require('../fixtures/from-mqtt-1.json');
+const storedInVersion2 = require('../fixtures/from-mqtt-2.json');
 const lib = require('../support/lib');
 const { fileWith, hubWith } = require('./hub');
 
@@ -7,7 +8,7 @@ const { readStoredRemotes } = lib('mqtt/receiving/stored');
 
 const listed = (id, name, more) => ({ id, name, level: name, unit: 'C', interval: 10, state: 'ok', ...more });
 const manifest = (probes, more) => ({ version: 1, probes, gone: [], ...more });
-const ids = (hub) => hub.book.probes().map(({ ref }) => ref.id);
+const ids = (hub) => hub.remotes.probes().map(({ ref }) => ref.id);
 
 function speak(hub, topic, seconds, times) {
   for (let count = 0; count < times; count++) {
@@ -69,7 +70,7 @@ describe('silence on MQTT', () => {
   for (const [topic, payload, will, word, seconds] of [
     ['tele/a/SENSOR', { DS18B20: { Temperature: 1 }, TempUnit: 'C' }, 'tele/a/LWT', 'Offline', 15],
     ['zigbee2mqtt/a', { temperature: 1 }, 'zigbee2mqtt/a/availability', '{"state":"offline"}', 15],
-    ['a/sensor/b/state', '1', 'a/status', 'offline', 15],
+    ['a/sensor/temperature/state', '1', 'a/status', 'offline', 15],
     ['a/status/temperature:100', { tC: 1 }, 'a/online', false, 15],
     ['shellies/shellyht-1/sensor/temperature', '1', 'shellies/shellyht-1/online', 'false', 108_000],
   ]) {
@@ -86,9 +87,230 @@ describe('silence on MQTT', () => {
     const [listing, empty] = [await hubWith({ sensors: [{ id: 'a', name: 'Ice', interval: 10 }] }), await hubWith()];
     for (const hub of [listing, empty]) hub.wait(900);
     assert.deepEqual(
-      [listing.said(), listing.book.problem, empty.book.problem.code],
+      [listing.said(), listing.remotes.problem, empty.remotes.problem.code],
       [['Ice: timeout'], undefined, 'NO_SENSORS'],
     );
+  });
+});
+
+describe('a learnt interval', () => {
+  it('is not shortened by a burst, nor learnt from one', async () => {
+    for (const usualMessages of [0, 5]) {
+      const hub = await hubWith();
+      speak(hub, 'a', 600, usualMessages);
+      for (let round = 0; round < 4; round++) {
+        assert.deepEqual([speak(hub, 'a', 20, 8), speak(hub, 'a', 600, 1)], [[], []]);
+      }
+    }
+  });
+
+  it('follows a device that has been faster for an hour', async () => {
+    const hub = await hubWith();
+    speak(hub, 'a', 600, 5);
+    speak(hub, 'a', 60, 60);
+    assert.equal(silenceOf(hub), 150);
+  });
+
+  const wake = (hub, seconds) => {
+    hub.live('a/status', 'online');
+    hub.live('a/sensor/temperature/state', '1');
+    hub.live('a/status', 'offline');
+    hub.wait(seconds);
+  };
+  const faultsOf = (hub) => hub.messages.splice(0).filter(({ health }) => health && health.state !== 'ok');
+
+  it('spans deep sleep after two alarms that name the setting, also through a restart', async () => {
+    const first = await hubWith();
+    for (let count = 0; count < 20; count++) wake(first, 1800);
+    const hints = faultsOf(first).map(({ health }) => /set "Sends every"/.test(health.hint));
+    assert.deepEqual(hints, [true, true]);
+    const hub = await first.restart();
+    hub.replayed('a/status', 'offline');
+    assert.equal(silenceOf(hub), 4500);
+  });
+
+  it('is not needed for a sleeper whose interval is set, also just after a deploy', async () => {
+    const first = await hubWith({ interval: '30 min' });
+    wake(first, 10);
+    const hub = await first.restart();
+    hub.replayed('a/status', 'offline');
+    hub.wait(1790);
+    for (let count = 0; count < 5; count++) wake(hub, 1800);
+    assert.deepEqual(faultsOf(hub), []);
+  });
+
+  it('no longer excuses "offline" once the device has stayed awake', async () => {
+    const hub = await hubWith();
+    for (let count = 0; count < 4; count++) wake(hub, 600);
+    speak(hub, 'a/sensor/temperature/state', 60, 70);
+    hub.live('a/status', 'offline');
+    assert.equal(silenceOf(hub), 15);
+  });
+
+  it('is what a Shelly says, where that is longer than two hours', async () => {
+    for (const [period, seconds] of [
+      [600, 18_000],
+      [21_600, 54_000],
+    ]) {
+      const hub = await hubWith();
+      hub.live('cellar/status/sys', { wakeup_period: period });
+      hub.live('cellar/status/temperature:0', { tC: 11 });
+      hub.live('cellar/online', 'false');
+      hub.said();
+      assert.equal(silenceOf(hub), seconds);
+    }
+  });
+
+  it("keeps a steady probe from living on its device's other messages, and any other for no more than a day", async () => {
+    for (const [readings, minutes] of [
+      [5, 3],
+      [1, 24 * 60 + 12],
+    ]) {
+      const hub = await hubWith();
+      speak(hub, 'a/sensor/temperature/state', 60, readings);
+      let waited = 0;
+      for (; hub.messages.length === 0 && waited < 3000; waited++) {
+        hub.wait(60);
+        hub.live('a/sensor/uptime/state', '1');
+      }
+      assert.equal(waited, minutes);
+    }
+  });
+});
+
+describe("a DS18B20's own fault values", () => {
+  for (const [values, expected] of [
+    ['10.3 85.0 85.0 10.4', '10.3 power-on ok 10.4'],
+    ['85 20', 'power-on ok 20'],
+    ['83 85 87', '83 85 87'],
+    ['10.3 127.94 127.9', '10.3 undervoltage'],
+  ]) {
+    it(`make ${values} into ${expected}`, async () => {
+      const hub = await hubWith();
+      for (const value of values.split(' ')) hub.live('a', value);
+      assert.equal(hub.said().join(' ').replaceAll('a: ', ''), expected);
+    });
+  }
+
+  it('are known in Fahrenheit, and are true readings of another chip', async () => {
+    const hub = await hubWith();
+    hub.live('tele/a/SENSOR', { DS18B20: { Temperature: 185 }, MAX31855: { Temperature: 185 }, TempUnit: 'F' });
+    assert.deepEqual(hub.said(), ['a DS18B20: power-on', 'a MAX31855: 85']);
+  });
+});
+
+describe('a Zigbee2MQTT sensor', () => {
+  const ICE = 'zigbee2mqtt/ice';
+  const LAST = { temperature: -18.4, battery: 5 };
+
+  for (const [cause, fallSilent] of Object.entries({
+    'is offline': (hub) => hub.live(`${ICE}/availability`, { state: 'offline' }),
+    'has timed out': () => {},
+  })) {
+    it(`that ${cause} is not brought back by the cache, also after a restart here, but by a new message`, async () => {
+      const first = await hubWith();
+      first.live(ICE, { ...LAST, linkquality: 60 });
+      fallSilent(first);
+      first.wait(2 * 86_400);
+      first.said();
+      first.live(ICE, LAST);
+      first.live(`${ICE}/temperature`, '-18.4');
+      const hub = await first.restart();
+      hub.live(ICE, LAST);
+      assert.deepEqual([first.said(), hub.said()], [[], []]);
+      hub.live(ICE, { ...LAST, battery: 100 });
+      assert.deepEqual(hub.said(), ['ice: -18.4']);
+    });
+  }
+
+  it('gives no reading for what follows a restart, or was last seen long ago, but is expected', async () => {
+    for (const [topic, lastSeen] of [['zigbee2mqtt/bridge/state'], ['homeassistant/status'], ['a/status', 1e12]]) {
+      const hub = await hubWith();
+      hub.live(topic, 'online');
+      hub.wait(30);
+      hub.live(ICE, { ...LAST, last_seen: lastSeen });
+      assert.deepEqual([hub.said(), ids(hub)], [[], [ICE]]);
+    }
+  });
+
+  it('is missing 15 s after its bridge, and back with its next message, though that is the same', async () => {
+    const hub = await hubWith();
+    hub.live(ICE, LAST);
+    hub.said();
+    hub.live('zigbee2mqtt/bridge/state', { state: 'offline' });
+    assert.equal(silenceOf(hub), 15);
+    assert.match(hub.messages.pop().health.hint, /^zigbee2mqtt is offline/);
+    hub.live('zigbee2mqtt/bridge/state', { state: 'online' });
+    hub.live(ICE, LAST);
+    hub.wait(600);
+    assert.deepEqual(hub.said(), []);
+    hub.live(ICE, LAST);
+    assert.deepEqual(hub.said(), ['ice: ok', 'ice: -18.4']);
+  });
+
+  it('takes its row along when it is renamed, and leaves nothing under the old name', async () => {
+    for (const onlyListed of [false, true]) {
+      const hub = await hubWith({ onlyListed, sensors: [{ id: 'zigbee2mqtt/0x01', name: 'Peas' }] });
+      hub.live('zigbee2mqtt/0x01', LAST);
+      hub.live('zigbee2mqtt/bridge/response/device/rename', { status: 'ok', data: { from: '0x01', to: 'ice' } });
+      hub.live(ICE, { temperature: -19 });
+      assert.deepEqual([hub.said(), ids(hub)], [['Peas: -18.4', 'Peas: -19'], [ICE]]);
+      assert.equal(hub.remotes.probe(ICE).replaces, 'zigbee2mqtt/0x01');
+      assert.deepEqual(ids(await hub.restart()), [ICE]);
+    }
+  });
+});
+
+describe('while this Node-RED is cut off from the broker', () => {
+  async function cutOff(settings) {
+    const hub = await hubWith(settings);
+    hub.receiver.setConnected(true);
+    hub.live('thermopanel/a/probes', manifest([listed('1', 'X')]));
+    speak(hub, 'thermopanel/a/X/temperature', 10, 2);
+    hub.wait(9);
+    hub.live('thermopanel/a/status', 'offline');
+    hub.receiver.setConnected(false);
+    return hub;
+  }
+
+  it('a Pi is not blamed, and has time to connect again too', async () => {
+    const hub = await cutOff();
+    hub.wait(15);
+    hub.receiver.setConnected(true);
+    hub.replayed('thermopanel/a/status', 'offline');
+    assert.equal(silenceOf(hub), 30);
+  });
+
+  it('every probe is faulty after a minute, for that reason, also where the connection keeps breaking', async () => {
+    for (const isFlapping of [false, true]) {
+      const hub = await cutOff();
+      for (let round = 0; round < 4; round++) {
+        assert.deepEqual(hub.messages, []);
+        hub.receiver.setConnected(isFlapping);
+        hub.receiver.setConnected(false);
+        hub.wait(15);
+      }
+      assert.match(hub.messages[0].health.hint, /lost its connection to the MQTT broker/);
+    }
+  });
+
+  it("the time is not counted in a slow device's silence", async () => {
+    const hub = await hubWith({ interval: 600 });
+    speak(hub, 'a', 0, 1);
+    hub.receiver.setConnected(false);
+    hub.wait(1400);
+    hub.receiver.setConnected(true);
+    assert.equal(silenceOf(hub), 1500);
+  });
+
+  it('having heard no sensor at all is no problem', async () => {
+    const hub = await hubWith();
+    hub.receiver.setConnected(false);
+    hub.wait(86_400);
+    assert.equal(hub.remotes.problem, undefined);
+    hub.receiver.setConnected(true);
+    hub.wait(900);
+    assert.equal(hub.remotes.problem.code, 'NO_SENSORS');
   });
 });
 
@@ -105,7 +327,7 @@ describe('a remote probe', () => {
   it('stays forgotten through restarts, replays and faults, until it gives a reading', async () => {
     const before = await hubWith();
     before.live('a', '1');
-    before.book.forget('a');
+    before.remotes.forget('a');
     const hub = await before.restart();
     hub.replayed('a', '1');
     hub.live('a', 'nan');
@@ -119,7 +341,7 @@ describe('a remote probe', () => {
     hub.replayed('a', '1');
     hub.wait(25);
     hub.replayed('a', '2');
-    assert.deepEqual([hub.said(), hub.book.probe('a').state], [['a: timeout'], 'timeout']);
+    assert.deepEqual([hub.said(), hub.remotes.probe('a').state], [['a: timeout'], 'timeout']);
   });
 
   it('gives a warning where its new values are all marked as retained', async () => {
@@ -136,9 +358,35 @@ describe('a remote probe', () => {
     assert.deepEqual(hub.said(), ['fridge: 1', 'down/fridge: 1']);
     const picky = await hub.restart({ onlyListed: true, sensors: [{ id: 'down/fridge', name: 'Beer' }] });
     for (const topic of ['up/fridge', 'down/fridge']) picky.live(topic, '1');
-    assert.deepEqual([picky.said(), picky.book.hasForgotten('up/fridge')], [['Beer: 1'], true]);
+    assert.deepEqual([picky.said(), picky.remotes.hasForgotten('up/fridge')], [['Beer: 1'], true]);
     // Another source may be wired to the same alert node.
-    assert.equal(picky.book.hasForgotten('28-000000000001'), false);
+    assert.equal(picky.remotes.hasForgotten('28-000000000001'), false);
+  });
+
+  it('that version 1 took by mistake goes without a fault, unless it is listed', async () => {
+    const wrong = ['a/sensor/uptime_sensor/state', 'a/climate/b/target_temperature/state', 'rtl_433/pi/events'];
+    const right = ['a/sensor/pipes/state', 'a/sensor/air_temperature/state', 'power/shed', 'a/battery_temp', 'a/rssi'];
+    const probes = [...wrong, ...right].map((id) => ({
+      id,
+      device: 'a',
+      name: id,
+      model: 'MQTT',
+      habit: { usual: 1 },
+    }));
+    const file = fileWith(readStoredRemotes, { version: 1, probes, forgotten: [] });
+    const hub = await hubWith({ sensors: [{ id: 'a/rssi' }] }, file);
+    hub.replayed('a/sensor/pipes/state', '1');
+    hub.wait(86_400);
+    assert.deepEqual(hub.said().sort(), right.map((id) => `${id}: timeout`).sort());
+    assert.ok(wrong.every(hub.remotes.hasForgotten));
+  });
+
+  it('opens from version 2 of its file, and stores it again as it was', async () => {
+    const { serial: _serial, ...content } = storedInVersion2;
+    const hub = await hubWith({}, fileWith(readStoredRemotes, storedInVersion2));
+    assert.deepEqual(JSON.parse(JSON.stringify(hub.remotes.snapshot())), content);
+    hub.replayed('shed/status', 'offline');
+    assert.equal(silenceOf(hub), 4500);
   });
 
   it('opens from version 1 of its file, and from no damaged or newer one', async () => {
@@ -148,7 +396,7 @@ describe('a remote probe', () => {
     hub.wait(150);
     assert.deepEqual(hub.said(), ['Ice@a: 10', 'Ice@a: timeout', 'vat: timeout']);
     assert.deepEqual(ids(hub), ['a/28-000000000001', 'vat/0A']);
-    for (const change of [{ version: 2 }, { probes: [{}] }])
+    for (const change of [{ version: 3 }, { probes: [{}] }])
       assert.equal(readStoredRemotes({ ...stored, ...change }), undefined);
   });
 });
@@ -173,7 +421,7 @@ describe("another Pi's probe", () => {
     hub.replayed('thermopanel/a/probes', manifest([listed('1', 'Ice')]));
     hub.replayed('thermopanel/a/1/availability', 'offline');
     hub.wait(5);
-    assert.deepEqual([hub.said(), hub.book.probe('a/1').ref.topic], [[], 'Ice@a']);
+    assert.deepEqual([hub.said(), hub.remotes.probe('a/1').ref.topic], [[], 'Ice@a']);
   });
 
   it('keeps its id when two probes swap their names', async () => {
@@ -199,9 +447,9 @@ describe("another Pi's probe", () => {
     const hub = await hubWith();
     hub.live('thermopanel/a/probes', manifest([listed('1', 'X')]));
     hub.live('thermopanel/a/probes', manifest([listed('2', 'X', { replaces: '1' })]));
-    assert.equal(hub.book.probe('a/2').replaces, 'a/1');
+    assert.equal(hub.remotes.probe('a/2').replaces, 'a/1');
     hub.live('thermopanel/b/probes', manifest([listed('2', 'X')], { formerly: 'a' }));
-    assert.deepEqual([ids(hub), hub.book.probe('b/2').replaces], [['b/2'], 'a/2']);
+    assert.deepEqual([ids(hub), hub.remotes.probe('b/2').replaces], [['b/2'], 'a/2']);
   });
 
   it('takes over from itself on the Pi that it has left, also where it was listed before its first reading', async () => {
@@ -209,7 +457,7 @@ describe("another Pi's probe", () => {
     hub.live('thermopanel/a/probes', manifest([listed('1', 'X', { state: 'missing' })]));
     hub.live('thermopanel/b/probes', manifest([listed('1', 'X', { state: null })]));
     hub.live('thermopanel/b/probes', manifest([listed('1', 'X')]));
-    assert.deepEqual([ids(hub), hub.book.probe('b/1').replaces], [['b/1'], 'a/1']);
+    assert.deepEqual([ids(hub), hub.remotes.probe('b/1').replaces], [['b/1'], 'a/1']);
   });
 
   it('is no fault while its Pi is offline for a deploy', async () => {
@@ -218,6 +466,21 @@ describe("another Pi's probe", () => {
     speak(hub, 'thermopanel/a/X/temperature', 10, 2);
     hub.live('thermopanel/a/status', 'offline');
     assert.deepEqual(speak(hub, 'thermopanel/a/X/temperature', 12, 5), []);
+  });
+
+  it('keeps the id and the name that it has here, where that Pi is this one and the node is set so', async () => {
+    const before = await hubWith();
+    for (const pi of ['here', 'there']) before.live(`thermopanel/${pi}/probes`, manifest([listed(pi, 'X')]));
+    let hub = before;
+    for (const [ownAsLocal, id, name] of [
+      [true, 'here', 'X'],
+      [false, 'here/here', 'X@here'],
+    ]) {
+      hub = await hub.restart({ ownAsLocal });
+      hub.replayed('thermopanel/here/probes', manifest([listed('here', 'X')]));
+      hub.live('thermopanel/here/X/temperature', '1');
+      assert.deepEqual([hub.said(), ids(hub)], [[`${name}: 1`], ['there/there', id]]);
+    }
   });
 
   it('may be a thermocouple at -127 °C', async () => {

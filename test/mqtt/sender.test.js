@@ -100,7 +100,7 @@ describe('what is published', () => {
 
   it('has an alert that comes from elsewhere as a message', async () => {
     const pi = await started();
-    pi.sender.alarms.take({ topic: 'Ice', sensor: { id: 'A' }, alert: { state: 'high' } });
+    pi.sender.alerts.take({ topic: 'Ice', sensor: { id: 'A' }, alert: { state: 'high' } });
     pi.reads('A', 'Ice', 1);
     assert.deepEqual(pi.topics(), ['pi1/Ice/alert high', ...ICE]);
   });
@@ -110,22 +110,25 @@ describe('what is published', () => {
     const [hub, own] = [await started(), await started()];
     own.registry.noteSent(alert.alertId);
     for (const pi of [hub, own]) {
-      pi.sender.alarms.take(alert);
+      pi.sender.alerts.take(alert);
       pi.reads('A', 'Ice', 1);
     }
     assert.deepEqual([hub.topics(), own.topics()], [['pi1/Ice/alert high', ...ICE], ICE]);
   });
 
-  it("loses what release 1.0 left behind, unless it is a namesake's", async () => {
-    for (const hasNamesake of [false, true]) {
+  it('loses what release 1.0 left behind, unless another node of the same name uses it', async () => {
+    for (const hasNameConflict of [false, true]) {
       const retained = { 'thermopanel/pi1/Old/temperature': '5', 'thermopanel/pi1/Old/availability': 'online' };
       const pi = await started({ retained });
       pi.reads('A', 'Ice', 1);
-      for (const [topic, payload] of Object.entries(retained)) pi.courier.hear(topic, payload, true);
+      for (const [topic, payload] of Object.entries(retained)) pi.publisher.hear(topic, payload, true);
       pi.wait(10);
-      if (hasNamesake) pi.courier.hear('thermopanel/pi1/Old/temperature', '6', false);
+      if (hasNameConflict) pi.publisher.hear('thermopanel/pi1/Old/temperature', '6', false);
       pi.wait(10);
-      assert.deepEqual([pi.courier.echo.hasNamesake, pi.topics().length], [hasNamesake, hasNamesake ? 4 : 2]);
+      assert.deepEqual(
+        [pi.publisher.monitor.hasNameConflict, pi.topics().length],
+        [hasNameConflict, hasNameConflict ? 4 : 2],
+      );
     }
   });
 
@@ -134,11 +137,11 @@ describe('what is published', () => {
     pi.has('A', 'Ice', 'missing');
     pi.wait(1);
     const probes = [{ id: 'A', name: 'Vat', level: 'Vat', state: 'ok' }];
-    pi.courier.hear('thermopanel/b/probes', JSON.stringify({ version: 1, probes }), true);
-    pi.courier.hear('thermopanel/b/Vat/temperature', '5', true);
+    pi.publisher.hear('thermopanel/b/probes', JSON.stringify({ version: 1, probes }), true);
+    pi.publisher.hear('thermopanel/b/Vat/temperature', '5', true);
     pi.wait(1);
     assert.deepEqual(pi.topics(), ['pi1/Ice/availability offline']);
-    pi.courier.hear('thermopanel/b/Vat/temperature', '5', false);
+    pi.publisher.hear('thermopanel/b/Vat/temperature', '5', false);
     pi.wait(1);
     assert.deepEqual([pi.topics(), pi.manifest().gone], [[], ['A']]);
     pi.reads('A', 'Ice', 1);
@@ -154,6 +157,21 @@ describe('what is published', () => {
     assert.deepEqual([pi.topics(), pi.manifest().gone], [[], ['28-000000000009', '28-000000000001']]);
     for (const change of [{ version: 2 }, { retained: ['#'] }])
       assert.equal(readStoredSender({ ...stored, ...change }), undefined);
+  });
+
+  it('is noticed not to arrive where nothing comes back, and is sent again once something does', async () => {
+    const pi = await started();
+    const { monitor } = pi.publisher;
+    pi.reads('A', 'Ice', 1);
+    pi.publisher.hear('thermopanel/pi1/status/hello', 'me', false);
+    pi.wait(100);
+    assert.equal(monitor.isUndelivered, false);
+    pi.wait(31);
+    assert.equal(monitor.isUndelivered, true);
+    pi.sent.length = 0;
+    pi.publisher.hear('thermopanel/pi1/status', 'online', false);
+    pi.wait(1);
+    assert.deepEqual([monitor.isUndelivered, pi.sent.includes(`thermopanel/${ICE[0]}`)], [false, true]);
   });
 
   it('needs a name that is one level of a topic, and something to publish', () => {

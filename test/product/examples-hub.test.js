@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { A, pisOn, probe } = require('../mqtt/pis');
+const { A, pisOn, probe } = require('../mqtt/example-pis');
 const { Broker } = require('../support/broker');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');

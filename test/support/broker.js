@@ -1,3 +1,4 @@
+// Real MQTT brokers on loopback, for tests: aedes in this process, or mosquitto.
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
@@ -17,8 +18,9 @@ const whyNoMosquitto = () => (findMosquitto() ? null : 'mosquitto is not install
 
 /** An MQTT broker on loopback. It forgets its retained messages when it restarts. */
 class Broker {
-  static async start() {
-    const broker = new this();
+  /** `acl` is the text of mosquitto's access rules. */
+  static async start({ acl } = {}) {
+    const broker = Object.assign(new this(), { acl });
     broker.port = await freePort();
     await broker.resume();
     return broker;
@@ -83,14 +85,22 @@ class Mosquitto extends Broker {
   async resume() {
     this.folder = temporaryFolder();
     const file = path.join(this.folder, 'mosquitto.conf');
-    fs.writeFileSync(file, `listener ${this.port} 127.0.0.1\nallow_anonymous true\n`);
+    const lines = [`listener ${this.port} 127.0.0.1`, 'allow_anonymous true', 'set_tcp_nodelay true'];
+    if (this.acl) {
+      // Started by root, mosquitto reads the rules as another user.
+      fs.chmodSync(this.folder, 0o755);
+      fs.writeFileSync(path.join(this.folder, 'acl'), `${this.acl}\n`);
+      lines.push(`acl_file ${path.join(this.folder, 'acl')}`);
+    }
+    fs.writeFileSync(file, `${lines.join('\n')}\n`);
     this.process = spawn(findMosquitto(), ['-c', file], { stdio: 'ignore' });
     this.exited = once(this.process, 'exit');
     await until(async () => (await (await this.connect()).endAsync(), true));
   }
 
-  async stop() {
-    this.process.kill('SIGKILL');
+  /** On SIGTERM it sends its clients' last wills first. */
+  async stop(signal = 'SIGKILL') {
+    this.process.kill(signal);
     await this.exited;
     fs.rmSync(this.folder, { recursive: true, force: true });
   }

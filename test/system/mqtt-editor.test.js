@@ -57,6 +57,26 @@ describe('the MQTT dialogs', function () {
     );
   });
 
+  it('offers what it has left out, and takes one with one click', async () => {
+    await red.command('send', 'from', [
+      { topic: 'shed/temperature', payload: '12' },
+      { topic: 'shed/pipes', payload: '3.5' },
+      { topic: 'shed/cpu_temp', payload: '51' },
+      { topic: `${MARKUP}/uptime`, payload: '912' },
+    ]);
+    await editor.edit('from');
+    await page.getByText('Also heard (3)').click();
+    await says(row(`${MARKUP}/uptime`), /<img src=x[^]*something else\s*912/);
+    await row('shed/pipes').getByRole('button', { name: 'Take' }).click();
+    await page.keyboard.type('Pipes');
+    await page.getByText('Also heard (2)').waitFor();
+    await editor.done();
+    assert.deepEqual((await saved('from')).sensors, [{ id: 'shed/pipes', name: 'Pipes' }]);
+    await editor.deploy();
+    await red.send('from', { topic: 'shed/pipes', payload: '4' });
+    await until(() => red.received('readings').some(({ topic, payload }) => topic === 'Pipes' && payload === 4));
+  });
+
   it('shows the faulty ones of many sensors first, and finds any', async () => {
     const many = Array.from({ length: 300 }, (_, index) => ({
       topic: `room${index}`,

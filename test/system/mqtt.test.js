@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { A, B, pisOn, probe } = require('../mqtt/pis');
+const { A, B, pisOn, probe } = require('../mqtt/example-pis');
 const { Mosquitto, silentCable, whyNoMosquitto } = require('../support/broker');
 const { idOf } = require('../support/examples');
 const { needs } = require('../support/needs');

@@ -1,40 +1,54 @@
+// All that one ds18b20-from-mqtt node does, apart from Node-RED. A message goes through a format (formats/), which
+// says what is in it, the Selector, which picks the probes, and the Tracker, which sends readings and faults.
+import type { Doubt } from '../../api/mqtt';
 import { Timer, type Clock } from '../../common/clock';
+import type { HealthMessage, ReadingMessage } from '../../common/messages';
 import { bounded } from '../../common/probe-ref';
-import { Problem, quote } from '../../common/problem';
+import { isRecord, Problem, quote } from '../../common/problem';
 import type { StateFile } from '../../storage/state-file';
 import { contentOf } from '../payload';
 import { ROOT } from '../topics';
-import { RemoteBook } from './book';
 import { reportIn } from './formats';
+import { bareSample, samplesIn } from './formats/plain';
 import { noValue, type Report, type Sample } from './formats/report';
-import { Pis } from './pis';
-import type { RemoteProbe } from './remote-probe';
+import { RemoteProbes } from './remote-probes';
+import { Selector } from './selector';
 import type { ReceiverSettings } from './settings';
 import type { StoredRemotes } from './stored';
-import { Tracker, type TrackerListener } from './tracker';
+import { ThermopanelFormat } from './thermopanel-format';
+import { Tracker } from './tracker';
 
 const SAVE_WITHIN_MS = 500;
 const MAX_EMPTY_MS = 15 * 60_000;
 const NOTHING_HEARD =
   'No temperature has come from MQTT. Check the broker and the topic in the "mqtt in" node, and that it is wired here.';
+const ONLY_OTHERS_HEARD =
+  'Values come from MQTT, but none is taken for a temperature. Open the ds18b20-from-mqtt node, and pick yours under "Also heard".';
 const LEFT_OUT = { state: 'missing', hint: 'Its device no longer lists it. Check the probe and its wires.' } as const;
 
-export interface ReceiverHost extends Omit<TrackerListener, 'learnt'> {
-  /** What the book answers has changed. */
-  changed(): void;
-  forgotten(id: string): void;
-  /** A topic is taken for something other than a temperature. */
-  skipped(id: string): void;
+/** What a receiver needs of its node. */
+export interface ReceiverHost {
+  reading(message: ReadingMessage): void;
+  /** At each change of a probe's state. */
+  health(message: HealthMessage): void;
+  /** The list of probes has changed. */
+  changed(forgottenId?: string): void;
+  /** A value has been put on the "also heard" list. */
+  leftOut(id: string, reason: Doubt): void;
+  /** A probe's value keeps changing, and is marked as retained every time. */
+  allRetained(): void;
+  /** Whether a ds18b20-to-mqtt node of this Node-RED publishes under this name. */
+  isOwnName(piName: string): boolean;
 }
 
-/** All that one ds18b20-from-mqtt node does, short of Node-RED. */
 export class Receiver {
-  readonly book: RemoteBook;
+  readonly remotes: RemoteProbes;
+  readonly selector: Selector;
   readonly loading: Promise<void>;
   private readonly tracker: Tracker;
-  private readonly pis: Pis;
-  private readonly saving: Timer;
-  private readonly emptiness: Timer;
+  private readonly thermopanel: ThermopanelFormat;
+  private readonly saveTimer: Timer;
+  private readonly emptyTimer: Timer;
   private hasChanges = false;
 
   constructor(
@@ -43,84 +57,114 @@ export class Receiver {
     private readonly stateFile: StateFile<StoredRemotes>,
     private readonly clock: Clock,
   ) {
-    this.saving = new Timer(clock, () => void this.save());
-    this.emptiness = new Timer(clock, () => {
-      if (this.book.size === 0) this.book.problem = new Problem('NO_SENSORS', 'no sensor heard', NOTHING_HEARD);
-      host.changed();
-    });
-    this.book = new RemoteBook(settings, clock, {
-      rosterChanged: () => this.rosterChanged(),
-      forgotten: (id) => host.forgotten(id),
-    });
-    this.tracker = new Tracker(settings, this.book, clock, {
-      reading: (message) => host.reading(message),
-      health: (message) => host.health(message),
-      allRetained: () => host.allRetained(),
-      learnt: () => this.saveSoon(),
-    });
-    this.pis = new Pis(this.book, this.tracker);
+    this.saveTimer = new Timer(clock, () => void this.save());
+    this.emptyTimer = new Timer(clock, () => this.reportEmpty());
+    this.remotes = new RemoteProbes(settings, clock, (forgottenId) => this.probesChanged(forgottenId));
+    this.tracker = new Tracker(settings, this.remotes, host, () => this.saveSoon(), clock);
+    this.selector = new Selector(this.remotes, this.tracker, host, clock);
+    const isLocal = (pi: string): boolean => settings.ownAsLocal && host.isOwnName(pi);
+    this.thermopanel = new ThermopanelFormat(this.remotes, this.tracker, isLocal);
     this.loading = stateFile.load().then((loaded) => {
-      this.book.restore(loaded?.value);
-      for (const probe of this.book.all()) this.tracker.watch(probe);
-      if (settings.interval !== 0)
-        this.emptiness.set(clock.now() + Math.max(MAX_EMPTY_MS, 3000 * (settings.interval ?? 0)));
+      this.remotes.restore(loaded?.value);
+      this.selector.restored();
+      this.setTimers();
       host.changed();
     });
   }
 
   get isReady(): boolean {
-    return this.book.isReady;
+    return this.remotes.isReady;
+  }
+
+  /** Whether this Node-RED is connected to the broker. It counts as connected where that is not known. */
+  setConnected(isConnected: boolean): void {
+    const { outages } = this.remotes;
+    const hasChanged = outages.isDown === isConnected;
+    outages.setConnected(isConnected, this.clock.now());
+    if (hasChanged && this.isReady) this.setTimers();
   }
 
   /** Throws a Problem for a message in which it can find no temperature. `isOld`: the broker has replayed it. */
   take(topic: string, payload: unknown, isOld: boolean): void {
     const content = contentOf(payload);
-    if (topic.startsWith(`${ROOT}/`)) return this.pis.take(topic, content, isOld);
+    if (topic.startsWith(`${ROOT}/`)) return this.thermopanel.take(topic, content, isOld);
     // An empty message is how a retained one is removed.
     if (content === '') return;
-    const report = reportIn(topic, content, this.settings.property);
-    if (report) return this.takeReport(report, isOld);
-    const known = this.book.get(bounded(topic));
+    const found = reportIn(topic, content, this.settings.property);
+    const samples = [...(found.samples ?? []), ...this.listedSamples(topic, content, found)];
+    const gateway = found.gateway && bounded(found.gateway);
+    const isTaken = this.takeReport({ ...found, device: bounded(found.device), gateway, samples }, isOld);
+    if (isTaken) return;
+
+    const known = this.remotes.get(bounded(topic));
     if (known && typeof content !== 'object') this.tracker.take(known, noValue(content), isOld);
-    else if (!this.settings.onlyListed || known) throw this.notUnderstood(topic, content);
+    else if (found.isUnknown && (!this.settings.onlyListed || known)) throw this.notUnderstood(topic, content);
   }
 
   async save(): Promise<void> {
-    this.saving.clear();
-    if (this.hasChanges) await this.stateFile.save(() => this.book.snapshot());
+    this.saveTimer.clear();
+    if (this.hasChanges) await this.stateFile.save(() => this.remotes.snapshot());
   }
 
   async close(): Promise<void> {
     await this.loading;
+    this.selector.release(() => true);
     this.tracker.stop();
-    this.emptiness.clear();
+    this.emptyTimer.clear();
     await this.save();
   }
 
-  private takeReport({ device: whole, samples = [], isComplete, isOnline }: Report, isOld: boolean): void {
-    const device = bounded(whole);
-    if (isOnline !== undefined) this.tracker.notePresence(device, isOnline);
-    const heard = new Set<RemoteProbe>();
-    for (const sample of samples) {
-      const probe = this.probeFor(sample, device, !isOld && 'amount' in sample.result);
-      if (probe) this.tracker.take(probe, sample.result, isOld);
-      if (probe) heard.add(probe);
+  /** A topic that the user has listed is read, also where its device's format sees no temperature in it. */
+  private listedSamples(topic: string, content: unknown, { samples = [], isSharedTopic }: Report): Sample[] {
+    const id = bounded(topic);
+    if (!this.remotes.lists(id)) {
+      if (isSharedTopic) this.remotes.forget(id);
+      return [];
     }
-    if (!isComplete || isOld) return;
-    for (const probe of this.book.ofDevice(device)) if (!heard.has(probe)) this.tracker.take(probe, LEFT_OUT, false);
+    if (samples.some((sample) => sample.id === topic)) return [];
+    if (typeof content !== 'object') return [bareSample(topic, content)];
+    const mayLookInside = isRecord(content) && (isSharedTopic || !this.settings.property);
+    return mayLookInside ? samplesIn(topic, content).filter((sample) => sample.id === topic) : [];
   }
 
-  /** A probe keeps the name that it first had, whatever becomes of its neighbours. */
-  private probeFor(sample: Sample, device: string, isReading: boolean): RemoteProbe | undefined {
-    const { book } = this;
-    const id = bounded(sample.id);
-    const known = book.get(id);
-    if (known && !known.isOnlyListed) return known;
-    if (sample.isDoubtful && !book.lists(id)) return void this.host.skipped(id);
-    if (isReading) book.recall(id);
-    if (book.hasForgotten(id)) return undefined;
-    const name = book.unusedName(bounded(sample.name) || id, id);
-    return book.enter({ id, device, name, model: bounded(sample.model) || 'MQTT', habit: sample.habit });
+  /** Returns whether any probe has taken a value from it. */
+  private takeReport(report: Report, isOld: boolean): boolean {
+    const { tracker, selector } = this;
+    const { device, samples = [], isMissing, isOnline } = report;
+    if (isOnline !== undefined) {
+      // A value that came before an "offline" must not be taken after it.
+      if (!isOnline) selector.release((_until, of) => of === device);
+      tracker.notePresence(device, isOnline);
+    }
+    if (report.reportsWithin) tracker.noteAnnouncedInterval(device, report.reportsWithin);
+    const heard = new Set(samples.flatMap((sample) => selector.take(sample, report, isOld) ?? []));
+    if (isOld) return heard.size > 0;
+
+    if (report.announcesResend) tracker.expectResend();
+    if (report.isSignOfLife) tracker.noteSignOfLife(device);
+    if (report.sleepsFor) tracker.noteSleep(device, report.sleepsFor);
+    if (report.renamedTo) this.rename(device, report.renamedTo);
+    for (const probe of isMissing ? this.remotes.ofDevice(device) : [])
+      if (!heard.has(probe) && isMissing?.(probe.description.id)) tracker.take(probe, LEFT_OUT, false);
+    return heard.size > 0;
+  }
+
+  /** Each probe under the new name replaces the one under the old, so that its alerts and its row carry over. */
+  private rename(from: string, { device, name }: NonNullable<Report['renamedTo']>): void {
+    const { remotes } = this;
+    for (const { description, findings } of device === from ? [] : remotes.ofDevice(from)) {
+      const channel = description.id.slice(from.length);
+      const id = bounded(device + channel);
+      const newName = remotes.unusedName(bounded(name + channel.replace('/', ' ')), id);
+      remotes.recall(id);
+      const renamed = { ...description, id, device: bounded(device), name: newName, replaces: description.id };
+      const probe = remotes.enter(renamed, findings);
+      // Where `onlyListed` refuses the new name, the old one stays, so that its silence is noticed.
+      if (!probe) continue;
+      this.selector.alsoHeard.delete(id);
+      remotes.forget(description.id);
+      this.tracker.watch(probe);
+    }
   }
 
   private notUnderstood(topic: string, content: unknown): Problem {
@@ -130,20 +174,35 @@ export class Receiver {
     }
     const path = this.settings.property?.join('.');
     const what = path === undefined ? 'no temperature that this node knows' : `nothing at ${quote(path)}`;
-    const advice = 'Set "Property" to where the value is, or subscribe to fewer topics.';
+    const advice = 'Set "Property" to where the value is, pick it under "Also heard", or subscribe to fewer topics.';
     const message = `The message on ${quote(topic)} is ${quote(content)}, with ${what}. ${advice}`;
     return new Problem('BAD_PAYLOAD', 'bad payload', message);
   }
 
-  private rosterChanged(): void {
-    if (!this.book.isReady) return;
-    this.book.problem = undefined;
-    this.saveSoon();
+  /** With no broker, as in an example that is not yet set up, hearing nothing is no news. */
+  private setTimers(): void {
+    const { interval } = this.settings;
+    const waitMs = Math.max(MAX_EMPTY_MS, 3000 * (interval ?? 0));
+    this.emptyTimer.set(interval === 0 || this.remotes.outages.isDown ? Infinity : this.clock.now() + waitMs);
+    this.tracker.checkAll();
+  }
+
+  private reportEmpty(): void {
+    if (this.remotes.size > 0) return;
+    const message = this.selector.alsoHeard.size > 0 ? ONLY_OTHERS_HEARD : NOTHING_HEARD;
+    this.remotes.problem = new Problem('NO_SENSORS', 'no sensor heard', message);
     this.host.changed();
+  }
+
+  private probesChanged(forgottenId?: string): void {
+    if (!this.isReady) return;
+    this.remotes.problem = undefined;
+    this.saveSoon();
+    this.host.changed(forgottenId);
   }
 
   private saveSoon(): void {
     this.hasChanges = true;
-    this.saving.setBy(this.clock.now() + SAVE_WITHIN_MS);
+    this.saveTimer.setBy(this.clock.now() + SAVE_WITHIN_MS);
   }
 }

@@ -1,3 +1,4 @@
+// The settings of ds18b20-from-mqtt, for the runtime and the editor.
 import {
   field,
   optional,
@@ -56,6 +57,7 @@ export const receiverFields = {
   unit: field('unit', temperatureUnit, 'C'),
   deviceUnit: field('deviceUnit', temperatureUnit, 'C'),
   property: optional('property', propertyPath),
+  ownAsLocal: field('ownAsLocal', trueOrFalse, false),
 };
 
 export type ReceiverSettings = Parsed<typeof receiverFields>;

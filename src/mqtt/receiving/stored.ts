@@ -1,49 +1,74 @@
-import type { Unit } from '../../common/messages';
-import { toUnit } from '../../common/probe-ref';
-import { isRecord } from '../../common/problem';
-import { secondsIn, textIn, textsIn } from '../manifest';
-import type { Habit } from './formats/report';
+// What ds18b20-from-mqtt stores: the probes that it expects, and those that it has been told to forget.
+import * as v from 'valibot';
+import { readerOf } from '../../storage/state-file';
+import { fittingItems, optionalSeconds, optionalText, optionalUnit, orAbsent, seconds, text } from '../manifest';
+import { judgeName } from './formats/names';
 
-export const VERSION = 1;
+export const VERSION = 2;
+
+const optionalFlag = orAbsent(v.boolean());
 
 /** What stays true of a probe from one message to the next. */
-export interface Description {
-  readonly id: string;
-  readonly device: string;
+const description = v.object({
+  id: text,
+  device: text,
+  gateway: optionalText,
   /** Unless a row gives it another. */
-  readonly name: string;
-  readonly model: string;
-  readonly habit: Habit;
-  /** The rest is for a Pi's probes. */
-  readonly pi?: string;
-  readonly topic?: string;
+  name: text,
+  model: text,
+  habit: v.object({
+    usual: v.pipe(seconds, v.gtValue(0)),
+    isIrregular: optionalFlag,
+    mayBeIrregular: optionalFlag,
+    sleeps: optionalFlag,
+  }),
+  replaces: optionalText,
+  // The rest is for another Pi's probes.
+  pi: optionalText,
+  topic: optionalText,
   /** The id that its Pi knows it by, once that has said so. */
-  readonly ownId?: string;
-  readonly unit?: Unit;
-  readonly interval?: number;
-  readonly simulated?: boolean;
-  readonly replaces?: string;
+  ownId: optionalText,
+  unit: optionalUnit,
+  interval: optionalSeconds,
+  simulated: optionalFlag,
+});
+
+/** What has been found out about a probe by listening to it. See `Timing`. */
+const findings = v.object({
+  learnt: optionalSeconds,
+  isSteady: optionalFlag,
+  sleep: optionalSeconds,
+  announced: optionalSeconds,
+  /** The fingerprint of its last message before it fell silent, which its gateway may repeat. */
+  lastBeforeSilence: optionalText,
+});
+
+/** Version 1 has the same shape, with fewer keys. */
+const storedRemotes = v.object({
+  version: v.picklist([1, VERSION]),
+  probes: v.array(v.object({ ...description.entries, ...findings.entries })),
+  forgotten: fittingItems(text),
+});
+
+export type Description = v.InferOutput<typeof description>;
+export type Findings = v.InferOutput<typeof findings>;
+export type StoredRemotes = v.InferOutput<typeof storedRemotes>;
+
+export const readStoredRemotes = readerOf(storedRemotes);
+
+/** Only the last level is judged: the message may have been JSON, whose key is not stored. */
+function wasNoProbe({ id, model }: Description): boolean {
+  if (model !== 'MQTT' && model !== 'ESPHome') return false;
+  const leaf = id.replace(/\/(state|value)$/, '').replace(/.*\//, '');
+  return /rtl_433.*\/events$/.test(id) || judgeName(leaf).doubt !== undefined;
 }
 
-export interface StoredRemotes {
-  readonly version: typeof VERSION;
-  readonly probes: readonly (Description & { readonly learnt?: number })[];
-  readonly forgotten: readonly string[];
-}
-
-function readProbe(raw: unknown): StoredRemotes['probes'][number] | undefined {
-  if (!isRecord(raw) || !isRecord(raw.habit)) return undefined;
-  const [id, device, name, model] = [raw.id, raw.device, raw.name, raw.model].map(textIn);
-  const [pi, topic, ownId, replaces] = [raw.pi, raw.topic, raw.ownId, raw.replaces].map(textIn);
-  const [usual, interval, learnt] = [raw.habit.usual, raw.interval, raw.learnt].map(secondsIn);
-  if (!id || !device || !name || !model || !usual) return undefined;
-  const habit = { usual, isIrregular: raw.habit.isIrregular === true || undefined };
-  const ofPi = { pi, topic, ownId, unit: toUnit(raw.unit), interval, simulated: raw.simulated === true, replaces };
-  return { id, device, name, model, habit, ...ofPi, learnt };
-}
-
-export function readStoredRemotes({ version, probes, forgotten }: Record<string, unknown>): StoredRemotes | undefined {
-  if (version !== VERSION || !Array.isArray(probes) || !Array.isArray(forgotten)) return undefined;
-  const read = probes.flatMap((each) => readProbe(each) ?? []);
-  return read.length === probes.length ? { version, probes: read, forgotten: textsIn(forgotten) } : undefined;
+/** Version 1 took set points and uptimes for probes. They are forgotten, unless the user has listed them. */
+export function migrate(stored: StoredRemotes, isListed: (id: string) => boolean): StoredRemotes {
+  if (stored.version === VERSION) return stored;
+  const wrong = new Set(stored.probes.filter((probe) => wasNoProbe(probe) && !isListed(probe.id)));
+  const probes = stored.probes
+    .filter((probe) => !wrong.has(probe))
+    .map((probe) => ({ ...probe, isSteady: probe.learnt !== undefined }));
+  return { version: VERSION, probes, forgotten: [...stored.forgotten, ...[...wrong].map(({ id }) => id)] };
 }

@@ -1,11 +1,11 @@
 // Home Assistant's MQTT discovery. A real probe's unique id and topics are those of release 1.0's example.
 import { unitSymbol } from '../../common/messages';
 import { asObjectId, HOME_ASSISTANT, ROOT } from '../topics';
-import type { Entry } from './roll';
+import type { PublishedProbe } from './published-probes';
 import { statusTopicOf, type SenderSettings } from './settings';
 
 const ORIGIN = { name: 'Thermopanel for Node-RED' };
-/** Problems are said again each minute, so they expire after a power cut even with no last will. */
+/** Problems are sent again each minute, so they expire after a power cut even with no last will. */
 const PROBLEM_EXPIRES_S = 180;
 
 export type Announcement = [topic: string, payload: string];
@@ -17,36 +17,36 @@ export class Discovery {
     this.base = `${ROOT}/${settings.piName}/${HOME_ASSISTANT}`;
   }
 
-  /** A probe's own id follows it to another Pi. Any other is only unique on this one. */
-  objectIdOf({ key, ref }: Entry): string {
+  /** A probe's own id is used as it is, so its history follows it to another Pi. Any other key needs the Pi's name. */
+  objectIdOf({ key, ref }: PublishedProbe): string {
     const isOwnId = key === ref.id && /^[\w-]+$/.test(key);
     return isOwnId ? key : `${asObjectId(this.settings.piName)}_${asObjectId(key)}`;
   }
 
-  topicOf(entry: Entry, leaf: 'state' | 'availability' | 'problem'): string {
-    return `${this.base}/${this.objectIdOf(entry)}/${leaf}`;
+  topicOf(probe: PublishedProbe, leaf: 'state' | 'availability' | 'problem'): string {
+    return `${this.base}/${this.objectIdOf(probe)}/${leaf}`;
   }
 
-  temperature(entry: Entry): Announcement {
-    const { unit, interval = 0 } = entry.ref;
-    const id = this.objectIdOf(entry);
+  temperature(probe: PublishedProbe): Announcement {
+    const { unit, interval = 0 } = probe.ref;
+    const id = this.objectIdOf(probe);
     return this.announce('sensor', id, {
       unique_id: `thermopanel_${id}`,
       name: 'Temperature',
-      state_topic: this.topicOf(entry, 'state'),
+      state_topic: this.topicOf(probe, 'state'),
       // Home Assistant wants a unit with this class, and a guess would be a false reading.
       device_class: unit && 'temperature',
       state_class: 'measurement',
       unit_of_measurement: unit && unitSymbol(unit),
-      availability: [{ topic: statusTopicOf(this.settings) }, { topic: this.topicOf(entry, 'availability') }],
+      availability: [{ topic: statusTopicOf(this.settings) }, { topic: this.topicOf(probe, 'availability') }],
       availability_mode: 'all',
       expire_after: interval > 0 ? Math.max(60, Math.ceil(3 * interval)) : 0,
-      device: this.deviceOf(entry),
+      device: this.deviceOf(probe),
     });
   }
 
-  probeProblem(entry: Entry): Announcement {
-    return this.problem(this.objectIdOf(entry), this.topicOf(entry, 'problem'), this.deviceOf(entry));
+  probeProblem(probe: PublishedProbe): Announcement {
+    return this.problem(this.objectIdOf(probe), this.topicOf(probe, 'problem'), this.deviceOf(probe));
   }
 
   /** On while anything is raised, also a test alarm and "No sensor". */
@@ -56,17 +56,17 @@ export class Discovery {
     return this.problem(id, `${this.base}/problem`, device);
   }
 
-  private deviceOf(entry: Entry): object {
-    const { topic, sensor, isSimulated } = entry.ref;
+  private deviceOf(probe: PublishedProbe): object {
+    const { topic, sensor, isSimulated } = probe.ref;
     const model = typeof sensor?.model === 'string' ? sensor.model : undefined;
     return {
-      identifiers: [`thermopanel_${this.objectIdOf(entry)}`],
+      identifiers: [`thermopanel_${this.objectIdOf(probe)}`],
       name: isSimulated ? `SIM ${topic}` : topic,
       model,
     };
   }
 
-  /** It doesn't depend on the probe's availability, as a broken probe is just what it is there to show. */
+  /** A problem sensor stays available while its probe is broken, so that it can show that fault. */
   private problem(id: string, topic: string, device: object): Announcement {
     return this.announce('binary_sensor', id, {
       unique_id: `thermopanel_${id}_problem`,

@@ -1,22 +1,22 @@
-// What should be retained on the broker now, worked out afresh from what stands.
+// Works out what one node should have retained on the broker now, from its probes and alerts.
 import type { AlertState } from '../../common/messages';
 import { probeKey } from '../../common/probe-ref';
 import { MANIFEST_VERSION, type ListedProbe, type Manifest } from '../manifest';
 import { asLevel, manifestTopic, ROOT, valueTopic } from '../topics';
-import type { KnownAlarm } from './alarms';
 import { Discovery } from './home-assistant';
-import type { Entry } from './roll';
+import type { PublishedProbe } from './published-probes';
+import type { KnownAlert } from './sender';
 import { statusTopicOf, type SenderSettings } from './settings';
 
-/** Null: whatever is there may stay, and is not said again. */
-export type Wanted = Map<string, string | null>;
+/** Payloads by topic. Null leaves the topic as it is: neither sent again nor removed. */
+export type WantedTopics = Map<string, string | null>;
 
-export interface Standing extends Pick<Manifest, 'gone' | 'formerly'> {
-  readonly entries: readonly Entry[];
-  readonly alarms: readonly KnownAlarm[] | undefined;
+export interface PlanInput extends Pick<Manifest, 'gone' | 'formerly'> {
+  readonly probes: readonly PublishedProbe[];
+  readonly alerts: readonly KnownAlert[] | undefined;
 }
 
-export interface Outlet {
+export interface ValueTopic {
   readonly topic: string;
   readonly retain: boolean;
 }
@@ -26,84 +26,85 @@ const problemOf = (isRaised: boolean, details: object): string =>
 
 export class Plan {
   /** In the order in which they are to be sent. */
-  readonly wanted: Wanted = new Map();
+  readonly wanted: WantedTopics = new Map();
   /** Where each probe's readings go. */
-  readonly outlets = new Map<Entry, Outlet[]>();
+  readonly valueTopics = new Map<PublishedProbe, ValueTopic[]>();
   private readonly discovery: Discovery;
   private readonly raised = new Map<string, AlertState>();
 
   constructor(
     private readonly settings: SenderSettings,
-    private readonly standing: Standing,
+    private readonly input: PlanInput,
   ) {
     this.discovery = new Discovery(settings);
-    for (const { ref, state } of standing.alarms ?? []) if (state !== 'ok') this.raised.set(probeKey(ref), state);
-    for (const entry of standing.entries) this.outlets.set(entry, []);
+    for (const { ref, state } of input.alerts ?? []) if (state !== 'ok') this.raised.set(probeKey(ref), state);
+    for (const probe of input.probes) this.valueTopics.set(probe, []);
     if (settings.plainTopics) this.planPlainTopics();
     if (settings.homeAssistant) this.planDiscovery();
-    // Last, so that nothing old is taken for true on the strength of it.
+    // Publish "online" last, or subscribers would trust retained values that are about to be corrected.
     this.wanted.set(statusTopicOf(settings), 'online');
   }
 
   private planPlainTopics(): void {
     const { wanted } = this;
     const { piName } = this.settings;
-    const { entries, gone, formerly } = this.standing;
-    const probes: ListedProbe[] = [];
+    const { probes, gone, formerly } = this.input;
+    const listed: ListedProbe[] = [];
     const taken = new Set<string>();
     wanted.set(manifestTopic(piName), null);
-    for (const entry of entries) {
-      const { topic: name, sensor, unit, interval, isSimulated: simulated } = entry.ref;
+    for (const probe of probes) {
+      const { topic: name, sensor, unit, interval, isSimulated: simulated } = probe.ref;
       // Two probes with one name must not take turns on one topic.
       const isTaken = taken.has(valueTopic(piName, asLevel(name), simulated));
-      const level = asLevel(isTaken ? `${name} ${entry.key}` : name);
+      const level = asLevel(isTaken ? `${name} ${probe.key}` : name);
       const topic = valueTopic(piName, level, simulated);
       const model = typeof sensor?.model === 'string' ? sensor.model : undefined;
-      const { key: id, state, hint, replaces } = entry;
+      const { key: id, state, hint, replaces } = probe;
       taken.add(topic);
-      probes.push({ id, level, name, model, unit, interval, simulated, state, hint, replaces });
-      this.outlets.get(entry)?.push({ topic, retain: !simulated });
+      listed.push({ id, level, name, model, unit, interval, simulated, state, hint, replaces });
+      this.valueTopics.get(probe)?.push({ topic, retain: !simulated });
       if (simulated) continue;
-      if (state === 'ok' || isAboutToBeTried(entry)) wanted.set(topic, null);
-      this.planAvailability(`${ROOT}/${piName}/${level}/availability`, entry);
-      if (entry.isWatched) this.planAlert(`${ROOT}/${piName}/${level}/alert`, entry, (alert) => alert);
+      if (state === 'ok' || isAboutToBeTried(probe)) wanted.set(topic, null);
+      this.planAvailability(`${ROOT}/${piName}/${level}/availability`, probe);
+      if (probe.isWatched) this.planAlert(`${ROOT}/${piName}/${level}/alert`, probe, (alert) => alert);
     }
-    const manifest: Manifest = { version: MANIFEST_VERSION, probes, gone, formerly };
+    const manifest: Manifest = { version: MANIFEST_VERSION, probes: listed, gone, formerly };
     wanted.set(manifestTopic(piName), JSON.stringify(manifest));
   }
 
   private planDiscovery(): void {
     const { wanted, discovery } = this;
-    const { entries, alarms } = this.standing;
-    for (const entry of entries) {
-      // A probe that is not on the bus may be on another Pi by now, whose announcement must stand.
-      const isHere = entry.state !== null && entry.state !== 'missing';
-      const announcements = [discovery.temperature(entry), ...(entry.isWatched ? [discovery.probeProblem(entry)] : [])];
+    const { probes, alerts } = this.input;
+    for (const probe of probes) {
+      // A missing probe may have moved to another Pi. Announcing it here would overwrite that Pi's announcement.
+      const isHere = probe.state !== null && probe.state !== 'missing';
+      const announcements = [discovery.temperature(probe), ...(probe.isWatched ? [discovery.probeProblem(probe)] : [])];
       for (const [topic, payload] of announcements) wanted.set(topic, isHere ? payload : null);
-      this.planAvailability(discovery.topicOf(entry, 'availability'), entry);
-      if (entry.isWatched)
-        this.planAlert(discovery.topicOf(entry, 'problem'), entry, (alert) => problemOf(alert !== 'ok', { alert }));
+      this.planAvailability(discovery.topicOf(probe, 'availability'), probe);
+      if (probe.isWatched)
+        this.planAlert(discovery.topicOf(probe, 'problem'), probe, (alert) => problemOf(alert !== 'ok', { alert }));
       // Not retained: Home Assistant would take an old value for a new one.
-      this.outlets.get(entry)?.push({ topic: discovery.topicOf(entry, 'state'), retain: false });
+      this.valueTopics.get(probe)?.push({ topic: discovery.topicOf(probe, 'state'), retain: false });
     }
-    if (!alarms) return;
-    const raised = alarms.filter(({ state }) => state !== 'ok');
-    const alerts = raised.map(({ ref, state }) => `${ref.isSimulated ? 'SIM ' : ''}${ref.topic}: ${state}`);
+    if (!alerts) return;
+    const raised = alerts.filter(({ state }) => state !== 'ok');
+    const lines = raised.map(({ ref, state }) => `${ref.isSimulated ? 'SIM ' : ''}${ref.topic}: ${state}`);
     const test = raised.length > 0 && raised.every(({ isTest, ref }) => isTest || ref.isSimulated);
     wanted.set(...discovery.piProblem());
-    wanted.set(`${discovery.base}/problem`, problemOf(raised.length > 0, { alerts: alerts.slice(0, 20), test }));
+    wanted.set(`${discovery.base}/problem`, problemOf(raised.length > 0, { alerts: lines.slice(0, 20), test }));
   }
 
-  private planAvailability(topic: string, entry: Entry): void {
-    if (entry.state !== null) this.wanted.set(topic, entry.state === 'ok' ? 'online' : 'offline');
-    else if (isAboutToBeTried(entry)) this.wanted.set(topic, null);
+  private planAvailability(topic: string, probe: PublishedProbe): void {
+    if (probe.state !== null) this.wanted.set(topic, probe.state === 'ok' ? 'online' : 'offline');
+    else if (isAboutToBeTried(probe)) this.wanted.set(topic, null);
   }
 
-  /** A probe that has not been tried is not known to be well. */
-  private planAlert(topic: string, entry: Entry, spell: (state: AlertState) => string): void {
-    const state = this.raised.get(probeKey(entry.ref)) ?? (entry.state && 'ok');
-    this.wanted.set(topic, state && spell(state));
+  /** "ok" is not published for a probe that has not been read yet. */
+  private planAlert(topic: string, probe: PublishedProbe, payloadOf: (state: AlertState) => string): void {
+    const state = this.raised.get(probeKey(probe.ref)) ?? (probe.state && 'ok');
+    this.wanted.set(topic, state && payloadOf(state));
   }
 }
 
-const isAboutToBeTried = ({ state, ref }: Entry): boolean => state === null && (ref.interval ?? 0) > 0;
+/** Just after a start, a probe keeps its old topics until its first reading shows how it is. */
+const isAboutToBeTried = ({ state, ref }: PublishedProbe): boolean => state === null && (ref.interval ?? 0) > 0;

@@ -1,30 +1,41 @@
+// All that one ds18b20-to-mqtt node does, apart from Node-RED: it follows the probes and alerts, and publishes them.
 import { Timer, type Clock } from '../../common/clock';
+import { ALERT_STATES } from '../../common/messages';
 import type { Observation } from '../../common/observations';
-import { probeKey } from '../../common/probe-ref';
-import { Problem, quote } from '../../common/problem';
+import { bounded, probeKey, probeRefOf } from '../../common/probe-ref';
+import { isRecord, Problem, quote } from '../../common/problem';
+import { ownerIdOf, type AlertOwner, type AlertStatus } from '../../registry/alert-owner';
 import type { Registry, Subscriber } from '../../registry/registry';
 import { Upstream } from '../../registry/upstream';
 import type { StateFile } from '../../storage/state-file';
-import { WiredAlarms } from './alarms';
-import { Courier, type CourierHost } from './courier';
 import { Plan } from './plan';
-import { MAX_ENTRIES, Roll } from './roll';
+import { MAX_PUBLISHED, PublishedProbes } from './published-probes';
+import { Publisher, type Publication } from './publisher';
 import type { SenderSettings } from './settings';
 import { VERSION, type StoredSender } from './stored';
 
-export interface SenderHost extends CourierHost {
+/** What a sender needs of its node. */
+export interface SenderHost {
   readonly nodeId: string;
+  /** Differs between any two nodes, on any two machines. */
+  readonly token: string;
+  /** Sends it on the node's output, to the `mqtt out` node. */
+  publish(publication: Publication): void;
+  /** Sends it straight to the broker, which also works while the flow is stopping. */
+  publishDirect(publication: Publication): void;
+  /** Replaces the subscriptions, whose messages go to `Publisher.hear`. */
+  listen(filters: readonly string[]): void;
   warning(text: string): void;
+  /** The node's status may have changed. */
   changed(): void;
 }
 
-/** All that one ds18b20-to-mqtt node does, short of Node-RED: it follows what stands, and has it published. */
 export class Sender implements Subscriber {
   isReady = false;
   readonly loading: Promise<void>;
-  readonly roll: Roll;
-  readonly alarms: WiredAlarms;
-  readonly courier: Courier;
+  readonly published: PublishedProbes;
+  readonly alerts: WiredAlerts;
+  readonly publisher: Publisher;
   private readonly upstream: Upstream;
   private readonly silence: Timer;
   private formerly: string | undefined;
@@ -37,16 +48,16 @@ export class Sender implements Subscriber {
     private readonly clock: Clock,
   ) {
     this.upstream = new Upstream(registry, host.nodeId);
-    this.roll = new Roll(this.upstream);
-    this.alarms = new WiredAlarms(registry, host.nodeId);
-    this.courier = new Courier(settings, host, this.roll, () => registry.changed(), clock);
+    this.published = new PublishedProbes(this.upstream);
+    this.alerts = new WiredAlerts(registry, host.nodeId);
+    this.publisher = new Publisher(settings, host, this.published, () => registry.changed(), clock);
     this.silence = new Timer(clock, () => registry.changed());
     this.loading = stateFile.load().then((loaded) => {
       if (loaded) {
         const { piName, formerly, retained } = loaded.value;
-        this.roll.restore(loaded.value, clock.now());
+        this.published.restore(loaded.value, clock.now());
         this.formerly = piName === settings.piName ? formerly : piName;
-        for (const topic of retained) this.courier.retained.left.add(topic);
+        for (const topic of retained) this.publisher.retained.owned.add(topic);
       }
       this.isReady = true;
       registry.changed();
@@ -55,46 +66,48 @@ export class Sender implements Subscriber {
 
   /** Takes in all that there is room for, and returns the problem with the rest. */
   observe(observations: readonly Observation[]): Problem | undefined {
-    const [refused] = observations.filter((news) => {
-      // A hub may publish what it hears, but not what it hears from itself, nor a value of any age as a new one.
-      const isEcho = news.ref.sensor?.pi === this.settings.piName || (news.kind === 'measurement' && news.isRetained);
-      if (isEcho || this.upstream.contradicts(news)) return false;
-      const taken = this.roll.observe(news, this.clock.now());
-      if (taken?.isNews) this.courier.outdated();
-      if (taken && news.kind === 'measurement') this.courier.carry(taken.entry, news.value);
+    const [refused] = observations.filter((observation) => {
+      // This Pi's own readings, back from the broker, would loop. A retained value may be old, and would pass for new.
+      const mustSkip =
+        observation.ref.sensor?.pi === this.settings.piName ||
+        (observation.kind === 'measurement' && observation.isRetained);
+      if (mustSkip || this.upstream.contradicts(observation)) return false;
+      const taken = this.published.observe(observation, this.clock.now());
+      if (taken?.hasChanged) this.publisher.invalidatePlan();
+      if (taken && observation.kind === 'measurement') this.publisher.publishReading(taken.probe, observation.value);
       return !taken;
     });
     if (!refused) return undefined;
-    const message = `One node publishes at most ${MAX_ENTRIES} sensors, so ${quote(refused.ref.topic)} is left out. Check that msg.topic names a sensor.`;
+    const message = `One node publishes at most ${MAX_PUBLISHED} sensors, so ${quote(refused.ref.topic)} is left out. Check that msg.topic names a sensor.`;
     return new Problem('TOO_MANY_TOPICS', 'too many topics', message);
   }
 
   /** Forgets every probe that gives no readings, here and at its source. Returns how many. */
   forgetAbsent(): number {
-    const absent = [...this.roll.entries].filter(({ state }) => state !== 'ok');
-    for (const entry of absent) {
-      const { id = '' } = entry.ref;
-      const isFed = this.upstream.status(entry.ref) !== undefined;
-      for (const { source } of isFed ? this.upstream.wiredSources() : []) if (source.probe(id)) source.forget(id);
-      this.roll.drop(entry);
+    const absent = [...this.published.entries].filter(({ state }) => state !== 'ok');
+    for (const probe of absent) {
+      const { id = '' } = probe.ref;
+      const hasSource = this.upstream.status(probe.ref) !== undefined;
+      for (const { source } of hasSource ? this.upstream.wiredSources() : []) if (source.probe(id)) source.forget(id);
+      this.published.drop(probe);
     }
     this.registry.changed();
     return absent.length;
   }
 
   deployed(): void {
-    this.roll.entries.noteDeploy();
+    this.published.entries.noteDeploy();
   }
 
   reconcile(): void {
-    const { roll, settings, courier, formerly } = this;
-    if (!this.isReady || !this.upstream.isReady || !this.alarms.isReady) return;
-    this.silence.set(roll.review(this.clock.now()));
-    const alarms = this.alarms.all();
-    const judged = new Set(alarms?.map(({ ref }) => probeKey(ref)));
-    for (const entry of roll.entries)
-      entry.isWatched = !!alarms && (entry.isWatched || judged.has(probeKey(entry.ref)));
-    courier.follow(new Plan(settings, { entries: roll.present, gone: roll.goneKeys, formerly, alarms }));
+    const { published, settings, publisher, formerly } = this;
+    if (!this.isReady || !this.upstream.isReady || !this.alerts.isReady) return;
+    this.silence.set(published.review(this.clock.now()));
+    const alerts = this.alerts.all();
+    const judged = new Set(alerts?.map(({ ref }) => probeKey(ref)));
+    for (const probe of published.entries)
+      probe.isWatched = !!alerts && (probe.isWatched || judged.has(probeKey(probe.ref)));
+    publisher.applyPlan(new Plan(settings, { probes: published.present, gone: published.goneKeys, formerly, alerts }));
     for (const text of this.upstream.duplicateNameWarnings()) this.host.warning(text);
     this.host.changed();
     void this.save();
@@ -102,21 +115,63 @@ export class Sender implements Subscriber {
 
   async close(): Promise<void> {
     this.silence.clear();
-    this.courier.stop();
+    this.publisher.stop();
     await this.loading;
     await this.save();
   }
 
   private save(): Promise<void> {
     return this.stateFile.save((): StoredSender => {
-      const retained = [...this.courier.retained.left].sort();
+      const retained = [...this.publisher.retained.owned].sort();
       return {
         version: VERSION,
         piName: this.settings.piName,
         formerly: this.formerly,
-        ...this.roll.snapshot(),
+        ...this.published.snapshot(),
         retained,
       };
     });
+  }
+}
+
+export type KnownAlert = Pick<AlertStatus, 'ref' | 'state' | 'isTest'>;
+
+/** The alerts of the alert nodes that are wired to one node, and those that reach it only as messages, as from another Pi. */
+export class WiredAlerts {
+  private readonly foreign = new Map<string, KnownAlert>();
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly nodeId: string,
+  ) {}
+
+  get isReady(): boolean {
+    return this.owners().every(({ isReady }) => isReady);
+  }
+
+  /** False for a message that is no alert. */
+  take(message: Record<string, unknown>): boolean {
+    const { alert, alertId } = message;
+    const state = isRecord(alert) && ALERT_STATES.find((each) => each === alert.state);
+    if (!state) return false;
+    const ref = probeRefOf(message);
+    const id = typeof alertId === 'string' ? alertId : probeKey(ref);
+    const { registry } = this;
+    const isWired = registry.wasSentHere(id) && registry.pathsFrom(ownerIdOf(id) ?? '').has(this.nodeId);
+    if (!isWired && (this.foreign.size < MAX_PUBLISHED || this.foreign.has(bounded(id))))
+      this.foreign.set(bounded(id), { ref, state, isTest: alert.test === true });
+    return true;
+  }
+
+  /** Undefined where no alert node watches the probes, so that "ok" must not be published. */
+  all(): KnownAlert[] | undefined {
+    const owners = this.owners();
+    if (owners.length === 0 && this.foreign.size === 0) return undefined;
+    return [...owners.flatMap((owner) => owner.alerts()), ...this.foreign.values()];
+  }
+
+  private owners(): AlertOwner[] {
+    const { registry, nodeId } = this;
+    return [...registry.alertOwners].flatMap(([id, owner]) => (registry.pathsFrom(id).has(nodeId) ? owner : []));
   }
 }

@@ -1,3 +1,4 @@
+// The settings of ds18b20-to-mqtt, for the runtime and the editor.
 import { field, fieldProblem, parseFields, text, trueOrFalse, type Kind, type Parsed } from '../../common/fields';
 import { HOME_ASSISTANT, ROOT } from '../topics';
 
@@ -25,6 +26,6 @@ export function parseSenderSettings(raw: object): SenderSettings {
   throw fieldProblem('plainTopics', 'is off, and so is Home Assistant, so nothing would be published. Switch one on.');
 }
 
-/** A connection has one last will, so one topic speaks for the Pi. */
+/** The topic that says whether the Pi is online. There is only one, as a connection has only one last will. */
 export const statusTopicOf = ({ piName, plainTopics }: Pick<SenderSettings, 'piName' | 'plainTopics'>): string =>
   `${ROOT}/${piName}/${plainTopics ? 'status' : HOME_ASSISTANT}`;

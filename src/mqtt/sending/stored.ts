@@ -1,41 +1,37 @@
-import { probeRefOf, type SensorFields } from '../../common/probe-ref';
-import { isRecord } from '../../common/problem';
-import { textIn, textsIn } from '../manifest';
+// What ds18b20-to-mqtt stores, so that after a restart it can still correct and remove its retained topics.
+import * as v from 'valibot';
+import { probeRefOf } from '../../common/probe-ref';
+import { readerOf } from '../../storage/state-file';
+import { flag, optionalText, text, texts } from '../manifest';
 
 export const VERSION = 1;
 
-export interface StoredEntry {
-  readonly key: string;
-  readonly topic: string;
-  readonly sensor?: SensorFields;
-  readonly wasFed: boolean;
-  readonly isWatched: boolean;
-  readonly hasMoved: boolean;
-}
+const storedProbe = v.object({
+  key: v.string(),
+  topic: text,
+  sensor: v.optional(
+    v.pipe(
+      v.unknown(),
+      v.transform((sensor) => probeRefOf({ sensor }).sensor),
+    ),
+  ),
+  wasFed: flag,
+  isWatched: flag,
+  hasMoved: flag,
+});
 
-export interface StoredSender {
-  readonly version: typeof VERSION;
-  readonly piName: string;
-  readonly formerly?: string;
-  readonly entries: readonly StoredEntry[];
-  readonly gone: readonly string[];
-  /** The topics that it has left retained. */
-  readonly retained: readonly string[];
-}
+const storedSender = v.object({
+  version: v.literal(VERSION),
+  piName: v.string(),
+  /** The name that this Pi had before. */
+  formerly: optionalText,
+  entries: v.array(storedProbe),
+  gone: texts,
+  /** The topics that it has left retained. Publishing to a wildcard would make the broker end the connection. */
+  retained: v.array(v.pipe(v.string(), v.regex(/^[^+#\0]+$/))),
+});
 
-function readEntry(raw: unknown): StoredEntry | undefined {
-  if (!isRecord(raw) || typeof raw.key !== 'string' || !textIn(raw.topic)) return undefined;
-  const { topic, sensor } = probeRefOf(raw);
-  const flags = { wasFed: raw.wasFed === true, isWatched: raw.isWatched === true, hasMoved: raw.hasMoved === true };
-  return { key: raw.key, topic, sensor, ...flags };
-}
+export type StoredProbe = v.InferOutput<typeof storedProbe>;
+export type StoredSender = v.InferOutput<typeof storedSender>;
 
-const isTopic = (raw: unknown): raw is string => typeof raw === 'string' && /^[^+#\0]+$/.test(raw);
-
-export function readStoredSender(stored: Record<string, unknown>): StoredSender | undefined {
-  const { version, piName, entries, retained } = stored;
-  if (version !== VERSION || typeof piName !== 'string' || !Array.isArray(entries)) return undefined;
-  const read = entries.flatMap((each) => readEntry(each) ?? []);
-  if (read.length < entries.length || !Array.isArray(retained) || !retained.every(isTopic)) return undefined;
-  return { version, piName, formerly: textIn(stored.formerly), entries: read, gone: textsIn(stored.gone), retained };
-}
+export const readStoredSender = readerOf(storedSender);

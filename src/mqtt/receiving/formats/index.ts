@@ -1,16 +1,33 @@
-import { anyDevice, atPath, esphome, zigbee2mqtt } from './plain';
-import type { Report } from './report';
+// The device formats. Each is a function from one MQTT message to a Report, in a file of its own.
+//
+// To add a device: write its function beside tasmota.ts, put it in FORMATS ahead of `plain`, and give it a model in
+// test/mqtt/devices.js and a row in docs/mqtt.md. A format keeps no state, and never decides on silence.
+import { esphome } from './esphome';
+import { atPath, plain } from './plain';
+import type { Format, Report } from './report';
+import { rtl433 } from './rtl-433';
 import { shelly } from './shelly';
 import { tasmota } from './tasmota';
+import { zigbee2mqtt } from './zigbee2mqtt';
 
-const FORMATS = [zigbee2mqtt, tasmota, shelly, esphome, anyDevice];
+/** The first that knows a message decides. */
+const FORMATS: readonly Format[] = [zigbee2mqtt, rtl433, tasmota, shelly, esphome];
 
-/** Undefined where no temperature can be found. With a `path`, no other part of an object is taken for one. */
-export function reportIn(topic: string, content: unknown, path?: readonly string[]): Report | undefined {
+/** `path` is the "Property" setting. With it, no other part of an object is taken for a temperature. */
+export function reportIn(topic: string, content: unknown, path?: readonly string[]): Report {
   let report: Report | undefined;
   for (const format of FORMATS) report ??= format(topic, content);
-  if (!path || typeof content !== 'object' || content === null) return report;
+  report ??= plain(topic, content);
+  // Reading a shared topic at one path would merge its sensors.
+  if (!path || typeof content !== 'object' || content === null || report.isSharedTopic) return report;
+
   const chosen = atPath(topic, content, path);
-  if (chosen) return { ...chosen, device: report?.device || chosen.device };
-  return report?.samples?.length ? undefined : report && { ...report, isComplete: false };
+  const { samples = [] } = report;
+  if (chosen) {
+    const [own] = samples.filter(({ id }) => id === chosen.id);
+    const sample = { ...chosen, habit: own?.habit ?? chosen.habit, cache: own?.cache };
+    return { ...report, samples: [sample], isMissing: undefined, isUnknown: false };
+  }
+  const isUnknown = report.isUnknown || samples.some(({ doubt }) => !doubt);
+  return { ...report, samples: samples.filter(({ doubt }) => doubt), isMissing: undefined, isUnknown };
 }

@@ -1,101 +1,104 @@
-// Devices that send a number, or flat JSON: Zigbee2MQTT, ESPHome, and whatever people have made themselves.
+// Devices with no format of their own: a bare number, or flat JSON with a key such as `temperature`.
 import type { Unit } from '../../../common/messages';
-import { isNoValueWord } from '../../../common/observations';
 import { toUnit } from '../../../common/probe-ref';
 import { isRecord } from '../../../common/problem';
 import { toDegrees } from '../../../common/quantities';
-import { NOTHING, presenceOf, resultOf, type Format, type Habit, type Report, type Sample } from './report';
+import { judgeName, saysNothing, shortName } from './names';
+import { isNumberOrNone, NOTHING, presenceOf, resultOf, type Habit, type Report, type Sample } from './report';
 
-const UNKNOWN: Habit = { usual: 3600 };
-const ZIGBEE: Habit = { usual: 3600, isIrregular: true };
-/** The default update_interval is 60 s, and filters often send less. */
-const ESPHOME: Habit = { usual: 300 };
+export const UNKNOWN_HABIT: Habit = { usual: 3600 };
+const OWN_TOPICS_HABIT: Habit = { usual: 3600, mayBeIrregular: true };
 
 const TEMPERATURE_KEY = /^(?:local_)?temp(?:erature)?(?:_?([cf])|_?(l?\d+|probe))?$/i;
-const SAYS_NOTHING = /^(temp(erature)?(_?[cf])?|state|value|sensors?|data|json|[cf]|celsius|fahrenheit)$/i;
-const OTHER_QUANTITY =
-  /(?:^|[/_ -])(hum(idity)?|pressure|battery|voltage|current|power|energy|rssi|signal|dbm?|uptime|linkquality|illuminance|lux|co2|moisture|percent|level|set|setpoint)(?:[/_ -]\d+)?$/i;
 const FAHRENHEIT = /(?:^|[/_ -])(fahrenheit|temp(erature)?[/_ -]?f)$/i;
+/** Of an object that no format knows, this many numbers are offered, from this many levels. */
+const MAX_OFFERED = 20;
+const MAX_DEPTH = 3;
 
-/** The last level that tells one device from another. A bare number needs the one before it too. */
-function shortName(topic: string): string {
-  const levels = topic.split('/').filter((level) => level !== '' && !SAYS_NOTHING.test(level));
-  return levels.slice(/^\d+$/.test(levels.at(-1) ?? '') ? -2 : -1).join(' ') || topic;
-}
+type Kind = Pick<Sample, 'model' | 'habit'>;
+const PLAIN: Kind = { model: 'MQTT', habit: UNKNOWN_HABIT };
+
+const parentOf = (topic: string): string => topic.slice(0, Math.max(0, topic.lastIndexOf('/'))) || topic;
+
+const unitLabelIn = (content: unknown): unknown =>
+  isRecord(content) && (content.TempUnit ?? content.unit ?? content.units ?? content.unit_of_measurement);
 
 function unitNamedIn(content: unknown): Unit | undefined {
-  const label = isRecord(content) && (content.TempUnit ?? content.unit ?? content.units ?? content.unit_of_measurement);
+  const label = unitLabelIn(content);
   return typeof label === 'string' ? toDegrees(`0 ${label}`)?.unit : undefined;
 }
 
-function samplesIn(topic: string, content: Record<string, unknown>, kind: Pick<Sample, 'model' | 'habit'>): Sample[] {
+/** The temperatures in flat JSON. Other keys that mention a temperature are returned with a doubt. */
+export function samplesIn(topic: string, content: Record<string, unknown>, kind = PLAIN, ownUnit?: Unit): Sample[] {
   const labelled = unitNamedIn(content);
   const samples = new Map<string, Sample>();
   for (const [key, raw] of Object.entries(content)) {
-    const [found, unit, channel] = TEMPERATURE_KEY.exec(key === 'value' && labelled ? 'temperature' : key) ?? [];
-    const id = channel ? `${topic}/${channel}` : topic;
-    if (!found || samples.has(id) || (typeof raw === 'object' && raw !== null)) continue;
-    const result = resultOf(raw, toUnit(unit?.toUpperCase()) ?? (kind.habit === ZIGBEE ? 'C' : labelled));
-    samples.set(id, { ...kind, id, name: `${shortName(topic)} ${channel ?? ''}`.trim(), result });
+    const [isTemperature, unit, channel] =
+      TEMPERATURE_KEY.exec(key === 'value' && labelled ? 'temperature' : key) ?? [];
+    if ((!isTemperature && !/temp/i.test(key)) || (typeof raw === 'object' && raw !== null)) continue;
+    const suffix = isTemperature ? channel : key;
+    const id = suffix ? `${topic}/${suffix}` : topic;
+    if (samples.has(id)) continue;
+    const name = `${shortName(topic)} ${suffix ?? ''}`.trim();
+    const result = resultOf(raw, toUnit(unit?.toUpperCase()) ?? ownUnit ?? labelled);
+    const doubt = isTemperature ? undefined : (judgeName(key).doubt ?? 'unknown');
+    samples.set(id, { ...kind, id, name, result, doubt });
   }
   return [...samples.values()];
 }
 
-export const zigbee2mqtt: Format = (topic, content) => {
-  if (!topic.startsWith('zigbee2mqtt/')) return undefined;
-  if (/^zigbee2mqtt\/bridge\/|\/[gs]et(\/|$)/.test(topic)) return NOTHING;
-  if (topic.endsWith('/availability')) return presenceOf(topic.slice(0, -'/availability'.length), content);
-  // With `output: attribute`, each property has a topic of its own.
-  const cut = topic.lastIndexOf('/');
-  const [device, body] = isRecord(content)
-    ? [topic, content]
-    : [topic.slice(0, cut), { [topic.slice(cut + 1)]: content }];
-  return content === '' ? NOTHING : { device, samples: samplesIn(device, body, { model: 'Zigbee', habit: ZIGBEE }) };
-};
-
-export const esphome: Format = (topic, content) => {
-  const [, device, sensor] = /^(.+)\/sensor\/([^/]+)\/state$/.exec(topic) ?? [];
-  if (!device || !sensor)
-    return /\/(debug|(binary_sensor|switch|light|number|select)\/[^/]+\/\w+)$|^esphome\/discover/.test(topic)
-      ? NOTHING
-      : undefined;
-  // Text sensors have topics of the same shape.
-  if (!isNumberOrNone(content)) return undefined;
-  const name = sensor.replace(/[_-]temp(erature)?$/, '');
-  const sample = { id: topic, model: 'ESPHome', habit: ESPHOME, result: resultOf(content) };
-  const isDoubtful = OTHER_QUANTITY.test(sensor);
-  return { device, samples: [{ ...sample, name: SAYS_NOTHING.test(name) ? shortName(device) : name, isDoubtful }] };
-};
-
-const isNumberOrNone = (content: unknown): boolean =>
-  content === null || typeof content === 'number' || toDegrees(content) !== undefined || isNoValueWord(content);
-
-const parentOf = (topic: string): string => topic.slice(0, Math.max(0, topic.lastIndexOf('/'))) || topic;
-
-function single(topic: string, raw: unknown, isDoubtful = false): Report {
-  const result = resultOf(raw, FAHRENHEIT.test(topic) ? 'F' : undefined);
-  const sample = { id: topic, name: shortName(topic), model: 'MQTT', habit: UNKNOWN, result, isDoubtful };
-  return { device: parentOf(topic), samples: [sample] };
+/** A topic that carries one number. */
+export function bareSample(topic: string, raw: unknown, unit?: Unit): Sample {
+  const result = resultOf(raw, unit ?? (FAHRENHEIT.test(topic) ? 'F' : undefined));
+  const { doubt, naming } = judgeName(topic);
+  const hasUnit = unit !== undefined || toDegrees(raw)?.unit !== undefined;
+  // In "fridge/temperature" the parent is one device. In "home/fridge" it is not.
+  const habit = saysNothing(topic.slice(topic.lastIndexOf('/') + 1)) ? OWN_TOPICS_HABIT : UNKNOWN_HABIT;
+  const judged = { doubt, naming: hasUnit && naming === 'vague' ? undefined : naming };
+  return { id: topic, name: shortName(topic), model: 'MQTT', habit, result, ...judged };
 }
 
-export const anyDevice: Format = (topic, content) => {
-  if (topic.startsWith('homeassistant/') && /\/(config|status)$/.test(topic)) return NOTHING;
-  if (isNumberOrNone(content) && !topic.endsWith('/status')) return single(topic, content, OTHER_QUANTITY.test(topic));
-  const samples = isRecord(content) ? samplesIn(topic, content, { model: 'MQTT', habit: UNKNOWN }) : [];
-  if (samples.length > 0) return { device: parentOf(topic), samples };
-  return /\/(status|availability)$/.test(topic) ? presenceOf(parentOf(topic), content) : undefined;
-};
+/** The numbers of an object in which no temperature is found, so that the user can pick one. */
+function numbersIn(id: string, content: unknown, found: Sample[] = [], depth = 0): Sample[] {
+  if (typeof content === 'object' && content !== null) {
+    for (const [key, part] of depth < MAX_DEPTH ? Object.entries(content) : [])
+      if (found.length < MAX_OFFERED) numbersIn(`${id}/${key}`, part, found, depth + 1);
+  } else if (depth > 0 && isNumberOrNone(content)) {
+    const sample = bareSample(id, content);
+    found.push({ ...sample, habit: UNKNOWN_HABIT, naming: undefined, doubt: sample.doubt ?? 'unknown' });
+  }
+  return found;
+}
 
-/** For the path that a person has given. Undefined where the content has nothing there. */
-export function atPath(topic: string, content: unknown, path: readonly string[]): Report | undefined {
+export function plain(topic: string, content: unknown): Report {
+  const device = parentOf(topic);
+  if (/^(homeassistant|hass)\/status$/.test(topic)) return { ...NOTHING, announcesResend: content === 'online' };
+  if (topic.startsWith('homeassistant/') && /\/(config|status)$/.test(topic)) return NOTHING;
+  if (isNumberOrNone(content) && !topic.endsWith('/status')) {
+    const sample = bareSample(topic, content);
+    return { device, samples: [sample], isSignOfLife: sample.doubt === 'other-quantity' };
+  }
+  const samples = isRecord(content) ? samplesIn(topic, content) : [];
+  if (samples.some(({ doubt }) => !doubt)) {
+    const topicDoubt = judgeName(`${topic}/temperature`).doubt;
+    return { device, samples: samples.map((sample) => ({ ...sample, doubt: sample.doubt ?? topicDoubt })) };
+  }
+  if (/\/(status|availability)$/.test(topic)) return presenceOf(device, content);
+  return { device, samples: numbersIn(topic, content), isUnknown: true };
+}
+
+/** The value at the path that the user has given. Undefined where the content has nothing there. */
+export function atPath(topic: string, content: unknown, path: readonly string[]): Sample | undefined {
   let found = content;
   for (const step of path) {
     if (typeof found !== 'object' || found === null || !Object.hasOwn(found, step)) return undefined;
     found = (found as Record<string, unknown>)[step];
   }
-  const report = single(topic, found);
-  const unit = unitNamedIn(content);
-  return unit
-    ? { ...report, samples: report.samples?.map((each) => ({ ...each, result: resultOf(found, unit) })) }
-    : report;
+  const sample = bareSample(topic, found, unitNamedIn(content));
+  // The user has chosen the key, so only the topic can speak against it.
+  if (/temp/i.test(path.join()))
+    return { ...sample, naming: undefined, doubt: judgeName(`${topic}/temperature`).doubt };
+  const label = unitLabelIn(content);
+  const hasOtherUnit = typeof label === 'string' && /^(%|\w?Pa|m?bar|m?[VA]|k?Wh?|dBm?|lx|ppm)$/.test(label);
+  return hasOtherUnit ? { ...sample, doubt: 'other-quantity' } : sample;
 }

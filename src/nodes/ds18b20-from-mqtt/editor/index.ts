@@ -1,10 +1,11 @@
 // The ds18b20-from-mqtt node in the editor: its look and its dialog.
-import type { LiveRemoteNode } from '../../../api/sensors';
+import type { LiveReceiver } from '../../../api/mqtt';
 import { registerNode } from '../../../editor/dialog';
 import { element } from '../../../editor/dom';
 import { labelsOf } from '../../../editor/red';
 import { get, poll } from '../../../editor/requests';
 import { receiverFields } from '../../../mqtt/receiving/settings';
+import { AlsoHeardList, alsoHeardFrame } from './also-heard';
 import { RemoteList } from './remote-list';
 
 const t = labelsOf('ds18b20-from-mqtt');
@@ -29,20 +30,26 @@ registerNode(
     lists: { sensors: 'id' },
     rows: (row) => [
       row.list('sensors', { id: 'thermopanel-remotes', columns: ['name', 'now', 'interval'], foot: [searchBox()] }),
+      alsoHeardFrame(),
       row.select('unit', 'thermometer-half', UNITS, { short: true }),
       row.short('interval', 'clock-o'),
       row.more(
         row.text('property', 'ellipsis-h'),
         row.select('deviceUnit', 'question', UNITS, { short: true }),
         row.checkbox('onlyListed'),
+        row.checkbox('ownAsLocal'),
       ),
     ],
     prepare(form, node) {
       const list = new RemoteList(form);
+      const alsoHeard = new AlsoHeardList(list);
       poll(list.root, POLL_MS, form.signal, async () => {
         // The editor says so itself when it has lost the server.
-        const nodes = await get<LiveRemoteNode[]>('live/remote-sensors').catch(() => []);
-        if (!form.signal.aborted) list.showLive(nodes.find(({ nodeId }) => nodeId === node.id)?.sensors ?? []);
+        const nodes = await get<LiveReceiver[]>('live/remote-sensors').catch(() => []);
+        if (form.signal.aborted) return;
+        const live = nodes.find(({ nodeId }) => nodeId === node.id);
+        list.showLive(live?.sensors ?? []);
+        alsoHeard.show(live?.alsoHeard ?? []);
       });
     },
   },

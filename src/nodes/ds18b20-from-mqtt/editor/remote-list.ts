@@ -73,12 +73,26 @@ export class RemoteList extends RowList<RemoteRow> {
   }
 
   showLive(sensors: readonly LiveRemoteSensor[]): void {
-    const listed = new Set(this.listed().map(({ id }) => id));
+    const listed = this.listedIds();
     const others = sensors.filter(({ id }) => !listed.has(id)).sort((a, b) => a.name.localeCompare(b.name));
     this.offer(others.map(({ id }) => id));
     const liveById = new Map(sensors.map((sensor) => [sensor.id, sensor]));
     for (const row of this.rows) row.live = liveById.get(row.id);
     this.render();
+  }
+
+  /** The ids that Done saves. */
+  listedIds(): Set<string> {
+    return new Set(this.listed().map(({ id }) => id));
+  }
+
+  /** Lists a value that the node has left out, and lets the user name it. */
+  take(id: string): void {
+    const row = this.addBlankRow();
+    row.inputs.id.value = id;
+    this.edited(row);
+    this.render();
+    row.inputs.name.focus();
   }
 
   /** Removes the row, once the running node has forgotten its probe. */

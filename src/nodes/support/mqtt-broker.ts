@@ -2,7 +2,7 @@
 // Where a release of Node-RED has changed them no broker is found, and the nodes work without.
 import type { Node, NodeAPI, NodeStatus } from 'node-red';
 import { isOurType } from '../../common/messages';
-import type { Publication } from '../../mqtt/sending/retained';
+import type { Publication } from '../../mqtt/sending/publisher';
 import { reachable } from '../../registry/paths';
 
 type Listener = (topic: string, payload: string, isRetained: boolean) => void;
@@ -30,12 +30,15 @@ export interface MqttNode extends Node {
   readonly rap?: unknown;
 }
 
+/** The names under which this Node-RED publishes its probes, by ds18b20-to-mqtt node. */
+export const ownPiNames = new Map<object, string>();
+
 const CALLS = ['register', 'deregister', 'subscribe', 'unsubscribe', 'publish'] as const;
 
 export const brokerOf = ({ brokerConn }: MqttNode): BrokerNode | undefined =>
   brokerConn && CALLS.every((call) => typeof brokerConn[call] === 'function') ? brokerConn : undefined;
 
-/** The running nodes that a node's messages can reach, short of this package's own. */
+/** The running nodes that a node's messages can reach without passing through another node of this package. */
 export function nodesBehind(RED: NodeAPI, start: Node): MqttNode[] {
   const nodeWith = (id: string): (Node & { wires?: string[][] }) | null => RED.nodes.getNode(id);
   const next = (id: string): string[] => {
@@ -45,7 +48,7 @@ export function nodesBehind(RED: NodeAPI, start: Node): MqttNode[] {
   return [...reachable(next(start.id), next)].flatMap((id) => nodeWith(id) ?? []);
 }
 
-/** A share in the connection that an `mqtt in` or `mqtt out` node has. */
+/** Uses the connection that an `mqtt in` or `mqtt out` node has, and reports when it goes up or down. */
 export class BrokerLink {
   private readonly user: User;
   private readonly filters = new Set<string>();

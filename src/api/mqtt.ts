@@ -1,0 +1,17 @@
+// What the admin routes of ds18b20-from-mqtt answer.
+import type { LiveRemoteNode } from './sensors';
+
+/** Why a value is not taken for a temperature. */
+export type Doubt = 'other-quantity' | 'set-point' | 'chip' | 'copy' | 'vehicle' | 'sibling' | 'unknown' | 'not-listed';
+
+/** A value that is left out. Listing its id in the node takes it. */
+export interface AlsoHeard {
+  id: string;
+  /** As the device sent it, in no known unit. */
+  value: number;
+  reason: Doubt;
+}
+
+export interface LiveReceiver extends LiveRemoteNode {
+  alsoHeard: AlsoHeard[];
+}

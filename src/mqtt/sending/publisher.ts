@@ -1,0 +1,158 @@
+// Gets a plan and the readings to the broker, and keeps the retained topics right through lost connections.
+import { Timer, type Clock } from '../../common/clock';
+import { manifestTopic, ROOT } from '../topics';
+import { MovedProbeDetector, type PublishedProbe, type PublishedProbes } from './published-probes';
+import { isAnnouncement } from './home-assistant';
+import type { Plan, WantedTopics } from './plan';
+import type { SenderHost } from './sender';
+import { statusTopicOf, type SenderSettings } from './settings';
+import { TopicMonitor } from './topic-monitor';
+
+const HEARTBEAT_MS = 60_000;
+/** The time for a broker to replay what it has retained. */
+const SETTLE_MS = 2000;
+/** A reading that has waited longer than this for the broker is dropped, as subscribers would take it for new. */
+const FRESH_MS = 5000;
+
+/** `unknown`: no single broker is found behind the node, so everything is sent again at each heartbeat. */
+export type Connection = 'up' | 'down' | 'unknown';
+
+export class Publisher {
+  connection: Connection = 'unknown';
+  readonly retained: RetainedTopics;
+  readonly monitor: TopicMonitor;
+  private readonly movedProbes: MovedProbeDetector;
+  private readonly waiting = new Map<PublishedProbe, { value: number; at: number }>();
+  private readonly alerts: Record<'heartbeat' | 'settled', Timer>;
+  private plan: Plan | undefined;
+  private isPlanCurrent = false;
+  private isHelloDue = false;
+  private settledAt = -Infinity;
+
+  constructor(
+    private readonly settings: SenderSettings,
+    private readonly host: SenderHost,
+    published: PublishedProbes,
+    private readonly changed: () => void,
+    private readonly clock: Clock,
+  ) {
+    this.retained = new RetainedTopics((publication) => host.publish(publication));
+    this.monitor = new TopicMonitor(settings, this.retained, host, changed, clock);
+    this.movedProbes = new MovedProbeDetector(published, settings.piName);
+    this.alerts = { heartbeat: new Timer(clock, () => this.heartbeat()), settled: new Timer(clock, changed) };
+    this.alerts.heartbeat.set(clock.now() + HEARTBEAT_MS);
+  }
+
+  /** Everything is sent again: messages are lost while the broker is away, and a restart may clear what it retained. */
+  setConnection(connection: Connection): void {
+    this.connection = connection;
+    this.monitor.cancelHello();
+    this.retained.markForResend(() => true);
+    this.isHelloDue = connection === 'up';
+    this.settledAt = this.clock.now() + (connection === 'up' ? SETTLE_MS : 0);
+    this.alerts.settled.set(this.settledAt);
+    this.invalidatePlan();
+  }
+
+  /** Readings now wait for the next plan, so that a hub learns a probe's name and unit before its value. */
+  invalidatePlan(): void {
+    this.isPlanCurrent = false;
+    this.changed();
+  }
+
+  publishReading(probe: PublishedProbe, value: number): void {
+    if (!this.isPlanCurrent) return void this.waiting.set(probe, { value, at: this.clock.now() });
+    for (const valueTopic of this.plan?.valueTopics.get(probe) ?? []) {
+      this.monitor.noteValue(valueTopic.topic);
+      this.retained.publish({ ...valueTopic, payload: value });
+    }
+  }
+
+  applyPlan(plan: Plan): void {
+    const now = this.clock.now();
+    this.plan = plan;
+    this.monitor.wanted = plan.wanted;
+    this.isPlanCurrent = this.connection !== 'down';
+    for (const [probe, { at }] of this.waiting)
+      if (probe.state !== 'ok' || now - at > FRESH_MS) this.waiting.delete(probe);
+    if (!this.isPlanCurrent) return;
+    this.retained.sync(plan.wanted, { knowsOwners: now >= this.settledAt, isConnected: this.connection === 'up' });
+    for (const [probe, { value }] of this.waiting) this.publishReading(probe, value);
+    this.waiting.clear();
+    this.host.listen([...this.monitor.filters(), ...this.movedProbes.filters()]);
+    if (this.isHelloDue) this.monitor.sayHello();
+    this.isHelloDue = false;
+  }
+
+  hear(topic: string, payload: string, isRetained: boolean): void {
+    this.monitor.hear(topic, payload, isRetained, this.clock.now() >= this.settledAt);
+    if (topic.startsWith(`${ROOT}/`) && this.movedProbes.hear(topic, payload, isRetained)) this.changed();
+  }
+
+  stop(): void {
+    for (const alarm of Object.values(this.alerts)) alarm.clear();
+    this.monitor.stop();
+    this.host.publishDirect({ topic: statusTopicOf(this.settings), payload: 'offline', retain: true });
+  }
+
+  /** The manifest is repeated for a hub's node that was deployed behind a running `mqtt in`, and so got no replay. */
+  private heartbeat(): void {
+    const repeated = [statusTopicOf(this.settings), manifestTopic(this.settings.piName)];
+    this.retained.markForResend(
+      (topic) => this.connection === 'unknown' || repeated.includes(topic) || topic.endsWith('/problem'),
+    );
+    this.isHelloDue ||= this.connection === 'up' && this.monitor.needsHello();
+    this.alerts.heartbeat.set(this.clock.now() + HEARTBEAT_MS);
+    this.changed();
+  }
+}
+
+export interface Publication {
+  readonly topic: string;
+  readonly payload: string | number;
+  readonly retain: boolean;
+}
+
+/** What one node has left retained on the broker, and the messages that bring that into line with a plan. */
+export class RetainedTopics {
+  /** Every topic that may still hold something of ours. */
+  readonly owned = new Set<string>();
+  /** Home Assistant announcements that another Pi has since overwritten, so that they are not ours to remove. */
+  readonly takenOver = new Set<string>();
+  private readonly sent = new Map<string, string>();
+
+  constructor(private readonly send: (publication: Publication) => void) {}
+
+  publish(publication: Publication): void {
+    if (publication.retain) this.owned.add(publication.topic);
+    this.send(publication);
+  }
+
+  /** These are sent again at the next `sync`. */
+  markForResend(matches: (topic: string) => boolean): void {
+    for (const topic of this.sent.keys()) if (matches(topic)) this.sent.delete(topic);
+  }
+
+  /**
+   * `knowsOwners`: the broker has had time to say whose each announcement is.
+   * `isConnected`: what is sent now is known to arrive. Otherwise a removal is kept, to be sent again.
+   */
+  sync(wanted: WantedTopics, { knowsOwners, isConnected }: { knowsOwners: boolean; isConnected: boolean }): void {
+    for (const [topic, payload] of wanted) {
+      if (payload === null) this.sent.delete(topic);
+      else this.set(topic, payload);
+    }
+    for (const topic of this.owned) {
+      if (wanted.has(topic) || (isAnnouncement(topic) && !knowsOwners)) continue;
+      if (!this.takenOver.has(topic)) this.set(topic, '');
+      if (!isConnected) continue;
+      for (const each of [this.owned, this.sent, this.takenOver]) each.delete(topic);
+    }
+  }
+
+  private set(topic: string, payload: string): void {
+    if (this.sent.get(topic) === payload) return;
+    this.sent.set(topic, payload);
+    this.publish({ topic, payload, retain: true });
+  }
+}
