@@ -58,7 +58,7 @@ export class Upstream {
 
   wiredSources(): readonly WiredSource[] {
     const { revision } = this.registry;
-    if (this.known?.revision !== revision) this.known = { revision, wiredSources: this.sourcesWiredTo([this.nodeId]) };
+    if (this.known?.revision !== revision) this.known = { revision, wiredSources: this.findWiredSources() };
     return this.known.wiredSources;
   }
 
@@ -175,15 +175,6 @@ export class Upstream {
     return { ...probeRefOf({ topic, sensor: { ...ref.sensor, name: topic } }), unit: ref.unit };
   }
 
-  /** Sources that share a probe may give it different indexes. That of a source that lists it is preferred. */
-  withAgreedIndex(ref: ProbeRef, nodesAlongside: readonly string[]): ProbeRef {
-    const wiredSources = this.sourcesWiredTo([this.nodeId, ...nodesAlongside]).filter((wired) => statusIn(wired, ref));
-    const [first, second] = wiredSources;
-    if (!first || !second) return ref;
-    const followed = wiredSources.find(({ source }) => source.lists(ref.id ?? '')) ?? first;
-    return { ...ref, index: statusIn(followed, ref)?.ref.index ?? ref.index };
-  }
-
   /** A warning for each name that two probes have. */
   duplicateNameWarnings(): string[] {
     const firstNamed = new Map<string, ProbeRef>();
@@ -212,12 +203,10 @@ export class Upstream {
     return refs;
   }
 
-  private sourcesWiredTo(nodeIds: readonly string[]): WiredSource[] {
+  private findWiredSources(): WiredSource[] {
     const wiredSources: WiredSource[] = [];
     for (const [nodeId, source] of this.registry.sources) {
-      const paths = this.registry.pathsFrom(nodeId);
-      let path: Path | undefined;
-      for (const id of nodeIds) path ??= paths.get(id);
+      const path = this.registry.pathsFrom(nodeId).get(this.nodeId);
       if (path) wiredSources.push({ nodeId, source, path });
     }
     return wiredSources;

@@ -1,3 +1,4 @@
+// What an alert node answers to the nodes that ask it.
 const assert = require('node:assert/strict');
 const { FREEZER, freezerAlarm } = require('../support/site');
 
@@ -19,7 +20,7 @@ describe('an alert node that is asked', () => {
     assert.deepEqual([site.controller.alert(alertId), site.controller.alerts()[0].shownOn.size], [undefined, 0]);
   });
 
-  it('troubles its followers with a new value only while that is in alarm', async () => {
+  it('troubles its subscribers with a new value only while that is in alarm', async () => {
     const [site, values] = [await freezerAlarm(), []];
     site.registry.subscribe({ reconcile() {}, alertValueChanged: ({ value }) => values.push(value) });
     for (const celsius of [-18, -5, -4, -19]) await site.reads(FREEZER, celsius);

@@ -276,7 +276,7 @@ describe('a listed sensor', () => {
     assert.deepEqual(site.standing(), ['B ok']);
   });
 
-  it('may be two probes, of which the second has a watch of its own', async () => {
+  it('may be two probes, of which the second has an alert of its own', async () => {
     const site = await alone(listing('Freezer'));
     await site.send(reading('Freezer', -5, { id: FREEZER }));
     await site.send(reading('Freezer', -18, { id: FRIDGE }));

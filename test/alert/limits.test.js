@@ -1,3 +1,4 @@
+// An alert node's settings, and the limits for each probe.
 const assert = require('node:assert/strict');
 const { health, reading } = require('../support/board');
 const lib = require('../support/lib');

@@ -1,3 +1,4 @@
+// How readings, faults and time change a probe's state.
 const assert = require('node:assert/strict');
 const { health, reading } = require('../support/board');
 const { Watched, wait } = require('../support/watched');

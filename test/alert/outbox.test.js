@@ -1,3 +1,4 @@
+// Alerts are stored before they are sent.
 const assert = require('node:assert/strict');
 const { FakeClock } = require('../support/fake-clock');
 const lib = require('../support/lib');

@@ -1,3 +1,4 @@
+// The alert machine under random series of events.
 const assert = require('node:assert/strict');
 const { fc, holds } = require('../support/seeded');
 const { Watched, wait } = require('../support/watched');

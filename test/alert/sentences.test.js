@@ -1,3 +1,4 @@
+// What an alert's message says.
 const assert = require('node:assert/strict');
 const { health, reading } = require('../support/board');
 const { Watched, wait } = require('../support/watched');

@@ -1,3 +1,4 @@
+// Every released form of the stored alerts opens, and a damaged one is put aside.
 const assert = require('node:assert/strict');
 const released = require('../fixtures/context-1.0.json');
 const version2 = require('../fixtures/alerts-2.json');
@@ -135,7 +136,7 @@ describe('stored alerts', () => {
     await site.start({ alert: alert({ high: -15 }) });
     return [site.standing(), site.card.problems.map(({ code }) => code), site.card.names.length];
   }
-  const inWatch = (damage) => ({ topics: [whole.topics[0], { ...whole.topics[0], ...damage }] });
+  const inAlert = (damage) => ({ topics: [whole.topics[0], { ...whole.topics[0], ...damage }] });
   const REFUSED = [[], ['BAD_STORED_STATE'], 2];
 
   it('open where they are whole', async () => assert.deepEqual(await startedWith(whole), [['Freezer high'], [], 1]));
@@ -169,7 +170,7 @@ describe('stored alerts', () => {
     { silentMs: 'long' },
   ]) {
     it(`are put aside for a probe with ${JSON.stringify(damage)}`, async () => {
-      assert.deepEqual(await startedWith({ ...whole, ...inWatch(damage) }), REFUSED);
+      assert.deepEqual(await startedWith({ ...whole, ...inAlert(damage) }), REFUSED);
     });
   }
 });

@@ -1,3 +1,4 @@
+// When alerts are stored, and what a deploy, a restart or a power cut leaves of them.
 const assert = require('node:assert/strict');
 const { reading } = require('../support/board');
 const { FREEZER, Site, alert, freezerAlarm } = require('../support/site');

@@ -1,3 +1,4 @@
+// The alarm that a person starts from the editor.
 const assert = require('node:assert/strict');
 const { reading } = require('../support/board');
 const { Site, alert, display, through } = require('../support/site');

@@ -1,3 +1,4 @@
+// Limits keep their meaning when the readings change their unit.
 const assert = require('node:assert/strict');
 const { reading } = require('../support/board');
 const { FREEZER, FRIDGE, alert, freezerAlarm, sensor } = require('../support/site');

@@ -1,3 +1,4 @@
+// A probe that fails again and again is reported once.
 const assert = require('node:assert/strict');
 const { Watched, wait } = require('../support/watched');
 

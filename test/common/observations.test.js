@@ -1,3 +1,4 @@
+// What a received message says about temperatures.
 const assert = require('node:assert/strict');
 const { health, reading } = require('../support/board');
 const lib = require('../support/lib');

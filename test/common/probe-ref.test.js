@@ -1,3 +1,4 @@
+// Which probe a message is about.
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 

@@ -1,3 +1,4 @@
+// The alert node under Node-RED's test helper.
 const assert = require('node:assert/strict');
 const { reading } = require('../support/board');
 const { flowsUnderHelper } = require('../support/helper');
@@ -48,6 +49,7 @@ describe('ds18b20-alert', () => {
       ),
     );
     assert.deepEqual(flow.out, []);
+    await eventually(() => assert.equal(flow.status('alert').fill, 'red'));
   });
 
   it('says so where it gets only health messages, also after a deploy that brings none', async () => {
@@ -58,6 +60,7 @@ describe('ds18b20-alert', () => {
     flow.statuses.length = 0;
     await flow.redeploy([sensor, alert({ wires: [], high: 0 })], 'nodes');
     await eventually(() => assert.equal(flow.status('alert').text, 'health, no readings'));
+    assert.equal(flow.status('alert').fill, 'red');
   });
 
   it('turns red when low is above high', async () => {

@@ -1,3 +1,4 @@
+// The paths that are worked out from the wires.
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 
@@ -7,9 +8,9 @@ const node =
   (role, settings = '') =>
   (...wires) => ({ role, wires, settings });
 const [ours, plain, other] = ['ours', 'plain', 'other'].map((role) => node(role));
-const routes = (flow) => pathsFrom('start', (id) => ({ end: ours(), ...flow })[id]);
+const paths = (flow) => pathsFrom('start', (id) => ({ end: ours(), ...flow })[id]);
 
-describe('the routes from a node', () => {
+describe('the paths from a node', () => {
   for (const [what, flow, isDirect, outputs, firstHops] of [
     ['a wire', { start: ours([], ['end']) }, true, [1], ['end']],
     ['junctions and links', { start: ours(['a']), a: plain(['b']), b: plain(['end']) }, true, [0], ['a']],
@@ -24,17 +25,26 @@ describe('the routes from a node', () => {
     ['a loop', { start: ours(['a']), a: other(['b']), b: other(['a', 'end']) }, false, [0], ['a']],
   ]) {
     it(`lead through ${what}`, () => {
-      const [[id, route], ...more] = routes(flow);
+      const [[id, path], ...more] = paths(flow);
       assert.deepEqual(
-        [id, route.isDirect, route.outputs, route.firstHops, more],
+        [id, path.isDirect, path.outputs, path.firstHops, more],
         ['end', isDirect, outputs, firstHops, []],
       );
     });
   }
 
+  it('bring every reading only where the first output leads there by plain wires', () => {
+    const direct = { start: ours(['a']), a: plain(['end']) };
+    const besideSwitch = { start: ours(['a'], ['end']), a: other(['end']) };
+    assert.deepEqual(
+      [direct, besideSwitch].map((flow) => paths(flow).get('end').getsEveryReading),
+      [true, false],
+    );
+  });
+
   it('end at a node of this package, and at one that is not running', () => {
-    assert.deepEqual([...routes({ start: ours(['alert', 'disabled']), alert: ours(['end']) }).keys()], ['alert']);
-    assert.equal(routes({}).size, 0);
+    assert.deepEqual([...paths({ start: ours(['alert', 'disabled']), alert: ours(['end']) }).keys()], ['alert']);
+    assert.equal(paths({}).size, 0);
   });
 
   describe('have a description', () => {
@@ -45,7 +55,7 @@ describe('the routes from a node', () => {
       c: node('other', 'c')(['end']),
     };
     const differs = (changes) =>
-      routes({ ...flow, ...changes }).get('end').description !== routes(flow).get('end').description;
+      paths({ ...flow, ...changes }).get('end').description !== paths(flow).get('end').description;
 
     it('that changes with a setting or a wire on the way', () => {
       assert.ok(differs({ c: node('other', 'edited')(['end']) }));

@@ -1,3 +1,4 @@
+// The collection that has one entry for each probe and topic.
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 

@@ -1,3 +1,4 @@
+// When the registry calls its subscribers, and the ids of alerts.
 const assert = require('node:assert/strict');
 const { FakeClock } = require('../support/fake-clock');
 const lib = require('../support/lib');
@@ -5,7 +6,7 @@ const lib = require('../support/lib');
 const { alertIdOf, ownerIdOf } = lib('registry/alert-owner');
 const { Registry } = lib('registry/registry');
 
-describe('the directory', () => {
+describe('the registry', () => {
   let clock, registry, errors, turns, leave;
   const deployed = () => registry.deployed(() => undefined);
   beforeEach(() => {
@@ -42,7 +43,7 @@ describe('the directory', () => {
     assert.deepEqual(turns, [0, 700]);
   });
 
-  it('tells every follower, though one throws', () => {
+  it('tells every subscriber, though one throws', () => {
     const heard = [];
     registry.subscribe({ reconcile: () => assert.fail('thrown') });
     registry.subscribe({
@@ -62,7 +63,7 @@ describe('the directory', () => {
     assert.deepEqual([turns, errors], [[0], []]);
   });
 
-  it('has a timer only for as long as somebody follows', () => {
+  it('has a timer only for as long as there is a subscriber', () => {
     registry.changed();
     registry.subscribe({})();
     assert.equal(clock.timers.size, 1);
@@ -79,7 +80,7 @@ describe('the directory', () => {
     assert.equal(registry.alertOwners.size, 0);
   });
 
-  it('knows the last 5,000 alerts that were told here', () => {
+  it('knows the last 5,000 alerts that were sent here', () => {
     for (const id of ['a', 'b', 'a', ...Array(4999).keys()]) registry.noteSent(id);
     assert.deepEqual(
       ['a', 'b', 'c'].map((id) => registry.wasSentHere(id)),

@@ -51,7 +51,7 @@ const alert = (config, to = ['mail']) => ({
   },
 });
 
-/** Its `glass` is drawn only for a message, or when the follower asks. Give two of them one `board` to share it. */
+/** Its `glass` is drawn only for a message, or when the subscriber asks. Give two of them one `board` to share it. */
 const display = (config = {}, sharedBoard = undefined) => ({
   role: 'ours',
   wires: [],
