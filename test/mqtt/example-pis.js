@@ -19,7 +19,8 @@ function pisOn(bench) {
       const pi = {
         rig,
         flows: quickly(number, options),
-        start: async () => void (pi.red = await bench.nodeRed({ rig, userDir, flows: pi.flows })),
+        start: async () =>
+          void (pi.red = await bench.nodeRed({ rig, userDir, flows: pi.flows, settings: options?.settings })),
         deploy: (changes, type) => pi.red.deploy((pi.flows = quickly(number, { ...options, ...changes })), type),
         status: () => pi.red.status(idOf(pi.flows, 'ds18b20-to-mqtt'))?.text,
       };
@@ -28,9 +29,10 @@ function pisOn(bench) {
     },
     async hub(options) {
       const flows = example(6, options);
-      const { rig, red } = await bench.pi({ displays: [{}] }, flows);
+      const { rig, red } = await bench.pi({ displays: [{}] }, flows, { settings: options?.settings });
       return {
         red,
+        rig,
         flows,
         shows: (rows) => eventually(async () => assert.deepEqual(await rig.text(), rows)),
         mails: () => red.received(idOf(flows, MAIL)).map(({ topic, alert }) => `${topic} ${alert.state}`),

@@ -222,6 +222,27 @@ describe('MQTT through mosquitto', function () {
     assert.equal(JSON.parse(live.latest[config]).device.name, 'SIM Ice');
   });
 
+  it("raises nothing in 06 when the broker restarts, at Node-RED's usual 15 s between attempts", async () => {
+    const settings = { mqttReconnectTime: 15_000 };
+    const [hub] = await Promise.all([
+      pis.hub({ broker, settings }),
+      pis.sender(4, [probe(A, -18)], { broker, settings }),
+    ]);
+    await hears(hub, 2);
+    await broker.stop('SIGTERM');
+    await until(() => hub.red.status(idOf(hub.flows, 'ds18b20-from-mqtt')).text === 'waiting for broker');
+    await broker.resume();
+    await hears(hub, 4);
+    assert.deepEqual([hub.mails(), hub.red.logged('error')], [[], []]);
+  });
+
+  it('says so where the access rules drop all that it publishes', async () => {
+    const strict = bench.own(await Mosquitto.start({ acl: 'topic read #' }));
+    const pi = await pis.sender(4, [probe(A, -18)], { broker: strict });
+    await until(() => pi.status() === 'broker drops topics', 40_000);
+    await eventually(() => assert.match(pi.red.logged('error').join(), /write and read thermopanel\/pi1\/#/));
+  });
+
   it("takes people's devices from a subscription to everything", async () => {
     const hub = await pis.hub({ broker, set: { 'mqtt in': { topic: '#', datatype: 'auto-detect' } } });
     await until(async () => (await live.publish('home/attic/temperature', '4'), hub.readings().length > 0));

@@ -101,7 +101,7 @@ export class RemoteProbe {
 
   describe(description: Description): void {
     this.description = description;
-    const untried = { state: null, hint: '', value: null, since: -Infinity, at: -Infinity };
+    const untried = { state: null, hint: '', value: null, since: -Infinity, at: -Infinity, reportsSilence: true };
     const ref = probeRefOf({ sensor: { ...this.status?.ref.sensor, ...this.sensor } });
     this.status = { ...(this.status ?? untried), ref, replaces: description.replaces };
   }
