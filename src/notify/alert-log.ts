@@ -39,6 +39,10 @@ function isAboutProbe(ref: ProbeRef): (entry: RaisedAlert) => boolean {
   return ({ probe }) => keys.includes(probe.toLowerCase());
 }
 
+/** As the alert node's own sentences have it, or the end of a simulation would read as news of the real probe. */
+const nameOf = ({ title, probe }: RaisedAlert): string =>
+  probe.startsWith('simulated') ? `${title} (simulated)` : title;
+
 /** A word counts as told once it is in the outbox, which is stored with this log and keeps it until it is delivered. */
 export class AlertLog {
   private readonly raised = new Map<string, RaisedAlert>();
@@ -160,7 +164,7 @@ export class AlertLog {
     // An alert that was reset is "ok" while its delay runs, and before its first reading. Neither is an all-clear.
     if (status.pending) return undefined;
     if (value === null) return () => this.drop(entry);
-    const text = `${entry.title} is ${`${round(value, 1)} ${unitSymbol(ref.unit)}`.trim()}, and its alarm is over`;
+    const text = `${nameOf(entry)} is ${`${round(value, 1)} ${unitSymbol(ref.unit)}`.trim()}, and its alarm is over`;
     return () => this.end({ ...this.noticeOf(entry), state: 'ok', text, at: this.clock.date() }, entry.probe);
   }
 
@@ -208,21 +212,25 @@ export class AlertLog {
   }
 
   private drop(entry: RaisedAlert): void {
-    const text = `${entry.title}: its alarm was reset, or is no longer watched. This is no all-clear`;
+    const text = `${nameOf(entry)}: its alarm was reset, or is no longer watched. This is no all-clear`;
     this.end({ ...this.noticeOf(entry), state: 'dropped', text, at: this.clock.date() }, entry.probe);
   }
 
   /** Where two alert nodes watch one probe, the end of one alarm must not read as if all were well. */
   private end(notice: AlertNotice, probe: string): void {
     this.forget(notice.alertId);
-    const other = this.stored.find((entry) => entry.probe === probe && this.stillStands(entry));
-    const text = other ? fitted(`${notice.text}. Another alarm still stands: ${other.text}`) : notice.text;
+    const [other] = this.stored
+      .filter((entry) => entry.probe === probe)
+      .flatMap((entry) => this.textIfRaised(entry) ?? []);
+    const text = other ? fitted(`${notice.text}. Another alarm still stands: ${other}`) : notice.text;
     this.outbox.addAlert({ ...notice, text });
   }
 
-  private stillStands({ alertId, isFollowed }: RaisedAlert): boolean {
-    const alerts = this.wiredOwnerOf(alertId)?.owner.alerts() ?? [];
-    return !isFollowed || alerts.some((each) => each.alertId === alertId && each.state !== 'ok');
+  private textIfRaised({ alertId, isFollowed, text }: RaisedAlert): string | undefined {
+    if (!isFollowed) return text;
+    const node = this.wiredOwnerOf(alertId);
+    const status = node?.owner.alerts().find((each) => each.alertId === alertId && each.state !== 'ok');
+    return status && (node?.isDirect ? status.message().payload : text);
   }
 
   private forget(alertId: string): void {

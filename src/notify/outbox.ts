@@ -175,7 +175,8 @@ export class Outbox {
     remove: (notice: T) => void,
   ): Batch {
     const { lost } = this;
-    const lines = notices.map(line);
+    // Two alert nodes that watch one probe say the same of its faults.
+    const lines = notices.map(line).filter((each, index, all) => kind === 'texts' || each !== all[index - 1]);
     if (lost > 0) lines.push(`Older messages that were dropped, because too many were waiting: ${lost}.`);
     return {
       kind,

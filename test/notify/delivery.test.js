@@ -208,7 +208,11 @@ describe('delivery to the phone', () => {
     await bench.send(from('strict', 'high'), from('lax', 'high'));
     await bench.send(from('lax', 'ok'));
     await bench.send(from('strict', 'ok'));
-    assert.deepEqual(bench.heard.slice(1), ['Freezer ok. Another alarm still stands: Freezer high', 'Freezer ok']);
+    assert.deepEqual(bench.heard, [
+      'Freezer high',
+      'Freezer ok. Another alarm still stands: Freezer high',
+      'Freezer ok',
+    ]);
   });
 
   it('opens version 1 of its file whole', async () => {
