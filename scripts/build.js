@@ -8,9 +8,23 @@ const types = Object.keys(require('../package.json')['node-red'].nodes);
 const FOR_NODE = { platform: 'node', target: 'node20', format: 'cjs' };
 const FOR_BROWSER = { target: 'es2022', minify: true };
 
+/** A comment with the licence of each package among a bundle's files, as those licences ask. */
+function noticesFor(files) {
+  const folders = new Set(files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  const notices = [...folders].map((folder) => {
+    const licence = fs.readdirSync(at(folder)).find((name) => /^licen[cs]e/i.test(name));
+    if (!licence) throw new Error(`${folder} is bundled, but has no licence file to ship with it.`);
+    const text = fs.readFileSync(at(folder, licence), 'utf8').replaceAll('*/', '* /');
+    return `/*! This file contains ${path.basename(folder)}.\n\n${text.trim()}\n*/\n`;
+  });
+  return notices.join('');
+}
+
 function bundle(entry, options) {
-  return buildSync({ entryPoints: [entry], absWorkingDir: at(), bundle: true, write: false, ...options }).outputFiles[0]
-    .text;
+  const settings = { entryPoints: [entry], absWorkingDir: at(), bundle: true, write: false, metafile: true };
+  const { outputFiles, metafile } = buildSync({ ...settings, ...options });
+  const inputs = Object.entries(Object.values(metafile.outputs)[0].inputs);
+  return outputFiles[0].text + noticesFor(inputs.flatMap(([file, { bytesInOutput }]) => (bytesInOutput ? file : [])));
 }
 
 /** An unchanged file is left alone, as a running Node-RED may be reading it. */

@@ -4,17 +4,19 @@ const path = require('node:path');
 const { Editor, launch } = require('../test/support/browser');
 const { example, idOf } = require('../test/support/examples');
 const { NodeRed, ROOT } = require('../test/support/node-red');
+const { Ntfy } = require('../test/support/ntfy');
 const { Rig } = require('../test/support/rig');
 const { sleep, until } = require('../test/support/until');
 
 const SENSORS = [
   { id: '28-000005faee71', name: 'Freezer' },
   { id: '28-02199245e07b', name: 'Fridge' },
+  { id: '28-0316a2794cff', name: 'Living room' },
 ];
-const [FREEZER, FRIDGE, SPARE] = [...SENSORS.map(({ id }) => id), '28-3c01d607a1b2'];
+const [FREEZER, FRIDGE, ROOM, SPARE] = [...SENSORS.map(({ id }) => id), '28-3c01d607a1b2'];
 const LIMITS = [
-  { sensor: FREEZER, high: '-15 °C', delay: '10 min' },
-  { sensor: FRIDGE, high: '7 °C', low: '1 °C' },
+  { sensor: FREEZER, high: '-15 °C' },
+  { sensor: FRIDGE, high: '7 °C' },
 ];
 const picture = (name) => path.join(ROOT, 'docs', 'images', `${name}.png`);
 
@@ -31,7 +33,7 @@ async function withEditor(browser, nodeRedOptions, pageOptions, use) {
 }
 
 function readmePicture(browser) {
-  const options = { flows: example(1, { sensors: SENSORS }), env: { THERMOPANEL_SIMULATE: 'all' } };
+  const options = { flows: example(1, { sensors: SENSORS.slice(0, 2) }), env: { THERMOPANEL_SIMULATE: 'all' } };
   return withEditor(browser, options, { viewport: { width: 1100, height: 620 } }, async (editor, red) => {
     await red.post(`simulated-sensors/${FREEZER}`, { celsius: -18.0625 });
     // Until now the freezer has been simulated at room temperature.
@@ -42,20 +44,27 @@ function readmePicture(browser) {
   });
 }
 
-/** Example 03 on a modelled Pi whose fridge is too warm. */
+/** Example 08 as the guide sets it up, on a modelled Pi whose fridge is too warm, with a modelled phone. */
 async function withKitchen(browser, pageOptions, use, moreNodes = []) {
   const sensors = [
     { id: FREEZER, celsius: -18.25 },
     { id: FRIDGE, celsius: 9.5 },
+    { id: ROOM, celsius: 21.5 },
   ];
-  const rig = await Rig.start({ sensors, displays: [{}], writable: true });
-  const flows = [...example(3, { sensors: SENSORS }), ...moreNodes];
-  const node = (type) => flows.find(({ id }) => id === idOf(flows, type));
-  Object.assign(node('ds18b20-in'), { interval: '2 s' });
-  Object.assign(node('ds18b20-alert'), { high: '', delay: '5 s', limits: LIMITS });
-  await withEditor(browser, { rig, flows }, pageOptions, (editor) => use(editor, rig, (type) => node(type).id)).finally(
-    () => rig.stop(),
-  );
+  const [rig, ntfy] = await Promise.all([Rig.start({ sensors, displays: [{}], writable: true }), Ntfy.start()]);
+  const set = {
+    'ds18b20-in': { interval: '2 s' },
+    // With the example's delay, the picture of the alarm would have to wait for minutes.
+    'ds18b20-alert': { limits: [LIMITS[0], { ...LIMITS[1], delay: '5 s' }] },
+    'ds18b20-notify': { server: ntfy.url, credentials: { topic: 'kitchen-example-topic' } },
+  };
+  const flows = [...example(8, { sensors: SENSORS, set }), ...moreNodes];
+  try {
+    await withEditor(browser, { rig, flows }, pageOptions, (editor) => use(editor, rig, (type) => idOf(flows, type)));
+  } finally {
+    ntfy.stop();
+    await rig.stop();
+  }
 }
 
 async function guidePictures(editor, rig, idOfType) {
@@ -74,10 +83,14 @@ async function guidePictures(editor, rig, idOfType) {
   await sleep(6000);
   await shoot('sidebar-alarm', editor.section('Alarms').locator('h3'), editor.section('Sensors'));
   await editor.edit(idOfType('ds18b20-alert'));
+  await row('Fridge').getByText('high now').waitFor();
+  await row('Fridge').getByLabel('After').fill('');
   await shoot('alert-limits', page.locator('.thermopanel-form'));
   await editor.done();
 
   await editor.edit(idOfType('ds18b20-in'));
+  await row(ROOM).getByText('21.50').waitFor();
+  await shoot('sensor-names', page.locator('.thermopanel-form'));
   await press(FRIDGE, 'Calibrate…');
   for (const [index, celsius] of [0.375, 99.25].entries()) {
     await rig.sensor(FRIDGE, { celsius });
@@ -102,22 +115,27 @@ async function guidePictures(editor, rig, idOfType) {
 function dialogs(browser, folder, look, pageOptions) {
   const pins = { rs: 0, rw: 1, e: 2, data: [4, 5, 6, 7], backlight: 3 };
   const display = { id: 'display', type: 'lcd1602-display', wiring: 'custom', pins };
+  const delay = { id: 'delay', type: 'delay', z: idOf(example(8), 'tab'), x: 200, y: 400, pauseType: 'delay', timeout: 5, wires: [[]] };
   async function use(editor, rig, idOfType) {
     const shoot = (name) => editor.page.screenshot({ path: path.join(folder, `${name}-${look}.png`) });
     await rig.sensor(SPARE, { fault: 'zeros' });
-    for (const type of ['ds18b20-in', 'ds18b20-alert', 'lcd1602-out', 'lcd1602-display']) {
+    for (const type of ['ds18b20-in', 'ds18b20-alert', 'ds18b20-notify', 'lcd1602-out', 'lcd1602-display']) {
       const isConfig = type === 'lcd1602-display';
       await (isConfig ? editor.editConfig('display') : editor.editUnseen(idOfType(type)));
       for (const button of isConfig ? ['#thermopanel-find', '#thermopanel-test'] : []) await editor.page.click(button);
       await sleep(type === 'ds18b20-in' ? 5000 : 1000);
       await shoot(type);
-      await editor.page.getByText('More settings', { exact: true }).click();
+      for (const fold of await editor.page.locator('.thermopanel-form > details > summary').all()) await fold.click();
       await editor.page.locator('.thermopanel-form .form-row:visible').last().scrollIntoViewIfNeeded();
       await shoot(`${type}-more`);
       await editor.done(isConfig ? '#node-config-dialog-ok' : undefined);
     }
+    // One of Node-RED's own dialogs, to compare with.
+    await editor.editUnseen('delay');
+    await editor.narrowSidebar();
+    await shoot('core-dialog-and-narrow-sidebar');
   }
-  return withKitchen(browser, pageOptions, use, [display]);
+  return withKitchen(browser, pageOptions, use, [display, delay]);
 }
 
 async function main(folder) {

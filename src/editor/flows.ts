@@ -1,13 +1,14 @@
-// The nodes as they are in the editor, deployed or not.
+// Reads and changes the nodes and wires as they are in the editor, deployed or not.
+import { isOurType } from '../common/messages';
 import { parseId } from '../onewire/ids';
-import type { EditorNode, HistoryEvent, Tab, Values } from './red';
+import type { EditorNode, HistoryEvent, Link, Tab, Values } from './red';
 import { rowsIn, textOf } from './rows';
 
 const tabOf = (node: EditorNode): Tab | undefined => RED.nodes.workspace(node.z ?? '');
 
 export const isEnabled = (node: EditorNode): boolean => node.d !== true && tabOf(node)?.disabled !== true;
 
-/** In the order in which the runtime consults them. */
+/** The enabled ones, in the order in which the runtime looks for a probe's name in them. */
 export const sensorNodes = (): EditorNode[] =>
   RED.nodes
     .filterNodes({ type: 'ds18b20-in' })
@@ -16,9 +17,42 @@ export const sensorNodes = (): EditorNode[] =>
 
 export const idsIn = (cell: unknown): readonly string[] => parseId(textOf(cell)) ?? [];
 
-/** The rows of every sensor node, or of every other. */
-export const probeRows = (except?: EditorNode): Values[] =>
-  sensorNodes().flatMap((node) => (node.id === except?.id ? [] : rowsIn(node.sensors, 'id')));
+/** The rows of every sensor node. */
+export const probeRows = (): Values[] => sensorNodes().flatMap(({ sensors }) => rowsIn(sensors, 'id'));
+
+const SOURCE_TYPES = ['ds18b20-in', 'ds18b20-from-mqtt'];
+/** These pass on every message as it is. */
+const PLAIN_TYPES = ['junction', 'link in', 'link out'];
+
+/** The wires into each node, by its id. Link nodes are joined by a property, which counts as a wire here. */
+function wiresByTarget(): Map<string, Link[]> {
+  const wires = new Map<string, Link[]>();
+  const add = (link: Link): void => void wires.set(link.target.id, [...(wires.get(link.target.id) ?? []), link]);
+  RED.nodes.eachLink(add);
+  for (const source of RED.nodes.filterNodes({ type: 'link out' })) {
+    const targets = Array.isArray(source.links) ? source.links.flatMap((id) => RED.nodes.node(String(id)) ?? []) : [];
+    for (const target of targets) add({ source, sourcePort: 0, target });
+  }
+  return wires;
+}
+
+/** The nodes whose probes' readings lead to `target`, and whether some path from each has only plain nodes on it. */
+export function sourcesOf(target: EditorNode): { node: EditorNode; isDirect: boolean }[] {
+  const wires = wiresByTarget();
+  const sourcesThrough = (passes: (type: string) => boolean): Set<EditorNode> => {
+    const [visited, sources] = [new Set([target.id]), new Set<EditorNode>()];
+    for (const id of visited) {
+      for (const { source, sourcePort } of wires.get(id) ?? []) {
+        if (!isEnabled(source)) continue;
+        if (SOURCE_TYPES.includes(source.type) && sourcePort === 0) sources.add(source);
+        else if (passes(source.type)) visited.add(source.id);
+      }
+    }
+    return sources;
+  };
+  const direct = sourcesThrough((type) => PLAIN_TYPES.includes(type));
+  return [...sourcesThrough((type) => !isOurType(type))].map((node) => ({ node, isDirect: direct.has(node) }));
+}
 
 /** As a person would point at it: its label, and its tab where there are several. */
 export function placeOf(node: EditorNode): string {
@@ -41,7 +75,7 @@ export function editNode(node: EditorNode, changes: Values): HistoryEvent {
 /** Call while a dialog saves: one undo then takes back its own changes and those that `edit` makes. */
 export function editWithDialog(edit: () => HistoryEvent[]): void {
   const before = RED.history.peek();
-  // Node-RED 4.0 takes no steps from oneditsave, so they join the dialog's own once that is recorded.
+  // Node-RED 4.0 takes no undo steps from oneditsave, so ours are joined to the dialog's own once that is recorded.
   const join = (): void => {
     RED.events.off('editor:save', join);
     const [own, events] = [RED.history.peek(), edit()];

@@ -137,7 +137,7 @@ export class Form {
     $(`#${this.prefix}-${key}`).val(value).trigger('change');
   }
 
-  /** Times are the only kind of field whose text can have two meanings. A row's cell is of its namesake field's kind. */
+  /** Also for a row's cell that is named after a field. Times are the only fields whose text can have two meanings. */
   isTime(key: string): boolean {
     return this.spec.fields[key]?.meanings !== undefined;
   }

@@ -1,3 +1,4 @@
+// Draws a display's frame dot by dot, for the sidebar and for the preview in the display node's dialog.
 import { characterAt, textOf } from '../lcd/characters/decode';
 import { builtInGlyph } from '../lcd/characters/glyphs';
 import type { Rom } from '../lcd/characters/roms';

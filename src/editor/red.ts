@@ -1,4 +1,5 @@
 // The part of the editor's global RED that this package uses. The published types predate validators with messages.
+import { messageOf } from '../common/problem';
 
 export type Values = Record<string, unknown>;
 
@@ -15,6 +16,13 @@ export interface EditorNode extends Values {
 export interface Tab {
   readonly label: string;
   readonly disabled?: boolean;
+}
+
+/** A wire. Its ends are nodes or junctions. */
+export interface Link {
+  readonly source: EditorNode;
+  readonly sourcePort: number;
+  readonly target: EditorNode;
 }
 
 /** A step that can be undone. */
@@ -79,6 +87,9 @@ interface Editor {
     node(id: string): EditorNode | undefined;
     filterNodes(filter: { type: string }): EditorNode[];
     eachConfig(visit: (node: EditorNode) => void): void;
+    eachLink(visit: (link: Link) => void): void;
+    id(): string;
+    import(nodes: Values[]): unknown;
     workspace(id: string): Tab | undefined;
     updateConfigNodeUsers(node: EditorNode): void;
     dirty(isDirty?: boolean): boolean;
@@ -110,3 +121,5 @@ export function labelsOf(type: string): Translate {
 export function notify(text: string, type: 'success' | 'error'): void {
   RED.notify($('<p>').text(text), type);
 }
+
+export const notifyError = (error: unknown): void => notify(messageOf(error), 'error');

@@ -1,4 +1,5 @@
-// Through jQuery and with no leading slash, which is how the editor adds its login and its httpAdminRoot.
+// Requests to this package's admin routes. They go through jQuery with no leading slash, as only then does the
+// editor add its login and its httpAdminRoot.
 import { isRecord } from '../common/problem';
 
 /** A Pi that has lost its power never answers, and its last values must not stay on show. */
@@ -43,7 +44,7 @@ export async function liveList<Item>(name: string): Promise<Item[]> {
   }
 }
 
-/** For `catch`: a login may be allowed to see only some node types. */
+/** For `catch`: turns a refusal into undefined, as a login may be allowed to see only some node types. */
 export function unlessPermitted(error: unknown): undefined {
   if (!(error instanceof NotPermitted)) throw error;
 }

@@ -43,6 +43,10 @@ export class ListRow<Cell extends string = string> {
       if (input.value !== this.storedText(cell)) input.value = this.storedText(cell);
   }
 
+  protected typedIn(_cell: string): void {
+    this.list.edited(this);
+  }
+
   private cells(): [string, HTMLInputElement][] {
     return Object.entries(this.inputs);
   }
@@ -59,7 +63,7 @@ export class ListRow<Cell extends string = string> {
       spellcheck: 'false',
       value: this.storedText(cell),
     });
-    input.addEventListener('input', () => this.list.edited(this));
+    input.addEventListener('input', () => this.typedIn(cell));
     if (this.list.form.isTime(cell)) this.questions.push(enhanceTimeInput(input));
     return input;
   }

@@ -1,4 +1,4 @@
-// Settings that are lists of rows, as they are stored.
+// Reads settings as the flow stores them, however wrong they may be.
 import { fromJsonText, isEnvReference, type Field } from '../common/fields';
 import { isRecord } from '../common/problem';
 import type { Values } from './red';
@@ -12,13 +12,7 @@ export function rowsIn(stored: unknown, key: string): Values[] {
   return Array.isArray(rows) ? rows.map((row: unknown) => (isRecord(row) ? row : { [key]: row })) : [];
 }
 
-/** What is not edited stays exactly as it was stored. */
-export function withEdits(stored: Values, inputs: Record<string, HTMLInputElement>): Values {
-  const edits = Object.entries(inputs).filter(([key, input]) => input.value !== textOf(stored[key]));
-  return { ...stored, ...Object.fromEntries(edits.map(([key, input]) => [key, input.value])) };
-}
-
-/** The rows, without the cells that the runtime will take from the environment. A row needs `key`, so gets an id. */
+/** The rows without their `${NAME}` cells, which only the runtime can check. Where that is `key`, an id stands in. */
 export function checkableRows(rows: unknown, key: string): unknown {
   if (!Array.isArray(rows)) return rows;
   return rows.map((row: unknown, index) => {

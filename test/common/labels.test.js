@@ -1,3 +1,4 @@
+// The runtime's errors, as the editor words them with a dialog's labels.
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 
@@ -15,7 +16,7 @@ function complaintAbout(settings) {
 
 describe('an error with labels', () => {
   for (const [settings, expected] of [
-    [{ staleSeconds: 'x' }, /^"Silent after" takes a number of seconds/],
+    [{ staleSeconds: 'x' }, /^"Stale after" takes a number of seconds/],
     [{ low: 5, high: 1 }, /^"Alert below" \(5\) is above "Alert above" \(1\)/],
     [{ low: 'high' }, /^"Alert below" takes .*, not "high"\.$/],
     [{ limits: [{ sensor: 'delay' }, { sensor: 'delay' }] }, / has the sensor "delay" in rows 1 and 2/],

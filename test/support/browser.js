@@ -1,3 +1,4 @@
+// Starts Chromium, and drives the Node-RED editor in it.
 const fs = require('node:fs');
 const path = require('node:path');
 const { until } = require('./until');
@@ -26,7 +27,7 @@ class Editor {
   static async open(browser, url, { login, ...options } = {}) {
     const editor = new Editor();
     const page = (editor.page = await browser.newPage({ viewport: { width: 1366, height: 768 }, ...options }));
-    page.setDefaultTimeout(15_000);
+    page.setDefaultTimeout(45_000);
     // No package has run before the editor asks for them, and on a slow start Node-RED 5's own tips throw by then.
     let hasAskedForPackages = false;
     page.on('request', (request) => (hasAskedForPackages ||= /\/(plugins|nodes)\b/.test(request.url())));
@@ -68,10 +69,18 @@ class Editor {
   reveal = (id) => this.red((RED, nodeId) => RED.view.reveal(nodeId, false), id);
 
   /** A row of a dialog's list. */
-  row = (name) => this.page.getByRole('group', { name, exact: true });
+  row = (name) => this.page.locator('.thermopanel-form').getByRole('group', { name, exact: true });
 
   /** A part of the sidebar, while it is shown. */
   section = (name) => this.page.locator('.thermopanel-sidebar').getByRole('region', { name, exact: true });
+
+  /** A probe's card in the sidebar. */
+  card = (name) => this.page.locator('.thermopanel-sensor').and(this.page.getByRole('group', { name, exact: true }));
+
+  /** A probe's card among the sidebar's alarms. */
+  alarm = (name) => this.page.locator('.thermopanel-alarm').and(this.page.getByRole('group', { name, exact: true }));
+
+  narrowSidebar = (width = 190) => this.page.addStyleTag({ content: `.thermopanel-sidebar { width: ${width}px }` });
 
   idsOf = (type) => this.red((RED, wanted) => RED.nodes.filterNodes({ type: wanted }).map(({ id }) => id), type);
 

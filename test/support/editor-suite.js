@@ -1,3 +1,4 @@
+// What the suites that test the editor in a browser share.
 const assert = require('node:assert/strict');
 const { Editor, launch, whyNoBrowser } = require('./browser');
 const { needs } = require('./needs');

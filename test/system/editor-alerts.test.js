@@ -1,3 +1,4 @@
+// The alert and display nodes' dialogs, and how the sidebar shows alarms and problems.
 const assert = require('node:assert/strict');
 const { editorSuite, lists, press, says } = require('../support/editor-suite');
 const { sink } = require('../support/node-red');
@@ -16,7 +17,7 @@ const SENSORS = {
   ],
   wires: [['alert'], ['alert']],
 };
-const STATES = '.thermopanel-sensor .thermopanel-line:nth-child(2) .thermopanel-badge';
+const STATES = '.thermopanel-sensor .thermopanel-line:nth-child(2) .thermopanel-badge:first-child';
 const alert = (settings) => ({ id: 'alert', type: 'ds18b20-alert', wires: [['mail']], ...settings });
 
 describe('alerts and displays in the editor', function () {
@@ -33,22 +34,95 @@ describe('alerts and displays in the editor', function () {
     await red.send('alert', { topic: 'shed/temp', payload: 3 });
     assert.equal(await label(), 'alert above 77 °F');
     await editor.edit('alert');
-    await press(page, 'Give a sensor its own limits');
-    await lists(row('Room').locator('option'), ['Room', 'Fridge', 'shed/temp', 'Type a name or topic…']);
+    await lists(page.locator('.thermopanel-limit-name'), ['Room', 'Fridge', 'shed/temp']);
     assert.equal(await row('Room').getByLabel('Above').getAttribute('placeholder'), '77f');
     await row('Room').getByLabel('Above').fill('none');
     await row('Room').getByLabel('After').fill('soon');
     await says(page.locator('.thermopanel-form').getByRole('alert'), /^In row 1 of "Own limits", "After" takes/);
     await row('Room').getByLabel('After').fill('1.800');
     await press(row('Room'), '1800 s');
-    await press(page, 'Give a sensor its own limits');
-    await row('Fridge').getByRole('combobox').selectOption('');
-    await page.getByPlaceholder('Name, topic or id').last().fill('attic');
+    await press(page, 'Add by name or topic');
+    await page.keyboard.type('attic');
     await page.getByLabel('Watch only listed sensors').check();
     await editor.done();
     const { limits, onlyListed } = await editor.saved('alert');
     assert.deepEqual([limits, onlyListed], [[{ sensor: A, high: 'none', delay: '1800 s' }, { sensor: 'attic' }], true]);
     assert.equal(await label(), 'limits for 2 sensors');
+  });
+
+  it('shows which limit applies to which probe, before any deploy, and strikes out one that applies to none', async () => {
+    const { editor } = await openWith([{ ...SENSORS, wires: [] }, alert({ high: '-15 °C' }), sink('mail')]);
+    const { page, row } = editor;
+    const upper = page.locator('.form-row', { has: page.getByLabel('Alert above') });
+    const verdicts = page.locator('.thermopanel-limit-verdict');
+    const isStruckOut = () => page.getByLabel('Alert above').evaluate((box) => box.computedStyleMap().get('text-decoration-line').toString() === 'line-through');
+    await editor.edit('alert');
+    await says(page.locator('#thermopanel-limits-note'), /No sensor reaches this node/);
+    await editor.done();
+    await editor.wire('in', 'alert');
+    await editor.edit('alert');
+    await says(row('Room'), /high now\s+\d+\.\d\d °C/);
+    await says(upper, /applies to Room and Fridge/);
+
+    await row('Fridge').getByLabel('Above').fill('70');
+    await says(upper, /applies to Room$/);
+    assert.equal(await isStruckOut(), false);
+    await page.getByLabel('Watch only listed sensors').check();
+    await lists(verdicts, ['not watched', 'watched']);
+    await says(upper, /applies to no sensor/);
+    assert.equal(await isStruckOut(), true);
+    await press(row('Room'), 'Watch this sensor');
+    await says(upper, /applies to Room$/);
+    await press(row('Room'), 'Remove these limits');
+
+    await page.getByLabel('Watch only listed sensors').uncheck();
+    await page.getByLabel('Alert above').fill('');
+    await row('Room').getByLabel('Below').fill('99');
+    await lists(verdicts, ['low now', 'watched']);
+    await row('Room').getByLabel('Below').fill('');
+    await lists(verdicts, ['not watched', 'watched']);
+    await editor.done();
+    assert.deepEqual((await editor.saved('alert')).limits, [{ sensor: B, high: '70' }]);
+  });
+
+  it('follows the wires through links and junctions, and does not promise what a Switch may drop', async () => {
+    const { editor } = await openWith([
+      { ...SENSORS, wires: [['out', 'switch'], ['health']] },
+      { id: 'out', type: 'link out', mode: 'link', links: ['link'] },
+      { id: 'link', type: 'link in', links: ['out'], wires: [['junction']] },
+      { id: 'junction', type: 'junction', wires: [['alert']] },
+      { id: 'switch', type: 'switch', property: 'topic', rules: [{ t: 'eq', v: 'Room', vt: 'str' }], outputs: 1, wires: [['behind']] },
+      alert({ high: 70, wires: [], limits: [{ sensor: 'Frigde', high: 7 }] }),
+      alert({ id: 'behind', high: 70, wires: [] }),
+      alert({ id: 'health', high: 70, wires: [] }),
+    ]);
+    for (const [id, expected] of [
+      ['alert', ['not seen here', 'watched', 'watched']],
+      ['behind', ['watched', 'if it gets through']],
+    ]) {
+      await editor.editUnseen(id);
+      await lists(editor.page.locator('.thermopanel-limit-verdict'), expected);
+      await editor.done();
+    }
+    await editor.editUnseen('health');
+    await says(editor.page.locator('#thermopanel-limits-note'), /No sensor reaches this node/);
+  });
+
+  it('gives a new alert node two outputs, and a saved one its second only when asked', async () => {
+    const { editor } = await openWith([SENSORS, alert({}), sink('mail')]);
+    const wiresOf = async (id) => (await editor.saved(id)).wires;
+    assert.deepEqual(await wiresOf('alert'), [['mail']]);
+    for (const [isWanted, wires] of [
+      [true, [['mail'], []]],
+      [false, [['mail']]],
+    ]) {
+      await editor.edit('alert');
+      await editor.page.getByText('More settings', { exact: true }).click();
+      await editor.page.getByLabel('Second output').setChecked(isWanted);
+      await editor.done();
+      assert.deepEqual(await wiresOf('alert'), wires);
+    }
+    assert.deepEqual(await wiresOf(await editor.addFromPalette('ds18b20-alert', 150, 350)), [[], []]);
   });
 
   it('puts raised and pending alarms first, and calls no probe in alarm ok', async () => {
@@ -58,9 +132,9 @@ describe('alerts and displays in the editor', function () {
     await editor.showSidebar();
     await says(
       editor.page.locator('.thermopanel-sidebar'),
-      /^Alarms\s+Fridge[^]*too warm\s+limit 0 °C[^]*Room[^]*alarm soon/,
+      /^Alarms \(2\)\s+Fridge[^]*high\s+simulated\s+limit 0 °C, since \d+:\d\d[^]*Room[^]*alarm soon/,
     );
-    await lists(states, ['too warm, alarm soon', 'too warm']);
+    await lists(states, ['high, alarm soon', 'high']);
     assert.equal(await editor.page.locator('.thermopanel-good').count(), 0);
   });
 
@@ -71,14 +145,14 @@ describe('alerts and displays in the editor', function () {
     await editor.showSidebar();
     for (const [fault, shown] of [
       ['shorted', 'shorted'],
-      ['', 'ok'],
+      ['', 'not watched'],
       ['shorted', 'shorted'],
-      ['', 'ok'],
+      ['', 'not watched'],
       ['shorted', 'unreliable'],
       ['', 'unreliable'],
     ]) {
       await editor.page.getByLabel('Simulated fault: Room').selectOption(fault);
-      await lists(states, [shown, 'ok']);
+      await lists(states, [shown, 'not watched']);
     }
   });
 
@@ -107,7 +181,7 @@ describe('alerts and displays in the editor', function () {
     await editor.node('near').locator('.red-ui-flow-node').click({ force: true });
     await says(
       editor.section('Problems'),
-      /"Silent after" takes a number of seconds or a time such as 10 min, 0 or more, not "soon near"/,
+      /"Stale after" takes a number of seconds or a time such as 10 min, 0 or more, not "soon near"/,
     );
     await press(editor.section('Problems'), 'alert on faults (two)');
     assert.equal(await editor.red((RED) => RED.workspaces.active()), 'two');
@@ -123,12 +197,12 @@ describe('alerts and displays in the editor', function () {
     await lists(remote.locator('.thermopanel-good:visible'), Array(8).fill('ok'));
     await say(9, '20');
     await say(8, '-127');
-    await says(remote, /9 sensors, 2 in trouble$/);
+    await says(remote, /9 sensors, 2 in trouble, 0 not watched$/);
     await remote.locator('summary').click();
-    await says(remote, /trouble\s+shed 8\s+--[^]*?20\.00 °C\s+too warm[^]*5\.00 °C/);
+    await says(remote, /trouble\s+shed 8\s+--[^]*?20\.00 °C\s+high[^]*5\.00 °C/);
     await press(remote, 'Forget');
-    await lists(remote.locator('.thermopanel-bad:visible'), ['too warm']);
-    await lists(editor.page.locator('.thermopanel-alarm .thermopanel-badge:visible'), ['too warm']);
+    await lists(remote.locator('.thermopanel-bad:visible'), ['high']);
+    await lists(editor.page.locator('.thermopanel-alarm .thermopanel-badge:visible'), ['high']);
   });
 
   it('shows the probes, but none as ok, to a login that may not see the alarms', async () => {

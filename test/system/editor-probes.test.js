@@ -1,3 +1,4 @@
+// The sensor dialog on modelled probes: naming, calibrating, replacing and forgetting them.
 const assert = require('node:assert/strict');
 const { editorSuite, lists, press, says } = require('../support/editor-suite');
 const { needs } = require('../support/needs');
@@ -36,13 +37,12 @@ describe('probes in the editor', function () {
       ['Freezer', '-15 °C'],
       ['Fridge', '44.6 °F'],
     ]) {
-      await press(page, 'Give a sensor its own limits');
       await row(name).getByLabel('Above').fill(high);
       await row(name).getByLabel('After').fill('10 min');
     }
     await editor.done();
     await editor.edit((await editor.idsOf('ds18b20-in')).find((id) => id !== first));
-    await says(row(A), /Takes its name from the node “Freezer, Fridge \(Test\)”/);
+    await eventually(async () => assert.equal(await row(A).getByLabel('Sensor name').inputValue(), 'Freezer'));
     await page.getByLabel('Read every').fill('500 ms');
     await editor.done();
     await editor.deploy();
@@ -50,7 +50,7 @@ describe('probes in the editor', function () {
 
     await editor.showSidebar();
     await rig.sensor(B, { celsius: 9 });
-    await says(editor.section('Alarms'), /^Alarms\s+Fridge\s+9\.00 °C\s+too warm, alarm soon\s+limit 7 °C/);
+    await says(editor.section('Alarms'), /^Alarms\s+Fridge\s+9\.00 °C\s+high, alarm soon\s+limit 7 °C/);
     await rig.sensor(B, { celsius: 4 });
 
     // The Pi still lists the dead probe.
@@ -65,8 +65,8 @@ describe('probes in the editor', function () {
     await editor.deploy();
 
     await shows(['Freezer -20.00°C', 'Fridge    4.00°C']);
-    await lists(page.locator('.thermopanel-sensor .thermopanel-name'), ['Freezer', 'Fridge', 'Fridge', 'Freezer']);
-    await lists(page.locator('.thermopanel-sensor .thermopanel-good'), Array(4).fill('ok'));
+    await lists(page.locator('.thermopanel-sensor .thermopanel-name'), ['Freezer', 'Fridge']);
+    await lists(page.locator('.thermopanel-sensor .thermopanel-good'), ['ok', 'ok']);
     assert.equal(await editor.section('Alarms').count(), 0);
     const [{ alarms }] = await fetchJson(red, 'live/alerts');
     assert.deepEqual(alarms.map(({ topic, sensorId, high }) => [topic, sensorId, high]).sort(), [
@@ -79,7 +79,7 @@ describe('probes in the editor', function () {
     ]);
     await editor.reveal(alert);
     await editor.edit(alert);
-    await lists(page.locator('.thermopanel-limit option:checked'), ['Freezer', 'Fridge']);
+    await lists(page.locator('.thermopanel-limit-name'), ['Freezer', 'Fridge']);
     await press(page, 'Send a test alarm');
     await eventually(async () => assert.match((await rig.text())[0], /^TEST ALARM/));
     assert.deepEqual(
@@ -163,18 +163,90 @@ describe('probes in the editor', function () {
     assert.deepEqual((await editor.saved('in')).sensors, [{ id: A, offset: 0.5 }]);
   });
 
-  it('keep what they borrowed when they get a row, and a disagreement is shown', async () => {
-    const { red } = await bench.pi({ sensors: [probe(A, 10)] }, [
+  it('have one name, offset and calibration, whichever node they are edited in', async () => {
+    const { rig, red } = await bench.pi({ sensors: [probe(A, 10)] }, [
       reader('in', { sharedNames: true, unit: 'F' }),
-      reader('other', { name: 'Lender', sensors: [{ id: A, name: 'Cellar', offset: 1 }] }),
+      reader('other', { sensors: [{ id: A, name: 'Cellar', offset: 1 }] }),
     ]);
     const editor = await open(red);
+    const row = editor.row(A);
+    const rowsOfBoth = async () => [(await editor.saved('in')).sensors, (await editor.saved('other')).sensors];
     await editor.edit('in');
-    await says(editor.row(A), /51\.80 °F[^]*Takes its name and offset from the node “Lender”/);
-    await editor.row(A).getByLabel('Sensor name').fill('Vault');
-    await says(editor.row(A), /51\.80 °F[^]*“Lender” gives it another name/);
+    await says(row, /51\.80 °F/);
+    assert.deepEqual([await row.getByLabel('Sensor name').inputValue(), await row.getByLabel('Offset').inputValue()], ['Cellar', '1.8']);
+    await row.getByLabel('Sensor name').fill('Vault');
+    await says(row, /51\.80 °F/);
     await editor.done();
-    assert.deepEqual((await editor.saved('in')).sensors, [{ id: A, name: 'Vault', offset: 1.8 }]);
+    assert.deepEqual(await rowsOfBoth(), [[{ id: A, name: 'Vault', offset: 1.8 }], [{ id: A, name: 'Vault', offset: 1 }]]);
+
+    await editor.edit('in');
+    await row.getByLabel('Offset').fill('-0.9');
+    await press(row, 'Calibrate…');
+    await row.getByLabel('Point 1: Probe reads').fill('1');
+    await row.getByLabel('Point 2: Probe reads').fill('101');
+    await editor.done();
+    await editor.deploy();
+    await rig.sensor(A, { celsius: 20 });
+    const readings = async () => (await fetchJson(red, 'live/sensors')).map(({ sensors: [{ name, value }] }) => [name, value]);
+    await eventually(async () => assert.deepEqual((await readings()).sort(), [['Vault', 18.5], ['Vault', 65.3]]));
+
+    await editor.edit('other');
+    await row.getByLabel('Offset').fill('');
+    await press(row, 'Calibrated…');
+    await press(row, 'Remove calibration');
+    await editor.done();
+    assert.deepEqual((await rowsOfBoth())[0], [{ id: A, name: 'Vault' }]);
+  });
+
+  it('show where other nodes disagree, and pass on no name that would stop another node', async () => {
+    const { red } = await bench.pi({ sensors: [probe(A, 10)] }, [
+      reader('in', { sharedNames: true, sensors: [{ id: A, name: 'Vault', offset: 1 }] }),
+      reader('other', { name: 'Second', sensors: [{ id: A, name: 'Cellar' }, { id: B, name: 'Attic' }] }),
+      reader('raw', { name: 'Old' }),
+    ]);
+    const editor = await open(red);
+    const before = await editor.saved('other');
+    await editor.edit('in');
+    await says(editor.row(A), /“Second” gives it another name[^]*“Old” reads it uncorrected/);
+    await editor.row(A).getByLabel('Sensor name').fill('Attic');
+    await editor.done();
+    await says(editor.page.locator('#red-ui-notifications'), /“Second” was not changed[^]*has the name "Attic" in rows 1 and 2/);
+    assert.deepEqual(await editor.saved('other'), before);
+  });
+
+  it('fit four to a dialog, are named by Tab and typing, and are not chosen by being named', async () => {
+    const ids = [1, 2, 3, 4].map((number) => sensorId(number));
+    const { red } = await bench.pi({ sensors: ids.map((id) => probe(id, 5)) }, [
+      reader('in', { wires: [['alert']] }),
+      { id: 'alert', type: 'ds18b20-alert' },
+    ]);
+    const editor = await open(red);
+    const { page, row } = editor;
+    const overflow = () =>
+      page.locator('.thermopanel-list').evaluate((list) => [list, list.closest('.red-ui-tray-content')].map((box) => box.scrollHeight - box.clientHeight));
+    await editor.edit('in');
+    await says(row(ids[3]), /5\.00 °C/);
+    await row(A).getByLabel('Sensor name').click();
+    await page.keyboard.type('One');
+    await says(page.locator('#thermopanel-sensors-choice'), /Read only[^]*does not choose it: all 4 are read/);
+    assert.deepEqual(await overflow(), [0, 0]);
+    await page.getByLabel('Read only').check();
+    await says(row(B), /not read/);
+    await row(A).getByLabel('Sensor name').click();
+    for (const name of ['Two', 'Three', 'Four']) {
+      await page.keyboard.press('Tab');
+      await page.keyboard.type(name);
+    }
+    await page.keyboard.press('Tab');
+    await page.keyboard.type('0.5');
+    await editor.done();
+    assert.deepEqual(
+      (await editor.saved('in')).sensors.map(({ name, offset }) => [name, offset]),
+      [['One', '0.5'], ['Two', undefined], ['Three', undefined], ['Four', undefined]],
+    );
+    await editor.edit('alert');
+    await lists(page.locator('.thermopanel-limit-name'), ['One', 'Two', 'Three', 'Four']);
+    assert.deepEqual(await overflow(), [0, 0]);
   });
 
   it('that are gone are forgotten by a click in the dialog or the sidebar, or with their row', async () => {

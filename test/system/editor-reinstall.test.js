@@ -1,3 +1,4 @@
+// The editor's parts after the package is removed and installed again while the page stays open.
 const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -10,7 +11,7 @@ const { eventually, until } = require('../support/until');
 
 const FLOWS = [
   { id: 'in', type: 'ds18b20-in', wires: [['alert', 'lcd'], []] },
-  { id: 'alert', type: 'ds18b20-alert', wires: [['mail']] },
+  { id: 'alert', type: 'ds18b20-alert', high: 70, wires: [['mail']] },
   { id: 'lcd', type: 'lcd1602-out' },
   sink('mail'),
 ];

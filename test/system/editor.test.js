@@ -1,3 +1,4 @@
+// The dialogs and the sidebar from a newcomer's first steps on: what they save, refuse and show.
 const assert = require('node:assert/strict');
 const everyProperty = require('../fixtures/flow-1.0.json');
 const { editorSuite, says } = require('../support/editor-suite');
@@ -169,6 +170,38 @@ describe('the editor', function () {
     assert.equal((await editor.saved('alert')).repeat, '3600 s');
   });
 
+  it('shows times with their unit, and gives one to a bare number as it is typed', async () => {
+    await openWith(bareWith({ alert: { repeat: 1800, delay: '90', limits: [{ sensor: 'Attic', delay: 7200 }] } }));
+    await editor.edit('alert');
+    const boxes = [page.getByLabel('Remind every'), page.getByLabel('Only after'), editor.row('Attic').getByLabel('After')];
+    assert.deepEqual(await Promise.all(boxes.map((box) => box.inputValue())), ['30 min', '90 s', '2 h']);
+    await page.getByLabel('Only after').fill('10');
+    await page.keyboard.press('Tab');
+    assert.equal(await page.getByLabel('Only after').inputValue(), '10 s');
+    await editor.done();
+    const { repeat, delay, limits } = await editor.saved('alert');
+    assert.deepEqual([repeat, delay, limits], [1800, '10 s', [{ sensor: 'Attic', delay: 7200 }]]);
+  });
+
+  it('takes an environment variable in any cell of any list', async () => {
+    await openWith([
+      { id: 'in', type: 'ds18b20-in', sensors: [{ id: '${A}', name: '${B}', offset: '${C}' }], onlyListed: true },
+      { id: 'alert', type: 'ds18b20-alert', limits: [{ sensor: '${A}', high: '${B}', delay: '${C}' }] },
+      { id: 'hub', type: 'ds18b20-from-mqtt', sensors: [{ id: '${A}', name: '${B}', interval: '${C}' }] },
+      { id: 'wrong', type: 'ds18b20-from-mqtt', sensors: [{ id: '${A}', interval: 'soon' }] },
+      { id: 'empty', type: 'ds18b20-alert', onlyListed: true },
+    ]);
+    const invalid = (RED) => ['in', 'alert', 'hub', 'wrong', 'empty'].filter((id) => !RED.nodes.node(id).valid);
+    assert.deepEqual(await editor.red(invalid), ['wrong', 'empty']);
+  });
+
+  it('has short labels in the palette, with the two main nodes first', async () => {
+    await openWith([]);
+    const labels = await page.locator('#red-ui-palette-Thermopanel .red-ui-palette-label').allInnerTexts();
+    assert.deepEqual(labels.slice(0, 3), ['probes', 'display', 'alert']);
+    assert.deepEqual(labels.filter((label) => label.length > 12 || label.includes('.')), []);
+  });
+
   it('shows markup in a name as text', async () => {
     const name = '<img src=x onerror=window.isHacked=true>';
     await openWith(bareWith({ in: { sensors: [{ id: A, name }], wires: [['lcd', 'alert']] }, alert: { high: 0 } }));
@@ -177,6 +210,9 @@ describe('the editor', function () {
       assert.equal(await page.locator('.thermopanel-sensor .thermopanel-name').innerText(), name),
     );
     assert.equal(await editor.node('in').locator('.red-ui-flow-node-label').textContent(), name);
+    await editor.edit('alert');
+    await says(editor.row(name), /^<img src=x/);
+    await editor.done();
     await editor.edit('in');
     assert.equal(await editor.row(A).getByLabel('Sensor name').inputValue(), name);
     await page.getByRole('button', { name: 'Add by id' }).click();
@@ -216,6 +252,7 @@ describe('the editor', function () {
       await open(red);
       await editor.edit('in');
       await says(editor.row(C), /not found/);
+      await page.getByText('Reading could be faster').click();
       await says(page.locator('#thermopanel-sensors-permission'), /sudo sh .*install\.sh/);
       await rig.sensor(B, { celsius: 31 });
       await says(editor.row(B), /31\.00 °C/);
@@ -239,6 +276,27 @@ describe('the editor', function () {
       });
     }
 
+    for (const [what, flows] of [
+      ['a display that is configured', bareWith({ lcd: { display: 'display' } })],
+      ['the default display', BARE.filter(({ id }) => id !== 'display')],
+    ]) {
+      it(`moves ${what} to the address that answers, at one click`, async () => {
+        const { rig, red } = await bench.pi({ sensors: [{ id: A, celsius: 5 }], displays: [{ address: 0x3f }] }, flows);
+        await open(red);
+        const before = await editor.flows();
+        const use = editor.section('Problems').getByRole('button', { name: 'Use 0x3F' });
+        await editor.showSidebar();
+        await use.click();
+        await says(editor.section('Problems'), /The address is now 0x3F\. Press Deploy/);
+        await editor.invoke('core:undo');
+        const settingsOf = (nodes) => nodes.map(({ id, address, display }) => [id, address, display]);
+        assert.deepEqual(settingsOf(await editor.flows()), settingsOf(before));
+        await use.click();
+        await editor.deploy();
+        await eventually(async () => assert.match((await rig.text())[0], /5\.00°C$/));
+      });
+    }
+
     it('marks a display that is away, finds it, tests it, and takes its own pins', async () => {
       const { rig, red } = await bench.pi({ displays: [{ address: 0x3f }] }, bareWith({ lcd: { display: 'display' } }));
       await open(red);
@@ -246,7 +304,7 @@ describe('the editor', function () {
       await says(page.locator(SIDEBAR), /answers at 0x3F[^]*\baway\b|\baway\b[^]*answers at 0x3F/);
       await editor.editConfig('display');
       await page.getByRole('button', { name: 'Find displays' }).click();
-      await page.getByRole('button', { name: '0x3F' }).click();
+      await page.getByRole('button', { name: '0x3F', exact: true }).click();
       await page.getByRole('button', { name: 'Show test pattern' }).click();
       await says(page.locator('#thermopanel-test-result'), /Turn the screw/);
       assert.match((await rig.text())[0], /^A00 °C/);

@@ -1,3 +1,4 @@
+// The history in a browser: the sidebar's chart and download, the history dialog, and the Dashboard example.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -115,11 +116,46 @@ describe('the history in a browser', function () {
     assert.deepEqual(editor.errors, []);
   });
 
-  it("ships uPlot's licence with its code", () => {
-    const words = (text) => text.replace(/^ \*/gm, '').replace(/\s+/g, ' ').trim();
-    const read = (...parts) => words(fs.readFileSync(path.join(ROOT, ...parts), 'utf8'));
-    assert.ok(read('nodes', 'ds18b20-in.html').includes(read('node_modules', 'uplot', 'LICENSE')));
+  it("downloads numbers as the browser's language writes them, and has a setting for that in the dialog", async () => {
+    const { red } = await piWithPast(
+      [
+        { id: 'in', type: 'ds18b20-in', sensors: [{ id: A, name: 'Freezer' }], onlyListed: true },
+        { id: 'history', type: 'ds18b20-history' },
+      ],
+      -19,
+    );
+    const editor = bench.own(await Editor.open(browser, red.url, { locale: 'de-DE' }));
+    const { page } = editor;
+    const press = (name) => editor.card('Freezer').getByRole('button', { name }).click();
+    await editor.showSidebar();
+    await press('History');
+    const [download] = await Promise.all([page.waitForEvent('download'), press('CSV')]);
+    const [header, first] = fs.readFileSync(await download.path(), 'utf8').split('\r\n');
+    assert.match(header, /^\uFEFFname;id;time;/);
+    assert.match(first, /^"Freezer";"28-\w+";[^;]+;[^;]+;(-\d+(,\d+)?;){3}C;false$/);
+    assert.match(first, /;-\d+,\d+;/);
+
+    await editor.edit('history');
+    assert.equal(await page.getByLabel('Numbers as').isVisible(), false);
+    await page.getByLabel('Send as').selectOption('csv');
+    await page.getByLabel('Numbers as').selectOption('comma');
+    await editor.done();
+    assert.equal((await editor.saved('history')).decimalMark, 'comma');
+    assert.deepEqual(editor.errors, []);
   });
+
+  for (const [name, file] of [
+    ['uplot', 'ds18b20-in.html'],
+    ['valibot', 'lib/runtime.js'],
+    ['color-name', 'lib/runtime.js'],
+    ['color-name', 'lcd1602-out.html'],
+  ]) {
+    it(`ships the licence of ${name} with its code in ${file}`, () => {
+      const read = (...parts) => fs.readFileSync(path.join(ROOT, ...parts), 'utf8');
+      const licence = fs.readdirSync(path.join(ROOT, 'node_modules', name)).find((each) => each.startsWith('LICENSE'));
+      assert.ok(read('nodes', file).includes(read('node_modules', name, licence).trim()));
+    });
+  }
 
   it('fills example 09 after a restart, at the width of a phone', async () => {
     const userDir = bench.folder();

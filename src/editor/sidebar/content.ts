@@ -1,76 +1,104 @@
-// What the tab holds. It asks the runtime for what it already knows, and only while it can be seen.
+// The sidebar's sections. They ask the runtime only for what it already knows, and only while they can be seen.
 import type { LiveDisplay } from '../../api/displays';
+import type { LiveThermostat } from '../../api/thermostats';
 import { sleep, systemClock } from '../../common/clock';
 import { messageOf } from '../../common/problem';
 import { element, keyedList, setText, type View } from '../dom';
-import type { Translate } from '../red';
 import { liveList, poll } from '../requests';
-import { alarmView } from './alarm-view';
-import type { StandingAlarm } from './alarms';
-import { displayView } from './display-view';
-import { askFacts } from './facts';
-import { problemView, sharedProblems, type SharedProblem } from './problem-view';
-import { sensorNodeView, type ShownSensorNode } from './sensor-node-view';
+import { alarmCard, displayCard, thermostatCard } from './cards';
+import { isInTrouble, isUnwatched } from './coverage';
+import { askFacts, type Alert, type Probe } from './facts';
+import { t } from './parts';
+import { probeCard } from './probe-card';
+import { problemCard, sharedProblems, type SharedProblem } from './problem-card';
 
-// Faster than a step of scrolling.
+/** Shorter than a step of scrolling text. */
 const DISPLAYS_MS = 250;
 const FACTS_MS = 750;
 /** A long list is work for the Pi, so it is asked for less often. */
-const MS_PER_REMOTE_SENSOR = 3;
+const MS_PER_REMOTE_PROBE = 3;
 const AFTER_ERROR_MS = 2000;
 const PRESSED = ':is(button, summary, a):active';
 const PRESSED_MS = 50;
+/** A central Pi may hear a thousand probes. */
+const MAX_UNFOLDED = 8;
+const MAX_CARDS = 100;
 
-/** With no items it shows `whenEmpty`, or without that nothing at all; as it does with undefined, for unknown. */
+/** Undefined stands for items that are not known, and hides the section. */
+type Section<Item> = View<Item[] | undefined>;
+
+interface SectionOptions {
+  /** Shown while there are no items. Without it, an empty section is hidden. */
+  readonly whenEmpty?: string;
+  /** For a list that scrolls, and so may have items out of sight. */
+  readonly isCounted?: boolean;
+}
+
 function section<Item>(
-  title: string,
+  name: string,
   keyOf: (item: Item) => string,
-  make: (item: Item) => View<Item>,
-  whenEmpty?: string,
-): View<Item[] | undefined> {
-  const [list, note] = [element('div'), element('p', { class: 'thermopanel-note' })];
-  const root = element('section', { hidden: '', 'aria-label': title }, element('h3', {}, title), note, list);
-  const show = keyedList(list, keyOf, make);
+  makeCard: (item: Item) => View<Item>,
+  { whenEmpty, isCounted }: SectionOptions = {},
+): Section<Item> {
+  const title = t(`sidebar.${name}`);
+  const [heading, list, note] = [element('h3'), element('div'), element('p', { class: 'thermopanel-note' })];
+  const root = element('section', { class: `thermopanel-${name}`, hidden: '', 'aria-label': title }, heading, list, note);
+  const show = keyedList(list, keyOf, makeCard);
   return {
     root,
     update(items) {
-      show(items ?? []);
-      root.hidden = !items || (items.length === 0 && !whenEmpty);
-      setText(note, items?.length === 0 ? (whenEmpty ?? '') : '');
+      const number = items?.length ?? 0;
+      show(items?.slice(0, MAX_CARDS) ?? []);
+      root.hidden = !items || (number === 0 && !whenEmpty);
+      setText(heading, isCounted && number > 1 ? t('sidebar.counted', { title, number }) : title);
+      if (number > MAX_CARDS) setText(note, t('sidebar.more', { number: number - MAX_CARDS }));
+      else setText(note, number === 0 ? (whenEmpty ?? '') : '');
     },
   };
 }
 
-export function sidebarContent(t: Translate, signal: AbortSignal): HTMLElement {
-  let said: string[] = [];
-  const alarms = section<StandingAlarm>(
-    t('sidebar.alarms'),
-    ({ alertId }) => alertId,
-    (first) => alarmView(first, t),
-  );
-  const problems = section<SharedProblem>(
-    t('sidebar.problems'),
-    ({ message }) => message,
-    (first) => problemView(first, t),
-  );
+/** A long list is a summary until it is opened, and then has the probes in trouble first. */
+function foldingSection(name: string, summaryLabel: string): Section<Probe> {
+  const inner = section<Probe>(name, ({ key }) => key, probeCard);
+  const [heading, ...rest] = inner.root.children;
+  const summary = element('summary');
+  const fold = element('details', {}, summary, ...rest);
+  inner.root.replaceChildren(heading ?? '', fold);
+  let wasLong: boolean | undefined;
+  return {
+    root: inner.root,
+    update(probes = []) {
+      const isLong = probes.length > MAX_UNFOLDED;
+      if (wasLong !== isLong) fold.open = !isLong;
+      wasLong = isLong;
+      const troubled = probes.filter(isInTrouble);
+      const counts = { number: probes.length, troubled: troubled.length, unwatched: probes.filter(isUnwatched).length };
+      summary.hidden = !isLong;
+      setText(summary, t(summaryLabel, counts));
+      const ordered = isLong ? [...troubled, ...probes.filter((probe) => !isInTrouble(probe))] : probes;
+      inner.update(fold.open ? ordered : []);
+      inner.root.hidden = probes.length === 0;
+    },
+  };
+}
+
+export function sidebarContent(signal: AbortSignal): HTMLElement {
+  let problemMessages: string[] = [];
+  const alarms = section<Alert>('alarms', ({ alertId }) => alertId, alarmCard, { isCounted: true });
+  const problems = section<SharedProblem>('problems', ({ message }) => message, problemCard, { isCounted: true });
   const displays = section<LiveDisplay>(
-    t('sidebar.displays'),
-    ({ simulated, bus, address }) => `${simulated} ${bus} ${address}`,
-    () => displayView(t, (problem) => said.includes(problem)),
-    t('sidebar.no-displays'),
+    'displays',
+    ({ simulated, chip, bus, address }) => `${simulated} ${chip} ${bus} ${address}`,
+    () => displayCard((problem) => problemMessages.includes(problem)),
+    { whenEmpty: t('sidebar.no-displays') },
   );
-  const sensorSection = (title: string, foldsMany: boolean, whenEmpty?: string): View<ShownSensorNode[] | undefined> =>
-    section<ShownSensorNode>(
-      title,
-      ({ nodeId }) => nodeId,
-      (first) => sensorNodeView(first, t, foldsMany),
-      whenEmpty,
-    );
-  const local = sensorSection(t('sidebar.sensors'), false, t('sidebar.no-sensors'));
-  const remote = sensorSection(t('sidebar.remote'), true);
+  const thermostats = section<LiveThermostat>('thermostats', ({ nodeId }) => nodeId, thermostatCard);
+  const local = section<Probe>('sensors', ({ key }) => key, probeCard, { whenEmpty: t('sidebar.no-sensors') });
+  const remote = foldingSection('remote', 'sidebar.summary');
+  const series = foldingSection('series', 'sidebar.series-summary');
   const trouble = element('p', { class: 'thermopanel-error', role: 'alert' });
-  const parts = [alarms, problems, displays, local, remote].map(({ root }) => root);
-  const content = element('div', { class: 'thermopanel-sidebar' }, trouble, ...parts);
+  const roots = [alarms, problems, displays, thermostats, local, remote, series].map(({ root }) => root);
+  const content = element('div', { class: 'thermopanel-sidebar' }, trouble, ...roots);
 
   const failures = new Map<unknown, string>();
   function keepFresh(sections: View<undefined>[], everyMs: number, refresh: () => Promise<void>): void {
@@ -94,14 +122,17 @@ export function sidebarContent(t: Translate, signal: AbortSignal): HTMLElement {
   }
 
   keepFresh([displays], DISPLAYS_MS, async () => displays.update(await onceReleased(liveList('displays'))));
-  keepFresh([alarms, problems, local, remote], FACTS_MS, async () => {
+  keepFresh([alarms, problems, thermostats, local, remote, series], FACTS_MS, async () => {
     const facts = await onceReleased(askFacts());
-    said = facts.problems.map(({ message }) => message);
+    const hasOnlyOthers = facts.local.length === 0 && facts.remote.length + facts.series.length > 0;
+    problemMessages = facts.problems.map(({ message }) => message);
     alarms.update(facts.alarms);
     problems.update(sharedProblems(facts.problems));
-    local.update(facts.local.length === 0 && facts.remote.length > 0 ? undefined : facts.local);
+    thermostats.update(facts.thermostats);
+    local.update(hasOnlyOthers ? undefined : facts.local);
     remote.update(facts.remote);
-    await sleep(systemClock, MS_PER_REMOTE_SENSOR * facts.remote.flatMap(({ sensors }) => sensors).length);
+    series.update(facts.series);
+    await sleep(systemClock, MS_PER_REMOTE_PROBE * (facts.remote.length + facts.series.length));
   });
   return content;
 }

@@ -1,8 +1,10 @@
-// What the sidebar's cards have in common.
-import { messageOf } from '../../common/problem';
+// The small parts that the sidebar's cards are made of.
 import { element, setText, textButton, type View } from '../dom';
 import { placeOf } from '../flows';
-import { notify, type EditorNode, type Translate } from '../red';
+import { labelsOf, notifyError, type EditorNode } from '../red';
+
+/** The sidebar comes with the sensor node, and its texts are in that node's locale. */
+export const t = labelsOf('ds18b20-in');
 
 export type Tone = 'good' | 'wary' | 'bad' | 'plain';
 
@@ -11,16 +13,33 @@ export function setBadge(badge: HTMLElement, text: string, tone: Tone): void {
   badge.className = `thermopanel-badge thermopanel-${tone}`;
 }
 
+export const span = (name: string, text = ''): HTMLElement => element('span', { class: `thermopanel-${name}` }, text);
+
 export const line = (...parts: HTMLElement[]): HTMLElement => element('div', { class: 'thermopanel-line' }, ...parts);
 
-export function forgetButton(t: Translate, forget: () => Promise<unknown>): HTMLElement {
-  const button = textButton(t('list.forget'), () => void forget().catch((error) => notify(messageOf(error), 'error')));
-  button.title = t('sidebar.forget');
-  return button;
+export const paragraph = (): HTMLElement => element('p', { class: 'thermopanel-text' });
+
+export const card = (kind: string, ...parts: HTMLElement[]): HTMLElement =>
+  element('div', { class: `thermopanel-card thermopanel-${kind}`, role: 'group' }, ...parts);
+
+/** A button whose request may fail. */
+export function requestButton(text: string, request: () => Promise<unknown>): HTMLElement {
+  return textButton(text, () => void request().catch(notifyError));
+}
+
+export function forgetButton(forget: () => Promise<unknown>): HTMLElement {
+  return Object.assign(requestButton(t('list.forget'), forget), { title: t('sidebar.forget') });
+}
+
+/** The time of day, with the date where that is not today's. Both are by the Pi's clock. */
+export function timeText(time: number, now: number): string {
+  const isToday = new Date(time).toDateString() === new Date(now).toDateString();
+  const day = isToday ? {} : ({ day: 'numeric', month: 'short' } as const);
+  return new Date(time).toLocaleString([], { ...day, hour: 'numeric', minute: '2-digit' });
 }
 
 /** A node's label, which shows that node when it is pressed. `name` serves where the editor has no such node. */
-export function nodeLink(id: string, t: Translate): View<{ name: string }> {
+export function nodeLink(id: string): View<{ name: string }> {
   const root = element('button', { type: 'button', class: 'thermopanel-link', title: t('sidebar.reveal') });
   // A node in a subflow has its instance's id before its own.
   const find = (): EditorNode | undefined => RED.nodes.node(id) ?? RED.nodes.node(id.split('-')[0] ?? '');
@@ -29,7 +48,7 @@ export function nodeLink(id: string, t: Translate): View<{ name: string }> {
     root,
     update({ name }) {
       const node = find();
-      setText(root, node ? placeOf(node) : name || id);
+      setText(root, node ? placeOf(node) : name || t('sidebar.deleted-node'));
     },
   };
 }

@@ -2,12 +2,13 @@
 import { alertFields, parseAlertSettings, spellDegrees } from '../../../alert/settings';
 import { isBlank } from '../../../common/fields';
 import { toDegrees } from '../../../common/quantities';
-import { onPress } from '../../../editor/form';
+import { onPress, type Form, type Widget } from '../../../editor/form';
 import { registerNode } from '../../../editor/dialog';
+import { byId } from '../../../editor/dom';
 import { labelsOf, type EditorNode } from '../../../editor/red';
 import { post } from '../../../editor/requests';
 import { parsedOrDefault, rowsIn, textOf } from '../../../editor/rows';
-import { limitList } from './limit-list';
+import { LimitList, limitListFrame } from './limit-list';
 
 const t = labelsOf('ds18b20-alert');
 
@@ -30,37 +31,50 @@ function label(this: EditorNode): string {
   return t(number === 1 ? 'node.one-listed' : 'node.listed', { number });
 }
 
-registerNode(
-  'ds18b20-alert',
-  { color: '#f0b46e', icon: 'thermopanel-alert.svg', label },
-  {
-    fields: alertFields,
-    lists: { limits: 'sensor' },
-    rows: (row) => [
-      row.short('high', 'arrow-up'),
-      row.short('low', 'arrow-down'),
-      row.short('delay', 'hourglass-half'),
-      row.short('repeat', 'repeat'),
-      row.list('limits', {
-        id: 'thermopanel-limits',
-        columns: ['sensor', 'high', 'low', 'delay'],
-        foot: [row.check('onlyListed')],
-      }),
-      row.button('test-alarm'),
-      row.more(row.short('hysteresis', 'arrows-v'), row.short('staleSeconds', 'clock-o'), row.button('forget')),
-    ],
-    checks: {
-      // A wrong upper limit has a complaint of its own.
-      low: ({ low, high }) => parseAlertSettings({ low, high: toDegrees(high) && high }),
-    },
-    prepare(form, node) {
-      const path = `alert-nodes/${encodeURIComponent(node.id)}`;
-      form.addWidget('limits', limitList(form, t));
-      onPress('thermopanel-test-alarm', () => post(`${path}/test`).then(() => [t('test-alarm.done')]));
-      onPress('thermopanel-forget', async () => {
-        const { forgotten } = await post<{ forgotten: number }>(`${path}/forget-silent`);
-        return [t('forget.done', { number: forgotten })];
-      });
-    },
+/** Node-RED draws as many ports as the property `outputs` says, and drops the wires of one that goes. */
+function secondOutput(form: Form): Widget {
+  const box = byId<HTMLInputElement>('node-input-secondOutput');
+  box.checked = form.node.outputs === 2;
+  return { root: box, value: () => (box.checked ? 2 : 1) };
+}
+
+registerNode('ds18b20-alert', {
+  color: '#f0b46e',
+  icon: 'thermopanel-alert.svg',
+  // A node that was saved without `outputs` keeps this one. A node from the palette takes the default below.
+  outputs: 1,
+  label,
+  outputLabels: (index) => t(index === 0 ? 'node.output' : 'node.second-output'),
+}, {
+  fields: alertFields,
+  others: { outputs: { value: 2 } },
+  lists: { limits: 'sensor' },
+  checks: {
+    // A wrong upper limit has a complaint of its own.
+    low: ({ low, high }) => parseAlertSettings({ low, high: toDegrees(high) && high }),
   },
-);
+  rows: (row) => [
+    limitListFrame(row, t),
+    row.short('high', 'arrow-up'),
+    row.short('low', 'arrow-down'),
+    row.short('delay', 'hourglass-half'),
+    row.short('repeat', 'repeat'),
+    row.button('test-alarm'),
+    row.more(
+      row.checkbox('secondOutput'),
+      row.short('hysteresis', 'arrows-v'),
+      row.short('staleSeconds', 'clock-o'),
+      row.button('forget'),
+    ),
+  ],
+  prepare(form, node) {
+    const path = `alert-nodes/${encodeURIComponent(node.id)}`;
+    new LimitList(form);
+    form.addWidget('outputs', secondOutput(form));
+    onPress('thermopanel-test-alarm', () => post(`${path}/test`).then(() => [t('test-alarm.done')]));
+    onPress('thermopanel-forget', async () => {
+      const { forgotten } = await post<{ forgotten: number }>(`${path}/forget-silent`);
+      return [t('forget.done', { number: forgotten })];
+    });
+  },
+});

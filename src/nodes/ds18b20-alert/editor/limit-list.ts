@@ -1,55 +1,158 @@
-import { isEnvReference } from '../../../common/fields';
-import { byId, setText } from '../../../editor/dom';
-import type { Form, Widget } from '../../../editor/form';
-import { knownProbes, listedProbes } from '../../../editor/known-probes';
-import type { Translate, Values } from '../../../editor/red';
-import { rowsIn } from '../../../editor/rows';
-import { LimitRow } from './limit-row';
+// The alert dialog's list: every probe that reaches the node, and the rows for those that don't.
+import type { LiveAlertNode } from '../../../api/alerts';
+import { alertFields } from '../../../alert/settings';
+import { isBlank } from '../../../common/fields';
+import { byId, element, setText } from '../../../editor/dom';
+import { probeRows, idsIn } from '../../../editor/flows';
+import type { Form } from '../../../editor/form';
+import type { FormRows } from '../../../editor/form-rows';
+import { knownProbes, probesWiredTo, type WiredProbe } from '../../../editor/known-probes';
+import { notifyError, type Translate, type Values } from '../../../editor/red';
+import { get, poll, post } from '../../../editor/requests';
+import { RowList } from '../../../editor/row-list';
+import { parsedOrDefault } from '../../../editor/rows';
+import { noSensorSourceId } from '../../../registry/source';
+import { BOXES, LimitRow, type Box, type RowContext } from './limit-row';
 
-/** The rows of sensors with limits of their own. */
-export function limitList(form: Form, t: Translate): Widget {
-  const [root, addButton] = [byId('thermopanel-limits'), byId('thermopanel-limits-add')];
-  const stored = form.node.limits;
-  const rows = new Set<LimitRow>();
-  let probes = listedProbes();
-  let isEdited = false;
+const ID = 'thermopanel-limits';
+const POLL_MS = 1000;
+/** Of the probes with no row. A central Pi may hear a thousand. */
+const MAX_SHOWN = 50;
+const MAX_NAMED = 3;
 
-  const edited = (): void => {
-    isEdited = true;
-    form.changed();
-  };
+export function limitListFrame(row: FormRows, t: Translate): HTMLElement {
+  const byMessage = element(
+    'div',
+    { id: `${ID}-by-message`, class: 'thermopanel-question', hidden: '' },
+    element('span', { id: `${ID}-by-message-text` }),
+    element('button', { type: 'button', id: `${ID}-clear`, class: 'red-ui-button red-ui-button-small' }, t('by-message.clear')),
+  );
+  return row.list('limits', {
+    id: ID,
+    columns: ['sensor', 'now', ...BOXES],
+    foot: [row.check('onlyListed')],
+    after: [byMessage, element('datalist', { id: `${ID}-names` })],
+  });
+}
 
-  function add(cells: Values): LimitRow {
-    const row = new LimitRow(cells, t, edited, () => {
-      rows.delete(row);
-      row.root.remove();
-      addButton.focus();
-      edited();
+/**
+ * Adds what only the running node knows: plain numbers by their topics, and which probes get past a Switch or
+ * out of a subflow. The probes count only while the flows are as deployed, since an edit may have unwired them.
+ */
+function withRunning(wired: readonly WiredProbe[], running: LiveAlertNode | undefined): WiredProbe[] {
+  const probes = new Map(wired.map((probe) => [probe.id, probe]));
+  const replaced = probeRows().flatMap(({ replaces }) => idsIn(replaces));
+  for (const { sensorId, topic, value, unit, test } of running?.alarms ?? []) {
+    const id = sensorId ?? topic;
+    if (test || replaced.includes(id) || noSensorSourceId({ topic, id, isSimulated: false })) continue;
+    const known = probes.get(id);
+    if (known) probes.set(id, { ...known, isDirect: known.isDirect || value !== null });
+    else if (value !== null && (sensorId === null || !RED.nodes.dirty()))
+      probes.set(id, { id, name: topic, value, unit: unit ?? undefined, isDirect: true });
+  }
+  return [...probes.values()];
+}
+
+function describeMessageLimits({ limitsByMessage }: LiveAlertNode, t: Translate): string {
+  const each = limitsByMessage.map(({ sensor, high, low }) => {
+    const sides = Object.entries({ high, low }).flatMap(([side, limit]) =>
+      limit === undefined ? [] : t(`by-message.${limit === 'none' ? `no-${side}` : side}`, { limit }),
+    );
+    return `${sensor ?? t('by-message.all')}: ${sides.join(', ')}.`;
+  });
+  return `${t('by-message.note')} ${each.join(' ')}`;
+}
+
+export class LimitList extends RowList<LimitRow> {
+  /** Undefined until the first answer. */
+  private probes: WiredProbe[] | undefined;
+  private running: LiveAlertNode | undefined;
+
+  constructor(form: Form) {
+    super(form, 'limits', ID);
+    this.addStoredRows();
+    form.onChange(() => this.refresh());
+    poll(this.root, POLL_MS, form.signal, () => this.findProbes());
+    byId(`${ID}-clear`).addEventListener('click', () => {
+      post(`alert-nodes/${encodeURIComponent(form.node.id)}/clear-limits`).then(() => this.findProbes(), notifyError);
     });
-    rows.add(row);
-    row.offer(probes);
-    root.append(row.root);
+    const names = byId(`${ID}-names`);
+    void knownProbes().then((known) => names.append(...known.map(({ reference, label }) => element('option', { value: reference, label }))));
+  }
+
+  get onlyListed(): boolean {
+    return parsedOrDefault(alertFields.onlyListed, this.form.values().onlyListed);
+  }
+
+  protected override makeRow(cells: Values, isListed: boolean): LimitRow {
+    return new LimitRow(this, cells, isListed);
+  }
+
+  protected override addBlankRow(): LimitRow {
+    const row = super.addBlankRow();
+    this.refresh();
     return row;
   }
 
-  for (const cells of rowsIn(stored, 'sensor')) add(cells);
-  if (isEnvReference(stored)) setText(byId('thermopanel-limits-variable'), `${t('list.from-variable')} ${stored}`);
-  addButton.addEventListener('click', () => {
-    const next = probes.find((probe) => ![...rows].some((row) => row.isFor(probe)));
-    add({ sensor: next?.reference ?? '' }).picker.focus();
-    edited();
-  });
-  form.onChange(() => {
-    const values = form.values();
-    for (const row of rows) row.showInherited(values);
-    for (const part of document.querySelectorAll<HTMLElement>('.thermopanel-with-limits'))
-      part.hidden = rows.size === 0;
-  });
-  void knownProbes().then((known) => {
-    probes = known;
-    for (const row of rows) row.offer(probes);
-    form.changed();
-  });
+  private async findProbes(): Promise<void> {
+    const { node, signal } = this.form;
+    const [wired, alertNodes] = await Promise.all([probesWiredTo(node), get<LiveAlertNode[]>('live/alerts').catch(() => [])]);
+    if (signal.aborted) return;
+    this.running = alertNodes.find(({ nodeId }) => nodeId === node.id);
+    this.probes = withRunning(wired, this.running);
+    this.refresh();
+  }
 
-  return { root, value: () => (isEdited ? [...rows].flatMap((row) => (row.isEmpty ? [] : row.value())) : stored) };
+  /** As in the runtime, a row for a probe's id goes before one for its name. */
+  private matchRowsToProbes(): void {
+    const listedBySpelling = new Map(this.listed().flatMap((row) => row.spellings.map((each) => [each, row])));
+    const unlisted = new Map<string, WiredProbe>();
+    for (const row of this.rows) row.probe = undefined;
+    for (const probe of this.probes ?? []) {
+      const row = listedBySpelling.get(probe.id.toLowerCase()) ?? listedBySpelling.get(probe.name.toLowerCase());
+      if (row) row.probe ??= probe;
+      else unlisted.set(probe.id, probe);
+    }
+    this.offer(unlisted.keys());
+    for (const row of this.rows) if (!row.isListed) row.probe = unlisted.get(row.inputs.sensor.value);
+  }
+
+  private refresh(): void {
+    const { form, running } = this;
+    this.matchRowsToProbes();
+    const setByMessage = running?.alarms.filter(({ limitsByMessage }) => limitsByMessage.length > 0);
+    const context: RowContext = {
+      values: form.values(),
+      onlyListed: this.onlyListed,
+      areProbesKnown: this.probes !== undefined,
+      setByMessage: new Set(setByMessage?.map(({ sensorId, topic }) => sensorId ?? topic)),
+    };
+    const hidden = new Set(this.rows.filter(({ isListed }) => !isListed).slice(MAX_SHOWN));
+    const shown = this.rows.filter((row) => !hidden.has(row));
+    this.showOnly(shown);
+    for (const row of shown) row.show(context);
+    for (const box of BOXES) this.showWhereItApplies(box, context);
+
+    if (hidden.size > 0) setText(this.note, form.t('list.some', { number: hidden.size }));
+    else setText(this.note, form.t(this.probes?.length === 0 ? 'list.empty' : 'list.note'));
+    byId(`${ID}-by-message`).hidden = !running?.limitsByMessage.length;
+    setText(byId(`${ID}-by-message-text`), running ? describeMessageLimits(running, form.t) : '');
+  }
+
+  /** Beside one of the node's own boxes, in place of its hint: the probes that take their value from it. */
+  private showWhereItApplies(box: Box, context: RowContext): void {
+    const { t } = this.form;
+    const row = this.form.row(box);
+    const names = this.rows.filter((each) => each.inherits(box, context)).map(({ label }) => label);
+    const isSet = !isBlank(context.values[box]) && String(context.values[box]) !== '0';
+    // With no probe in sight, the box is for whatever arrives later.
+    const isUnused = isSet && names.length === 0 && (context.onlyListed || this.rows.some(({ probe }) => probe));
+    const whom = names.length > MAX_NAMED ? t('applies.many', { number: names.length }) : new Intl.ListFormat('en-GB').format(names);
+    let text = t(`unit.${box}`);
+    if (isUnused) text = t('applies.nothing');
+    else if (isSet && names.length > 0 && box !== 'delay') text = t('applies.to', { whom });
+    row.classList.toggle('thermopanel-unused', isUnused);
+    const hint = row.querySelector<HTMLElement>('.thermopanel-unit');
+    if (hint) setText(hint, text);
+  }
 }

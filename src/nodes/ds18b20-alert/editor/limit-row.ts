@@ -1,76 +1,146 @@
-import { areCrossed } from '../../../alert/settings';
-import { isBlank } from '../../../common/fields';
+// One probe in the alert dialog's list: its value, its own limits, and what the node will make of it.
+import { areCrossed, spellingsOf } from '../../../alert/settings';
+import { isBlank, isEnvReference } from '../../../common/fields';
 import { toDegrees } from '../../../common/quantities';
-import { element, iconButton } from '../../../editor/dom';
-import { idsIn } from '../../../editor/flows';
-import type { KnownProbe } from '../../../editor/known-probes';
-import { enhanceTimeInput } from '../../../editor/time-input';
-import type { Translate, Values } from '../../../editor/red';
-import { textOf, withEdits } from '../../../editor/rows';
+import { inUnit } from '../../../common/units';
+import { element, iconButton, setText } from '../../../editor/dom';
+import type { WiredProbe } from '../../../editor/known-probes';
+import type { Values } from '../../../editor/red';
+import { ListRow } from '../../../editor/row-list';
+import { textOf } from '../../../editor/rows';
+import { temperatureText } from '../../../editor/temperature';
+import { withTimeUnit } from '../../../editor/time-input';
+import type { LimitList } from './limit-list';
 
-const TYPED = '';
+/** The settings that a row may have its own value for. */
+export const BOXES = ['high', 'low', 'delay'] as const;
+export type Box = (typeof BOXES)[number];
 
-/** One sensor's own limits. The text input holds what is stored, and shows only where no known probe is meant. */
-export class LimitRow {
-  readonly root: HTMLElement;
-  readonly picker: HTMLSelectElement;
-  private readonly inputs: Record<'sensor' | 'high' | 'low' | 'delay', HTMLInputElement>;
+export interface RowContext {
+  /** The node's settings as they stand in the dialog. */
+  readonly values: Values;
+  readonly onlyListed: boolean;
+  /** Whether the probes that reach the node are known yet. */
+  readonly areProbesKnown: boolean;
+  /** The ids, or topics, of the probes for which a message has set a limit. */
+  readonly setByMessage: ReadonlySet<string>;
+}
+
+export class LimitRow extends ListRow<'sensor' | Box> {
+  /** The probe that the row is for, where one that reaches the node fits it. */
+  probe: WiredProbe | undefined;
+  private readonly name = element('span', { class: 'thermopanel-limit-name' });
+  private readonly verdict = element('span');
+  private readonly reading = element('span', { class: 'thermopanel-row-reading' });
+  private readonly addButton: HTMLElement;
+  private readonly removeButton: HTMLElement;
+  /** It was not among the settings as the dialog opened. */
+  private isNew: boolean;
 
   constructor(
-    private readonly stored: Values,
-    private readonly t: Translate,
-    edited: () => void,
-    remove: () => void,
+    protected override readonly list: LimitList,
+    cells: Values,
+    isListed: boolean,
   ) {
-    const input = (key: string): HTMLInputElement =>
-      element('input', { type: 'text', 'aria-label': t(`list.${key}`), value: textOf(stored[key]) });
-    this.inputs = { sensor: input('typed'), high: input('high'), low: input('low'), delay: input('delay') };
+    super(list, ['sensor', ...BOXES], cells, isListed);
+    const { t } = list.form;
     const { sensor, high, low, delay } = this.inputs;
-    Object.assign(sensor, {
-      value: textOf(stored.sensor),
-      placeholder: t('list.typed'),
-      className: 'thermopanel-limit-typed',
+    this.isNew = !isListed;
+    sensor.placeholder = t('list.typed');
+    sensor.setAttribute('list', 'thermopanel-limits-names');
+    this.addButton = iconButton('plus', t('list.watch'), () => {
+      list.edited(this);
+      this.removeButton.focus();
     });
-    this.picker = element('select', { 'aria-label': t('list.sensor') });
-    this.picker.addEventListener('change', () => {
-      sensor.value = this.picker.value;
-      sensor.hidden = this.picker.value !== TYPED;
-      edited();
-    });
-    const cells = [this.picker, high, low, delay, iconButton('times', t('list.remove'), remove)];
-    const question = enhanceTimeInput(delay);
-    this.root = element('div', { class: 'thermopanel-limit', role: 'group' }, ...cells, sensor, question);
-    for (const each of Object.values(this.inputs)) each.addEventListener('input', edited);
+    this.removeButton = iconButton('times', t('list.remove'), () => (this.probe ? this.unlist(this.probe) : list.remove(this)));
+    this.root.append(
+      element('span', { class: 'thermopanel-limit-probe' }, this.name, sensor, this.verdict),
+      this.reading,
+      high,
+      low,
+      delay,
+      element('span', { class: 'thermopanel-row-buttons' }, this.addButton, this.removeButton),
+      ...this.questions,
+    );
   }
 
-  /** A row that was added and never filled in. */
-  get isEmpty(): boolean {
-    return Object.values(this.inputs).every(({ value }) => isBlank(value));
+  /** The ids and the name by which the runtime looks this row up. */
+  get spellings(): string[] {
+    return spellingsOf(this.inputs.sensor.value.trim());
   }
 
-  value(): Values {
-    return withEdits(this.stored, this.inputs);
+  /** Whether the node's own value of a setting is the one that applies to this probe. */
+  inherits(box: Box, context: RowContext): boolean {
+    if (this.isIgnored(context) || this.isEmpty || !isBlank(this.inputs[box].value)) return false;
+    const { values } = context;
+    // A fridge's own lower limit must not be contradicted by the freezer's upper one.
+    if (box === 'high') return !areCrossed(toDegrees(this.inputs.low.value), toDegrees(values.high));
+    return box === 'delay' || !areCrossed(toDegrees(values.low), toDegrees(this.inputs.high.value));
   }
 
-  isFor({ reference }: KnownProbe): boolean {
-    const typed = this.inputs.sensor.value;
-    return typed === reference || idsIn(typed).some((id) => idsIn(reference).includes(id));
+  get label(): string {
+    return this.probe?.name ?? this.inputs.sensor.value;
   }
 
-  offer(probes: readonly KnownProbe[]): void {
-    const options = probes.map(({ reference, label }) => element('option', { value: reference }, label));
-    this.picker.replaceChildren(...options, element('option', { value: TYPED }, this.t('list.other')));
-    this.picker.value = probes.find((probe) => this.isFor(probe))?.reference ?? TYPED;
-    this.inputs.sensor.hidden = this.picker.value !== TYPED;
+  show(context: RowContext): void {
+    const { probe, inputs } = this;
+    const { t } = this.list.form;
+    const isIgnored = this.isIgnored(context);
+    this.root.setAttribute('aria-label', this.label);
+    this.root.classList.toggle('thermopanel-unused', isIgnored);
+    inputs.sensor.hidden = probe !== undefined && document.activeElement !== inputs.sensor;
+    this.name.hidden = !inputs.sensor.hidden;
+    this.name.title = probe?.id ?? '';
+    setText(this.name, this.label);
+    setText(this.reading, !probe ? '' : probe.value === null ? '--' : temperatureText(probe.value, probe.unit));
+    // A blank box shows what applies to it.
+    for (const side of ['high', 'low'] as const) inputs[side].placeholder = this.limit(side, context) || t('list.none');
+    inputs.delay.placeholder = isIgnored ? '' : textOf(withTimeUnit(context.values.delay)).trim() || '0';
+    const [verdict, tone] = this.verdictOn(context);
+    setText(this.verdict, verdict && t(`verdict.${verdict}`));
+    this.verdict.title = verdict && t(`verdict.${verdict}-title`);
+    this.verdict.className = `thermopanel-limit-verdict thermopanel-${tone}`;
+    this.addButton.hidden = !isIgnored;
+    this.removeButton.hidden = !this.isListed;
   }
 
-  /** A blank cell shows what applies to it: the node's own value, unless that would contradict the row's other limit. */
-  showInherited(node: Values): void {
-    const { sensor, high, low, delay } = this.inputs;
-    const none = this.t('list.none');
-    high.placeholder = (!areCrossed(toDegrees(low.value), toDegrees(node.high)) && textOf(node.high).trim()) || none;
-    low.placeholder = (!areCrossed(toDegrees(node.low), toDegrees(high.value)) && textOf(node.low).trim()) || none;
-    delay.placeholder = textOf(node.delay).trim() || '0';
-    this.root.setAttribute('aria-label', sensor.hidden ? (this.picker.selectedOptions[0]?.text ?? '') : sensor.value);
+  protected override typedIn(cell: string): void {
+    // A listed probe is expected to report for ever, so a limit that was typed and deleted must not leave a row.
+    const isUndone = this.isNew && !this.list.onlyListed && BOXES.every((box) => isBlank(this.inputs[box].value));
+    if (isUndone && this.probe) this.unlist(this.probe);
+    else super.typedIn(cell);
+  }
+
+  private unlist({ id }: WiredProbe): void {
+    this.fill({ sensor: id });
+    this.isListed = false;
+    this.isNew = true;
+    if (document.activeElement === this.removeButton) this.inputs.high.focus();
+    this.list.edited();
+  }
+
+  private isIgnored({ onlyListed }: RowContext): boolean {
+    return onlyListed && !this.isListed;
+  }
+
+  /** As it is typed, in this row or for the node. Empty where there is none. */
+  private limit(side: 'high' | 'low', context: RowContext): string {
+    const text = (this.inherits(side, context) ? textOf(context.values[side]) : this.inputs[side].value).trim();
+    return text.toLowerCase() === 'none' ? '' : text;
+  }
+
+  private verdictOn(context: RowContext): [key: string, tone: 'plain' | 'wary' | 'bad'] {
+    const { probe } = this;
+    const limits = [this.limit('high', context), this.limit('low', context)];
+    if (this.isEmpty || isEnvReference(this.inputs.sensor.value)) return ['', 'plain'];
+    if (this.isIgnored(context)) return ['ignored', 'wary'];
+    if (probe && context.setByMessage.has(probe.id)) return ['by-message', 'plain'];
+    if (limits.every(isBlank)) return ['no-limit', 'wary'];
+    if (!probe) return [context.areProbesKnown ? 'unheard' : '', 'wary'];
+    if (!probe.isDirect) return ['indirect', 'wary'];
+    const [high = Infinity, low = -Infinity] = limits.map(toDegrees).map((limit) => limit && inUnit(limit.amount, limit.unit, probe.unit));
+    if (probe.value !== null && probe.value > high) return ['high', 'bad'];
+    if (probe.value !== null && probe.value < low) return ['low', 'bad'];
+    return ['watched', 'plain'];
   }
 }

@@ -1,8 +1,10 @@
 // The ds18b20-history node in the editor: its look and its dialog.
 import type { LiveHistory } from '../../../api/history';
+import { isEnvReference } from '../../../common/fields';
 import { registerNode } from '../../../editor/dialog';
 import { byId, element } from '../../../editor/dom';
 import { get } from '../../../editor/requests';
+import { parsedOrDefault } from '../../../editor/rows';
 import { historyFields } from '../../../history/settings';
 
 const NAMES = 'thermopanel-history-names';
@@ -23,11 +25,16 @@ registerNode(
       row.text('sensors', 'thermometer-half', { after: [element('datalist', { id: NAMES })] }),
       row.short('span', 'clock-o'),
       row.select('format', 'sign-out', ['chart', 'csv', 'overview']),
+      row.select('decimalMark', 'table', ['point', 'comma']),
     ],
     prepare(form) {
       form.input('sensors')?.setAttribute('list', NAMES);
       void suggestNames(byId(NAMES));
-      form.onChange(() => (form.row('span').hidden = form.values().format === 'overview'));
+      form.onChange(() => {
+        const format = parsedOrDefault(historyFields.format, form.values().format);
+        form.row('span').hidden = format === 'overview';
+        form.row('decimalMark').hidden = format !== 'csv' && !isEnvReference(form.values().format);
+      });
     },
   },
 );

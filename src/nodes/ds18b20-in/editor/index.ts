@@ -1,21 +1,17 @@
-// The ds18b20-in node in the editor: its look and its dialog.
-import { isRecord, messageOf } from '../../../common/problem';
+// The ds18b20-in node in the editor: its look, its dialog, and the sidebar that comes with it.
 import { registerNode } from '../../../editor/dialog';
-import { element } from '../../../editor/dom';
-import { labelsOf, notify, type EditorNode } from '../../../editor/red';
+import { labelsOf, notify, notifyError, type EditorNode } from '../../../editor/red';
 import { post } from '../../../editor/requests';
+import { rowsIn, textOf } from '../../../editor/rows';
 import { addSidebar } from '../../../editor/sidebar';
 import { sensorFields } from '../../../onewire/settings';
-import { watchSensors } from './discovery';
-import { forgetAll, replaceElsewhere } from './on-done';
-import { SensorList } from './sensor-list';
+import { SensorList, sensorListFrame } from './sensor-list';
 
 const t = labelsOf('ds18b20-in');
 let removeSidebar: (() => void) | undefined;
 
 function label(this: EditorNode): string {
-  const rows: unknown[] = Array.isArray(this.sensors) ? this.sensors : [];
-  const names = rows.flatMap((row) => (isRecord(row) && typeof row.name === 'string' && row.name.trim()) || []);
+  const names = rowsIn(this.sensors, 'id').flatMap(({ name }) => textOf(name).trim() || []);
   const listed = names.length > 2 ? `${names[0]} +${names.length - 1}` : names.join(', ');
   return this.name || listed || t('node.label');
 }
@@ -35,11 +31,11 @@ registerNode(
       onclick() {
         post(`sensor-nodes/${encodeURIComponent(this.id)}/read`).then(
           () => notify(t('node.reading-now'), 'success'),
-          (error) => notify(messageOf(error), 'error'),
+          notifyError,
         );
       },
     },
-    onpaletteadd: () => void (removeSidebar ??= addSidebar(t)),
+    onpaletteadd: () => void (removeSidebar ??= addSidebar()),
     onpaletteremove() {
       removeSidebar?.();
       removeSidebar = undefined;
@@ -52,19 +48,7 @@ registerNode(
     rows: (row) => [
       row.short('interval', 'repeat'),
       row.select('unit', 'thermometer-half', ['C', 'F', 'K']),
-      row.list('sensors', {
-        id: 'thermopanel-sensors',
-        columns: ['sensor', 'now', 'offset'],
-        foot: [row.check('onlyListed')],
-        after: [
-          element(
-            'div',
-            { id: 'thermopanel-sensors-permission', class: 'thermopanel-note', hidden: '' },
-            t('list.permission'),
-            element('code', { id: 'thermopanel-sensors-command' }),
-          ),
-        ],
-      }),
+      sensorListFrame(row, t),
       row.more(
         row.checkbox('sharedNames'),
         row.short('decimals', 'calculator'),
@@ -73,14 +57,6 @@ registerNode(
         row.select('source', 'plug', ['hardware', 'simulated']),
       ),
     ],
-    prepare(form, node) {
-      const list = new SensorList(node, t, () => form.changed());
-      form.addWidget('sensors', list);
-      watchSensors(form, list, t);
-      form.onSave(() => {
-        replaceElsewhere(node, list.replacements(), t);
-        forgetAll(list.givenUp());
-      });
-    },
+    prepare: (form) => void new SensorList(form),
   },
 );

@@ -1,80 +1,65 @@
-import { isBlank, isEnvReference } from '../../../common/fields';
+// The sensor dialog's list: the node's own rows, and after them the other probes that are found or remembered.
+import type { FoundSensors } from '../../../api/sensors';
+import { isBlank } from '../../../common/fields';
 import { messageOf } from '../../../common/problem';
-import { byId, setText } from '../../../editor/dom';
-import { idsIn, probeRows } from '../../../editor/flows';
-import type { Widget } from '../../../editor/form';
-import { notify, type EditorNode, type Translate, type Values } from '../../../editor/red';
-import { forgetProbe } from '../../../editor/requests';
-import { rowsIn } from '../../../editor/rows';
+import { byId, element, setText } from '../../../editor/dom';
+import { idsIn } from '../../../editor/flows';
+import type { Form } from '../../../editor/form';
+import type { FormRows } from '../../../editor/form-rows';
+import { notifyError, type Translate, type Values } from '../../../editor/red';
+import { forgetProbe, get, poll } from '../../../editor/requests';
+import { RowList } from '../../../editor/row-list';
+import { parsedOrDefault } from '../../../editor/rows';
+import { sensorFields } from '../../../onewire/settings';
 import type { SurveyedSensor } from '../../../onewire/survey';
-import { Lenders } from './lenders';
-import { replacedRow, type Replacement } from './replaced-rows';
-import type { Scene } from './scene';
-import { SensorRow, type RowOwner } from './sensor-row';
+import { OtherSensorNodes, replacedRow, updateOtherNodes, type Replacement } from './other-nodes';
+import { SensorRow, type RowContext } from './sensor-row';
 
-/** The dialog's list: the node's own rows, and after them the other sensors that are found or remembered. */
-export class SensorList implements Widget, RowOwner {
-  readonly root = byId('thermopanel-sensors');
-  readonly lenders: Lenders;
-  private readonly addButton = byId('thermopanel-sensors-add');
-  private readonly stored: unknown;
-  private readonly othersRows: Values[];
+const ID = 'thermopanel-sensors';
+const POLL_MS = 500;
+
+export function sensorListFrame(row: FormRows, t: Translate): HTMLElement {
+  const choice = element('div', { id: `${ID}-choice` }, row.check('onlyListed'), element('div', { id: `${ID}-read` }));
+  const permission = element(
+    'details',
+    { id: `${ID}-permission`, class: 'thermopanel-note', hidden: '' },
+    element('summary', {}, t('list.slow')),
+    t('list.permission'),
+    element('code', { id: `${ID}-command` }),
+  );
+  return row.list('sensors', { id: ID, columns: ['sensor', 'now', 'offset'], foot: [choice], after: [permission] });
+}
+
+export class SensorList extends RowList<SensorRow> {
+  readonly others: OtherSensorNodes;
   /** Probes whose rows were removed. */
   private readonly removed = new Set<string>();
-  private rows: SensorRow[] = [];
-  private scene: Scene = { found: undefined, unit: 'C', sharesNames: false };
-  private isEdited = false;
+  private context: RowContext = { found: undefined, unit: 'C', sharesNames: false, onlyListed: false };
 
-  constructor(
-    node: EditorNode,
-    private readonly t: Translate,
-    private readonly changed: () => void,
-  ) {
-    [this.stored, this.lenders, this.othersRows] = [node.sensors, new Lenders(node), probeRows(node)];
-    for (const row of rowsIn(node.sensors, 'id')) this.add(row, true);
-    if (isEnvReference(node.sensors))
-      setText(byId('thermopanel-sensors-variable'), `${t('list.from-variable')} ${node.sensors}`);
-    this.addButton.addEventListener('click', () => this.add({ id: '' }, true).parts.inputs.id.focus());
-  }
-
-  value(): unknown {
-    return this.isEdited ? this.listed().map((row) => row.value()) : this.stored;
-  }
-
-  listedIds(): string[] {
-    return this.listed().flatMap(({ ids }) => ids[0] ?? []);
-  }
-
-  replacements(): Replacement[] {
-    return this.listed().flatMap(({ formerId: oldId, ids: [newId] }) => (oldId && newId ? { oldId, newId } : []));
-  }
-
-  /** Absent probes whose rows were removed. One that still has a row anywhere is still wanted. */
-  givenUp(): string[] {
-    const wanted = this.allRows().flatMap(({ id }) => idsIn(id));
-    return this.scene.found?.absent.filter((id) => this.removed.has(id) && !wanted.includes(id)) ?? [];
-  }
-
-  show(news: Partial<Scene>): void {
-    const { sensors = [], absent = [] } = (this.scene = { ...this.scene, ...news }).found ?? {};
-    // The Pi lists a dead probe for a while yet.
-    const gone = [...this.allRows().flatMap(({ replaces }) => idsIn(replaces)), ...this.givenUp()];
-    const present = sensors.flatMap(({ id, state }) => (state === 'ok' || !gone.includes(id) ? id : []));
-    const others = new Set([...present, ...absent.filter((id) => !gone.includes(id))]);
-    for (const id of this.listed().flatMap(({ ids }) => ids)) others.delete(id);
-    for (const row of this.rows) if (!row.isListed && !others.delete(row.ids[0] ?? '')) this.drop(row);
-    for (const id of others) this.add({ id }, false);
-    this.refresh();
+  constructor(form: Form) {
+    super(form, 'sensors', ID);
+    this.others = new OtherSensorNodes(form.node);
+    this.addStoredRows();
+    setText(this.note, form.t('list.looking'));
+    form.onChange(() => {
+      const { unit, sharedNames, onlyListed } = form.values();
+      this.update({
+        unit: parsedOrDefault(sensorFields.unit, unit),
+        sharesNames: parsedOrDefault(sensorFields.sharedNames, sharedNames),
+        onlyListed: parsedOrDefault(sensorFields.onlyListed, onlyListed),
+      });
+    });
+    form.onSave(() => {
+      const edits = this.listed().flatMap((row) => row.sharedEdits(this.context.unit));
+      updateOtherNodes(form.node, this.replacements(), edits, form.t);
+      for (const id of this.givenUp()) forgetProbe(id, false).catch(notifyError);
+    });
+    poll(this.root, POLL_MS, form.signal, () => this.findProbes());
   }
 
   refresh(): void {
-    for (const row of this.rows) row.show(this.scene);
-  }
-
-  edited(row?: SensorRow): void {
-    row?.list();
-    this.isEdited = true;
-    this.changed();
+    for (const row of this.rows) row.show(this.context);
+    this.showWhichAreRead();
   }
 
   move(row: SensorRow, step: -1 | 1): void {
@@ -82,70 +67,106 @@ export class SensorList implements Widget, RowOwner {
     const neighbour = this.rows[index + step];
     if (!neighbour) return;
     [this.rows[index], this.rows[index + step]] = [neighbour, row];
-    // The neighbour moves, so the pressed button keeps the focus.
-    row.parts.root[step < 0 ? 'after' : 'before'](neighbour.parts.root);
-    // Only listed sensors have a place in the order.
-    for (const each of this.rows.slice(0, Math.max(index, index + step) + 1)) each.list();
+    // The neighbour moves, so that the pressed button keeps the focus.
+    row.root[step < 0 ? 'after' : 'before'](neighbour.root);
+    // Only listed probes have a place in the order.
+    for (const each of this.rows.slice(0, Math.max(index, index + step) + 1)) each.isListed = true;
     this.edited();
   }
 
-  remove(row: SensorRow): void {
+  override remove(row: SensorRow): void {
     for (const id of row.ids) this.removed.add(id);
-    this.drop(row);
-    this.addButton.focus();
-    if (row.isListed) this.edited();
+    super.remove(row);
   }
 
   forget(row: SensorRow): void {
-    forgetProbe(this.knownId(row), false).then(
-      () => this.remove(row),
-      (error) => notify(messageOf(error), 'error'),
-    );
+    forgetProbe(this.knownId(row), false).then(() => this.remove(row), notifyError);
   }
 
-  /** A probe with a name is doing another job. */
+  /** The probes that could take this row's place: those that work, and have no name and so no other job. */
   sparesFor(row: SensorRow): SurveyedSensor[] {
-    const named = this.allRows().flatMap(({ id, name }) => (isBlank(name) ? [] : idsIn(id)));
+    const named = this.rowsOfAllNodes().flatMap(({ id, name }) => (isBlank(name) ? [] : idsIn(id)));
     const taken = [...named, ...row.ids, ...this.replacements().flatMap(({ oldId, newId }) => [oldId, newId])];
-    return this.scene.found?.sensors.filter(({ id, state }) => state === 'ok' && !taken.includes(id)) ?? [];
+    return this.context.found?.sensors.filter(({ id, state }) => state === 'ok' && !taken.includes(id)) ?? [];
   }
 
   replace(row: SensorRow, newId: string): void {
-    const twin = this.rows.find(({ ids }) => ids.includes(newId));
+    const rowOfNew = this.rows.find(({ ids }) => ids.includes(newId));
     row.formerId ??= this.knownId(row);
-    // An earlier replacement that is not deployed yet has still to take effect.
-    const oldId = this.scene.found?.absent.find((id) => id === row.value().replaces) ?? row.formerId;
-    row.list();
-    row.fill(replacedRow(row.value(), { oldId, newId }, twin?.value()));
-    if (twin) this.drop(twin);
-    row.unfold(undefined);
-    this.edited();
+    // After an earlier replacement that is not deployed yet, the runtime still knows only the probe before that.
+    const oldId = this.context.found?.absent.find((id) => id === row.value().replaces) ?? row.formerId;
+    if (rowOfNew) this.drop(rowOfNew);
+    row.replaceWith(replacedRow(row.value(), { oldId, newId }, rowOfNew?.value()));
+    this.edited(row);
   }
 
-  private listed(): SensorRow[] {
-    return this.rows.filter((row) => row.isListed && !row.isEmpty);
+  protected override makeRow(cells: Values, isListed: boolean): SensorRow {
+    return new SensorRow(this, cells, isListed);
   }
 
-  private allRows(): Values[] {
-    return [...this.listed().map((row) => row.value()), ...this.othersRows];
-  }
-
-  /** Bare digits have several meanings. */
-  private knownId({ ids }: SensorRow): string {
-    const { sensors = [], absent = [] } = this.scene.found ?? {};
-    return [...sensors.map(({ id }) => id), ...absent].find((id) => ids.includes(id)) ?? ids[0] ?? '';
-  }
-
-  private add(stored: Values, isListed: boolean): SensorRow {
-    const row = new SensorRow(stored, isListed, this.t, this);
-    this.rows.push(row);
-    this.root.append(row.parts.root);
-    row.show(this.scene);
+  protected override addBlankRow(): SensorRow {
+    const row = super.addBlankRow();
+    row.show(this.context);
     return row;
   }
 
-  private drop(row: SensorRow): void {
-    this.rows = this.rows.filter((each) => each !== row);
-    row.parts.root.remove();
+  private async findProbes(): Promise<void> {
+    const { form, note } = this;
+    const source = parsedOrDefault(sensorFields.source, form.values().source);
+    const ids = this.listed().flatMap(({ ids }) => ids[0] ?? []);
+    let found: FoundSensors | undefined;
+    let problem: string | null;
+    try {
+      found = await get<FoundSensors>('sensors', { source, ids: ids.join(',') });
+      problem = found.problem;
+    } catch (error) {
+      problem = messageOf(error);
+    }
+    if (form.signal.aborted) return;
+    this.update({ found });
+    setText(note, problem ?? form.t(found?.simulated ? 'list.simulated' : 'list.tip'));
+    note.className = problem ? 'thermopanel-error' : 'thermopanel-note';
+    byId(`${ID}-permission`).hidden = !found?.permissionCommand;
+    setText(byId(`${ID}-command`), found?.permissionCommand ?? '');
+  }
+
+  private update(news: Partial<RowContext>): void {
+    this.context = { ...this.context, ...news };
+    const { sensors = [], absent = [] } = this.context.found ?? {};
+    // The kernel lists a dead probe for a while yet, but one that was replaced or given up is not offered again.
+    const gone = [...this.rowsOfAllNodes().flatMap(({ replaces }) => idsIn(replaces)), ...this.givenUp()];
+    const present = sensors.flatMap(({ id, state }) => (state === 'ok' || !gone.includes(id) ? id : []));
+    const listed = this.listed().flatMap(({ ids }) => ids);
+    this.offer([...present, ...absent.filter((id) => !gone.includes(id))].filter((id) => !listed.includes(id)));
+    this.refresh();
+  }
+
+  /** In other packages a node reads the one probe that is picked in it, so naming one looks like choosing it. */
+  private showWhichAreRead(): void {
+    const [listed, others] = [this.listed().length, this.rows.filter(({ isListed }) => !isListed).length];
+    const isInQuestion = listed > 0 && others > 0;
+    const text = this.form.t(this.context.onlyListed ? 'list.reads-some' : 'list.reads-all', { listed, all: listed + others });
+    byId(`${ID}-choice`).classList.toggle('thermopanel-question', isInQuestion);
+    setText(byId(`${ID}-read`), isInQuestion ? text : '');
+  }
+
+  private replacements(): Replacement[] {
+    return this.listed().flatMap(({ formerId: oldId, ids: [newId] }) => (oldId && newId ? { oldId, newId } : []));
+  }
+
+  /** Absent probes whose rows were removed. One that still has a row in any node is still wanted. */
+  private givenUp(): string[] {
+    const wanted = this.rowsOfAllNodes().flatMap(({ id }) => idsIn(id));
+    return this.context.found?.absent.filter((id) => this.removed.has(id) && !wanted.includes(id)) ?? [];
+  }
+
+  private rowsOfAllNodes(): Values[] {
+    return [...this.listed().map((row) => row.value()), ...this.others.rows];
+  }
+
+  /** An id that is typed as bare digits has several meanings. This is the one that the Pi knows. */
+  private knownId({ ids }: SensorRow): string {
+    const { sensors = [], absent = [] } = this.context.found ?? {};
+    return [...sensors.map(({ id }) => id), ...absent].find((id) => ids.includes(id)) ?? ids[0] ?? '';
   }
 }

@@ -8,7 +8,7 @@ function takeOnlyDisplay(node: EditorNode): void {
   if (!isBlank(display) && (isEnvReference(display) || RED.nodes.node(String(display)))) return;
   const usable: EditorNode[] = [];
   RED.nodes.eachConfig((each) => {
-    // One that belongs to a tab serves only that tab.
+    // A configuration node that belongs to a tab can be used only on that tab.
     if (each.type === 'lcd1602-display' && isEnabled(each) && (!each.z || each.z === node.z)) usable.push(each);
   });
   if (usable.length === 1) node.display = usable[0]?.id;
@@ -22,7 +22,7 @@ export function onNewNode(this: EditorNode): void {
 const adds = (step: HistoryEvent | undefined, id: string): boolean =>
   step?.t === 'add' ? !!step.nodes?.includes(id) : !!step?.events?.some((each) => adds(each, id));
 
-/** Loading and undoing add nodes too. Only an import is then recorded as a new step. */
+/** Loading the flows and undoing also add nodes, which must stay as they are. Only an import records a new undo step. */
 export function onAnyNodeAdded(node: EditorNode): void {
   if (node.type !== 'lcd1602-out') return;
   const depth = RED.history.depth();

@@ -1,9 +1,10 @@
 // The dialog's preview. It runs the runtime's own code from message to frame.
+import type { LiveSensorNode } from '../../../api/sensors';
 import { byId, element, setText } from '../../../editor/dom';
 import { withoutEnvReferences, type Form } from '../../../editor/form';
 import { Glass } from '../../../editor/glass';
 import type { Translate, Values } from '../../../editor/red';
-import { poll } from '../../../editor/requests';
+import { get, poll } from '../../../editor/requests';
 import { textOf } from '../../../editor/rows';
 import { Content } from '../../../lcd/content/content';
 import { readMessage } from '../../../lcd/content/message';
@@ -11,11 +12,10 @@ import { asSeen } from '../../../lcd/light';
 import { render } from '../../../lcd/render';
 import { parseOutputSettings } from '../../../lcd/content/settings';
 import { parseDisplaySettings, type DisplaySettings } from '../../../lcd/settings';
-import { deployedReadings, sampleAlert, sampleReadings } from './samples';
 
 const REDRAW_MS = 100;
-const OF_THE_TEXT = ['size', 'rom', 'pageSeconds'];
-const OF_THE_COLOUR = ['chip', 'backlightChip', 'wiring', 'pins'];
+const TEXT_SETTINGS = ['size', 'rom', 'pageSeconds'];
+const COLOR_SETTINGS = ['chip', 'backlightChip', 'wiring', 'pins'];
 
 /** Undefined where that display's own settings are wrong, which its own dialog explains. */
 export function chosenDisplay({ display }: Values): DisplaySettings | undefined {
@@ -27,10 +27,37 @@ export function chosenDisplay({ display }: Values): DisplaySettings | undefined 
       return undefined;
     }
   };
-  // With a part of them in the environment, the rest of the colour's settings may make no sense.
-  return parse([...OF_THE_TEXT, ...OF_THE_COLOUR]) ?? parse(OF_THE_TEXT);
+  // Where some colour settings come from the environment, the others may not parse alone. The text is shown anyway.
+  return parse([...TEXT_SETTINGS, ...COLOR_SETTINGS]) ?? parse(TEXT_SETTINGS);
 }
 
+/** The range and the trend are made up, to show where they go. */
+const reading = (topic: string, payload: number, index: number, unit = 'C'): Values => ({
+  topic,
+  payload,
+  sensor: { index, unit, min: payload - 1.5, max: payload + 2, trend: index % 2 ? 'falling' : 'rising' },
+});
+
+const sampleReadings = (t: Translate): Values[] => [
+  reading(t('preview.freezer'), -18.0625, 0),
+  reading(t('preview.room'), 21.5, 1),
+];
+
+const sampleAlert = (t: Translate): Values => ({
+  topic: t('preview.freezer'),
+  alert: { state: 'high', value: -9.5 },
+  sensor: { unit: 'C' },
+});
+
+async function deployedReadings(): Promise<Values[]> {
+  const sensors = (await get<LiveSensorNode[]>('live/sensors').catch(() => [])).flatMap((node) => node.sensors);
+  // Two nodes may read one probe.
+  return [...new Map(sensors.map((sensor) => [sensor.id, sensor])).values()].flatMap(({ name, value, unit }, index) =>
+    value === null ? [] : [reading(name, value, index, unit)],
+  );
+}
+
+/** One of the two pictures. */
 class Pane {
   private readonly glass = new Glass();
   private shown: { content: Content; display: DisplaySettings } | undefined;
@@ -88,7 +115,7 @@ export function startPreview(form: Form, t: Translate): void {
     setText(byId('thermopanel-preview-readings-title'), t(isPartlyMadeUp ? 'preview.made-up' : 'preview.readings'));
     setText(byId('thermopanel-preview-text-title'), t(`preview.${other}`));
   };
-  // The second picture shows what the setting in hand is about.
+  // The second picture shows an alert while an alert's setting has the focus, and text otherwise.
   const follow = ({ target }: Event): void => {
     other = ['alertBacklight', 'alertColor'].some((key) => form.input(key) === target) ? 'alert' : 'text';
     update();

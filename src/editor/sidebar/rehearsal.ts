@@ -1,16 +1,16 @@
-import { messageOf } from '../../common/problem';
+// The slider and the fault switch on a simulated probe's card.
 import type { LiveSensor } from '../../api/sensors';
 import { SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
 import { element, iconButton, type View } from '../dom';
-import { notify, type Translate } from '../red';
+import { notifyError } from '../red';
 import { post } from '../requests';
+import { t } from './parts';
 
 const SEND_EVERY_MS = 150;
-/** For this long after a touch, the runtime's older view does not move the controls back. */
+/** For this long after a touch, an answer that is already on its way must not move the controls back. */
 const SETTLE_MS = 1500;
 
-/** The slider and the fault switch of a simulated sensor. */
-export function rehearsalView(id: string, t: Translate): View<LiveSensor> {
+export function rehearsalView(id: string): View<LiveSensor> {
   const { min, max } = SIMULATED_RANGE;
   const slider = element('input', { type: 'range', min: `${min}`, max: `${max}`, step: '0.5' });
   const options = SIMULATED_FAULTS.map((fault) => element('option', { value: fault }, t(`state.${fault}`)));
@@ -23,9 +23,7 @@ export function rehearsalView(id: string, t: Translate): View<LiveSensor> {
     touchedAt = performance.now();
     sending ??= window.setTimeout(() => {
       sending = undefined;
-      post(`simulated-sensors/${id}`, { celsius, fault: faults.value }).catch((error) =>
-        notify(messageOf(error), 'error'),
-      );
+      post(`simulated-sensors/${id}`, { celsius, fault: faults.value }).catch(notifyError);
     }, SEND_EVERY_MS);
   };
   const hold = (value: number | null): void => {

@@ -1,10 +1,23 @@
-import { toDegrees } from '../../../common/quantities';
+// The two panels that fold out of a probe's row: one to calibrate it, and one to choose its replacement.
+import type { Unit } from '../../../common/messages';
 import { round } from '../../../common/numbers';
-import { inUnit } from '../../../common/units';
-import { element, setText, textButton } from '../../../editor/dom';
+import { toDegrees } from '../../../common/quantities';
+import { convert, inUnit } from '../../../common/units';
+import { element, keyedList, setText, textButton } from '../../../editor/dom';
 import type { Translate } from '../../../editor/red';
+import { temperatureText } from '../../../editor/temperature';
 import { calibrationFlaw, readCalibration, type Calibration } from '../../../onewire/calibration';
-import { readingText, type Panel } from './scene';
+import type { SurveyedSensor } from '../../../onewire/survey';
+
+export interface Panel {
+  readonly root: HTMLElement;
+  /** `sensor` is the row's probe, where it is found. */
+  show(unit: Unit, sensor: SurveyedSensor | undefined): void;
+}
+
+export function readingText({ celsius, state }: SurveyedSensor, unit: Unit, t: Translate, offset = 0): string {
+  return celsius === null ? t(`state.${state ?? 'waiting'}`) : temperatureText(convert(celsius, unit, offset).value, unit);
+}
 
 const ICE_AND_BOILING = [0, 100];
 
@@ -34,12 +47,12 @@ export function calibrationPanel(
     ];
     const use = textButton(t('calibration.use'), () => {
       measured.value = `${celsius ?? measured.value}`;
-      judge();
+      checkPoints();
     });
     return { inputs: [measured, actual], use, cells: [element('span', {}, point), actual, measured, use] };
   });
 
-  function judge(): void {
+  function checkPoints(): void {
     const inputs = points.flatMap((point) => point.inputs);
     const typed = readCalibration(points.map((point) => point.inputs.map(celsiusIn)));
     const isUnfinished = inputs.some(({ value }) => value.trim() === '');
@@ -68,14 +81,45 @@ export function calibrationPanel(
     verdict,
     element('div', { class: 'thermopanel-panel-foot' }, remove, textButton(t('list.close'), close)),
   );
-  root.addEventListener('input', judge);
+  root.addEventListener('input', checkPoints);
 
   return {
     root,
-    show(_scene, sensor) {
+    show(_unit, sensor) {
       celsius = sensor?.celsius ?? null;
       setText(live, sensor ? readingText(sensor, 'C', t) : t('list.absent'));
       for (const { use } of points) use.disabled = celsius === null;
+    },
+  };
+}
+
+/** Offers the probes that can take a row's place, with live values to tell them apart. */
+export function replacePanel(
+  spares: () => SurveyedSensor[],
+  t: Translate,
+  choose: (id: string) => void,
+  close: () => void,
+): Panel {
+  const [note, choices] = [
+    element('div', { class: 'thermopanel-note' }),
+    element('div', { class: 'thermopanel-choices' }),
+  ];
+  const showChoices = keyedList<{ id: string; reading: string }>(
+    choices,
+    ({ id }) => id,
+    ({ id }) => {
+      const root = textButton('', () => choose(id));
+      root.classList.remove('red-ui-button-small');
+      return { root, update: ({ reading }) => setText(root, t('replace.choice', { id, reading })) };
+    },
+  );
+  const foot = element('div', { class: 'thermopanel-panel-foot' }, textButton(t('list.close'), close));
+  return {
+    root: element('div', { class: 'thermopanel-panel' }, note, choices, foot),
+    show(unit) {
+      const offered = spares().map((sensor) => ({ id: sensor.id, reading: readingText(sensor, unit, t) }));
+      setText(note, t(offered.length > 0 ? 'replace.how' : 'replace.none'));
+      showChoices(offered);
     },
   };
 }

@@ -1,0 +1,84 @@
+// A problem's card: the whole error, the nodes that have it, and a button where the error knows the cure.
+import type { LiveProblem } from '../../api/problems';
+import { isEnvReference } from '../../common/fields';
+import { element, keyedList, setText, textButton, type View } from '../dom';
+import { editNode, isLocked } from '../flows';
+import { labelled } from '../labels';
+import { notify, type EditorNode, type HistoryEvent } from '../red';
+import { card, line, nodeLink, paragraph, t } from './parts';
+
+/** One error, and the nodes that have it: a display that is away is one fault, however many nodes write to it. */
+export interface SharedProblem {
+  readonly message: string;
+  readonly nodes: LiveProblem[];
+}
+
+export function sharedProblems(problems: readonly LiveProblem[]): SharedProblem[] {
+  const byMessage = new Map<string, LiveProblem[]>();
+  for (const problem of problems) {
+    // An output node also reports its display's settings.
+    const types = problem.type === 'lcd1602-out' ? [problem.type, 'lcd1602-display'] : [problem.type];
+    const message = labelled(problem.message, ...types);
+    byMessage.set(message, [...(byMessage.get(message) ?? []), problem]);
+  }
+  return [...byMessage].map(([message, nodes]) => ({ message, nodes }));
+}
+
+/** A node in a subflow runs under its instance's id and its own. Its settings are those of the latter. */
+const editorNodesOf = (problems: readonly LiveProblem[]): EditorNode[] => [
+  ...new Set(problems.flatMap(({ nodeId }) => RED.nodes.node(nodeId) ?? RED.nodes.node(nodeId.split('-').at(-1) ?? '') ?? [])),
+];
+
+const displayOf = ({ display }: EditorNode): EditorNode | undefined => RED.nodes.node(String(display));
+
+/** An address from an environment variable is not the editor's to change. */
+const canSetAddress = (outputs: readonly EditorNode[]): boolean =>
+  outputs.length > 0 && !outputs.some((node) => isEnvReference(node.display) || isEnvReference(displayOf(node)?.address));
+
+/** Gives the displays of these output nodes an address, in one step that can be undone. Nodes with none get one. */
+function setAddress(outputs: readonly EditorNode[], address: string): void {
+  const displays = [...new Set(outputs.flatMap((node) => displayOf(node) ?? []))];
+  const withoutDisplay = outputs.filter((node) => !displayOf(node));
+  if ([...displays, ...withoutDisplay].some(isLocked)) return notify(t('sidebar.address-locked'), 'error');
+  const dirty = RED.nodes.dirty();
+  const events: HistoryEvent[] = displays.map((display) => editNode(display, { address }));
+  if (withoutDisplay.length > 0) {
+    const id = RED.nodes.id();
+    RED.nodes.import([{ id, type: 'lcd1602-display', address }]);
+    events.push({ t: 'add', nodes: [id], dirty });
+    for (const node of withoutDisplay) {
+      events.push(editNode(node, { display: id }));
+      RED.nodes.updateConfigNodeUsers(node);
+    }
+  }
+  RED.history.push({ t: 'multi', events, dirty });
+  RED.nodes.dirty(true);
+  RED.view.redraw();
+}
+
+export function problemCard({ message }: SharedProblem): View<SharedProblem> {
+  let outputs: EditorNode[] = [];
+  const [links, choices] = [line(), line()];
+  const showLinks = keyedList<LiveProblem>(links, ({ nodeId }) => nodeId, ({ shownAs }) => nodeLink(shownAs));
+  const showChoices = keyedList<string>(choices, String, (address) => {
+    const button = textButton(t('sidebar.use-address', { address }), () => setAddress(outputs, address));
+    const done = paragraph();
+    return {
+      root: element('div', {}, button, done),
+      update() {
+        button.hidden = outputs.every((node) => displayOf(node)?.address === address);
+        setText(done, button.hidden ? t('sidebar.address-set', { address }) : '');
+      },
+    };
+  });
+  const text = paragraph();
+  setText(text, message);
+  return {
+    root: card('problem', links, choices, text),
+    update({ nodes }) {
+      outputs = editorNodesOf(nodes.filter(({ foundAddresses }) => foundAddresses));
+      showLinks(nodes);
+      showChoices(canSetAddress(outputs) ? [...new Set(nodes.flatMap(({ foundAddresses = [] }) => foundAddresses))] : []);
+    },
+  };
+}
