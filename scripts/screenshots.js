@@ -115,7 +115,16 @@ async function guidePictures(editor, rig, idOfType) {
 function dialogs(browser, folder, look, pageOptions) {
   const pins = { rs: 0, rw: 1, e: 2, data: [4, 5, 6, 7], backlight: 3 };
   const display = { id: 'display', type: 'lcd1602-display', wiring: 'custom', pins };
-  const delay = { id: 'delay', type: 'delay', z: idOf(example(8), 'tab'), x: 200, y: 400, pauseType: 'delay', timeout: 5, wires: [[]] };
+  const delay = {
+    id: 'delay',
+    type: 'delay',
+    z: idOf(example(8), 'tab'),
+    x: 200,
+    y: 400,
+    pauseType: 'delay',
+    timeout: 5,
+    wires: [[]],
+  };
   async function use(editor, rig, idOfType) {
     const shoot = (name) => editor.page.screenshot({ path: path.join(folder, `${name}-${look}.png`) });
     await rig.sensor(SPARE, { fault: 'zeros' });

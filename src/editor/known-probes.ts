@@ -72,7 +72,9 @@ export async function knownProbes(): Promise<KnownProbe[]> {
   ]);
   const watched = alerts
     .flatMap(({ alarms }) => alarms)
-    .filter(({ test, topic, sensorId }) => !test && !noSensorSourceId({ topic, id: sensorId ?? '', isSimulated: false }));
+    .filter(
+      ({ test, topic, sensorId }) => !test && !noSensorSourceId({ topic, id: sensorId ?? '', isSimulated: false }),
+    );
   const running: Named[] = [
     ...[...sensors, ...remote].flatMap((node) => node.sensors).map(({ id, name }): Named => [id, name]),
     ...watched.map(({ sensorId, topic }): Named => [sensorId ?? topic, topic]),
@@ -136,7 +138,8 @@ export async function probesWiredTo(target: EditorNode): Promise<WiredProbe[]> {
   const remote = hasReceiver ? await live<LiveSensorNode>('remote-sensors') : [];
   const probes = new Map<string, WiredProbe>();
   for (const { node, isDirect } of sources) {
-    const all = node.type === 'ds18b20-in' ? probesOfSensorNode(node, await findProbes(node)) : probesOfReceiver(node, remote);
+    const all =
+      node.type === 'ds18b20-in' ? probesOfSensorNode(node, await findProbes(node)) : probesOfReceiver(node, remote);
     for (const probe of all) if (!probes.get(probe.id)?.isDirect) probes.set(probe.id, { ...probe, isDirect });
   }
   return [...probes.values()];

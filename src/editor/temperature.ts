@@ -6,4 +6,5 @@ export const temperatureText = (value: number, unit: Unit | undefined): string =
   `${round(value, 2).toFixed(2)} ${unitSymbol(unit)}`.trim();
 
 /** A limit was typed by a person, so it gets no trailing zeros. */
-export const limitText = (value: number, unit: Unit | undefined): string => `${round(value, 2)} ${unitSymbol(unit)}`.trim();
+export const limitText = (value: number, unit: Unit | undefined): string =>
+  `${round(value, 2)} ${unitSymbol(unit)}`.trim();

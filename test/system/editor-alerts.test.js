@@ -55,7 +55,10 @@ describe('alerts and displays in the editor', function () {
     const { page, row } = editor;
     const upper = page.locator('.form-row', { has: page.getByLabel('Alert above') });
     const verdicts = page.locator('.thermopanel-limit-verdict');
-    const isStruckOut = () => page.getByLabel('Alert above').evaluate((box) => box.computedStyleMap().get('text-decoration-line').toString() === 'line-through');
+    const isStruckOut = () =>
+      page
+        .getByLabel('Alert above')
+        .evaluate((box) => box.computedStyleMap().get('text-decoration-line').toString() === 'line-through');
     await editor.edit('alert');
     await says(page.locator('#thermopanel-limits-note'), /No sensor reaches this node/);
     await editor.done();
@@ -91,7 +94,14 @@ describe('alerts and displays in the editor', function () {
       { id: 'out', type: 'link out', mode: 'link', links: ['link'] },
       { id: 'link', type: 'link in', links: ['out'], wires: [['junction']] },
       { id: 'junction', type: 'junction', wires: [['alert']] },
-      { id: 'switch', type: 'switch', property: 'topic', rules: [{ t: 'eq', v: 'Room', vt: 'str' }], outputs: 1, wires: [['behind']] },
+      {
+        id: 'switch',
+        type: 'switch',
+        property: 'topic',
+        rules: [{ t: 'eq', v: 'Room', vt: 'str' }],
+        outputs: 1,
+        wires: [['behind']],
+      },
       alert({ high: 70, wires: [], limits: [{ sensor: 'Frigde', high: 7 }] }),
       alert({ id: 'behind', high: 70, wires: [] }),
       alert({ id: 'health', high: 70, wires: [] }),

@@ -173,11 +173,17 @@ describe('probes in the editor', function () {
     const rowsOfBoth = async () => [(await editor.saved('in')).sensors, (await editor.saved('other')).sensors];
     await editor.edit('in');
     await says(row, /51\.80 °F/);
-    assert.deepEqual([await row.getByLabel('Sensor name').inputValue(), await row.getByLabel('Offset').inputValue()], ['Cellar', '1.8']);
+    assert.deepEqual(
+      [await row.getByLabel('Sensor name').inputValue(), await row.getByLabel('Offset').inputValue()],
+      ['Cellar', '1.8'],
+    );
     await row.getByLabel('Sensor name').fill('Vault');
     await says(row, /51\.80 °F/);
     await editor.done();
-    assert.deepEqual(await rowsOfBoth(), [[{ id: A, name: 'Vault', offset: 1.8 }], [{ id: A, name: 'Vault', offset: 1 }]]);
+    assert.deepEqual(await rowsOfBoth(), [
+      [{ id: A, name: 'Vault', offset: 1.8 }],
+      [{ id: A, name: 'Vault', offset: 1 }],
+    ]);
 
     await editor.edit('in');
     await row.getByLabel('Offset').fill('-0.9');
@@ -187,8 +193,14 @@ describe('probes in the editor', function () {
     await editor.done();
     await editor.deploy();
     await rig.sensor(A, { celsius: 20 });
-    const readings = async () => (await fetchJson(red, 'live/sensors')).map(({ sensors: [{ name, value }] }) => [name, value]);
-    await eventually(async () => assert.deepEqual((await readings()).sort(), [['Vault', 18.5], ['Vault', 65.3]]));
+    const readings = async () =>
+      (await fetchJson(red, 'live/sensors')).map(({ sensors: [{ name, value }] }) => [name, value]);
+    await eventually(async () =>
+      assert.deepEqual((await readings()).sort(), [
+        ['Vault', 18.5],
+        ['Vault', 65.3],
+      ]),
+    );
 
     await editor.edit('other');
     await row.getByLabel('Offset').fill('');
@@ -201,7 +213,13 @@ describe('probes in the editor', function () {
   it('show where other nodes disagree, and pass on no name that would stop another node', async () => {
     const { red } = await bench.pi({ sensors: [probe(A, 10)] }, [
       reader('in', { sharedNames: true, sensors: [{ id: A, name: 'Vault', offset: 1 }] }),
-      reader('other', { name: 'Second', sensors: [{ id: A, name: 'Cellar' }, { id: B, name: 'Attic' }] }),
+      reader('other', {
+        name: 'Second',
+        sensors: [
+          { id: A, name: 'Cellar' },
+          { id: B, name: 'Attic' },
+        ],
+      }),
       reader('raw', { name: 'Old' }),
     ]);
     const editor = await open(red);
@@ -210,7 +228,10 @@ describe('probes in the editor', function () {
     await says(editor.row(A), /“Second” gives it another name[^]*“Old” reads it uncorrected/);
     await editor.row(A).getByLabel('Sensor name').fill('Attic');
     await editor.done();
-    await says(editor.page.locator('#red-ui-notifications'), /“Second” was not changed[^]*has the name "Attic" in rows 1 and 2/);
+    await says(
+      editor.page.locator('#red-ui-notifications'),
+      /“Second” was not changed[^]*has the name "Attic" in rows 1 and 2/,
+    );
     assert.deepEqual(await editor.saved('other'), before);
   });
 
@@ -223,7 +244,11 @@ describe('probes in the editor', function () {
     const editor = await open(red);
     const { page, row } = editor;
     const overflow = () =>
-      page.locator('.thermopanel-list').evaluate((list) => [list, list.closest('.red-ui-tray-content')].map((box) => box.scrollHeight - box.clientHeight));
+      page
+        .locator('.thermopanel-list')
+        .evaluate((list) =>
+          [list, list.closest('.red-ui-tray-content')].map((box) => box.scrollHeight - box.clientHeight),
+        );
     await editor.edit('in');
     await says(row(ids[3]), /5\.00 °C/);
     await row(A).getByLabel('Sensor name').click();
@@ -242,7 +267,12 @@ describe('probes in the editor', function () {
     await editor.done();
     assert.deepEqual(
       (await editor.saved('in')).sensors.map(({ name, offset }) => [name, offset]),
-      [['One', '0.5'], ['Two', undefined], ['Three', undefined], ['Four', undefined]],
+      [
+        ['One', '0.5'],
+        ['Two', undefined],
+        ['Three', undefined],
+        ['Four', undefined],
+      ],
     );
     await editor.edit('alert');
     await lists(page.locator('.thermopanel-limit-name'), ['One', 'Two', 'Three', 'Four']);

@@ -8,7 +8,14 @@ const { eventually, until } = require('../support/until');
 
 const NAMES = ['Freezer', 'Fridge', 'Room', 'Shed'];
 const ROWS = NAMES.map((name, index) => ({ id: sensorId(index + 1), name }));
-const probes = (id, targets, settings) => ({ id, type: 'ds18b20-in', interval: 0.5, sensors: ROWS, wires: [targets, []], ...settings });
+const probes = (id, targets, settings) => ({
+  id,
+  type: 'ds18b20-in',
+  interval: 0.5,
+  sensors: ROWS,
+  wires: [targets, []],
+  ...settings,
+});
 const alert = (id, settings) => ({ id, type: 'ds18b20-alert', name: id, wires: [[]], ...settings });
 const LCD = { id: 'lcd', type: 'lcd1602-out' };
 
@@ -31,7 +38,10 @@ describe('the sidebar', function () {
       alert('kitchen', {
         high: -15,
         onlyListed: true,
-        limits: [{ sensor: 'Freezer', high: '70 °C', low: -40 }, { sensor: 'Fridge', high: 'none' }],
+        limits: [
+          { sensor: 'Freezer', high: '70 °C', low: -40 },
+          { sensor: 'Fridge', high: 'none' },
+        ],
         wires: [['lcd']],
       }),
       alert('second', { high: 80 }),
@@ -73,7 +83,11 @@ describe('the sidebar', function () {
 
   it('snoozes an alarm, which silences the buzzer and stays on show, and ends the snooze', async () => {
     const limits = [{ sensor: 'Fridge', high: -50 }];
-    const { red, editor } = await openWith([probes('in', ['alert']), alert('alert', { limits, outputs: 2, wires: [[], ['buzzer']] }), sink('buzzer')]);
+    const { red, editor } = await openWith([
+      probes('in', ['alert']),
+      alert('alert', { limits, outputs: 2, wires: [[], ['buzzer']] }),
+      sink('buzzer'),
+    ]);
     const buzzerIs = (isOn) => until(() => red.received('buzzer').at(-1)?.payload === isOn);
     const alarm = editor.alarm('Fridge');
     await buzzerIs(true);
@@ -82,7 +96,9 @@ describe('the sidebar', function () {
     await buzzerIs(false);
     await says(alarm, /high[^]*Snoozed until .*\d+:\d\d/);
     const [{ alarms, now }] = await (await fetch(`${red.url}/thermopanel/live/alerts`)).json();
-    const snoozes = alarms.flatMap(({ topic, snoozedUntil }) => (snoozedUntil ? [[topic, Math.round((snoozedUntil - now) / 3_600_000)]] : []));
+    const snoozes = alarms.flatMap(({ topic, snoozedUntil }) =>
+      snoozedUntil ? [[topic, Math.round((snoozedUntil - now) / 3_600_000)]] : [],
+    );
     assert.deepEqual(snoozes, [['Fridge', 2]]);
     await press(alarm, 'End snooze');
     await buzzerIs(true);
@@ -92,7 +108,10 @@ describe('the sidebar', function () {
     const { red, editor } = await openWith([probes('in', ['alert']), alert('alert', { high: 70 })]);
     await lists(editor.page.locator('.thermopanel-good'), Array(4).fill('ok'));
     await red.send('alert', { snooze: '1 h' });
-    await lists(editor.page.locator('.thermopanel-sensor .thermopanel-badge.thermopanel-wary'), Array(4).fill('snoozed'));
+    await lists(
+      editor.page.locator('.thermopanel-sensor .thermopanel-badge.thermopanel-wary'),
+      Array(4).fill('snoozed'),
+    );
     await press(editor.alarm('Room'), 'End snooze');
     await says(editor.card('Room'), /°C\s+ok/);
   });
@@ -134,7 +153,12 @@ describe('the sidebar', function () {
 
   it('keeps the display and the problems in sight under many alarms, and holds at 190 px', async () => {
     const alerts = ['one', 'two', 'three'].map((id) => alert(id, { high: -50, wires: [['lcd']] }));
-    const { editor } = await openWith([probes('in', ['lcd', 'one', 'two', 'three']), ...alerts, LCD, alert('broken', { delay: 'soon' })]);
+    const { editor } = await openWith([
+      probes('in', ['lcd', 'one', 'two', 'three']),
+      ...alerts,
+      LCD,
+      alert('broken', { delay: 'soon' }),
+    ]);
     const sidebar = editor.page.locator('.thermopanel-sidebar');
     await says(sidebar, /^Alarms \(12\)[^]*Problems/);
     await editor.narrowSidebar();
@@ -143,9 +167,16 @@ describe('the sidebar', function () {
     await eventually(async () => {
       const seen = await sidebar.evaluate((root) => {
         root.scrollTop = 0;
-        const isInSight = (selector) => root.querySelector(selector).getBoundingClientRect().bottom <= root.getBoundingClientRect().bottom;
-        const tooWide = [...root.querySelectorAll('.thermopanel-card, .thermopanel-line')].filter((box) => box.scrollWidth > box.clientWidth);
-        return [isInSight('.thermopanel-glass'), isInSight('.thermopanel-problem'), tooWide.map(({ innerText }) => innerText)];
+        const isInSight = (selector) =>
+          root.querySelector(selector).getBoundingClientRect().bottom <= root.getBoundingClientRect().bottom;
+        const tooWide = [...root.querySelectorAll('.thermopanel-card, .thermopanel-line')].filter(
+          (box) => box.scrollWidth > box.clientWidth,
+        );
+        return [
+          isInSight('.thermopanel-glass'),
+          isInSight('.thermopanel-problem'),
+          tooWide.map(({ innerText }) => innerText),
+        ];
       });
       assert.deepEqual(seen, [true, true, []]);
     });

@@ -173,7 +173,11 @@ describe('the editor', function () {
   it('shows times with their unit, and gives one to a bare number as it is typed', async () => {
     await openWith(bareWith({ alert: { repeat: 1800, delay: '90', limits: [{ sensor: 'Attic', delay: 7200 }] } }));
     await editor.edit('alert');
-    const boxes = [page.getByLabel('Remind every'), page.getByLabel('Only after'), editor.row('Attic').getByLabel('After')];
+    const boxes = [
+      page.getByLabel('Remind every'),
+      page.getByLabel('Only after'),
+      editor.row('Attic').getByLabel('After'),
+    ];
     assert.deepEqual(await Promise.all(boxes.map((box) => box.inputValue())), ['30 min', '90 s', '2 h']);
     await page.getByLabel('Only after').fill('10');
     await page.keyboard.press('Tab');
@@ -199,7 +203,10 @@ describe('the editor', function () {
     await openWith([]);
     const labels = await page.locator('#red-ui-palette-Thermopanel .red-ui-palette-label').allInnerTexts();
     assert.deepEqual(labels.slice(0, 3), ['probes', 'display', 'alert']);
-    assert.deepEqual(labels.filter((label) => label.length > 12 || label.includes('.')), []);
+    assert.deepEqual(
+      labels.filter((label) => label.length > 12 || label.includes('.')),
+      [],
+    );
   });
 
   it('shows markup in a name as text', async () => {

@@ -7,7 +7,19 @@ import { post } from '../requests';
 import { limitText, temperatureText } from '../temperature';
 import { alarmText } from './coverage';
 import { forgetAlert, isRaised, type Alert } from './facts';
-import { card, forgetButton, line, nodeLink, paragraph, requestButton, setBadge, span, t, timeText, type Tone } from './parts';
+import {
+  card,
+  forgetButton,
+  line,
+  nodeLink,
+  paragraph,
+  requestButton,
+  setBadge,
+  span,
+  t,
+  timeText,
+  type Tone,
+} from './parts';
 
 const SNOOZES = ['30 min', '2 h', '8 h', '24 h'];
 
@@ -45,7 +57,14 @@ export function alarmCard(first: Alert): View<Alert> {
   const snoozeButton = textButton(t('alarm.snooze'), () => offerSnoozes(choices.hidden === true));
   const endButton = requestButton(t('alarm.end-snooze'), () => snooze(0));
   const forget = forgetButton(() => forgetAlert(first));
-  const root = card('alarm', line(name, value), line(state, simulated, details), snoozed, line(source, snoozeButton, endButton, forget), choices);
+  const root = card(
+    'alarm',
+    line(name, value),
+    line(state, simulated, details),
+    snoozed,
+    line(source, snoozeButton, endButton, forget),
+    choices,
+  );
   snoozeButton.title = t('alarm.snooze-title');
   offerSnoozes(false);
   return {
@@ -58,7 +77,10 @@ export function alarmCard(first: Alert): View<Alert> {
       setText(value, alert.value === null ? '--' : temperatureText(alert.value, alert.unit ?? undefined));
       setBadge(state, alarmText(alert), isRaised(alert) ? 'bad' : 'wary');
       setText(details, alarmDetails(alert));
-      setText(snoozed, snoozedUntil === null ? '' : t('alarm.snoozed-until', { time: timeText(snoozedUntil, node.now) }));
+      setText(
+        snoozed,
+        snoozedUntil === null ? '' : t('alarm.snoozed-until', { time: timeText(snoozedUntil, node.now) }),
+      );
       simulated.hidden = !alert.simulated;
       snoozeButton.hidden = alert.test || snoozedUntil !== null;
       endButton.hidden = snoozedUntil === null;
@@ -89,7 +111,12 @@ export function displayCard(isAmongProblems: (problem: string) => boolean): View
   };
 }
 
-const THERMOSTAT_TONES: Partial<Record<ThermostatState, Tone>> = { fault: 'bad', resting: 'wary', waiting: 'wary', disabled: 'wary' };
+const THERMOSTAT_TONES: Partial<Record<ThermostatState, Tone>> = {
+  fault: 'bad',
+  resting: 'wary',
+  waiting: 'wary',
+  disabled: 'wary',
+};
 
 export function thermostatCard({ nodeId }: LiveThermostat): View<LiveThermostat> {
   const [name, value, target] = [span('name'), span('value'), span('aside')];

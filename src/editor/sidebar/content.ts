@@ -42,7 +42,13 @@ function section<Item>(
 ): Section<Item> {
   const title = t(`sidebar.${name}`);
   const [heading, list, note] = [element('h3'), element('div'), element('p', { class: 'thermopanel-note' })];
-  const root = element('section', { class: `thermopanel-${name}`, hidden: '', 'aria-label': title }, heading, list, note);
+  const root = element(
+    'section',
+    { class: `thermopanel-${name}`, hidden: '', 'aria-label': title },
+    heading,
+    list,
+    note,
+  );
   const show = keyedList(list, keyOf, makeCard);
   return {
     root,

@@ -54,7 +54,9 @@ export function verdictOn(probe: Probe): [string, Tone] {
 }
 
 function limitsStatement({ high, low, unit, limitsByMessage, node }: Alert): Statement {
-  const [above = '', below = ''] = [high, low].map((limit) => (limit === null ? '' : limitText(limit, unit ?? undefined)));
+  const [above = '', below = ''] = [high, low].map((limit) =>
+    limit === null ? '' : limitText(limit, unit ?? undefined),
+  );
   const limits = t(`cover.${above && below ? 'both' : above ? 'high' : 'low'}`, { high: above, low: below });
   return { text: limitsByMessage.length > 0 ? t('cover.by-message', { limits }) : limits, isWarning: false, node };
 }
@@ -73,22 +75,34 @@ function gapStatement(probe: Probe): Statement {
 /** A display that is away, or a phone that can't be reached, does not count. */
 function reachStatement({ node: { displays, phones } }: Alert, { notifiers, problems }: Outlets): Statement {
   const notifierOf = (id: string): LiveNotifier | undefined => notifiers?.find(({ nodeId }) => nodeId === id);
-  const isBroken = (id: string): boolean => problems.some(({ nodeId, code }) => nodeId === id && code !== 'BAD_MESSAGE');
+  const isBroken = (id: string): boolean =>
+    problems.some(({ nodeId, code }) => nodeId === id && code !== 'BAD_MESSAGE');
   const working = {
     display: displays.filter(({ nodeId }) => !isBroken(nodeId)),
     phone: phones.filter(({ nodeId }) => (notifiers ? notifierOf(nodeId)?.isDelivering : !isBroken(nodeId))),
   };
   const reached = Object.entries(working).flatMap(([kind, paths]) => {
     if (paths.length === 0) return [];
-    return paths.some(({ direct }) => direct) ? t(`cover.${kind}`) : t('cover.indirect', { outlet: t(`cover.${kind}`) });
+    return paths.some(({ direct }) => direct)
+      ? t(`cover.${kind}`)
+      : t('cover.indirect', { outlet: t(`cover.${kind}`) });
   });
   const faults = [];
   if (displays.length > 0 && working.display.length === 0) faults.push(t('cover.display-away'));
   if (phones.length > 0 && working.phone.length === 0)
-    faults.push(t(phones.every(({ nodeId }) => notifierOf(nodeId)?.hasTopic === false) ? 'cover.phone-no-topic' : 'cover.phone-failing'));
+    faults.push(
+      t(
+        phones.every(({ nodeId }) => notifierOf(nodeId)?.hasTopic === false)
+          ? 'cover.phone-no-topic'
+          : 'cover.phone-failing',
+      ),
+    );
   const sentence = reached.length === 0 ? 'reach-none' : working.phone.length === 0 ? 'reach-some' : 'reach';
   const outlets = new Intl.ListFormat('en-GB').format(reached);
-  return { text: [t(`cover.${sentence}`, { outlets }), ...faults].join(' '), isWarning: reached.length === 0 || faults.length > 0 };
+  return {
+    text: [t(`cover.${sentence}`, { outlets }), ...faults].join(' '),
+    isWarning: reached.length === 0 || faults.length > 0,
+  };
 }
 
 /** Each watching node's limits. Where their alarms go is said once if it is the same for all, and otherwise for each. */

@@ -80,7 +80,8 @@ function urgencyOf(alert: Alert): number {
  * may hold an old value. Where that node has no name for the probe, another node's name is taken.
  */
 function oneForEachProbe(readings: readonly Reading[]): Reading[] {
-  const ageOf = ({ sensor }: Reading): number => (sensor.state === null ? Number.MAX_VALUE : sensor.interval || Number.MAX_SAFE_INTEGER);
+  const ageOf = ({ sensor }: Reading): number =>
+    sensor.state === null ? Number.MAX_VALUE : sensor.interval || Number.MAX_SAFE_INTEGER;
   const isNamed = ({ sensor }: Reading): boolean => sensor.name !== sensor.id;
   return [...groupBy(readings, ({ key }) => key).values()].map((all) => {
     const shown = all.reduce((best, each) => (ageOf(each) < ageOf(best) ? each : best));
@@ -93,7 +94,13 @@ function localReadings(nodes: readonly LiveSensorNode[]): Reading[] {
   return nodes.flatMap((reader) =>
     reader.sensors.map((sensor) => {
       const simulated = sensor.rehearsal !== null;
-      return { key: probeKey(simulated, sensor.id), simulated, sensor, reader, forget: () => forgetProbe(sensor.id, simulated) };
+      return {
+        key: probeKey(simulated, sensor.id),
+        simulated,
+        sensor,
+        reader,
+        forget: () => forgetProbe(sensor.id, simulated),
+      };
     }),
   );
 }
@@ -119,22 +126,38 @@ function seriesReading(key: string, alerts: readonly Alert[]): Reading[] {
   if (!first || first.test) return [];
   const { sensorId, topic: name, value, unit, simulated } = first;
   if (noSensorSourceId({ topic: name, id: sensorId ?? '', isSimulated: false })) return [];
-  const nothingElse = { hint: '', celsius: null, failedReads: 0, unreliable: false, trend: [], rehearsal: null, interval: 0 };
-  const sensor = { id: sensorId ?? name, name, value, unit: unit ?? 'C', state: 'ok', ...nothingElse } satisfies LiveSensor;
+  const nothingElse = {
+    hint: '',
+    celsius: null,
+    failedReads: 0,
+    unreliable: false,
+    trend: [],
+    rehearsal: null,
+    interval: 0,
+  };
+  const sensor = {
+    id: sensorId ?? name,
+    name,
+    value,
+    unit: unit ?? 'C',
+    state: 'ok',
+    ...nothingElse,
+  } satisfies LiveSensor;
   const forget = (): Promise<unknown> => Promise.all(alerts.filter(({ canForget }) => canForget).map(forgetAlert));
   return [{ key, simulated, sensor, reader: undefined, forget }];
 }
 
 export async function askFacts(): Promise<Facts> {
-  const [alertNodes, problems, sensorNodes, receivers = [], notifiers, thermostats = [], histories = []] = await Promise.all([
-    liveList<LiveAlertNode>('alerts').catch(unlessPermitted),
-    liveList<LiveProblem>('problems'),
-    liveList<LiveSensorNode>('sensors'),
-    liveList<LiveRemoteNode>('remote-sensors').catch(unlessPermitted),
-    liveList<LiveNotifier>('notifiers').catch(unlessPermitted),
-    liveList<LiveThermostat>('thermostats').catch(unlessPermitted),
-    liveList<LiveHistory>('history').catch(unlessPermitted),
-  ]);
+  const [alertNodes, problems, sensorNodes, receivers = [], notifiers, thermostats = [], histories = []] =
+    await Promise.all([
+      liveList<LiveAlertNode>('alerts').catch(unlessPermitted),
+      liveList<LiveProblem>('problems'),
+      liveList<LiveSensorNode>('sensors'),
+      liveList<LiveRemoteNode>('remote-sensors').catch(unlessPermitted),
+      liveList<LiveNotifier>('notifiers').catch(unlessPermitted),
+      liveList<LiveThermostat>('thermostats').catch(unlessPermitted),
+      liveList<LiveHistory>('history').catch(unlessPermitted),
+    ]);
   const alerts = (alertNodes ?? [])
     .flatMap((node) => node.alarms.map((alarm) => ({ ...alarm, node })))
     .sort((a, b) => urgencyOf(b) - urgencyOf(a));

@@ -84,8 +84,17 @@ function chartPanel(first: Charted): View<Charted> & { close(): void } {
     element('span', { role: 'group' }, ...spanButtons.map(({ button }) => button)),
     action('csv', async () => download(probe, await curveOf(probe, spanName))),
   );
-  const reset = action('reset', () => post('history/reset', { nodeId: probe.nodeId, id: probe.id, simulated: probe.simulated }));
-  const root = element('div', { class: 'thermopanel-history-panel' }, buttons, chart.root, trouble, element('div', {}, reset));
+  const reset = action('reset', () =>
+    post('history/reset', { nodeId: probe.nodeId, id: probe.id, simulated: probe.simulated }),
+  );
+  const root = element(
+    'div',
+    { class: 'thermopanel-history-panel' },
+    buttons,
+    chart.root,
+    trouble,
+    element('div', {}, reset),
+  );
   choose(spanName);
   return {
     root,

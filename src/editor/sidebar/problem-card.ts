@@ -26,14 +26,17 @@ export function sharedProblems(problems: readonly LiveProblem[]): SharedProblem[
 
 /** A node in a subflow runs under its instance's id and its own. Its settings are those of the latter. */
 const editorNodesOf = (problems: readonly LiveProblem[]): EditorNode[] => [
-  ...new Set(problems.flatMap(({ nodeId }) => RED.nodes.node(nodeId) ?? RED.nodes.node(nodeId.split('-').at(-1) ?? '') ?? [])),
+  ...new Set(
+    problems.flatMap(({ nodeId }) => RED.nodes.node(nodeId) ?? RED.nodes.node(nodeId.split('-').at(-1) ?? '') ?? []),
+  ),
 ];
 
 const displayOf = ({ display }: EditorNode): EditorNode | undefined => RED.nodes.node(String(display));
 
 /** An address from an environment variable is not the editor's to change. */
 const canSetAddress = (outputs: readonly EditorNode[]): boolean =>
-  outputs.length > 0 && !outputs.some((node) => isEnvReference(node.display) || isEnvReference(displayOf(node)?.address));
+  outputs.length > 0 &&
+  !outputs.some((node) => isEnvReference(node.display) || isEnvReference(displayOf(node)?.address));
 
 /** Gives the displays of these output nodes an address, in one step that can be undone. Nodes with none get one. */
 function setAddress(outputs: readonly EditorNode[], address: string): void {
@@ -59,7 +62,11 @@ function setAddress(outputs: readonly EditorNode[], address: string): void {
 export function problemCard({ message }: SharedProblem): View<SharedProblem> {
   let outputs: EditorNode[] = [];
   const [links, choices] = [line(), line()];
-  const showLinks = keyedList<LiveProblem>(links, ({ nodeId }) => nodeId, ({ shownAs }) => nodeLink(shownAs));
+  const showLinks = keyedList<LiveProblem>(
+    links,
+    ({ nodeId }) => nodeId,
+    ({ shownAs }) => nodeLink(shownAs),
+  );
   const showChoices = keyedList<string>(choices, String, (address) => {
     const button = textButton(t('sidebar.use-address', { address }), () => setAddress(outputs, address));
     const done = paragraph();
@@ -78,7 +85,9 @@ export function problemCard({ message }: SharedProblem): View<SharedProblem> {
     update({ nodes }) {
       outputs = editorNodesOf(nodes.filter(({ foundAddresses }) => foundAddresses));
       showLinks(nodes);
-      showChoices(canSetAddress(outputs) ? [...new Set(nodes.flatMap(({ foundAddresses = [] }) => foundAddresses))] : []);
+      showChoices(
+        canSetAddress(outputs) ? [...new Set(nodes.flatMap(({ foundAddresses = [] }) => foundAddresses))] : [],
+      );
     },
   };
 }

@@ -38,43 +38,47 @@ function secondOutput(form: Form): Widget {
   return { root: box, value: () => (box.checked ? 2 : 1) };
 }
 
-registerNode('ds18b20-alert', {
-  color: '#f0b46e',
-  icon: 'thermopanel-alert.svg',
-  // A node that was saved without `outputs` keeps this one. A node from the palette takes the default below.
-  outputs: 1,
-  label,
-  outputLabels: (index) => t(index === 0 ? 'node.output' : 'node.second-output'),
-}, {
-  fields: alertFields,
-  others: { outputs: { value: 2 } },
-  lists: { limits: 'sensor' },
-  checks: {
-    // A wrong upper limit has a complaint of its own.
-    low: ({ low, high }) => parseAlertSettings({ low, high: toDegrees(high) && high }),
+registerNode(
+  'ds18b20-alert',
+  {
+    color: '#f0b46e',
+    icon: 'thermopanel-alert.svg',
+    // A node that was saved without `outputs` keeps this one. A node from the palette takes the default below.
+    outputs: 1,
+    label,
+    outputLabels: (index) => t(index === 0 ? 'node.output' : 'node.second-output'),
   },
-  rows: (row) => [
-    limitListFrame(row, t),
-    row.short('high', 'arrow-up'),
-    row.short('low', 'arrow-down'),
-    row.short('delay', 'hourglass-half'),
-    row.short('repeat', 'repeat'),
-    row.button('test-alarm'),
-    row.more(
-      row.checkbox('secondOutput'),
-      row.short('hysteresis', 'arrows-v'),
-      row.short('staleSeconds', 'clock-o'),
-      row.button('forget'),
-    ),
-  ],
-  prepare(form, node) {
-    const path = `alert-nodes/${encodeURIComponent(node.id)}`;
-    new LimitList(form);
-    form.addWidget('outputs', secondOutput(form));
-    onPress('thermopanel-test-alarm', () => post(`${path}/test`).then(() => [t('test-alarm.done')]));
-    onPress('thermopanel-forget', async () => {
-      const { forgotten } = await post<{ forgotten: number }>(`${path}/forget-silent`);
-      return [t('forget.done', { number: forgotten })];
-    });
+  {
+    fields: alertFields,
+    others: { outputs: { value: 2 } },
+    lists: { limits: 'sensor' },
+    checks: {
+      // A wrong upper limit has a complaint of its own.
+      low: ({ low, high }) => parseAlertSettings({ low, high: toDegrees(high) && high }),
+    },
+    rows: (row) => [
+      limitListFrame(row, t),
+      row.short('high', 'arrow-up'),
+      row.short('low', 'arrow-down'),
+      row.short('delay', 'hourglass-half'),
+      row.short('repeat', 'repeat'),
+      row.button('test-alarm'),
+      row.more(
+        row.checkbox('secondOutput'),
+        row.short('hysteresis', 'arrows-v'),
+        row.short('staleSeconds', 'clock-o'),
+        row.button('forget'),
+      ),
+    ],
+    prepare(form, node) {
+      const path = `alert-nodes/${encodeURIComponent(node.id)}`;
+      new LimitList(form);
+      form.addWidget('outputs', secondOutput(form));
+      onPress('thermopanel-test-alarm', () => post(`${path}/test`).then(() => [t('test-alarm.done')]));
+      onPress('thermopanel-forget', async () => {
+        const { forgotten } = await post<{ forgotten: number }>(`${path}/forget-silent`);
+        return [t('forget.done', { number: forgotten })];
+      });
+    },
   },
-});
+);

@@ -25,7 +25,11 @@ export function limitListFrame(row: FormRows, t: Translate): HTMLElement {
     'div',
     { id: `${ID}-by-message`, class: 'thermopanel-question', hidden: '' },
     element('span', { id: `${ID}-by-message-text` }),
-    element('button', { type: 'button', id: `${ID}-clear`, class: 'red-ui-button red-ui-button-small' }, t('by-message.clear')),
+    element(
+      'button',
+      { type: 'button', id: `${ID}-clear`, class: 'red-ui-button red-ui-button-small' },
+      t('by-message.clear'),
+    ),
   );
   return row.list('limits', {
     id: ID,
@@ -77,7 +81,9 @@ export class LimitList extends RowList<LimitRow> {
       post(`alert-nodes/${encodeURIComponent(form.node.id)}/clear-limits`).then(() => this.findProbes(), notifyError);
     });
     const names = byId(`${ID}-names`);
-    void knownProbes().then((known) => names.append(...known.map(({ reference, label }) => element('option', { value: reference, label }))));
+    void knownProbes().then((known) =>
+      names.append(...known.map(({ reference, label }) => element('option', { value: reference, label }))),
+    );
   }
 
   get onlyListed(): boolean {
@@ -96,7 +102,10 @@ export class LimitList extends RowList<LimitRow> {
 
   private async findProbes(): Promise<void> {
     const { node, signal } = this.form;
-    const [wired, alertNodes] = await Promise.all([probesWiredTo(node), get<LiveAlertNode[]>('live/alerts').catch(() => [])]);
+    const [wired, alertNodes] = await Promise.all([
+      probesWiredTo(node),
+      get<LiveAlertNode[]>('live/alerts').catch(() => []),
+    ]);
     if (signal.aborted) return;
     this.running = alertNodes.find(({ nodeId }) => nodeId === node.id);
     this.probes = withRunning(wired, this.running);
@@ -147,7 +156,10 @@ export class LimitList extends RowList<LimitRow> {
     const isSet = !isBlank(context.values[box]) && String(context.values[box]) !== '0';
     // With no probe in sight, the box is for whatever arrives later.
     const isUnused = isSet && names.length === 0 && (context.onlyListed || this.rows.some(({ probe }) => probe));
-    const whom = names.length > MAX_NAMED ? t('applies.many', { number: names.length }) : new Intl.ListFormat('en-GB').format(names);
+    const whom =
+      names.length > MAX_NAMED
+        ? t('applies.many', { number: names.length })
+        : new Intl.ListFormat('en-GB').format(names);
     let text = t(`unit.${box}`);
     if (isUnused) text = t('applies.nothing');
     else if (isSet && names.length > 0 && box !== 'delay') text = t('applies.to', { whom });

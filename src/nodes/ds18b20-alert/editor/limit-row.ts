@@ -52,7 +52,9 @@ export class LimitRow extends ListRow<'sensor' | Box> {
       list.edited(this);
       this.removeButton.focus();
     });
-    this.removeButton = iconButton('times', t('list.remove'), () => (this.probe ? this.unlist(this.probe) : list.remove(this)));
+    this.removeButton = iconButton('times', t('list.remove'), () =>
+      this.probe ? this.unlist(this.probe) : list.remove(this),
+    );
     this.root.append(
       element('span', { class: 'thermopanel-limit-probe' }, this.name, sensor, this.verdict),
       this.reading,
@@ -138,7 +140,9 @@ export class LimitRow extends ListRow<'sensor' | Box> {
     if (limits.every(isBlank)) return ['no-limit', 'wary'];
     if (!probe) return [context.areProbesKnown ? 'unheard' : '', 'wary'];
     if (!probe.isDirect) return ['indirect', 'wary'];
-    const [high = Infinity, low = -Infinity] = limits.map(toDegrees).map((limit) => limit && inUnit(limit.amount, limit.unit, probe.unit));
+    const [high = Infinity, low = -Infinity] = limits
+      .map(toDegrees)
+      .map((limit) => limit && inUnit(limit.amount, limit.unit, probe.unit));
     if (probe.value !== null && probe.value > high) return ['high', 'bad'];
     if (probe.value !== null && probe.value < low) return ['low', 'bad'];
     return ['watched', 'plain'];

@@ -61,7 +61,9 @@ export class OtherSensorNodes {
   /** Only the cells that some node has set. */
   cellsFor(id: string, unit: Unit): Values {
     const { name, offset, calibration } = sharedRow(id, unit, this.owners);
-    return Object.fromEntries(Object.entries({ name, offset: round(offset, 4), calibration }).filter(([, cell]) => cell));
+    return Object.fromEntries(
+      Object.entries({ name, offset: round(offset, 4), calibration }).filter(([, cell]) => cell),
+    );
   }
 
   /** The label of a node whose row contradicts `cells`. */
@@ -96,13 +98,17 @@ function withReplacement(
 ): Values[] {
   const [old, rowOfNew] = [oldId, newId].map((id) => rows.find((row) => idsIn(row[idCell]).includes(id)));
   if (!old) return rows;
-  return rows.filter((row) => row === old || row !== rowOfNew).map((row) => (row === old ? replace(old, rowOfNew) : row));
+  return rows
+    .filter((row) => row === old || row !== rowOfNew)
+    .map((row) => (row === old ? replace(old, rowOfNew) : row));
 }
 
 function withEdit(rows: Values[], { ids, part, cells, unit }: SharedEdit, nodeUnit: Unit): Values[] {
   const offset = toDegrees(cells.offset);
   const needsConverting = offset && !offset.unit && unit !== nodeUnit;
-  const source = needsConverting ? { ...cells, offset: round(differenceInUnit(offset.amount, unit, nodeUnit), 4) } : cells;
+  const source = needsConverting
+    ? { ...cells, offset: round(differenceInUnit(offset.amount, unit, nodeUnit), 4) }
+    : cells;
   return rows.map((row) =>
     idsIn(row.id).some((id) => ids.includes(id)) ? withPart(row, part, hasPart(source, part) ? source : {}) : row,
   );
@@ -118,7 +124,13 @@ export function updateOtherNodes(
   edits: readonly SharedEdit[],
   t: Translate,
 ): void {
-  function change(node: EditorNode, list: string, before: Values[], after: Values[], complaint?: string): HistoryEvent[] {
+  function change(
+    node: EditorNode,
+    list: string,
+    before: Values[],
+    after: Values[],
+    complaint?: string,
+  ): HistoryEvent[] {
     if (JSON.stringify(before) === JSON.stringify(after)) return [];
     if (!complaint && !isLocked(node)) return [editNode(node, { [list]: after })];
     const reason = complaint ? labelled(complaint, node.type) : t('shared.locked');
@@ -146,7 +158,9 @@ export function updateOtherNodes(
 
   if (replacements.length === 0 && edits.length === 0) return;
   editWithDialog(() => [
-    ...RED.nodes.filterNodes({ type: 'ds18b20-in' }).flatMap((node) => (node.id === own.id ? [] : changeSensorNode(node))),
+    ...RED.nodes
+      .filterNodes({ type: 'ds18b20-in' })
+      .flatMap((node) => (node.id === own.id ? [] : changeSensorNode(node))),
     ...RED.nodes.filterNodes({ type: 'ds18b20-alert' }).flatMap(changeAlertNode),
   ]);
 }

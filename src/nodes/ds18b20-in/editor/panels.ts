@@ -16,7 +16,9 @@ export interface Panel {
 }
 
 export function readingText({ celsius, state }: SurveyedSensor, unit: Unit, t: Translate, offset = 0): string {
-  return celsius === null ? t(`state.${state ?? 'waiting'}`) : temperatureText(convert(celsius, unit, offset).value, unit);
+  return celsius === null
+    ? t(`state.${state ?? 'waiting'}`)
+    : temperatureText(convert(celsius, unit, offset).value, unit);
 }
 
 const ICE_AND_BOILING = [0, 100];

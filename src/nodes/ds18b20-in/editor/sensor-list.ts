@@ -145,7 +145,10 @@ export class SensorList extends RowList<SensorRow> {
   private showWhichAreRead(): void {
     const [listed, others] = [this.listed().length, this.rows.filter(({ isListed }) => !isListed).length];
     const isInQuestion = listed > 0 && others > 0;
-    const text = this.form.t(this.context.onlyListed ? 'list.reads-some' : 'list.reads-all', { listed, all: listed + others });
+    const text = this.form.t(this.context.onlyListed ? 'list.reads-some' : 'list.reads-all', {
+      listed,
+      all: listed + others,
+    });
     byId(`${ID}-choice`).classList.toggle('thermopanel-question', isInQuestion);
     setText(byId(`${ID}-read`), isInQuestion ? text : '');
   }

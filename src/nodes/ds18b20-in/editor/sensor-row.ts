@@ -68,7 +68,14 @@ export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
         this.unfold(calibrationPanel(calibrationIn(this.value()), t, (points) => this.calibrate(points), close)),
       ),
       replace: textButton(t('replace.button'), () =>
-        this.unfold(replacePanel(() => list.sparesFor(this), t, (id) => list.replace(this, id), close)),
+        this.unfold(
+          replacePanel(
+            () => list.sparesFor(this),
+            t,
+            (id) => list.replace(this, id),
+            close,
+          ),
+        ),
       ),
       forget: textButton(t('list.forget'), () => list.forget(this)),
     };
