@@ -48,7 +48,9 @@ export class DownReport {
     private readonly clock: Clock,
     private readonly host: DownReportHost,
   ) {
-    this.timer = new Timer(clock, () => (this.attempt = this.update()));
+    this.timer = new Timer(clock, () => {
+      this.attempt = this.update();
+    });
     if (state.ignoredWith === downAfterS) this.warnOfOldServer();
     else if (downAfterS > 0 || state.dueAt !== null) this.timer.set(clock.now());
   }
@@ -67,7 +69,11 @@ export class DownReport {
   /** For a node that is gone. Tries while `isWanted`, until the report has gone out. Returns whether it is called off. */
   async callOff(isWanted: () => Promise<boolean>): Promise<boolean> {
     const giveUpAt = this.clock.now() + 1000 * this.downAfterS;
-    for (let failures = 1; this.state.dueAt !== null && this.clock.now() <= giveUpAt && (await isWanted()); failures++) {
+    for (
+      let failures = 1;
+      this.state.dueAt !== null && this.clock.now() <= giveUpAt && (await isWanted());
+      failures++
+    ) {
       try {
         await this.client.cancel(this.state.sequenceId);
         this.state.dueAt = null;

@@ -34,10 +34,19 @@ function textOf(name: string, raw: unknown): string {
   return typeof raw === 'string' || typeof raw === 'number' ? String(raw).trim() : '';
 }
 
+/** Not with `URL.canParse`, which the browser of an older Raspberry Pi OS lacks. */
+function toUrl(address: string): URL | undefined {
+  try {
+    return new URL(address);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Splits an address into the server and the last part of its path, which is a topic or is empty. */
 function splitAddress(name: string, address: string): { server: string; topic: string } {
   const withScheme = /^[a-z]+:\/\//i.test(address) ? address : `https://${address}`;
-  const url = URL.canParse(withScheme) ? new URL(withScheme) : undefined;
+  const url = toUrl(withScheme);
   if (!url || !/^https?:$/.test(url.protocol) || /^https?$/.test(url.hostname))
     throw fieldProblem(name, `is no web address. Write it like ${PUBLIC_SERVER}.`);
   if (url.username || url.password)
