@@ -68,7 +68,7 @@ describe('calibration', () => {
     assert.throws(parse(points(0, 32, 99, 212)), /row 1, calibration" can't be right. A working sensor/);
   });
 
-  it('comes before the offset, and after the judging of faults', async () => {
+  it('comes before the offset, and after the validation of the sample', async () => {
     const { clock, monitor } = onFakeBus([
       { id: A, celsius: 99 },
       { id: B, always: ds18b20(85, { byte6: 0x0c }) },

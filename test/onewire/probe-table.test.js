@@ -41,7 +41,7 @@ describe("another node's row", () => {
     ]);
   });
 
-  it('lends no name that the node already has', async () => {
+  it('gives no name that the node already has', async () => {
     const { clock, node } = sharing([{ id: A, name: 'Own' }], [otherNode([{ id: B, name: 'Own', offset: 1 }])]);
     await clock.advance(9000);
     assert.deepEqual(heard(node), [

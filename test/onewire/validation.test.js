@@ -15,13 +15,13 @@ const SILENCE = { state: 'no-response' };
 /** A step is a temperature or a sample, which may also say how long was `waited` for it, and `at` what time. */
 function said(validate, step) {
   const { waited = 760, at = 0, ...sample } = typeof step === 'number' ? ok(step) : step;
-  const verdict = validate(sample, waited, at);
-  return verdict === undefined ? AGAIN : (verdict.celsius ?? verdict.state);
+  const outcome = validate(sample, waited, at);
+  return outcome === undefined ? AGAIN : (outcome.celsius ?? outcome.state);
 }
 const feed = (validator, ...steps) => steps.map((step) => said(validator.validate.bind(validator), step));
 
 /** With a recheck wherever the validator wants one. */
-function verdicts(...steps) {
+function outcomes(...steps) {
   const validator = new SampleValidator();
   return steps.flatMap((step) => {
     if (validator.freshness.needsRecheck) validator.freshness.rechecked(null);
@@ -39,12 +39,12 @@ describe('the validator of a probe', () => {
 
   for (const state of ['no-response', 'shorted', 'timeout', 'power-on', 'undervoltage', 'out-of-range']) {
     it(`takes the first answer after ${state} only as proof of the line`, () => {
-      assert.deepEqual(verdicts(-18, { state }, -18, -17, -16), [-18, state, AGAIN, -17, -16]);
+      assert.deepEqual(outcomes(-18, { state }, -18, -17, -16), [-18, state, AGAIN, -17, -16]);
     });
   }
 
   it('starts again when the line fails between the two answers', () => {
-    assert.deepEqual(verdicts(SILENCE, 1, SILENCE, 1, 2), ['no-response', AGAIN, 'no-response', AGAIN, 2]);
+    assert.deepEqual(outcomes(SILENCE, 1, SILENCE, 1, 2), ['no-response', AGAIN, 'no-response', AGAIN, 2]);
   });
 
   describe('and the wait', () => {
@@ -56,19 +56,19 @@ describe('the validator of a probe', () => {
 
     it('doubts a sample that came before its conversion could end', () => {
       assert.deepEqual(
-        [670, 669].flatMap((waited) => verdicts(ok(1, { waited }))),
+        [670, 669].flatMap((waited) => outcomes(ok(1, { waited }))),
         [1, AGAIN],
       );
       assert.deepEqual(
-        [80, 79].flatMap((waited) => verdicts(ok(1, { waited, resolution: 9 }))),
+        [80, 79].flatMap((waited) => outcomes(ok(1, { waited, resolution: 9 }))),
         [1, AGAIN],
       );
     });
 
     it('doubts a sample with more bits than the last, however long it seemed to take', () => {
       const steps = [9, 12, 12, 10].map((resolution) => ok(1, { resolution }));
-      assert.deepEqual(verdicts(...steps), [1, AGAIN, 1, 1]);
-      assert.deepEqual(verdicts(ok(1, { resolution: null }), ok(2, { resolution: null })), [1, 2]);
+      assert.deepEqual(outcomes(...steps), [1, AGAIN, 1, 1]);
+      assert.deepEqual(outcomes(ok(1, { resolution: null }), ok(2, { resolution: null })), [1, 2]);
     });
 
     it('has the driver corrected after those and after a loss of power, but not on a broken line', () => {
@@ -122,13 +122,13 @@ describe('the validator of a probe', () => {
   });
 
   describe('and jumps', () => {
-    it('drops a wild value', () => assert.deepEqual(verdicts(-16, 79.75, -16, -15), [-16, AGAIN, -16, -15]));
-    it('drops it each time', () => assert.deepEqual(verdicts(-16, 80, -16, 80), [-16, AGAIN, -16, AGAIN]));
+    it('drops a wild value', () => assert.deepEqual(outcomes(-16, 79.75, -16, -15), [-16, AGAIN, -16, -15]));
+    it('drops it each time', () => assert.deepEqual(outcomes(-16, 80, -16, 80), [-16, AGAIN, -16, AGAIN]));
     it('sends a true jump after one more conversion', () =>
-      assert.deepEqual(verdicts(20, 60, 59, 58), [20, AGAIN, 59, 58]));
-    it('finds a true jump behind a wild value', () => assert.deepEqual(verdicts(0, 80, 30, 30), [0, AGAIN, AGAIN, 30]));
+      assert.deepEqual(outcomes(20, 60, 59, 58), [20, AGAIN, 59, 58]));
+    it('finds a true jump behind a wild value', () => assert.deepEqual(outcomes(0, 80, 30, 30), [0, AGAIN, AGAIN, 30]));
     it('lets no value from before a failure bear one out', () => {
-      assert.deepEqual(verdicts(0, 80, SILENCE, 0, 80), [0, AGAIN, 'no-response', AGAIN, AGAIN]);
+      assert.deepEqual(outcomes(0, 80, SILENCE, 0, 80), [0, AGAIN, 'no-response', AGAIN, AGAIN]);
     });
 
     it('calls five doubtful values in a row a fault', () => {
@@ -138,7 +138,7 @@ describe('the validator of a probe', () => {
       assert.deepEqual(feed(validator, 0, 0), [AGAIN, 0]);
     });
 
-    for (const [celsius, believed, doubted, expected] of [
+    for (const [celsius, accepted, doubted, expected] of [
       [99, undefined, undefined, true],
       [25, 20, undefined, true],
       [15, 20, undefined, true],
@@ -153,15 +153,15 @@ describe('the validator of a probe', () => {
       [80, 20, 21, false],
       [-40, 20, 20, false],
     ]) {
-      it(`finds a thermocouple's ${celsius} ${expected ? 'plausible' : 'wild'} after ${believed} and a doubted ${doubted}`, () => {
+      it(`finds a thermocouple's ${celsius} ${expected ? 'plausible' : 'wild'} after ${accepted} and a doubted ${doubted}`, () => {
         const sample = ok(celsius, { model: 'MAX31850' });
-        assert.equal(isPlausible(sample, believed, doubted === undefined ? [] : [doubted]), expected);
+        assert.equal(isPlausible(sample, accepted, doubted === undefined ? [] : [doubted]), expected);
       });
     }
 
     it('lets no wild value bear out a different one', () => {
-      assert.deepEqual(verdicts(-16, 30, 79.75, -16), [-16, AGAIN, AGAIN, -16]);
-      assert.deepEqual(verdicts(20, 0, -40, 20), [20, AGAIN, AGAIN, 20]);
+      assert.deepEqual(outcomes(-16, 30, 79.75, -16), [-16, AGAIN, AGAIN, -16]);
+      assert.deepEqual(outcomes(20, 0, -40, 20), [20, AGAIN, AGAIN, 20]);
     });
 
     for (const [doubted, celsius, expected] of [
@@ -186,7 +186,7 @@ describe('the validator of a probe', () => {
   describe('and the bytes of a true 85', () => {
     it('calls them power-on where the last reading was far off, for as long as they come', () => {
       const later = plain85({ at: 600 * MINUTE });
-      assert.deepEqual(verdicts(1, plain85(), plain85(), later, 1, 1), [
+      assert.deepEqual(outcomes(1, plain85(), plain85(), later, 1, 1), [
         1,
         'power-on',
         'power-on',
@@ -195,16 +195,16 @@ describe('the validator of a probe', () => {
         1,
       ]);
       assert.deepEqual(
-        [79.9375, 90.0625].map((before) => verdicts(before, plain85())[1]),
+        [79.9375, 90.0625].map((before) => outcomes(before, plain85())[1]),
         ['power-on', 'power-on'],
       );
     });
 
     it('takes them for 85 where it was near, or there was none, once they have come twice', () => {
-      assert.deepEqual(verdicts(80, plain85(), plain85(), plain85()), [80, AGAIN, 85, 85]);
-      assert.deepEqual(verdicts(plain85(), plain85()), [AGAIN, 85]);
-      assert.deepEqual(verdicts(plain85(), 1), [AGAIN, 1]);
-      assert.deepEqual(verdicts(82, plain85(), 82), [82, AGAIN, 82]);
+      assert.deepEqual(outcomes(80, plain85(), plain85(), plain85()), [80, AGAIN, 85, 85]);
+      assert.deepEqual(outcomes(plain85(), plain85()), [AGAIN, 85]);
+      assert.deepEqual(outcomes(plain85(), 1), [AGAIN, 1]);
+      assert.deepEqual(outcomes(82, plain85(), 82), [82, AGAIN, 82]);
     });
 
     it('goes by a reading from before the start only until there is a newer one', () => {
@@ -216,16 +216,16 @@ describe('the validator of a probe', () => {
   });
 
   describe('and the power-on pattern', () => {
-    const last = (...steps) => verdicts(...steps).at(-1);
+    const last = (...steps) => outcomes(...steps).at(-1);
 
     it('takes it for 85 from a clone that was near, once it has measured again', () => {
       const late = pattern({ at: 6 * MINUTE });
-      assert.deepEqual(verdicts(ok(83, { at: MINUTE }), late, late), [83, AGAIN, 85]);
+      assert.deepEqual(outcomes(ok(83, { at: MINUTE }), late, late), [83, AGAIN, 85]);
       assert.equal(last(87, pattern(), pattern()), 85);
     });
 
     it("sees through a clone's single brown-out", () => {
-      assert.deepEqual(verdicts(86.5, pattern(), 99, 99), [86.5, AGAIN, AGAIN, 99]);
+      assert.deepEqual(outcomes(86.5, pattern(), 99, 99), [86.5, AGAIN, AGAIN, 99]);
       assert.equal(last(86.5, 99, pattern()), AGAIN);
     });
 
@@ -285,7 +285,7 @@ describe('the validator of a bus', () => {
 describe('a sensor whose every sample comes too early', () => {
   it('is given five measurements before each fault, the first too', () => {
     const [validator, sample] = [new SampleValidator(), { state: 'ok', celsius: 1, model: 'DS18B20', resolution: 12 }];
-    const verdicts = Array.from({ length: 10 }, () => validator.validate(sample, 100, 0)?.state ?? '.');
-    assert.equal(verdicts.join(''), '....no-response....no-response');
+    const outcomes = Array.from({ length: 10 }, () => validator.validate(sample, 100, 0)?.state ?? '.');
+    assert.equal(outcomes.join(''), '....no-response....no-response');
   });
 });
