@@ -9,6 +9,3 @@ export interface Rehearsal {
   readonly celsius: number | null;
   readonly fault: SimulatedFault | null;
 }
-
-// MOVED
-export { MADE_UP_IDS } from '../onewire/ids';
