@@ -6,6 +6,7 @@ import type { ProbeRef } from '../common/probe-ref';
 import { Problem, quote } from '../common/problem';
 import { differenceInUnit, inUnit } from '../common/units';
 import { ProbeMap } from '../registry/probe-map';
+import { isFaulty } from '../registry/source';
 import type { Upstream } from '../registry/upstream';
 import {
   advance,
@@ -151,6 +152,7 @@ export class AlertMachine {
     this.followSnooze(alert);
     this.report(alert, step?.(now));
     if (alert.askSourceAt <= now) this.report(alert, this.askSource(alert, now));
+    this.leaveSilenceToSource(alert, now);
     this.report(alert, advance(alert, this.rules.for(alert.ref), now));
     if (this.outline(alert) !== before) this.listener.changed();
     this.plan(alert);
@@ -259,11 +261,13 @@ export class AlertMachine {
   /** A path may drop readings, as a Filter node drops repeats. The source's own value then stands in for them. */
   private askSource(alert: ProbeAlert, now: number): Transition | undefined {
     const { ref, origin, breach } = alert;
-    const source =
-      origin === 'fed' || (origin === 'adopted' && breach) ? this.upstream.sourceReading(ref, now) : undefined;
+    const isJudged = origin === 'fed' || (origin === 'adopted' && breach !== null);
+    const status = isJudged ? this.upstream.status(ref) : undefined;
+    const interval = status?.state === 'ok' ? status.ref.interval : undefined;
     // On a multiple of the interval, so that one timer serves all of a source's probes.
-    const periodMs = Math.max(1, source?.status.ref.interval ?? 0) * 1000;
-    alert.askSourceAt = source?.status.ref.interval ? (Math.floor(now / periodMs) + 1) * periodMs : Infinity;
+    const periodMs = Math.max(1, interval ?? 0) * 1000;
+    alert.askSourceAt = interval ? (Math.floor((now + 1) / periodMs) + 1) * periodMs : Infinity;
+    const source = status && this.upstream.sourceReading(ref, now);
     if (!source || source.at <= alert.valueAt) return undefined;
 
     // A "Stale after" that the user has set is about what arrives by wire.
@@ -286,6 +290,13 @@ export class AlertMachine {
     alert.valueAt = source.at;
     if (alert.state !== 'ok') this.listener.valueChanged(alert);
     return change;
+  }
+
+  /** An MQTT source may know why a probe is quiet, such as a lost broker, and reports the fault itself. */
+  private leaveSilenceToSource(alert: ProbeAlert, now: number): void {
+    if (this.rules.settings.staleSeconds !== undefined || now < alert.heardAt + wireSilenceMs(alert.ref)) return;
+    const status = this.upstream.status(alert.ref);
+    if (status?.reportsSilence && !isFaulty(status) && !alert.fault && alert.state !== 'stale') alert.heardAt = now;
   }
 
   private meetUnit(alert: ProbeAlert, unit: Unit | undefined): void {

@@ -42,7 +42,8 @@ export function statusOf({ alerts: all, received, refusal, unreached, isWiredToH
   if (received !== 'readings') {
     if (refusal) return refusal;
     if (isWiredToHealthOnly) return HEALTH_ONLY;
-    if (received === 'health') return { fill: 'yellow', text: HEALTH_ONLY.status, shape: 'ring' };
+    if (received === 'health' && alerts.every(({ value }) => value === null))
+      return { fill: 'yellow', text: HEALTH_ONLY.status, shape: 'ring' };
   }
   const ok = `${alerts.length} ok`;
   if (unreached > 0) return { fill: 'yellow', text: `${ok}, ${unreached} not watched` };

@@ -16,6 +16,8 @@ export interface ProbeStatus {
   readonly at: number;
   /** It keeps failing, so that its being `ok` now says little. */
   readonly isUnreliable?: boolean;
+  /** The source turns silence into a fault itself, and may know a reason to wait longer. */
+  readonly reportsSilence?: boolean;
   /** The id of the probe whose place it has taken. */
   readonly replaces?: string;
 }

@@ -145,9 +145,11 @@ for (const [what, make] of [
       assert.deepEqual((await site.wait(2)).told, ['Freezer fault', 'Freezer ok']);
     });
 
-    it('a probe whose source falls silent goes stale in the usual time', async () => {
+    it('a probe whose source falls silent goes stale in the usual time, until it reads again', async () => {
       const site = await steady();
       assert.deepEqual([(await site.wait(29)).told, (await site.wait(1)).told], [[], ['Freezer stale']]);
+      await (await site.wait(60)).keepsReading(FREEZER, -18, 10);
+      assert.deepEqual(site.told, ['Freezer stale', 'Freezer ok']);
     });
 
     it('a "Stale after" that is set still counts what arrives, and is said once', async () => {
@@ -163,6 +165,19 @@ describe('behind a Function node that adds to the readings, and a Filter node', 
     await (await site.restart()).keepsReading(FREEZER, -17, 60);
     assert.deepEqual([site.told, site.controller.alerts()[0].value], [['Freezer high'], -14]);
   });
+});
+
+describe('a source that reports silence itself', () => {
+  for (const [staleSeconds, told] of [
+    ['', ['Freezer fault']],
+    [60, ['Freezer stale', 'Freezer fault']],
+  ]) {
+    it(`gives ${told} with "Stale after" set to "${staleSeconds}"`, async () => {
+      const site = await freezerAlarm({ staleSeconds }, { reportsSilence: true });
+      await (await (await site.reads(FREEZER, -18)).wait(300)).fails(FREEZER, 'timeout');
+      assert.deepEqual(site.told, told);
+    });
+  }
 });
 
 describe('with the health wire beside', () => {

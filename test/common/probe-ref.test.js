@@ -4,7 +4,7 @@ const lib = require('../support/lib');
 
 const { bounded, boundedSentence, probeKey, probeRefOf, topicOf } = lib('common/probe-ref');
 
-describe('the subject of a message', () => {
+describe('the probe that a message is about', () => {
   it('is what its sensor says', () => {
     const sensor = { id: 'x', unit: 'K', index: '2', interval: 10, simulated: true, bus: null };
     const expected = { topic: 'A', sensor, id: 'x', unit: 'K', index: 2, interval: 10, isSimulated: true };

@@ -24,7 +24,12 @@ class FakeSource {
   probe(id) {
     if (!(id in this.names) || this.hasForgotten(id)) return undefined;
     const untried = { state: null, hint: '', value: null, since: -Infinity, at: -Infinity };
-    return { ...(this.#latest.get(id) ?? untried), ref: probeRefOf(this.#about(id)), replaces: this.replaces[id] };
+    return {
+      ...(this.#latest.get(id) ?? untried),
+      ref: probeRefOf(this.#about(id)),
+      replaces: this.replaces[id],
+      reportsSilence: this.reportsSilence,
+    };
   }
 
   forget(id) {
