@@ -1,5 +1,6 @@
+// Times frames and bursts on the common backpack, beside the bare bus and a peer library.
 const { until } = require('../test/support/until');
-const { fullFrame, modules, withoutCompiler } = require('./modules');
+const { MAX_OVER_WIRE_MS, fullFrame, modules, withoutCompiler } = require('./modules');
 const { onPi, peerPath, printTable, repeat } = require('./tools');
 
 const [OURS, BARE, PEER] = [0x27, 0x26, 0x25];
@@ -85,7 +86,7 @@ module.exports = async function display(targets) {
   );
 
   targets.atMost('Full frame: bytes', slow.full.bytes, 142);
-  targets.atMost("Full frame ÷ the wire's 12.7 ms", slow.full.ms / WIRE_MS, 1.4);
+  targets.atMost("Full frame − the wire's 12.7 ms, ms", slow.full.ms - WIRE_MS, MAX_OVER_WIRE_MS);
   targets.atLeast('Full frame: peer ÷ ours', Math.min(slow.peerFull.ms, slow.peerPromised.ms) / slow.full.ms, 13);
   targets.atMost('One digit: bytes', slow.digit.bytes, 12);
   targets.atMost('Unchanged frame: bytes', slow.same.bytes, 0);

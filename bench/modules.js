@@ -1,4 +1,4 @@
-// A full frame on every module, and with no compiler.
+// Times a full frame on every I2C module, and where there is no compiler.
 const fs = require('node:fs');
 const { flows } = require('../test/support/display-flows');
 const { MODULES, violationsOf } = require('../test/support/modelled-lcd');
@@ -8,6 +8,9 @@ const { until } = require('../test/support/until');
 const { onPi, printTable, repeat } = require('./tools');
 
 const RUNS = 101;
+const MAX_OVER_WIRE_MS = 4;
+/** On a fast bus, an AiP31068 takes a write for each instruction of a frame. */
+const MANY_WRITES = 34;
 const CLOCKS = [100_000, 400_000];
 // The other backlights can't be read either, and cost a frame the same as none.
 const TIMED = ['common backpack', 'Adafruit backpack', 'Adafruit RGB plate', 'Grove RGB V4', 'Grove RGB V5'];
@@ -40,7 +43,7 @@ const frames = (module, clockHz) =>
     violations: violationsOf(await rig.display()).reduce((sum, [, count]) => sum + count, 0),
   }));
 
-/** The two take turns, so that the machine's moods fall on both. */
+/** The two take turns, so that changes in the machine's load fall on both. */
 const withAndWithoutAddon = (module, clockHz, env) =>
   withFrames(module, clockHz, undefined, (timeAddon) =>
     withFrames(module, clockHz, env, (timePlain) =>
@@ -49,32 +52,26 @@ const withAndWithoutAddon = (module, clockHz, env) =>
   );
 
 async function modules(targets) {
+  const bare = await onPi({ clockHz: 400_000, displays: [{}] }, { flows: [] }, ({ inside }) =>
+    repeat(RUNS, () => inside('bareWrite', 0x27, 2, MANY_WRITES)),
+  );
   const rows = [];
   let violations = 0;
   for (const name of TIMED) {
     for (const clockHz of CLOCKS) {
       const result = await frames(MODULES[name], clockHz);
       const { bytes, transfers, wireMs, stallMs } = result;
-      const ratio = result.ms / wireMs;
-      rows.push([name, kHz(clockHz), ms(result.ms), bytes, transfers, ms(wireMs), ratio.toFixed(2), ms(stallMs)]);
-      targets.atMost(`Full frame ÷ its wire time: ${name}, ${kHz(clockHz)}`, ratio, 1.4);
+      const [what, overWireMs] = [`${name}, ${kHz(clockHz)}`, result.ms - wireMs];
+      rows.push([name, kHz(clockHz), ms(result.ms), bytes, transfers, ms(wireMs), ms(overWireMs), ms(stallMs)]);
+      // Each write has a fixed cost in Node and the kernel, so a frame of many is held against as many bare ones.
+      if (transfers >= MANY_WRITES) targets.atMost(`Full frame ÷ bare writes: ${what}`, result.ms / bare.ms, 1.5);
+      else targets.atMost(`Full frame − its wire time, ms: ${what}`, overWireMs, MAX_OVER_WIRE_MS);
       violations += result.violations;
     }
   }
-  const bare = await onPi({ clockHz: 400_000, displays: [{}] }, { flows: [] }, ({ inside }) =>
-    repeat(RUNS, () => inside('bareWrite', 0x27, 2, 34)),
-  );
-  rows.push([
-    "Bare writes, as many as an AiP31068's frame",
-    kHz(400_000),
-    ms(bare.ms),
-    68,
-    34,
-    '',
-    '',
-    ms(bare.stallMs),
-  ]);
-  const headings = ['Module', 'Clock', 'Time', 'Bytes', 'Transfers', 'Wire time', '÷ wire', 'Longest stall'];
+  const bareName = "Bare writes, as many as an AiP31068's frame";
+  rows.push([bareName, kHz(400_000), ms(bare.ms), 2 * MANY_WRITES, MANY_WRITES, '', '', ms(bare.stallMs)]);
+  const headings = ['Module', 'Clock', 'Time', 'Bytes', 'Transfers', 'Wire time', 'Over wire time', 'Longest stall'];
   printTable('A full frame on each module', headings, rows);
   targets.atMost('Timing violations on every module at 100 and 400 kHz', violations, 0);
 }
@@ -97,4 +94,4 @@ async function withoutCompiler(targets) {
   printTable('A full frame with no compiler', ['Case', 'Time', 'With i2c-bus', '÷ i2c-bus', 'Longest stall'], rows);
 }
 
-module.exports = { fullFrame, modules, withoutCompiler };
+module.exports = { MAX_OVER_WIRE_MS, fullFrame, modules, withoutCompiler };

@@ -2,8 +2,8 @@
 import type { Color, Frame } from './frame';
 import type { DisplaySettings } from './settings';
 
-const WHITE: Color = [255, 255, 255];
-const DARK: Color = [0, 0, 0];
+export const WHITE: Color = [255, 255, 255];
+export const DARK: Color = [0, 0, 0];
 
 type Module = Pick<DisplaySettings, 'chip' | 'hasColor'>;
 

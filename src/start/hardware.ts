@@ -16,6 +16,7 @@ interface Finding {
 export interface Hardware {
   /** For THERMOPANEL_SIMULATE. */
   readonly simulate: string;
+  readonly areProbesSimulated: boolean;
   readonly explanation: string[];
   /** Set where exactly one of the factory addresses answers. */
   readonly displayAddress?: number;
@@ -34,8 +35,8 @@ function remembersProbes(folder: Folder): boolean {
 
 /** Probes are simulated only where none has ever been read, or made-up values would hide a dead one. */
 async function findSensors(folder: Folder): Promise<Finding> {
-  const { buses, problem } = await runtime.hardwareHub.census();
-  if (!problem) return { isReal: true, why: `${buses.size} found` };
+  const { busOf, problem } = await runtime.hardwareBuses.listDevices();
+  if (!problem) return { isReal: true, why: `${busOf.size} found` };
   if (problem.code !== 'ONEWIRE_OFF') return { isReal: true, why: problem.message };
   if (!remembersProbes(folder)) return { isReal: false, why: problem.message };
   return { isReal: true, why: `probes have been read here before, so none is simulated. ${problem.message}` };
@@ -64,6 +65,7 @@ export async function chooseHardware(chosen: string | undefined, folder: Folder)
   if (chosen || !display) {
     return {
       simulate: chosen ?? '',
+      areProbesSimulated: /^\s*(all|sensors)\s*$/i.test(chosen ?? ''),
       explanation: [`THERMOPANEL_SIMULATE is "${chosen}", so that decides what is simulated.`],
       displayAddress,
     };
@@ -73,6 +75,7 @@ export async function chooseHardware(chosen: string | undefined, folder: Folder)
   const whenDisplayIsNot = sensors.isReal ? 'display' : 'all';
   return {
     simulate: display.isReal ? whenDisplayIsReal : whenDisplayIsNot,
+    areProbesSimulated: !sensors.isReal,
     explanation: [describe('Sensors:', sensors), describe('Display:', display)],
     displayAddress,
   };

@@ -6,7 +6,7 @@ import { Folder } from '../storage/folder';
 import { requireFromCheckout, settings } from './checkout';
 import { chooseHardware } from './hardware';
 import { showInTerminal, type Hooks } from './terminal';
-import { writeFirstFlow, putDamagedContextAside } from './user-folder';
+import { prepareFlow, putDamagedContextAside } from './user-folder';
 
 // Node-RED takes its settings only from a file, and this is that file.
 module.exports = settings;
@@ -18,8 +18,7 @@ async function start(): Promise<void> {
   }
   const hardware = await chooseHardware(process.env.THERMOPANEL_SIMULATE, new Folder(storageFolderIn(userDir)));
   process.env.THERMOPANEL_SIMULATE = hardware.simulate;
-  await writeFirstFlow(userDir, hardware.displayAddress);
-  console.log([...hardware.explanation, ...putDamagedContextAside(userDir)].join('\n'));
+  console.log([...hardware.explanation, ...(await prepareFlow(hardware)), ...putDamagedContextAside()].join('\n'));
 
   // Node-RED runs in this process, so that Ctrl+C reaches it and it switches the display off.
   process.argv = [process.execPath, 'node-red', '--userDir', userDir, '--settings', __filename];

@@ -19,7 +19,7 @@ const FREEZER = { id: '28-000005faee71', name: 'Freezer' };
 const FRIDGE = { id: '28-02199245e07b', name: 'Fridge' };
 const FLOWS = [
   { id: 'in', type: 'ds18b20-in', sensors: [FREEZER, FRIDGE], interval: 3, wires: [['lcd', 'alert'], ['lcd']] },
-  { id: 'alert', type: 'ds18b20-alert', high: 8, delay: 0, wires: [['alerts'], ['alerts']] },
+  { id: 'alert', type: 'ds18b20-alert', high: 8, delay: 0, wires: [['alerts']] },
   { id: 'lcd', type: 'lcd1602-out' },
   sink('alerts'),
 ];
@@ -48,7 +48,8 @@ describe('the packed package on emulated ARM', function () {
         userDir,
         settings: { nodesDir: [] },
         patienceMs: 10 * 60_000,
-        rig: { wrap: ([, ...args], cwd) => rig.wrap([node, ...args], cwd) },
+        // The folder that nsenter opens lies outside the rig's mounts, and an emulated getcwd can fail there.
+        rig: { wrap: ([, ...args], cwd) => rig.wrap(['env', '-C', cwd, node, ...args], cwd) },
       });
       assert.match(red.log, new RegExp(`Linux \\S+ ${arch} LE`));
 

@@ -1,10 +1,11 @@
+// The I2C bus under a display: broken lines, the search for a display, and when the connection is opened.
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 const { ModelledLcd, MODULES } = require('../support/modelled-lcd');
 
 const { systemClock } = lib('common/clock');
 const { scan } = lib('lcd/bus/diagnosis');
-const { withTransferQueues } = lib('lcd/bus/i2c-dev');
+const { addonProblem, withTransferQueues } = lib('lcd/bus/i2c-dev');
 const { DisplayPool } = lib('lcd/display-pool');
 const { darkFrame } = lib('lcd/frame');
 const { Link } = lib('lcd/link');
@@ -81,6 +82,17 @@ describe('looking for a display', () => {
     bus.cutAfter = 3;
     assert.equal((await bus.send({ payload: 'mine' }, 1300)).code, 'DISPLAY_WRITE_FAILED');
     assert.equal(bus.state.text[0].trim(), 'mine');
+  });
+});
+
+describe('the advice where neither i2c-bus nor an interpreter is there', () => {
+  const missing = Object.assign(new Error("Cannot find module 'i2c-bus'"), { code: 'MODULE_NOT_FOUND' });
+
+  it('names perl, and on Alpine only commands that Alpine has', () => {
+    assert.match(addonProblem(missing, 'linux', false).message, /apt install perl-base/);
+    const { message } = addonProblem(missing, 'linux', true);
+    assert.match(message, /apk add perl.*-minimal/);
+    assert.doesNotMatch(message, /sudo|apt /);
   });
 });
 

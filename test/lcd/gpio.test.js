@@ -103,6 +103,14 @@ describe('the child that drives GPIO pins', function () {
     assert.deepEqual([gpio.screen().backlight, gpio.drivenPins()], [false, [17, 18, 22, 23, 24, 25, 27]]);
   });
 
+  it('does not light a dark display on its way to the first frame', async () => {
+    await linkTo().paint({ backlight: false });
+    assert.deepEqual(
+      [gpio.screen().text, gpio.changes().filter(([, , levels]) => levels >> PINS.backlight)],
+      [PATTERN, []],
+    );
+  });
+
   it('drives six pins where there is no backlight, and nine for one with colours', async () => {
     await linkTo(OTHER_PINS).paint();
     assert.deepEqual([gpio.screen({ pins: OTHER_PINS }).text, gpio.drivenPins()], [PATTERN, [5, 6, 12, 13, 16, 19]]);

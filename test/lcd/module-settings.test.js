@@ -1,3 +1,4 @@
+// The settings that describe a display's hardware, and what they refuse.
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 const { FakeClock } = require('../support/fake-clock');

@@ -1,3 +1,4 @@
+// Every kind of display module, driven against the rig's model of it on a fake clock.
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
 const { ModelledLcd, MODULES, violationsOf } = require('../support/modelled-lcd');

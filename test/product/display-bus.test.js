@@ -1,3 +1,4 @@
+// What a display's node says when the I2C bus is off, forbidden or broken, or the display is elsewhere on it.
 const assert = require('node:assert/strict');
 const { flows } = require('../support/display-flows');
 const { needs } = require('../support/needs');
@@ -17,9 +18,28 @@ describe("a display that can't be reached, on the rig", function () {
     assert.deepEqual([(await rig.display()).instructions, (await rig.state()).i2c.bytes], [0, 1]);
   });
 
+  it('offers the editor the addresses that answer, but not that of another display in the flows', async () => {
+    const other = [
+      { id: 'second', type: 'lcd1602-display', address: '0x26' },
+      { id: 'secondLcd', type: 'lcd1602-out', display: 'second' },
+    ];
+    const { red } = await bench.pi({ displays: [{ address: 0x3f }, { address: 0x26 }] }, [...flows(), ...other]);
+    await red.send('lcd', { payload: 'a' });
+    const problems = await (await fetch(`${red.url}/thermopanel/live/problems`)).json();
+    assert.deepEqual(
+      problems.map(({ nodeId, foundAddresses }) => [nodeId, foundAddresses]),
+      [['lcd', ['0x3F']]],
+    );
+  });
+
   for (const [scenario, code, cure] of [
     [{}, 'I2C_OFF', /raspi-config/],
-    [{ displays: [{}], denied: true }, 'I2C_DENIED', /usermod -aG i2c/],
+    [{ displays: [{}], denied: true }, 'I2C_DENIED', /usermod -aG i2c.*--group-add/],
+    [
+      { displays: [{ connected: false }] },
+      'DISPLAY_NO_ANSWER',
+      /Nothing answers.*Pi 5.*SDA is held low.*"No backpack"/,
+    ],
   ]) {
     it(`names ${code} and its cure`, async () => {
       const { red } = await bench.pi(scenario, flows());

@@ -1,3 +1,4 @@
+// A display that is unplugged, scrambled or cut from its power while a real Node-RED drives it.
 const assert = require('node:assert/strict');
 const { FULL, flows, padded, shows } = require('../support/display-flows');
 const { NO_VIOLATIONS } = require('../support/modelled-lcd');

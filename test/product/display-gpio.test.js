@@ -18,16 +18,16 @@ describe('a display on GPIO pins', function () {
     return bench.nodeRed({ flows: nodes, env: gpio.env });
   }
 
-  it('shows text and the test pattern, keeps to one child through deploys, and goes dark at Ctrl+C', async () => {
+  it('shows the test pattern and text, keeps to one child through deploys, and goes dark at Ctrl+C', async () => {
     const red = await start(flows(onGpio()));
+    assert.equal((await red.post('test-pattern', onGpio())).status, 200);
+    assert.match(gpio.screen().text[0], /^A00 °C/);
     for (const payload of ['one', 'two', 'three']) {
       await red.deploy(flows(onGpio()));
       assert.equal(await red.send('lcd', { payload }), null);
       assert.deepEqual([gpio.screen().text, gpio.running().length], [padded(payload, ''), 1]);
     }
     await eventually(() => assert.equal(red.status('lcd').text, 'driving GPIO pins'));
-    assert.equal((await red.post('test-pattern', onGpio())).status, 200);
-    assert.match(gpio.screen().text[0], /^A00 °C/);
     const [live] = await (await fetch(`${red.url}/thermopanel/live/displays`)).json();
     assert.deepEqual([live.chip, live.address, live.problem], ['gpio', 'GPIO', null]);
 

@@ -1,3 +1,4 @@
+// Each kind of display module, through a real Node-RED and the rig's I2C device.
 const assert = require('node:assert/strict');
 const { FULL, flows, shows } = require('../support/display-flows');
 const { MODULES, violationsOf } = require('../support/modelled-lcd');

@@ -1,3 +1,4 @@
+// A display where i2c-bus doesn't load, so that perl or python3 sets the address.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { FULL, flows, shows } = require('../support/display-flows');

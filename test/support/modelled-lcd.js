@@ -1,3 +1,4 @@
+// The rig's display models behind an I2C port, for tests that need no Node-RED and no real time.
 const assert = require('node:assert/strict');
 const { Aip31068 } = require('../rig/aip31068.cjs');
 const { Display: Hd44780 } = require('../rig/hd44780.cjs');

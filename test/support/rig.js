@@ -1,3 +1,4 @@
+// Starts the rig (test/rig), changes its modelled hardware, and runs programs on it.
 const { spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const path = require('node:path');

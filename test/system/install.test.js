@@ -1,3 +1,4 @@
+// The packed package, installed in the ways that users install it.
 const assert = require('node:assert/strict');
 const { execFile } = require('node:child_process');
 const fs = require('node:fs');

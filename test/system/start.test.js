@@ -1,3 +1,4 @@
+// npm start on modelled Pis: what it finds, what it simulates, and the flow that it begins with.
 const assert = require('node:assert/strict');
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
@@ -53,7 +54,7 @@ describe('npm start', function () {
     await prints(/┐ simulated\n│28-02199 16.69°C│/);
   });
 
-  it('reports a dead probe, and plays none where one has been read before', async () => {
+  it('reports a dead probe, and simulates none where one has been read before', async () => {
     const [rig, userDir] = [await bench.rig({ sensors: [SENSOR], displays: [{}] }), bench.folder()];
     const first = await start(rig, userDir);
     await first.prints(/16.69°C│/);
@@ -83,6 +84,15 @@ describe('npm start', function () {
       fs.readdirSync(folder).map((name) => fs.readFileSync(path.join(folder, name), 'utf8')),
       ['{"count": 1'],
     );
+  });
+
+  it('names the simulated probes, and takes them out again once there are real ones', async () => {
+    const userDir = bench.folder();
+    const first = await start(await bench.rig({}), userDir);
+    await first.prints(/│Kitchen .*°C│\n│Fridge .*°C│/);
+    await first.stop();
+    const second = await start(await bench.rig({ sensors: [SENSOR] }), userDir);
+    await second.prints(/Kitchen and Fridge have been taken out[^]*│28-02199 16.69°C│\n│ {16}│/);
   });
 
   it("simulates all on a laptop, and keeps the user's edits", async () => {

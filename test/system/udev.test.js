@@ -1,3 +1,4 @@
+// The udev rule that opens bulk reading to a group, and the script that installs it.
 const assert = require('node:assert/strict');
 const { spawnSync } = require('node:child_process');
 const { needs } = require('../support/needs');

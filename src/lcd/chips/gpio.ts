@@ -1,12 +1,13 @@
 // A display with no backpack, whose pins are wired straight to the Pi's. The Pi's own GPIO plays the expander.
 import { GPIO_STATE_US, type GpioConnection } from '../bus/port';
+import { DARK, WHITE } from '../light';
 import type { Power } from './chip';
 import { Expander } from './expander';
 
 export class Gpio extends Expander<GpioConnection> {
   protected readonly stateUs = GPIO_STATE_US;
-  /** Until the first frame the backlight is on, as a backpack's is, and all other lines are low. */
-  protected override levels = this.sequence([255, 255, 255]).rest().levels;
+  /** Until the first frame all lines are low. The backlight is on only where an earlier run may have left text. */
+  protected override levels = this.sequence(this.settings.onClose === 'keep' ? WHITE : DARK).rest().levels;
 
   /**
    * Nothing can be read from this display, so a power cut goes unnoticed until the periodic refresh repairs it. Only
