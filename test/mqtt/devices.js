@@ -13,7 +13,7 @@ const tasmota = {
   probes: {
     'brewery/0316A279': [freezer, 5],
     'brewery/0417B1C0': [fridge, Infinity],
-    'brewery/ANALOG/1': [room, Infinity],
+    'brewery/ANALOG/Temperature1': [room, Infinity],
     ...Object.fromEntries([1, 2, 3, 4, 5].map((n) => [`brewery/ATC00000${n}`, [cellar, n === 5 ? 13 : Infinity]])),
     'tasmota_ble/Larder': [cellar, 13],
     'stat/brewery/Temperature': [room, 13],

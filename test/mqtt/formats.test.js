@@ -104,6 +104,15 @@ describe('what devices send', () => {
     assert.deepEqual(hub.said(), ['vat 2: 3', 'vat 1: missing', 'vat 2: missing']);
   });
 
+  it("takes only Tasmota's probes with an Id for missing, and not from a message of Bluetooth sensors", async () => {
+    const hub = await hubWith();
+    hub.live('tele/vat/SENSOR', tasmota({ DS18B20: ds('0A', 1), ANALOG: { Temperature1: 2 } }));
+    hub.live('tele/vat/SENSOR', tasmota({ Bed: { mac: 'a4c1', Temperature: 3 } }));
+    assert.deepEqual(hub.said(), ['vat DS18B20: 1', 'vat ANALOG 1: 2', 'Bed: 3']);
+    hub.live('tele/vat/SENSOR', tasmota({}));
+    assert.deepEqual(hub.said(), ['vat DS18B20: missing']);
+  });
+
   it('is read at a path that a person gives, and nowhere else', async () => {
     for (const property of ['probes[1]["deg C"]', "msg.payload.probes.1['deg C']", ' payload["probes"][1].deg C ']) {
       const hub = await hubWith({ property });
@@ -214,6 +223,8 @@ describe('a number with no known format', () => {
     'max/temperature',
     'home/status/attic',
     'level1/hall/temp',
+    'home/level1/attic',
+    'power/Aussentemperatur',
     'oven/max6675',
     'smoker/core_temp',
     'esp32/temperature',

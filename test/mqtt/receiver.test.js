@@ -365,6 +365,7 @@ describe('a remote probe', () => {
 
   it('that version 1 took by mistake goes without a fault, unless it is listed', async () => {
     const wrong = ['a/sensor/uptime_sensor/state', 'a/climate/b/target_temperature/state', 'rtl_433/pi/events'];
+    wrong.push('rtl_433/pi/devices/Nexus-TH/2/7/protocol', 'zigbee2mqtt2/lamp/transition');
     const right = ['a/sensor/pipes/state', 'a/sensor/air_temperature/state', 'power/shed', 'a/battery_temp', 'a/rssi'];
     const probes = [...wrong, ...right].map((id) => ({
       id,
@@ -376,6 +377,7 @@ describe('a remote probe', () => {
     const file = fileWith(readStoredRemotes, { version: 1, probes, forgotten: [] });
     const hub = await hubWith({ sensors: [{ id: 'a/rssi' }] }, file);
     hub.replayed('a/sensor/pipes/state', '1');
+    hub.live('zigbee2mqtt2/lamp/transition', '1');
     hub.wait(86_400);
     assert.deepEqual(hub.said().sort(), right.map((id) => `${id}: timeout`).sort());
     assert.ok(wrong.every(hub.remotes.hasForgotten));

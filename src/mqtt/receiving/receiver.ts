@@ -5,6 +5,7 @@ import { Timer, type Clock } from '../../common/clock';
 import type { HealthMessage, ReadingMessage } from '../../common/messages';
 import { bounded } from '../../common/probe-ref';
 import { isRecord, Problem, quote } from '../../common/problem';
+import { toDegrees } from '../../common/quantities';
 import type { StateFile } from '../../storage/state-file';
 import { contentOf } from '../payload';
 import { ROOT } from '../topics';
@@ -97,7 +98,9 @@ export class Receiver {
     if (isTaken) return;
 
     const known = this.remotes.get(bounded(topic));
-    if (known && typeof content !== 'object') this.tracker.take(known, noValue(content), isOld);
+    // An earlier release took this number for a temperature, and its device's format now knows better.
+    if (known?.origin === 'stored' && toDegrees(content) && !this.remotes.lists(topic)) this.remotes.forget(topic);
+    else if (known && typeof content !== 'object') this.tracker.take(known, noValue(content), isOld);
     else if (found.isUnknown && (!this.settings.onlyListed || known)) throw this.notUnderstood(topic, content);
   }
 
@@ -145,7 +148,7 @@ export class Receiver {
     if (report.sleepsFor) tracker.noteSleep(device, report.sleepsFor);
     if (report.renamedTo) this.rename(device, report.renamedTo);
     for (const probe of isMissing ? this.remotes.ofDevice(device) : [])
-      if (!heard.has(probe) && isMissing?.(probe.description.id)) tracker.take(probe, LEFT_OUT, false);
+      if (!heard.has(probe) && isMissing?.(probe.description)) tracker.take(probe, LEFT_OUT, false);
     return heard.size > 0;
   }
 

@@ -60,7 +60,7 @@ export const readStoredRemotes = readerOf(storedRemotes);
 function wasNoProbe({ id, model }: Description): boolean {
   if (model !== 'MQTT' && model !== 'ESPHome') return false;
   const leaf = id.replace(/\/(state|value)$/, '').replace(/.*\//, '');
-  return /rtl_433.*\/events$/.test(id) || judgeName(leaf).doubt !== undefined;
+  return /rtl_433.*\/(events$|devices\/(?!.*temperature))/.test(id) || judgeName(leaf).doubt !== undefined;
 }
 
 /** Version 1 took set points and uptimes for probes. They are forgotten, unless the user has listed them. */

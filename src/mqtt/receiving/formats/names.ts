@@ -35,7 +35,7 @@ function wordsIn(level: string): string[] {
   const spaced = level
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
-    .replace(/temperature|temp(?![a-z])/g, ' $& ')
+    .replace(/temperatur[ea]?|temp(?![a-z])/g, ' $& ')
     .replace(/[^\p{L}\p{N}]+/gu, ' ');
   const words = spaced.replace(PLACE, 'place').split(' ');
   return words.map((word) => word.replace(/^([a-z]*)\d{1,2}$/, '$1')).filter((word) => word !== '');
@@ -68,8 +68,8 @@ export function judgeName(name: string): Pick<Sample, 'doubt' | 'naming'> {
   return THERMOMETER.test(last.join(' ')) ? {} : { naming: 'vague' };
 
   function isOtherQuantity(word: string): boolean {
-    // "home/status/attic" says nothing against a temperature, but "attic/status" does.
-    const isStructure = /^(state|status|id|channel|wifi)$/.test(word) && word !== last.at(-1);
+    // These words also structure topics: "home/level1/attic" may be a temperature, but "tank/level" is not.
+    const isStructure = /^(state|status|id|channel|wifi|level)$/.test(word) && word !== last.at(-1);
     return OTHER_QUANTITY.test(word) && !isStructure;
   }
 }

@@ -55,8 +55,8 @@ export interface Report {
   /** A second device that this one speaks through, and whose going offline cuts this one off. */
   readonly gateway?: string;
   readonly samples?: readonly Sample[];
-  /** Whether the device's probe with this id is broken, if it is not among the samples. */
-  readonly isMissing?: (id: string) => boolean;
+  /** Whether this probe of the device is broken, if it is not among the samples. */
+  readonly isMissing?: (probe: Pick<Sample, 'id' | 'model'>) => boolean;
   readonly isOnline?: boolean;
   /** The message shows that the device works, which counts for its probes that report only on change. */
   readonly isSignOfLife?: boolean;

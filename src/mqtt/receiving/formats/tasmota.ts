@@ -20,8 +20,11 @@ const isBluetooth = (part: Part): boolean => 'mac' in part || 'RSSI' in part;
 const doubtAbout = (key: string): Doubt | undefined =>
   key.startsWith('ESP32') ? 'chip' : key.startsWith('Global') ? 'copy' : undefined;
 
-/** A DS18B20 is known by its `Id`, which is hexadecimal. The key of any other sensor is the name of its chip. */
-const hasOwnId = (id: string): boolean => /\/[0-9A-F]+$/i.test(id);
+/** Whether the probe is known by an `Id`, which is hexadecimal, and not by its key, which begins with its model. */
+function hasOwnId({ id, model }: Pick<Sample, 'id' | 'model'>): boolean {
+  const last = id.slice(id.lastIndexOf('/') + 1);
+  return /^[0-9A-F]+$/i.test(last) && !last.startsWith(model);
+}
 
 function sensorsReport(device: string, body: Part): Report {
   const parts = Object.entries(body).flatMap(([key, part]) => (isRecord(part) ? { key, part } : []));
@@ -37,7 +40,7 @@ function sensorsReport(device: string, body: Part): Report {
     const label = `${key.replace(/^DS18\w+[-_](?=\d+$)/, '')} ${channel}`.trim();
     return {
       // The number in "DS18B20-2" moves to another probe when one is unplugged.
-      id: `${device}/${typeof part.Id === 'string' ? part.Id : key}${channel && `/${channel}`}`,
+      id: `${device}/${typeof part.Id === 'string' ? part.Id : key}${channel && `/${field}`}`,
       name: isBluetooth(part) ? label : isAlone && !doubt ? deviceName : `${deviceName} ${label}`,
       model: key.replace(/[-_]\w+$/, ''),
       habit: HABIT,
