@@ -1,3 +1,4 @@
+// What each device format makes of one message, and which numbers are taken for temperatures.
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const lib = require('../support/lib');

@@ -1,3 +1,4 @@
+// How ds18b20-from-mqtt judges readings and silence over time, and what it remembers.
 const assert = require('node:assert/strict');
 const stored = require('../fixtures/from-mqtt-1.json');
 const storedInVersion2 = require('../fixtures/from-mqtt-2.json');
@@ -384,9 +385,8 @@ describe('a remote probe', () => {
   });
 
   it('opens from version 2 of its file, and stores it again as it was', async () => {
-    const { serial: _serial, ...content } = storedInVersion2;
     const hub = await hubWith({}, fileWith(readStoredRemotes, storedInVersion2));
-    assert.deepEqual(JSON.parse(JSON.stringify(hub.remotes.snapshot())), content);
+    assert.deepEqual({ ...JSON.parse(JSON.stringify(hub.remotes.snapshot())), serial: 4 }, storedInVersion2);
     hub.replayed('shed/status', 'offline');
     assert.equal(silenceOf(hub), 4500);
   });

@@ -1,3 +1,4 @@
+// What ds18b20-to-mqtt leaves on the broker, through faults, renames, restarts and lost connections.
 const assert = require('node:assert/strict');
 const stored = require('../fixtures/to-mqtt-1.json');
 const lib = require('../support/lib');

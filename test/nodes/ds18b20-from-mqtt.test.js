@@ -1,3 +1,4 @@
+// ds18b20-from-mqtt under Node-RED's test helper.
 const assert = require('node:assert/strict');
 const { flowsUnderHelper } = require('../support/helper');
 const { until } = require('../support/until');

@@ -1,3 +1,4 @@
+// The example that shows many Pis on one display, through a real broker.
 const assert = require('node:assert/strict');
 const { A, B, pisOn, probe } = require('../mqtt/example-pis');
 const { Broker } = require('../support/broker');

@@ -1,3 +1,4 @@
+// What the two examples that publish leave on a real broker.
 const assert = require('node:assert/strict');
 const { A, B, pisOn, probe } = require('../mqtt/example-pis');
 const { Broker } = require('../support/broker');

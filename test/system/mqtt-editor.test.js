@@ -1,3 +1,4 @@
+// The dialogs of the two MQTT nodes, in a browser.
 const assert = require('node:assert/strict');
 const { Editor, launch, whyNoBrowser } = require('../support/browser');
 const { needs } = require('../support/needs');

@@ -1,3 +1,4 @@
+// The MQTT examples on modelled Pis, through mosquitto.
 const assert = require('node:assert/strict');
 const { A, B, pisOn, probe } = require('../mqtt/example-pis');
 const { Mosquitto, silentCable, whyNoMosquitto } = require('../support/broker');

@@ -1,9 +1,9 @@
 // Gets a plan and the readings to the broker, and keeps the retained topics right through lost connections.
 import { Timer, type Clock } from '../../common/clock';
 import { manifestTopic, ROOT } from '../topics';
-import { MovedProbeDetector, type PublishedProbe, type PublishedProbes } from './published-probes';
 import { isAnnouncement } from './home-assistant';
 import type { Plan, WantedTopics } from './plan';
+import { MovedProbeDetector, type PublishedProbe, type PublishedProbes } from './published-probes';
 import type { SenderHost } from './sender';
 import { statusTopicOf, type SenderSettings } from './settings';
 import { TopicMonitor } from './topic-monitor';
@@ -23,7 +23,7 @@ export class Publisher {
   readonly monitor: TopicMonitor;
   private readonly movedProbes: MovedProbeDetector;
   private readonly waiting = new Map<PublishedProbe, { value: number; at: number }>();
-  private readonly alerts: Record<'heartbeat' | 'settled', Timer>;
+  private readonly timers: Record<'heartbeat' | 'settled', Timer>;
   private plan: Plan | undefined;
   private isPlanCurrent = false;
   private isHelloDue = false;
@@ -39,8 +39,8 @@ export class Publisher {
     this.retained = new RetainedTopics((publication) => host.publish(publication));
     this.monitor = new TopicMonitor(settings, this.retained, host, changed, clock);
     this.movedProbes = new MovedProbeDetector(published, settings.piName);
-    this.alerts = { heartbeat: new Timer(clock, () => this.heartbeat()), settled: new Timer(clock, changed) };
-    this.alerts.heartbeat.set(clock.now() + HEARTBEAT_MS);
+    this.timers = { heartbeat: new Timer(clock, () => this.heartbeat()), settled: new Timer(clock, changed) };
+    this.timers.heartbeat.set(clock.now() + HEARTBEAT_MS);
   }
 
   /** Everything is sent again: messages are lost while the broker is away, and a restart may clear what it retained. */
@@ -50,7 +50,7 @@ export class Publisher {
     this.retained.markForResend(() => true);
     this.isHelloDue = connection === 'up';
     this.settledAt = this.clock.now() + (connection === 'up' ? SETTLE_MS : 0);
-    this.alerts.settled.set(this.settledAt);
+    this.timers.settled.set(this.settledAt);
     this.invalidatePlan();
   }
 
@@ -90,7 +90,7 @@ export class Publisher {
   }
 
   stop(): void {
-    for (const alarm of Object.values(this.alerts)) alarm.clear();
+    for (const timer of Object.values(this.timers)) timer.clear();
     this.monitor.stop();
     this.host.publishDirect({ topic: statusTopicOf(this.settings), payload: 'offline', retain: true });
   }
@@ -102,7 +102,7 @@ export class Publisher {
       (topic) => this.connection === 'unknown' || repeated.includes(topic) || topic.endsWith('/problem'),
     );
     this.isHelloDue ||= this.connection === 'up' && this.monitor.needsHello();
-    this.alerts.heartbeat.set(this.clock.now() + HEARTBEAT_MS);
+    this.timers.heartbeat.set(this.clock.now() + HEARTBEAT_MS);
     this.changed();
   }
 }

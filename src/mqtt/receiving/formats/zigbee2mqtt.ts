@@ -25,7 +25,9 @@ function bridgeReport(base: string, rest: string, content: unknown): Report {
 
 function cacheOf(body: Record<string, unknown>): Sample['cache'] {
   const parts = Object.entries(body).flatMap(([key, value]) =>
-    typeof value === 'object' || NOT_CACHED.includes(key) ? [] : `${key}=${String(value)}`,
+    (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') && !NOT_CACHED.includes(key)
+      ? `${key}=${value}`
+      : [],
   );
   // `last_seen` is off unless the user has chosen a date format or milliseconds for it.
   const { last_seen: lastSeen } = body;
