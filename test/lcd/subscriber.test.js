@@ -140,6 +140,34 @@ describe('an alarm on a display', () => {
     await shows(site.deploy({ lcd: display({ line: 1 }) }), ['Fre HIGH -5.00°C', '']);
   });
 
+  describe('that is snoozed', () => {
+    const SNOOZED = ['Freezer  snoozed', HIGH[1]];
+
+    it('stays, marked, keeps its colour, and leaves the light to the flow until the snooze ends', async () => {
+      const board = new Board({}, { chip: 'mcp23017' }).send({ backlight: false });
+      const site = await raised({ lcd: display({ alertBacklight: 'flash', alertColor: 'red' }, board) });
+      await shows(site.send({ snooze: '1 min' }), SNOOZED);
+      assert.deepEqual([board.frame.backlight, board.frame.color, board.rendered.changesAt], [false, [255, 0, 0], Infinity]);
+      await shows(site.wait(60), HIGH);
+      assert.deepEqual([board.frame.backlight, board.rendered.changesAt < Infinity], [true, true]);
+    });
+
+    it('is shown though it was snoozed before it was raised, also behind another node', async () => {
+      for (const to of ['lcd', 'between']) {
+        const between = through((message) => message, ['lcd']);
+        const site = await Site.with({ sensor: sensor({}, ['alert']), alert: wiredTo(to), between, lcd: display() });
+        await (await site.reads(FREEZER, -18)).send({ snooze: '1 h' });
+        await shows(site.reads(FREEZER, -5), SNOOZED);
+      }
+    });
+
+    it('has a short mark where there is little room', async () => {
+      const long = await raised({ sensor: sensor({ names: { [FREEZER]: 'Freezer in the shed' } }, ['alert']) });
+      await shows(long.send({ snooze: '1 h' }), ['Freezer in th Zz', HIGH[1]]);
+      await shows((await raised({ lcd: display({ line: 1 }) })).send({ snooze: '1 h' }), ['Fre Zz HIGH -5°C', '']);
+    });
+  });
+
   describe('behind other nodes', () => {
     const pass = (message) => message;
 

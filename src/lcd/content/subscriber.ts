@@ -100,7 +100,7 @@ export class ContentSubscriber implements Subscriber {
       value,
       line: line !== null && line <= content.geometry.rows ? line : settings.line,
       isLocal: true,
-      isSnoozed: 'snoozedUntil' in alert && alert.snoozedUntil !== null,
+      isSnoozed: alert.snoozedUntil !== null,
     };
   }
 
