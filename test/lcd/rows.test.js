@@ -172,6 +172,13 @@ describe('rows that can be told apart', () => {
       ));
   }
 
+  it("fill the guide's formats, with the whole name", () => {
+    const message = reading('Freezer', -18.0625, { min: -20.5, max: -9.25 });
+    const rowOf = (format, size) => rowsAfter([message], { format, decimals: 0 }, { size })[0];
+    assert.equal(rowOf('{{name}} {{min}}/{{max}}', '16x2'), 'Freezer -21/-9');
+    assert.equal(rowOf('{{name}} {{value}} {{min}}/{{max}}', '20x4'), 'Freezer -18 -21/-9');
+  });
+
   it('name the MQTT node for a device’s own JSON', () =>
     assert.throws(() => rowsAfter([{ payload: { DS18B20: { Temperature: 5 } } }]), /ds18b20-from-mqtt/));
 });

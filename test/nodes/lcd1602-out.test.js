@@ -43,6 +43,17 @@ describe('lcd1602-out', () => {
     await eventually(() => assert.deepEqual(flow.rows(), ['up', '']));
   });
 
+  it('does not count time in which Node-RED was held up against a reading', async function () {
+    this.timeout(30_000);
+    await flow.load([display(), node('lcd', { line: 1, staleSeconds: 5 }), node('clock', { line: 2 })]);
+    flow.send('lcd', reading('Tank', 4));
+    await until(() => flow.completed.length === 1);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5100);
+    flow.send('clock', { payload: '12:00' });
+    await until(() => flow.completed.length === 2);
+    assert.deepEqual(flow.rows(), ['Tank      4.00°C', '12:00']);
+  });
+
   it('fails a message with a bad option, and shows its text', async () => {
     await flow.load([display(), node('lcd')]);
     flow.send('lcd', { payload: 'new', align: 'middle' });

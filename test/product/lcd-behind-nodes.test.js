@@ -17,11 +17,26 @@ const NAMES = [
 const DASHES = 'Freezer     --°C';
 const PATIENCE_MS = 40_000;
 
-const probes = (id, to, config) => ({ id, type: 'ds18b20-in', interval: 1, sensors: NAMES, wires: [to, []], ...config });
+const probes = (id, to, config) => ({
+  id,
+  type: 'ds18b20-in',
+  interval: 1,
+  sensors: NAMES,
+  wires: [to, []],
+  ...config,
+});
 const template = (id, text, to) => ({ id, type: 'template', field: 'payload', template: text, wires: [[to]] });
 const script = (id, func, to) => ({ id, type: 'function', func, outputs: 1, wires: [to] });
 const join = (id, to) => ({
-  id, type: 'join', mode: 'custom', build: 'object', property: 'payload', key: 'topic', count: '2', accumulate: true, wires: [[to]],
+  id,
+  type: 'join',
+  mode: 'custom',
+  build: 'object',
+  property: 'payload',
+  key: 'topic',
+  count: '2',
+  accumulate: true,
+  wires: [[to]],
 });
 
 describe('displays behind ordinary nodes', function () {
@@ -53,11 +68,25 @@ describe('displays behind ordinary nodes', function () {
   it("show each probe's true value or --, through its death and return", async () => {
     const limit = { pauseType: 'rate', rate: '1', nbRateUnits: '1', rateUnits: 'hour', drop: true };
     const { rig, red, shows, showsNow } = await start(
-      { templated: {}, text: { mode: 'text' }, filtered: {}, limited: {}, stripped: { mode: 'readings' }, joined: {}, twice: {} },
+      {
+        templated: {},
+        text: { mode: 'text' },
+        filtered: {},
+        limited: {},
+        stripped: { mode: 'readings' },
+        joined: {},
+        twice: {},
+      },
       [
         probes('in', ['first', 'join', 'twice']),
         probes('again', ['twice'], { sensors: [], unit: 'F' }),
-        script('first', 'return msg.topic === "Freezer" ? msg : null', ['template', 'text', 'filter', 'limit', 'strip']),
+        script('first', 'return msg.topic === "Freezer" ? msg : null', [
+          'template',
+          'text',
+          'filter',
+          'limit',
+          'strip',
+        ]),
         template('template', 'Temp: {{payload}} C', 'templated'),
         { id: 'filter', type: 'rbe', func: 'rbe', property: 'payload', wires: [['filtered']] },
         { id: 'limit', type: 'delay', ...limit, wires: [['limited']] },
@@ -100,7 +129,7 @@ describe('displays behind ordinary nodes', function () {
   });
 
   it('show joined rows, a date, a text with a bad option and every alarm, and stay dark through a deploy', async () => {
-    const alert = (id, to) => ({ id, type: 'ds18b20-alert', high: -15, delaySeconds: 0, wires: [[to]] });
+    const alert = (id, to) => ({ id, type: 'ds18b20-alert', high: -15, wires: [[to]] });
     const { rig, red, flows, shows } = await start(
       { lcd: { alertBacklight: 'on' } },
       [
@@ -112,15 +141,20 @@ describe('displays behind ordinary nodes', function () {
       ],
       { chip: 'mcp23017' },
     );
-    await red.send('join', { topic: 'line1', payload: 'one' });
-    await red.send('join', { topic: 'line2', payload: 'two' });
+    // A Join node is done with its first part only when the second has come.
+    await Promise.all(
+      Object.entries({ line1: 'one', line2: 'two' }).map(([topic, payload]) => red.send('join', { topic, payload })),
+    );
     await shows({ lcd: 'one|two' });
     await red.send('date', { payload: '21/12 R&D' });
     await shows({ lcd: '21/12 R&D|' });
 
     assert.equal(await red.send('lcd', { payload: 'CO₂ ▌', color: 'lime' }), null);
     const { codes, glyphs, colour } = await rig.display();
-    assert.deepEqual([glyphs[codes[0][2]], glyphs[codes[0][4]], colour], [[0, 0, 0, 24, 4, 8, 16, 28], Array(8).fill(28), [0, 255, 0]]);
+    assert.deepEqual(
+      [glyphs[codes[0][2]], glyphs[codes[0][4]], colour],
+      [[0, 0, 0, 24, 4, 8, 16, 28], Array(8).fill(28), [0, 255, 0]],
+    );
     assert.match((await red.send('lcd', { payload: 'new', color: 'mauve' })).message, /msg.color/);
     await shows({ lcd: 'new|' });
 

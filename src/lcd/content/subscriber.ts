@@ -118,7 +118,9 @@ export class ContentSubscriber implements Subscriber {
       const path = registry.pathsFrom(ownerId).get(nodeId);
       for (const alert of owner.alerts()) {
         if (path) names.push(alert.ref.topic);
-        const placement = alert.shownOn.get(nodeId) ?? (path?.isDirect && DEFAULT_PLACEMENT);
+        // An alert that is raised during a snooze sends nothing, so no Switch node can choose its display.
+        const isUnsent = alert.snoozedUntil !== null && alert.toldState === 'ok';
+        const placement = alert.shownOn.get(nodeId) ?? (path && (path.isDirect || isUnsent) && DEFAULT_PLACEMENT);
         if (!placement || alert.state === 'ok') continue;
         const notice = this.noticeOf(alert, placement);
         const shown = content.alerts.get(notice.id);
