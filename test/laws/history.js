@@ -77,7 +77,7 @@ class History {
   note = (text) => this.story.push(`${String(this.pi.now).padStart(7)} ${text}`);
 
   deploy = async (type) => {
-    this.laws.noteWorld();
+    this.laws.noteDeploy();
     await this.pi.deploy(flowsOf(this.plan, this.parties), type);
     await this.pi.wait(50);
   };
@@ -240,7 +240,7 @@ class History {
       this.#set(probe, { fault: null, celsius: this.pick([probe.celsius, -9]) });
     },
     edit: async () => {
-      const [edit, type] = [this.pick([...Object.keys(this.#edits), 'rewire']), this.pick(DEPLOY_TYPES)];
+      const [edit, type] = [this.pick([...Object.keys(this.#edits), 'rewire', 'sensor']), this.pick(DEPLOY_TYPES)];
       const afterDeploy = this.#edits[edit](this.plan, this.pick(['a', 'a', 'b']));
       this.note(`  ${edit}, ${type} deploy: ${JSON.stringify(this.plan)}`);
       await this.deploy(type);
@@ -346,7 +346,7 @@ class History {
   }
 
   #start() {
-    this.laws.noteWorld();
+    this.laws.noteDeploy();
     return this.pi.start(flowsOf(this.plan, this.parties));
   }
 }

@@ -27,6 +27,8 @@ const spell = (map) => JSON.stringify([...map]);
 class AlertRecord {
   /** By probe: the `{state, at}` of its last message, where that was not an all-clear. */
   told = new Map();
+  /** By probe: when its last message of any kind came. */
+  saidAt = new Map();
   /** Probes that have had an all-clear. */
   cleared = new Set();
   /** Alarms that may end with no message. */
@@ -62,6 +64,7 @@ class Laws {
   #everArrived = new Set();
   /** The card has been read-only since Node-RED started, so the next start may know less than was said. */
   #isCardBehind = false;
+  #deployedAt = 0;
 
   constructor(world) {
     this.world = world;
@@ -139,6 +142,12 @@ class Laws {
       if (plan.isSimulated) this.#records[name].arrivedAt.clear();
     }
     this.#isCardBehind ||= pi.isCardReadOnly;
+  }
+
+  /** Call this just before a deploy or a start. */
+  noteDeploy() {
+    this.#deployedAt = this.now;
+    this.noteWorld();
   }
 
   noteMeasured({ id, celsius }) {
@@ -246,14 +255,16 @@ class Laws {
   // The laws that hold of each message
 
   #judgeMessage(name, message) {
-    const { alert: news, sensor, topic, payload } = message;
-    const { told, cleared, mayVanish } = this.#records[name];
-    const key = this.#keyOf(sensor?.id, topic, sensor?.simulated);
+    const { alert: news, alertId, sensor, topic, payload } = message;
+    const { told, saidAt, cleared, mayVanish } = this.#records[name];
+    // "No sensor" has no `sensor`, and only its alertId says which sensor node it is about.
+    const key = this.#keyOf(sensor?.id ?? /no-sensor:.*/.exec(alertId)?.[0], topic, sensor?.simulated);
     const alert = this.world.plan.alerts[name];
     const before = told.get(key);
     const isNews = news.state !== news.previous;
     this.world.note(`    ${name} says ${news.state}${isNews ? '' : ' again'}: ${payload.slice(0, 80)}`);
     this.lastMessageAt = this.now;
+    saidAt.set(key, this.now);
     this.counts[news.state === 'ok' ? 'allClears' : 'alarms']++;
     if (news.state === 'ok') told.delete(key);
     else if (before?.state !== news.state) told.set(key, { state: news.state, at: isNews ? this.now : -Infinity });
@@ -309,6 +320,7 @@ class Laws {
     for (const [index, [name, alert]] of running.entries()) {
       this.#checkAgreement(name, views[index]);
       for (const probe of probes) this.#checkProbe(name, alert, probe);
+      this.#checkReminders(name, alert);
       this.#checkLeftovers(name, alert);
     }
     for (const probe of probes) this.#checkUnwatchedFault(running, probe);
@@ -387,6 +399,15 @@ class Laws {
     return this.#records[name].cleared.has(id) ? 'law 2' : 'law 1';
   }
 
+  /** Law 1: what stands is said again as often as was asked. Time in which the node was down doesn't count. */
+  #checkReminders(name, { repeat }) {
+    const { told, saidAt } = this.#records[name];
+    for (const key of repeat > 0 ? told.keys() : []) {
+      const quietMs = this.now - Math.max(saidAt.get(key), this.#deployedAt);
+      if (quietMs > 1000 * repeat + 2000) this.broken('law 1', `${name} has not reminded of ${key} for ${quietMs} ms`);
+    }
+  }
+
   /** Law 4: once its sensor nodes read real probes, nothing stands for a simulation or for having no sensor. */
   #checkLeftovers(name, alert) {
     const isWorking = ({ id, fault }) => !fault && LISTED_IDS.includes(id);
@@ -443,4 +464,4 @@ class Laws {
   }
 }
 
-module.exports = { Laws, SETTLING_SWEEPS, toCelsius };
+module.exports = { Laws, SETTLING_SWEEPS };

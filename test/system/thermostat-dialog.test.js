@@ -29,7 +29,7 @@ describe("the thermostat's dialog", function () {
     await page.getByLabel('Target', { exact: true }).fill('60 °C');
     await says(
       page.locator('#thermopanel-thermostat-band'),
-      /^Heats from below 59\.5 °C up to 60 °C\. Cools .* 60\.5 °C/,
+      /^Heats from below 59\.5\s°C up to 60\s°C\. Cools .* 60\.5\s°C/,
     );
     await editor.done();
     await editor.deploy();
