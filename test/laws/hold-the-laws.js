@@ -13,7 +13,9 @@ async function holdTheLaws(first, count) {
   assert.equal(error, null, `${story}\n${output}`);
   // Histories in which nothing happens would keep every law.
   const { histories, counts } = JSON.parse(output);
-  assert.ok(histories === count && counts.alarms > count && counts.allClears > count / 2, output);
+  assert.ok(histories === count && counts.alarms > count, output);
+  for (const name of ['allClears', 'phoneAlarms', 'heaterStarts', 'coolerStarts'])
+    assert.ok(counts[name] > count / 2, output);
 }
 
 module.exports = { holdTheLaws };
