@@ -8,16 +8,16 @@ import { asProblem, Problem, quote } from '../common/problem';
 import { alertIdOf, type AlertOwner, type AlertStatus, type Placement } from '../registry/alert-owner';
 import type { Path } from '../registry/paths';
 import type { Registry, Subscriber } from '../registry/registry';
-import { noSensorSourceId } from '../registry/source';
 import { Upstream } from '../registry/upstream';
 import type { StateFile } from '../storage/state-file';
 import { lookupKey, lookUpProbe } from './by-name';
 import { parseLimitsOption, resetOption, snoozeOption } from './commands';
+import { Coverage, isWatched } from './coverage';
 import { DisplayPaths } from './display-paths';
 import { AlertMachine, MAX_TOPICS } from './machine';
 import { Outbox } from './outbox';
 import { pendingState, type ProbeAlert } from './probe-alert';
-import { isWatched, Reconciler } from './reconciler';
+import { Reconciler } from './reconciler';
 import { Rules, type LimitPair } from './rules';
 import { alertMessage, shownValue } from './sentences';
 import type { AlertSettings } from './settings';
@@ -58,8 +58,9 @@ export class AlertController implements AlertOwner, Subscriber {
   readonly loading: Promise<void>;
   readonly upstream: Upstream;
   readonly machine: AlertMachine;
-  readonly reconciler: Reconciler;
+  readonly coverage: Coverage;
   readonly testAlarm: TestAlarm;
+  private readonly reconciler: Reconciler;
   private readonly outbox: Outbox<Outgoing>;
   private readonly statusTimer: Timer;
   private readonly displayPaths = new DisplayPaths();
@@ -92,7 +93,8 @@ export class AlertController implements AlertOwner, Subscriber {
       valueChanged: (alert) => registry.alertValueChanged(this.describe(alert)),
       warn: (text) => host.warn(text),
     });
-    this.reconciler = new Reconciler(this.machine, this.upstream, registry);
+    this.coverage = new Coverage(this.machine, this.upstream, registry);
+    this.reconciler = new Reconciler(this.machine, this.coverage, this.upstream, registry);
     this.statusTimer = new Timer(clock, () => this.showState());
     this.testAlarm = new TestAlarm(clock, (message, alert) => this.send(message, alert));
     this.outbox = new Outbox(clock, {
@@ -193,7 +195,7 @@ export class AlertController implements AlertOwner, Subscriber {
   }
 
   watches(ref: ProbeRef): boolean {
-    return !noSensorSourceId(ref) && isWatched(this.reconciler.watchReason(ref));
+    return isWatched(this.coverage.reasonFor(ref));
   }
 
   deployed(): void {
@@ -337,7 +339,7 @@ export class AlertController implements AlertOwner, Subscriber {
   }
 
   private warnOfUnreached(): void {
-    const unreached = this.reconciler.unreachedProbes(this.deployedAt, this.clock.now());
+    const unreached = this.coverage.unreachedProbes(this.deployedAt);
     if (unreached.length !== this.unreached.length) this.statusTimer.setBy(this.soon);
     this.unreached = unreached;
     const unmentioned = unreached.filter((ref) => this.registry.isFirstSinceDeploy(`unreached ${probeKey(ref)}`));

@@ -86,6 +86,9 @@ export interface Transition {
 /** How long a probe's wire may be silent before its source is asked. */
 export const wireSilenceMs = ({ interval }: ProbeRef): number => staleAfterMs(undefined, interval);
 
+/** The time that any path is given to bring a reading, also of a probe that is read on demand. */
+export const slowPathMs = (ref: ProbeRef): number => (ref.interval ? wireSilenceMs(ref) : MIN_SILENCE_MS);
+
 export function newProbeAlert(ref: ProbeRef, origin: Origin, now: number, date: number): ProbeAlert {
   return {
     ref,

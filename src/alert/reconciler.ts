@@ -1,41 +1,25 @@
-// Decides which probes an alert node watches, and brings its alerts into line with what their sources say now.
-import type { WatchReason } from '../api/alerts';
-import { MIN_SILENCE_MS } from '../common/observations';
-import { probeRefOf, type ProbeRef } from '../common/probe-ref';
+// Brings an alert node's alerts into line with what the sources say now, whatever messages have or haven't arrived.
+import { probeRefOf } from '../common/probe-ref';
 import { parseId } from '../onewire/ids';
 import type { Registry } from '../registry/registry';
 import { isFaulty, noSensorSourceId, type ProbeStatus } from '../registry/source';
 import type { Upstream } from '../registry/upstream';
+import { isWatched, type Coverage } from './coverage';
 import type { AlertMachine } from './machine';
-import { lacksReadings, moveTo, sideOf, wireSilenceMs, type ProbeAlert } from './probe-alert';
+import { lacksReadings, moveTo, sideOf, slowPathMs, wireSilenceMs, type ProbeAlert } from './probe-alert';
 
 /** The time for a recovered probe's reading to arrive by the wires, if it is coming here at all. */
 const WIRES_MS = 1000;
 /** In seconds, for a probe that must not be silent for ever and has no interval of its own. */
 const ASSUMED_INTERVAL = 10;
 
-export const isWatched = (reason: WatchReason): boolean => reason !== 'ignored' && reason !== 'not-reached';
-
-/** The time that any path is given to bring a reading. */
-const slowPathMs = (ref: ProbeRef): number => (ref.interval ? wireSilenceMs(ref) : MIN_SILENCE_MS);
-
 export class Reconciler {
   constructor(
     private readonly machine: AlertMachine,
+    private readonly coverage: Coverage,
     private readonly upstream: Upstream,
     private readonly registry: Registry,
   ) {}
-
-  /** Whether this node watches an upstream probe, and why. That depends on no other alert node. */
-  watchReason(ref: ProbeRef): WatchReason {
-    const { rules, alerts } = this.machine;
-    const paths = this.upstream.pathsOf(ref);
-    if (rules.ignores(ref)) return 'ignored';
-    if (paths.length === 0) return 'not-reached';
-    if (paths.some(({ getsEveryReading }) => getsEveryReading)) return 'direct';
-    if (rules.rowFor(ref)) return 'listed';
-    return alerts.ofProbe(ref).some((alert) => this.hasArrived(alert)) ? 'heard' : 'not-reached';
-  }
 
   run(now: number): void {
     const { machine, upstream } = this;
@@ -46,10 +30,12 @@ export class Reconciler {
       const alerts = machine.alerts.ofProbe(ref);
       const isNews = alerts.some(({ fault, retellAt }) => fault?.hint !== hint || retellAt < Infinity);
       if (alerts.length > 0 && !isNews) continue;
-      const reason = noSensorSourceId(ref) ? 'not-reached' : this.watchReason(ref);
+      const reason = this.coverage.reasonFor(ref);
       // A fault that nobody watches is raised by every node that could be meant: twice is better than never.
       const raises =
-        isNews || isWatched(reason) || (reason !== 'ignored' && (wired.path.isDirect || !this.anyoneWatches(ref)));
+        isNews ||
+        isWatched(reason) ||
+        (reason !== 'ignored' && (wired.path.isDirect || !this.coverage.anyoneWatches(ref)));
       if (raises)
         machine.takeHealth({ kind: 'health', ref, state: state ?? '', hint }, isWatched(reason) ? 'fed' : 'adopted');
     }
@@ -68,36 +54,6 @@ export class Reconciler {
       const ref = probe ?? probeRefOf({ topic: id ?? row.sensor, sensor: { id, interval } });
       if (upstream.presenceOf(ref, false) !== 'removed') machine.begin(ref, 'listed');
     }
-  }
-
-  /** The working probes that this node could be meant for, and whose readings have reached no alert node in time. */
-  unreachedProbes(deployedAt: number, now: number): ProbeRef[] {
-    const indirect = this.upstream
-      .wiredSources()
-      .filter(({ path }) => !path.getsEveryReading && path.outputs.includes(0));
-    return indirect
-      .flatMap(({ source }) => source.probes())
-      .filter(({ ref, state, at }) => state === 'ok' && at >= deployedAt && this.watchReason(ref) === 'not-reached')
-      .filter(
-        ({ ref, since }) => !this.anyoneWatches(ref) && this.isOver(Math.max(since, deployedAt) + slowPathMs(ref), now),
-      )
-      .map(({ ref }) => ref);
-  }
-
-  private anyoneWatches(ref: ProbeRef): boolean {
-    // A node that is still loading may turn out to, and then everybody reconciles again.
-    return [...this.registry.alertOwners.values()].some((owner) => !owner.isReady || owner.watches(ref));
-  }
-
-  /** Whether a reading has come for this alert since the path was last edited. */
-  private hasArrived({ ref, via }: ProbeAlert): boolean {
-    return via === undefined || this.upstream.pathsOf(ref).some(({ digest }) => via.includes(digest));
-  }
-
-  /** Whether `deadline` has passed. If not, there is another `run` then. */
-  private isOver(deadline: number, now: number): boolean {
-    if (now < deadline) this.registry.changed(deadline);
-    return now >= deadline;
   }
 
   /** A probe takes over the alert of the one that it replaces, so that its first reading sends the all-clear. */
@@ -121,11 +77,11 @@ export class Reconciler {
     if (sourceId !== undefined) return this.reviewNoSensor(alert, sourceId);
     const presence = upstream.presenceOf(ref, origin === 'fed' || origin === 'adopted');
     const isUnlisted = origin === 'listed' ? !machine.rules.rowFor(ref) : machine.rules.ignores(ref);
-    if (isUnlisted || (presence === 'removed' && !this.awaitsRealProbe(alert, now))) return machine.drop(alert);
+    if (isUnlisted || (presence === 'removed' && !this.awaitsRealProbe(alert))) return machine.drop(alert);
 
     const status = upstream.status(ref);
     if (status) this.follow(alert, status, now);
-    if (alert.origin === 'adopted') return this.reviewUnwatched(alert, status, now);
+    if (alert.origin === 'adopted') return this.reviewUnwatched(alert, status);
     // A probe that is read on demand never goes stale, unless no source is left that could read it.
     const interval = presence === 'unwired' ? ref.interval || ASSUMED_INTERVAL : (status?.ref.interval ?? ref.interval);
     if (interval === alert.ref.interval || (status && interval && alert.ref.interval)) return;
@@ -155,12 +111,8 @@ export class Reconciler {
     // Before any reading in a new unit, which may be that of a probe with no alert yet.
     machine.expectUnit(alert, status.ref.unit);
     const { ref } = alert;
-    const hasOtherTopic = (): boolean => machine.alerts.ofProbe(ref).some((each) => this.hasArrived(each));
     const via = alert.via ?? upstream.digestOfPaths(ref);
-    const isFed =
-      this.hasArrived(alert) ||
-      (isWatched(this.watchReason(ref)) && (ref.topic === status.ref.topic || !hasOtherTopic()));
-    const origin = isFed ? 'fed' : 'adopted';
+    const origin = this.coverage.watchesTopic(alert, status.ref.topic) ? 'fed' : 'adopted';
     if (origin !== alert.origin || via !== alert.via) {
       machine.update(
         alert,
@@ -175,25 +127,25 @@ export class Reconciler {
   }
 
   /** An alert for a probe that is not watched lasts until the source gives the all-clear. */
-  private reviewUnwatched(alert: ProbeAlert, status: ProbeStatus | undefined, now: number): void {
+  private reviewUnwatched(alert: ProbeAlert, status: ProbeStatus | undefined): void {
     const { machine } = this;
     const { ref, state, breach, fault } = alert;
     if (breach && status) {
       // The path was edited while the probe was beyond a limit. If no reading has come since, it was sent elsewhere.
-      if (alert.isValueFromSource && (!breach.isRaised || this.anyoneWatches(ref))) machine.drop(alert);
+      if (alert.isValueFromSource && (!breach.isRaised || this.coverage.anyoneWatches(ref))) machine.drop(alert);
     } else if (state === 'ok' && !fault) {
       if (!alert.cleared || !status) machine.drop(alert);
     } else if (status?.state === 'ok' && !status.isUnreliable) {
       const isBeyond = status.value !== null && !!sideOf(status.value, undefined, machine.rules.for(status.ref));
-      const waitMs = isBeyond && !this.anyoneWatches(ref) ? slowPathMs(ref) : WIRES_MS;
-      if (this.isOver(status.since + waitMs, now)) this.clearBySource(alert, status, isBeyond);
+      const waitMs = isBeyond && !this.coverage.anyoneWatches(ref) ? slowPathMs(ref) : WIRES_MS;
+      if (this.registry.hasPassed(status.since + waitMs)) this.clearBySource(alert, status, isBeyond);
     }
   }
 
   /** A real probe's first reading takes over the alert of its simulation, and so ends it with an all-clear. */
-  private awaitsRealProbe({ ref, state }: ProbeAlert, now: number): boolean {
+  private awaitsRealProbe({ ref, state }: ProbeAlert): boolean {
     const real = ref.isSimulated && state !== 'ok' && this.upstream.status({ ...ref, isSimulated: false });
-    return !!real && !isFaulty(real) && (real.state === null || !this.isOver(real.since + WIRES_MS, now));
+    return !!real && !isFaulty(real) && (real.state === null || !this.registry.hasPassed(real.since + WIRES_MS));
   }
 
   /** "No sensor" ends with a real reading. Where the source has gone, or is simulated, it is only withdrawn. */

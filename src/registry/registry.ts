@@ -7,7 +7,7 @@ import type { Source } from './source';
 
 /** Subscribers are called at most this often, so a burst of changes is handled together. */
 const MIN_PAUSE_MS = 100;
-const MAX_SENT_IDS = 5000;
+const MAX_REMEMBERED = 5000;
 const NO_PATHS: ReadonlyMap<string, Path> = new Map();
 
 /** A node whose state depends on sources or alert nodes. */
@@ -32,6 +32,7 @@ export class Registry {
   isDeploying = true;
   private readonly sentAlertIds = new Set<string>();
   private readonly seenSinceDeploy = new Set<string>();
+  private readonly simulatedIds = new Set<string>();
   private readonly subscribers = new Set<Subscriber>();
   private paths = new Map<string, Map<string, Path>>();
   private readonly timer: Timer;
@@ -58,7 +59,7 @@ export class Registry {
   }
 
   noteSent(alertId: string): void {
-    addRecent(this.sentAlertIds, alertId, MAX_SENT_IDS);
+    addRecent(this.sentAlertIds, alertId, MAX_REMEMBERED);
   }
 
   /** False for an alert from another machine, where the same example may run under the same node ids. */
@@ -69,7 +70,7 @@ export class Registry {
   /** For a warning that several nodes could give, and only one should. */
   isFirstSinceDeploy(key: string): boolean {
     const isFirst = !this.seenSinceDeploy.has(key);
-    addRecent(this.seenSinceDeploy, key, MAX_SENT_IDS);
+    addRecent(this.seenSinceDeploy, key, MAX_REMEMBERED);
     return isFirst;
   }
 
@@ -81,6 +82,14 @@ export class Registry {
   /** Subscribers are not called until the deploy is over: a node that is absent may only be restarting. */
   deploying(): void {
     this.isDeploying = true;
+    for (const { ref } of [...this.sources.values()].flatMap((source) => source.probes())) {
+      if (ref.isSimulated && ref.id) addRecent(this.simulatedIds, ref.id, MAX_REMEMBERED);
+    }
+  }
+
+  /** Whether a source here simulated this probe before a deploy, and none does now. */
+  hasStoppedSimulating(id: string): boolean {
+    return this.simulatedIds.has(id) && ![...this.sources.values()].some((source) => source.probe(id)?.ref.isSimulated);
   }
 
   deployed(lookUp: NodeLookup): void {
@@ -99,6 +108,13 @@ export class Registry {
   changed(notBefore = this.clock.now()): void {
     this.changeCount++;
     if (this.subscribers.size > 0) this.timer.setBy(Math.max(notBefore, this.reconciledAt + MIN_PAUSE_MS));
+  }
+
+  /** For a subscriber that waits: where `deadline` has not passed yet, every subscriber reconciles again then. */
+  hasPassed(deadline: number): boolean {
+    if (this.clock.now() >= deadline) return true;
+    this.changed(deadline);
+    return false;
   }
 
   alertValueChanged(alert: AlertStatus): void {

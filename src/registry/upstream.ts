@@ -148,7 +148,10 @@ export class Upstream {
   contradicts(news: Observation): boolean {
     const status = this.status(news.ref);
     const isGoodNews = news.kind === 'measurement' || news.state === 'ok';
-    return status ? status.state !== null && isFaulty(status) === isGoodNews : this.isForgotten(news.ref);
+    if (status) return status.state !== null && isFaulty(status) === isGoodNews;
+    // A Delay node may still hold readings of a simulation that has ended.
+    const { id, isSimulated } = news.ref;
+    return isSimulated ? this.registry.hasStoppedSimulating(id ?? '') : this.isForgotten(news.ref);
   }
 
   faults(): { wired: WiredSource; status: ProbeStatus }[] {

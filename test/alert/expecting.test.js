@@ -205,6 +205,13 @@ describe('a simulated probe', () => {
     assert.deepEqual([(await site.wait(60)).told, site.standing()], [['Freezer high'], []]);
   });
 
+  it('raises nothing with a reading that a flow has held back until the simulation has ended', async () => {
+    const site = await heard(-18, {}, { simulated: true });
+    const late = site.nodes.sensor.source.reads(FREEZER, 20);
+    await (await site.deploy(source({}))).send(late);
+    assert.deepEqual([(await site.wait(60)).told, site.standing()], [[], []]);
+  });
+
   it('hands its alarm to the real probe, which says it again or clears it', async () => {
     for (const [celsius, sentence] of [
       [-5, 'Freezer is -5 °C, above the limit of -15 °C'],

@@ -3,7 +3,7 @@ import type { NodeAPI } from 'node-red';
 import { snoozeSeconds } from '../../alert/commands';
 import { DISPLAY_TYPE, PHONE_TYPE, type AlertController } from '../../alert/controller';
 import { lacksReadings, type ProbeAlert } from '../../alert/probe-alert';
-import { isWatched } from '../../alert/reconciler';
+import { isWatched } from '../../alert/coverage';
 import type { Rules } from '../../alert/rules';
 import { spellDegrees } from '../../alert/settings';
 import type { LiveAlarm, LiveAlertNode, LiveAlertProbe, LiveLimits, LiveReceiver } from '../../api/alerts';
@@ -57,8 +57,8 @@ function liveAlarm(controller: AlertController, alert: ProbeAlert): LiveAlarm {
   };
 }
 
-function liveProbe({ machine, reconciler }: AlertController, status: ProbeStatus): LiveAlertProbe {
-  const reason = reconciler.watchReason(status.ref);
+function liveProbe({ machine, coverage }: AlertController, status: ProbeStatus): LiveAlertProbe {
+  const reason = coverage.reasonFor(status.ref);
   const watched = isWatched(reason);
   // A flow may convert the readings or give them another topic, and the limits apply to what arrives.
   const ref = machine.alerts.ofProbe(status.ref)[0]?.ref ?? status.ref;

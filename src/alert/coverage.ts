@@ -1,0 +1,62 @@
+// Which of its upstream probes an alert node watches, and which of them no alert node does.
+import type { WatchReason } from '../api/alerts';
+import type { ProbeRef } from '../common/probe-ref';
+import type { Registry } from '../registry/registry';
+import { noSensorSourceId } from '../registry/source';
+import type { Upstream } from '../registry/upstream';
+import type { AlertMachine } from './machine';
+import { slowPathMs, type ProbeAlert } from './probe-alert';
+
+export const isWatched = (reason: WatchReason): boolean => reason !== 'ignored' && reason !== 'not-reached';
+
+export class Coverage {
+  constructor(
+    private readonly machine: AlertMachine,
+    private readonly upstream: Upstream,
+    private readonly registry: Registry,
+  ) {}
+
+  /** Whether this node watches a probe, and why. That depends on no other alert node. */
+  reasonFor(ref: ProbeRef): WatchReason {
+    const { rules, alerts } = this.machine;
+    // "No sensor" stands for any probe, so no node ignores it, and none has had a reading of it.
+    if (noSensorSourceId(ref)) return 'not-reached';
+    if (rules.ignores(ref)) return 'ignored';
+    const paths = this.upstream.pathsOf(ref);
+    if (paths.length === 0) return 'not-reached';
+    if (paths.some(({ getsEveryReading }) => getsEveryReading)) return 'direct';
+    if (rules.rowFor(ref)) return 'listed';
+    return alerts.ofProbe(ref).some((alert) => this.hasArrived(alert)) ? 'heard' : 'not-reached';
+  }
+
+  /** A flow may send a probe under further topics, such as its average. Those are watched only while they arrive. */
+  watchesTopic(alert: ProbeAlert, probeName: string): boolean {
+    if (this.hasArrived(alert)) return true;
+    const { ref } = alert;
+    const isOutdated =
+      ref.topic !== probeName && this.machine.alerts.ofProbe(ref).some((each) => this.hasArrived(each));
+    return !isOutdated && isWatched(this.reasonFor(ref));
+  }
+
+  anyoneWatches(ref: ProbeRef): boolean {
+    // A node that is still loading may turn out to, and then every node reconciles again.
+    return [...this.registry.alertOwners.values()].some((owner) => !owner.isReady || owner.watches(ref));
+  }
+
+  /** The working probes that this node could be meant for, and whose readings have reached no alert node in time. */
+  unreachedProbes(deployedAt: number): ProbeRef[] {
+    return this.upstream
+      .wiredSources()
+      .filter(({ path }) => !path.getsEveryReading && path.outputs.includes(0))
+      .flatMap(({ source }) => source.probes())
+      .filter(({ ref, state, at }) => state === 'ok' && at >= deployedAt && this.reasonFor(ref) === 'not-reached')
+      .filter(({ ref }) => !this.anyoneWatches(ref))
+      .filter(({ ref, since }) => this.registry.hasPassed(Math.max(since, deployedAt) + slowPathMs(ref)))
+      .map(({ ref }) => ref);
+  }
+
+  /** Whether a reading has come for this alert since the path was last edited. */
+  private hasArrived({ ref, via }: ProbeAlert): boolean {
+    return via === undefined || this.upstream.pathsOf(ref).some(({ digest }) => via.includes(digest));
+  }
+}
