@@ -61,6 +61,14 @@ describe('a reading behind a Filter or a rate limit', () => {
     await shows((await site.reads(FREEZER, -18)).wait(10), 'Freezer -18.00°C');
   });
 
+  it('stays with no new reading where its source reports silence itself', async () => {
+    const site = await (await behind([filter()])).reads(FREEZER, -18);
+    const { source } = site.nodes.sensor;
+    const status = source.probe(FREEZER);
+    source.probe = () => ({ ...status, reportsSilence: true });
+    await shows(site.wait(300), 'Freezer -18.00°C');
+  });
+
   it('is back after a fault, though the Filter drops it as a repeat', async () => {
     const site = await (await behind([filter()])).reads(FREEZER, -18);
     await shows(site.fails(FREEZER), DASHES);

@@ -207,7 +207,8 @@ export class ProbeTracker {
       return;
     }
     if (celsius !== undefined) {
-      const staleAt = Math.max(status.at, shown.receivedAt) + staleAfterMs(undefined, status.ref.interval);
+      const confirmedAt = status.reportsSilence ? now : Math.max(status.at, shown.receivedAt);
+      const staleAt = confirmedAt + staleAfterMs(undefined, status.ref.interval);
       content.setStaleAt(shown, staleAt, now);
     }
     const pollMs = Math.min(Math.max((status.ref.interval || Infinity) * 1000, ASK_AHEAD_MS), MIN_SILENCE_MS);
