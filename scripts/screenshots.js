@@ -33,12 +33,14 @@ async function withEditor(browser, nodeRedOptions, pageOptions, use) {
 }
 
 function readmePicture(browser) {
-  const options = { flows: example(1, { sensors: SENSORS.slice(0, 2) }), env: { THERMOPANEL_SIMULATE: 'all' } };
-  return withEditor(browser, options, { viewport: { width: 1100, height: 620 } }, async (editor, red) => {
-    await red.post(`simulated-sensors/${FREEZER}`, { celsius: -18.0625 });
-    // Until now the freezer has been simulated at room temperature.
-    await red.send(idOf(options.flows, 'ds18b20-in'), { resetMinMax: true });
-    await until(async () => (await editor.glass('.thermopanel-sidebar'))[0] === 'Freezer -18.06°C');
+  // The probes that npm start names.
+  const sensors = [
+    { id: '28-51a000000001', name: 'Kitchen' },
+    { id: '28-51b000000002', name: 'Fridge' },
+  ];
+  const options = { flows: example(1, { sensors }), env: { THERMOPANEL_SIMULATE: 'all' } };
+  return withEditor(browser, options, { viewport: { width: 1100, height: 620 } }, async (editor) => {
+    await until(async () => /^Kitchen.*°C,Fridge.*°C$/.test(await editor.glass('.thermopanel-sidebar')));
     await sleep(1000);
     await editor.page.screenshot({ path: picture('editor') });
   });
@@ -56,11 +58,17 @@ async function withKitchen(browser, pageOptions, use, moreNodes = []) {
     'ds18b20-in': { interval: '2 s' },
     // With the example's delay, the picture of the alarm would have to wait for minutes.
     'ds18b20-alert': { limits: [LIMITS[0], { ...LIMITS[1], delay: '5 s' }] },
-    'ds18b20-notify': { server: ntfy.url, credentials: { topic: 'kitchen-example-topic' } },
+    'ds18b20-notify': { server: ntfy.url },
   };
   const flows = [...example(8, { sensors: SENSORS, set }), ...moreNodes];
   try {
-    await withEditor(browser, { rig, flows }, pageOptions, (editor) => use(editor, rig, (type) => idOf(flows, type)));
+    await withEditor(browser, { rig, flows }, pageOptions, async (editor) => {
+      await editor.editUnseen(idOf(flows, 'ds18b20-notify'));
+      await editor.page.getByRole('button', { name: 'Make up a topic' }).click();
+      await editor.done();
+      await editor.deploy();
+      await use(editor, rig, (type) => idOf(flows, type));
+    });
   } finally {
     ntfy.stop();
     await rig.stop();
@@ -115,14 +123,13 @@ async function guidePictures(editor, rig, idOfType) {
 function dialogs(browser, folder, look, pageOptions) {
   const pins = { rs: 0, rw: 1, e: 2, data: [4, 5, 6, 7], backlight: 3 };
   const display = { id: 'display', type: 'lcd1602-display', wiring: 'custom', pins };
-  const delay = {
-    id: 'delay',
-    type: 'delay',
+  const core = {
+    id: 'core',
+    type: 'json',
+    property: 'payload',
     z: idOf(example(8), 'tab'),
     x: 200,
     y: 400,
-    pauseType: 'delay',
-    timeout: 5,
     wires: [[]],
   };
   async function use(editor, rig, idOfType) {
@@ -140,11 +147,11 @@ function dialogs(browser, folder, look, pageOptions) {
       await editor.done(isConfig ? '#node-config-dialog-ok' : undefined);
     }
     // One of Node-RED's own dialogs, to compare with.
-    await editor.editUnseen('delay');
+    await editor.editUnseen('core');
     await editor.narrowSidebar();
     await shoot('core-dialog-and-narrow-sidebar');
   }
-  return withKitchen(browser, pageOptions, use, [display, delay]);
+  return withKitchen(browser, pageOptions, use, [display, core]);
 }
 
 async function main(folder) {

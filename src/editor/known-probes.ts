@@ -105,7 +105,10 @@ function probesOfSensorNode(node: EditorNode, found: FoundSensors | undefined): 
   );
   const isWorking = (id: string): boolean => sensors.some((sensor) => sensor.id === id && sensor.state === 'ok');
   const rest = known.filter((id) => !replaced.includes(id) || isWorking(id));
-  const ids = parsedOrDefault(sensorFields.onlyListed, node.onlyListed) ? listed : [...listed, ...rest];
+  // A node that simulates makes up probes only while it lists none.
+  const onlyListed =
+    parsedOrDefault(sensorFields.onlyListed, node.onlyListed) || (found?.simulated && listed.length > 0);
+  const ids = onlyListed ? listed : [...listed, ...rest];
   return [...new Set(ids)].map((id) => {
     const { name, offset, calibration } = sharedRow(id, unit, owners);
     const celsius = sensors.find((sensor) => sensor.id === id)?.celsius ?? null;

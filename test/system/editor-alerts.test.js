@@ -127,7 +127,7 @@ describe('alerts and displays in the editor', function () {
       [false, [['mail']]],
     ]) {
       await editor.edit('alert');
-      await editor.page.getByText('More settings', { exact: true }).click();
+      await editor.page.locator('.thermopanel-form').getByText('More settings').click();
       await editor.page.getByLabel('Second output').setChecked(isWanted);
       await editor.done();
       assert.deepEqual(await wiresOf('alert'), wires);
@@ -209,7 +209,7 @@ describe('alerts and displays in the editor', function () {
     await say(8, '-127');
     await says(remote, /9 sensors, 2 in trouble, 0 not watched$/);
     await remote.locator('summary').click();
-    await says(remote, /trouble\s+shed 8\s+--[^]*?20\.00 °C\s+high[^]*5\.00 °C/);
+    await says(remote, /not watched\s+shed 8\s+--[^]*?20\.00 °C\s+high[^]*5\.00 °C/);
     await press(remote, 'Forget');
     await lists(remote.locator('.thermopanel-bad:visible'), ['high']);
     await lists(editor.page.locator('.thermopanel-alarm .thermopanel-badge:visible'), ['high']);

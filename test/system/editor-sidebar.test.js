@@ -51,7 +51,7 @@ describe('the sidebar', function () {
     await lists(editor.page.locator('.thermopanel-sensor .thermopanel-name'), NAMES);
     await says(
       editor.card('Freezer'),
-      /°C\s+ok[^]*Alert below -40 °C or above 70 °C\s+kitchen\s+Alarms reach a display, but no phone\.\s+Alert above 80 °C\s+second\s+Alarms reach no display and no phone/,
+      /°C\s+ok[^]*Alert below -40 °C or above 70 °C, in\s+kitchen\s+Alarms reach a display, but no phone\.\s+Alert above 80 °C, in\s+second\s+Alarms reach no display and no phone/,
     );
     await says(editor.card('Fridge'), /not watched[^]*It has no limit, so only its faults raise an alarm/);
     await says(editor.card('Room'), /not watched[^]*left out by “Watch only listed sensors” in\s+kitchen/);
@@ -126,14 +126,14 @@ describe('the sidebar', function () {
     await says(editor.page.locator('#thermopanel-limits-by-message'), /Fridge: above 60 °C/);
     await press(editor.page, 'Drop these');
     await says(editor.row('Fridge'), /watched/);
-    await says(editor.card('Fridge'), /Alert above 70 °C\s+alert/);
+    await says(editor.card('Fridge'), /Alert above 70 °C, in\s+alert/);
   });
 
   it('forgets a stray number, whether or not it has raised an alarm', async () => {
     const { red, editor } = await openWith([alert('alert', { high: 10 })]);
     await red.send('alert', { topic: 'stray', payload: 20 });
     await red.send('alert', { topic: 'quiet', payload: 5 });
-    await says(editor.card('quiet'), /5\.00\s+ok[^]*Alert above 10\s/);
+    await says(editor.card('quiet'), /5\.00\s+ok[^]*Alert above 10,/);
     await press(editor.alarm('stray'), 'Forget');
     await lists(editor.page.locator('.thermopanel-name'), ['quiet']);
     await press(editor.card('quiet'), 'Forget');

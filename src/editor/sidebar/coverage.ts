@@ -58,7 +58,8 @@ function limitsStatement({ high, low, unit, limitsByMessage, node }: Alert): Sta
     limit === null ? '' : limitText(limit, unit ?? undefined),
   );
   const limits = t(`cover.${above && below ? 'both' : above ? 'high' : 'low'}`, { high: above, low: below });
-  return { text: limitsByMessage.length > 0 ? t('cover.by-message', { limits }) : limits, isWarning: false, node };
+  const text = t(limitsByMessage.length > 0 ? 'cover.by-message' : 'cover.in-node', { limits });
+  return { text, isWarning: false, node };
 }
 
 /** Why no limit applies, for the alert node that is nearest to watching the probe. */

@@ -1,6 +1,5 @@
 // A probe's card: its value and state, what watches it, its history, and the controls of a simulated one.
 import { UNRELIABLE_ADVICE } from '../../common/reliability';
-import { MADE_UP_IDS } from '../../onewire/ids';
 import { element, keyedList, setText, type View } from '../dom';
 import { temperatureText } from '../temperature';
 import { isFaulty, statementsOn, verdictOn, type Statement } from './coverage';
@@ -9,11 +8,9 @@ import { historyView } from './history';
 import { card, forgetButton, line, nodeLink, paragraph, setBadge, span, t } from './parts';
 import { rehearsalView } from './rehearsal';
 
-function adviceOn({ sensor: { id, state, unreliable, hint }, simulated, reader }: Probe): string {
+function adviceOn({ sensor: { unreliable, hint }, reader }: Probe): string {
   // A node's problem is said once, among the problems, and not under each of its probes.
   if (reader?.problem) return '';
-  // A probe that was only ever simulated has no wires to check.
-  if (state === 'missing' && !simulated && MADE_UP_IDS.includes(id)) return t('sidebar.made-up');
   return unreliable && !hint.includes(UNRELIABLE_ADVICE) ? `${UNRELIABLE_ADVICE} ${hint}` : hint;
 }
 

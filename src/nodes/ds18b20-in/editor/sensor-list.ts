@@ -57,6 +57,10 @@ export class SensorList extends RowList<SensorRow> {
     poll(this.root, POLL_MS, form.signal, () => this.findProbes());
   }
 
+  get hasListedRows(): boolean {
+    return this.listed().length > 0;
+  }
+
   refresh(): void {
     for (const row of this.rows) row.show(this.context);
     this.showWhichAreRead();
@@ -144,7 +148,8 @@ export class SensorList extends RowList<SensorRow> {
   /** In other packages a node reads the one probe that is picked in it, so naming one looks like choosing it. */
   private showWhichAreRead(): void {
     const [listed, others] = [this.listed().length, this.rows.filter(({ isListed }) => !isListed).length];
-    const isInQuestion = listed > 0 && others > 0;
+    // Simulated probes are the exception, and the note under the list says so.
+    const isInQuestion = listed > 0 && others > 0 && !this.context.found?.simulated;
     const text = this.form.t(this.context.onlyListed ? 'list.reads-some' : 'list.reads-all', {
       listed,
       all: listed + others,

@@ -117,7 +117,7 @@ export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
     const cells = this.value();
     const isAbsent = found !== undefined && !sensor && !this.isEmpty && !isEnvReference(cells.id);
     const isBroken = isAbsent || (sensor !== undefined && sensor.state !== 'ok' && sensor.state !== null);
-    const isLeftOut = context.onlyListed && !isListed;
+    const isLeftOut = !isListed && (context.onlyListed || (found?.simulated === true && this.list.hasListedRows));
     const details = sensor ? t('list.details', { model: sensor.model, bus: sensor.bus }) : '';
 
     this.root.setAttribute('aria-label', this.inputs.id.value);
