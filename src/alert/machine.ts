@@ -151,7 +151,9 @@ export class AlertMachine {
     if (alert.cleared && alert.cleared.until <= now) alert.cleared = null;
     this.followSnooze(alert);
     this.report(alert, step?.(now));
-    if (alert.askSourceAt <= now) this.report(alert, this.askSource(alert, now));
+    // No watched probe goes stale without its source being asked first.
+    const isSilent = alert.origin === 'fed' && alert.heardAt + wireSilenceMs(alert.ref) <= now;
+    if (isSilent || alert.askSourceAt <= now) this.report(alert, this.askSource(alert, now));
     this.leaveSilenceToSource(alert, now);
     this.report(alert, advance(alert, this.rules.for(alert.ref), now));
     if (this.outline(alert) !== before) this.listener.changed();

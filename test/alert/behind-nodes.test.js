@@ -230,6 +230,16 @@ describe('a probe that a new Switch node keeps away', () => {
   });
 });
 
+describe('a reading that comes during a deploy, and is the last that a rate limit lets through', () => {
+  it('begins no silence', async () => {
+    const site = await behind(firstOnly());
+    site.registry.deploying();
+    await (await (await site.reads(FREEZER, -18)).wait(1)).deploy({});
+    await (await site.wait(5)).keepsReading(FREEZER, -18, 60);
+    assert.deepEqual([site.told, site.standing()], [[], ['Freezer ok']]);
+  });
+});
+
 describe('an edit on the path that lets the readings through', () => {
   it('costs a running delay nothing', async () => {
     const site = await behind(stripped, { delay: 60 });
