@@ -1,26 +1,11 @@
 // The thermostat's settings and message options. The editor validates with these too.
-import {
-  degrees,
-  duration,
-  field,
-  optional,
-  seconds,
-  text,
-  trueOrFalse,
-  type Kind,
-  type Parsed,
-} from '../common/fields';
-import type { Degrees } from '../common/quantities';
-
-const margin: Kind<Degrees> = {
-  takes: 'a number of degrees, 0 or more',
-  read: (raw) => [degrees.read(raw)].find((each) => each && each.amount >= 0),
-};
+import { alertFields } from '../alert/settings';
+import { degrees, duration, field, optional, seconds, text, trueOrFalse, type Parsed } from '../common/fields';
 
 export const thermostatFields = {
   sensor: optional('sensor', text),
   target: optional('target', degrees),
-  hysteresis: field('hysteresis', margin, 0.5),
+  hysteresis: alertFields.hysteresis,
   coolDelay: field('coolDelay', seconds, '3 min'),
   // Unlike on the alert node, this can't be 0 for "never": a heater would then run on after the last reading.
   staleSeconds: optional(

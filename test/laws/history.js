@@ -23,8 +23,8 @@ const WEIGHTS = {
   stall: 3,
   card: 1,
   failedDeploy: 2,
-  failAndReturn: 2,
-  cardFailsDuringAlarm: 1,
+  failAndReturn: 3,
+  cardFailsDuringAlarm: 3,
   strayNumber: 1,
 };
 const EVENT_NAMES = Object.entries(WEIGHTS).flatMap(([name, weight]) => Array(weight).fill(name));
@@ -296,9 +296,13 @@ class History {
     },
     card: () => this.#setCard(!this.pi.isCardReadOnly),
     cardFailsDuringAlarm: async () => {
+      if (!this.hasWeakCard) return;
       const probe = this.pick(this.probes);
       this.#set(probe, { celsius: WARM });
       await this.pi.wait(this.#deadlineMs);
+      // The save at a deploy notes that the alarm has been told.
+      await this.deploy('full');
+      await this.pi.wait(this.#sweepMs);
       this.#setCard(true);
       this.#set(probe, { celsius: COLD });
       await this.pi.wait(this.#deadlineMs);
