@@ -50,6 +50,3 @@ export function csvRows(
   });
   return rows.map((cells) => `${cells.join(SEPARATORS[mark])}\r\n`).join('');
 }
-
-// MOVED
-export const CSV_HEADER = csvHeader('point');
