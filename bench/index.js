@@ -5,7 +5,10 @@ const { whyNoRig } = require('../test/support/rig');
 const { Targets, installPeers } = require('./tools');
 
 const PARTS = Object.fromEntries(
-  ['sensors', 'display', 'load', 'cost', 'history', 'mqtt', 'notify'].map((name) => [name, require(`./${name}`)]),
+  ['sensors', 'display', 'load', 'cost', 'history', 'mqtt', 'notify', 'gpio'].map((name) => [
+    name,
+    require(`./${name}`),
+  ]),
 );
 
 async function main(wanted) {

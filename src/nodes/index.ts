@@ -26,5 +26,4 @@ export { scan } from '../lcd/bus/diagnosis';
 export { i2cDev } from '../lcd/bus/i2c-dev';
 export { textOf } from '../lcd/characters/decode';
 export { hardwareBuses } from './ds18b20-in/buses';
-export { hardwareHub } from './ds18b20-in/hubs';
 export { displays } from './support/displays';

@@ -97,17 +97,21 @@ describe('the guide', function () {
     const shown = new Set();
     const readings = () => red.received(idOf(examples[7], 'ds18b20-alert')).filter(({ topic }) => topic === 'Shed');
     await until(async () => {
-      for (const row of await rig.text()) if (row.includes('°')) shown.add(row.replace(/ +/, ' '));
+      for (const row of await rig.text()) if (row.includes('°C')) shown.add(row.replace(/ +/, ' '));
       return readings().length >= 4 && shown.size >= names.length;
     }, 120_000);
-    assert.deepEqual([...shown].sort(), names.map((name) => `${name} ${house[name].toFixed(2)}°C`));
+    assert.deepEqual(
+      [...shown].sort(),
+      names.map((name) => `${name} ${house[name].toFixed(2)}°C`),
+    );
     assert.deepEqual([red.events.filter(({ msg }) => msg?.alert), ntfy.requests], [[], []]);
 
     const editor = await openEditor(red);
     await editor.showSidebar();
     await editor.card('Shed').waitFor();
     assert.equal(await editor.page.locator('.thermopanel-sensor').count(), names.length);
-    await editor.page.screenshot({ path: '/tmp/all.png' }); console.log(red.log);
+    await editor.page.screenshot({ path: '/tmp/all.png' });
+    console.log(red.log);
   });
 
   it('is right that Node-RED offers to install Dashboard for its example', async () => {

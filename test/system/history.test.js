@@ -183,7 +183,7 @@ describe('the history in a browser', function () {
         assert.deepEqual(await texts('.v-alert'), alarms);
         assert.equal((await texts('.temperatures tr'))[1], `${NAME} ${freezer}`);
       }, 40_000);
-    await shows([`${NAME}: too warm`], '-12.0 °C -20.0 -6.0');
+    await shows([`${NAME}: high`], '-12.0 °C -20.0 -6.0');
     await eventually(async () => assert.equal((await texts('.temperatures tr'))[2], `${B} -22.0 °C -22.0 -22.0`));
     const { x, width } = await page.locator('.temperatures td').last().boundingBox();
     assert.ok(x + width <= 360);
@@ -204,7 +204,7 @@ describe('the history in a browser', function () {
     await page.getByRole('button', { name: 'Reset', exact: true }).tap();
     await shows(['No alarms'], '-16.0 °C -16.0 -16.0');
     await rig.sensor(A, { fault: 'unplugged' });
-    await shows([`${NAME}: faulty`], '-- °C -16.0 -16.0');
+    await shows([`${NAME}: fault`], '-- °C -16.0 -16.0');
     assert.doesNotMatch(red.log, /\[(warn|error)\] \[ui-/);
   });
 });
