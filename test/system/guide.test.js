@@ -110,8 +110,6 @@ describe('the guide', function () {
     await editor.showSidebar();
     await editor.card('Shed').waitFor();
     assert.equal(await editor.page.locator('.thermopanel-sensor').count(), names.length);
-    await editor.page.screenshot({ path: '/tmp/all.png' });
-    console.log(red.log);
   });
 
   it('is right that Node-RED offers to install Dashboard for its example', async () => {
