@@ -36,7 +36,7 @@ describe('the packed package on the real drivers', function () {
 
     it(`passes the guest's tests on ${kernel}`, () => {
       const mocha = [process.execPath, require.resolve('mocha/bin/mocha.js'), '--no-config', '--exit'];
-      if (process.env.ONLY) mocha.push('--grep', process.env.ONLY);
+      if (process.env.ONLY) mocha.push('--fail-zero', '--grep', process.env.ONLY);
       const command = ['env', `USER_DIR=${userDir}`, ...mocha, path.join(__dirname, 'guest', 'drivers.js')];
       return boot(series, '-b', '2', '-w', 'timeout=1', SCENARIO, ...command);
     });

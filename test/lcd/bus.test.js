@@ -1,5 +1,6 @@
 // The I2C bus under a display: broken lines, the search for a display, and when the connection is opened.
 const assert = require('node:assert/strict');
+const { onGpio } = require('../support/fake-gpio');
 const lib = require('../support/lib');
 const { ModelledLcd, MODULES } = require('../support/modelled-lcd');
 
@@ -116,7 +117,7 @@ describe('a link', () => {
   });
 
   it('works for every module where it is simulated', async () => {
-    for (const module of Object.values(MODULES)) {
+    for (const module of [...Object.values(MODULES), onGpio()]) {
       const settings = parseDisplaySettings({ ...module, source: 'simulated' });
       const link = new Link(simulatedDisplayPort, systemClock);
       // The pins then read as zeros, as they do with SDA held low.
