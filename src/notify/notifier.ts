@@ -75,8 +75,8 @@ export class Notifier implements Subscriber {
     // Through the registry, which holds it back during a deploy, when an absent alert node may only be restarting.
     this.correctionTimer = new Timer(clock, () => registry.changed());
     void this.save().then(() => {
-      if (!loaded || loaded.isHandedOver || stateFile.isInFolder) return;
-      // A card that takes no writes may have missed an all-clear. Repeating an alarm is better than leaving one out.
+      if (!loaded || loaded.isHandedOver || !stateFile.mayHaveMissedSaves) return;
+      // The card may have missed an all-clear. Repeating an alarm is better than leaving one out.
       this.log.markUntold();
       registry.changed();
     });

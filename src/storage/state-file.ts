@@ -34,6 +34,8 @@ export interface Places {
   readonly fallback: Fallback;
   /** By file: what was last saved in this process. Node-RED's default context is wiped at every deploy. */
   readonly handover: Map<string, Buffer>;
+  /** Differs after each boot of the machine. Undefined where the system doesn't say. */
+  readonly bootId?: string;
   unreadable(problem: Problem): void;
   unwritable(cause: string): void;
 }
@@ -44,10 +46,17 @@ export interface Loaded<T> {
   readonly isHandedOver: boolean;
 }
 
+interface Copy<T> {
+  readonly value: T;
+  readonly serial: number;
+  readonly bootId: unknown;
+}
+
 const parse = (bytes: Buffer): unknown => JSON.parse(new TextDecoder().decode(bytes));
 
 /** A value may have copies in the file, the fallback and the handover. Each save is numbered, and the newest is loaded. */
 export class StateFile<T> {
+  private isOfEarlierBoot = false;
   private serial = 0;
   /** The JSON that was last written to the file, so that an unchanged value is not written again. */
   private savedContent: string | undefined;
@@ -66,12 +75,21 @@ export class StateFile<T> {
     return this.savedContent !== undefined;
   }
 
+  /**
+   * Whether the loaded value may be older than what the last run knew. Ask after the first save. A failing SD card turns
+   * read-only and leaves no sign of that, as the next boot repairs it. So any value from before a boot may be old.
+   */
+  get mayHaveMissedSaves(): boolean {
+    return this.isOfEarlierBoot || !this.isInFolder;
+  }
+
   /** Never rejects. What can't be read is put aside and reported. */
   async load(): Promise<Loaded<T> | undefined> {
     const handed = this.places.handover.get(this.format.file);
     const copies = [handed && this.readCopy(parse(handed)), this.fromFile(), await this.fromFallback()];
     const [newest] = copies.flatMap((copy) => copy || []).sort((a, b) => b.serial - a.serial);
     this.serial = newest?.serial ?? 0;
+    this.isOfEarlierBoot = newest?.bootId !== undefined && newest.bootId !== this.places.bootId;
     return newest && { value: newest.value, isHandedOver: newest === copies[0] };
   }
 
@@ -86,12 +104,13 @@ export class StateFile<T> {
   }
 
   private async write(): Promise<void> {
-    const { folder, fallback, handover } = this.places;
+    const { folder, fallback, handover, bootId } = this.places;
     const { file, key } = this.format;
     const content = JSON.stringify(this.latest());
     if (content === this.savedContent) return;
-    // Appended as text, so that a large value is not encoded twice.
-    const bytes = Buffer.from(`${content.slice(0, -1)},"serial":${++this.serial}}\n`);
+    // The two objects are joined as text, so that a large value is not encoded twice.
+    const stamp = JSON.stringify({ serial: ++this.serial, bootId });
+    const bytes = Buffer.from(`${content.slice(0, -1)},${stamp.slice(1)}\n`);
     handover.set(file, bytes);
     const isWritten = await folder?.write(file, bytes).then(
       () => true,
@@ -102,15 +121,14 @@ export class StateFile<T> {
     this.isInFallback = !isWritten;
   }
 
-  private readCopy(stored: unknown): { value: T; serial: number } | undefined {
+  private readCopy(stored: unknown): Copy<T> | undefined {
     if (!isRecord(stored)) return undefined;
     const value = this.format.read(stored);
-    return value === undefined
-      ? undefined
-      : { value, serial: Number.isSafeInteger(stored.serial) ? Number(stored.serial) : 0 };
+    if (value === undefined) return undefined;
+    return { value, serial: Number.isSafeInteger(stored.serial) ? Number(stored.serial) : 0, bootId: stored.bootId };
   }
 
-  private fromFile(): { value: T; serial: number } | undefined {
+  private fromFile(): Copy<T> | undefined {
     const { folder } = this.places;
     if (!folder) return undefined;
     try {
@@ -124,7 +142,7 @@ export class StateFile<T> {
     return undefined;
   }
 
-  private async fromFallback(): Promise<{ value: T; serial: number } | undefined> {
+  private async fromFallback(): Promise<Copy<T> | undefined> {
     const { fallback } = this.places;
     const { key } = this.format;
     try {

@@ -99,6 +99,20 @@ describe('delivery to the phone', () => {
     assert.deepEqual(bench.heard, ['A high', 'A ok', 'A high']);
   });
 
+  it('repeats it also where the boot has made the card writable again', async () => {
+    const bench = await start();
+    bench.card.bootId = 'first';
+    await bench.cutPower(1);
+    await bench.send(alertOf('A', 'high'));
+    bench.card.isReadOnly = true;
+    await bench.send(alertOf('A', 'ok'));
+    bench.card.context.clear();
+    Object.assign(bench.card, { isReadOnly: false, bootId: 'second' });
+    await bench.cutPower(1);
+    await bench.send(alertOf('A', 'high', { retold: true }));
+    assert.deepEqual(bench.heard, ['A high', 'A ok', 'A high']);
+  });
+
   it('tells of an alarm that came and went during an outage, a deploy and a power cut', async () => {
     const bench = await start();
     bench.ntfy.fault = 'down';

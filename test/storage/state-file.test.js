@@ -32,6 +32,23 @@ describe('a kept value', () => {
     assert.deepEqual([await load(), card.problems], [{ value: 'b', isHandedOver: false }, []]);
   });
 
+  for (const [savedIn, loadedIn, isReadOnly, expected] of [
+    ['first', 'first', false, false],
+    ['first', 'first', true, true],
+    ['first', 'second', false, true],
+    [undefined, 'second', false, false],
+  ]) {
+    it(`may have missed saves: ${expected}, from boot ${savedIn} to ${loadedIn}, read-only: ${isReadOnly}`, async () => {
+      Object.assign(card, { bootId: savedIn }).boot();
+      await saved('a');
+      Object.assign(card, { bootId: loadedIn, isReadOnly }).cutPower();
+      const file = card.keep(FORM);
+      await file.load();
+      await file.save(() => note('a'));
+      assert.equal(file.mayHaveMissedSaves, expected);
+    });
+  }
+
   it('knows when only a deploy lies in between', async () => {
     await saved('a');
     assert.deepEqual(await load(), { value: 'a', isHandedOver: true });

@@ -12,6 +12,8 @@ class FakeCard {
   problems = [];
   refusals = [];
   isReadOnly = false;
+  /** Set this before a start, and change it to model a boot of the whole machine. */
+  bootId = undefined;
   /** What each call to the disk, and each read of context, waits for. */
   diskTime = async () => {};
   contextTime = async () => {};
@@ -25,6 +27,7 @@ class FakeCard {
     this.places = {
       folder: folderOn(this.disk.calls(wait), FOLDER),
       handover: new Map(),
+      bootId: this.bootId,
       fallback: {
         get: (key) => this.contextTime().then(() => structuredClone(this.context.get(key))),
         set: async (key, value) => void (value === undefined ? this.context.delete(key) : this.context.set(key, value)),

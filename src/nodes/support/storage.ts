@@ -1,4 +1,5 @@
 // What this package stores lives in thermopanel/ in Node-RED's user folder, so that nobody must edit settings.js.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Node, NodeAPI, NodeContextData } from 'node-red';
@@ -18,6 +19,15 @@ export function folderOf(RED: NodeAPI): Folder | undefined {
   const folder = folders.get(userDir) ?? new Folder(storageFolderIn(userDir));
   folders.set(userDir, folder);
   return folder;
+}
+
+function readBootId(): string | undefined {
+  try {
+    return readFileSync('/proc/sys/kernel/random/boot_id').toString().trim();
+  } catch {
+    // Only Linux has this file.
+    return undefined;
+  }
 }
 
 type Callback = (error: Error | null, value?: unknown) => void;
@@ -48,6 +58,7 @@ export class Storage {
       folder,
       fallback: fallbackIn(context),
       handover: this.handover,
+      bootId: readBootId(),
       // Catch nodes are not listening until every node of the flow has been made.
       unreadable: (problem) => void setImmediate(() => reporter.error(problem)),
       unwritable: (cause) => {
