@@ -106,7 +106,7 @@ describe('probes in the editor', function () {
     ]);
     const editor = await open(red);
     await editor.showSidebar();
-    await says(editor.section('Sensors'), /This probe was simulated/);
+    await says(editor.section('Sensors'), /named while it was simulated[^]*Replace with…/);
     const before = await editor.flows();
     const marks = () =>
       editor.red((RED) => [RED.nodes.dirty(), ...['in', 'other', 'alert'].map((id) => !!RED.nodes.node(id).changed)]);
