@@ -232,17 +232,17 @@ export class AlertController implements AlertOwner, Subscriber {
       this.displayPaths.digests = loaded.value.routes;
       restore(this.machine, loaded.value, this.clock.now(), loaded.isHandedOver);
       this.indexRaised();
-      if (!loaded.isHandedOver) void this.retellIfUnwritable();
+      if (!loaded.isHandedOver) void this.retellIfSavesWereMissed();
     }
     this.isReady = true;
     this.changed();
   }
 
-  /** A card that can't be written may have missed an all-clear, so what it has stored as told is not believed. */
-  private async retellIfUnwritable(): Promise<void> {
+  /** A card that turned read-only may have missed an all-clear, so what it has stored as told is not believed. */
+  private async retellIfSavesWereMissed(): Promise<void> {
     const restored = [...this.machine.alerts].map((alert) => ({ alert, reportedAt: alert.reportedAt }));
     await this.save();
-    if (this.stateFile.isInFolder || this.unsent) return;
+    if (!this.stateFile.mayHaveMissedSaves || this.unsent) return;
     for (const { alert, reportedAt } of restored) if (alert.reportedAt === reportedAt) this.machine.retell(alert);
   }
 

@@ -70,17 +70,13 @@ export class StateFile<T> {
     private readonly places: Places,
   ) {}
 
-  /** False where the last save did not reach the folder, so that a power cut may bring back an older state. */
-  get isInFolder(): boolean {
-    return this.savedContent !== undefined;
-  }
-
   /**
    * Whether the loaded value may be older than what the last run knew. Ask after the first save. A failing SD card turns
    * read-only and leaves no sign of that, as the next boot repairs it. So any value from before a boot may be old.
    */
   get mayHaveMissedSaves(): boolean {
-    return this.isOfEarlierBoot || !this.isInFolder;
+    const isWritable = this.savedContent !== undefined;
+    return this.isOfEarlierBoot || !isWritable;
   }
 
   /** Never rejects. What can't be read is put aside and reported. */

@@ -291,6 +291,20 @@ describe('the card', () => {
     assert.deepEqual(site.told, ['Freezer high', 'Freezer ok', 'Freezer high again']);
   });
 
+  it('that was read-only until the next boot does not keep it from being said either', async () => {
+    const site = await raised();
+    site.card.bootId = 'first';
+    await site.restart();
+    await site.deploy({ alert: null });
+    site.card.isReadOnly = true;
+    await site.restart({ alert: alert({ high: -15 }) });
+    await (await site.reads(FREEZER, -18)).wait(10);
+    site.card.context.clear();
+    Object.assign(site.card, { isReadOnly: false, bootId: 'second' });
+    await (await site.cutPower()).reads(FREEZER, 5);
+    assert.deepEqual(site.told, ['Freezer high', 'Freezer ok', 'Freezer high again']);
+  });
+
   it('takes an alarm whose message had a sensor that JSON cannot hold', async () => {
     const site = await (await freezerAlarm()).send(reading('A', 5, { rom: 1n }));
     assert.deepEqual([(await site.cutPower()).standing(), site.card.refusals], [['A high'], []]);
