@@ -107,7 +107,9 @@ export class NtfyClient {
   /** `error` is undefined after a time-out. */
   private unreachable(error: unknown): Problem {
     const cause = error instanceof Error ? (error.cause ?? error) : error;
-    const reason = error ? codeOf(cause) || this.withoutSecrets(messageOf(cause)) : `no answer in ${TIMEOUT_MS / 1000} s`;
+    const reason = error
+      ? codeOf(cause) || this.withoutSecrets(messageOf(cause))
+      : `no answer in ${TIMEOUT_MS / 1000} s`;
     const cure = /CERT|SSL|TLS|SIGNATURE/.test(reason)
       ? "Check this computer's date and the server's certificate. A server with no certificate needs http:// in its address."
       : "Check this computer's internet connection, and the server's address.";

@@ -124,7 +124,8 @@ export class FollowedProbe {
     if (problem) this.discardReading(track);
     else this.confirmAtSource(track);
     const { ref, reading } = track;
-    if (problem || !reading || this.clock.now() >= this.freshUntil) return { ref, problem: problem ?? this.silenceProblem() };
+    if (problem || !reading || this.clock.now() >= this.freshUntil)
+      return { ref, problem: problem ?? this.silenceProblem() };
     // A plain number may have been worked out from any of the probes that are wired here.
     const isSimulated = ref.isSimulated || (!track.isLocal && this.probes.some((each) => each.ref.isSimulated));
     return { ref, reading, isSimulated };
@@ -204,7 +205,11 @@ export class FollowedProbe {
     const faulty = (own ? [own] : this.probes).find(isFaulty);
     const hint = faulty?.hint ?? (isLocal && own?.state === 'ok' ? undefined : fault);
     if (hint !== undefined)
-      return problemOf('SENSOR_FAULT', 'off: sensor fault', `${nameOf(faulty?.ref ?? ref)} has a sensor fault. ${hint}`);
+      return problemOf(
+        'SENSOR_FAULT',
+        'off: sensor fault',
+        `${nameOf(faulty?.ref ?? ref)} has a sensor fault. ${hint}`,
+      );
     if (reading?.ref.sensor?.unit === undefined || reading.ref.unit !== undefined) return undefined;
     const cause = `The number that arrives is far from what ${nameOf(ref)} measures, in any unit. Check the nodes that change msg.payload on the way here.`;
     return problemOf('BAD_PAYLOAD', 'off: unknown unit', cause);

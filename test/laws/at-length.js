@@ -3,6 +3,6 @@ const { holdTheLaws } = require('./hold-the-laws');
 
 describe("the alarm's four laws, at length", function () {
   this.timeout(900_000);
-  for (const first of [1001, 1501, 2001, 1001])
+  for (const first of [1001, 1101, 1201, 1301])
     it(`hold through 100 random histories from seed ${first}`, () => holdTheLaws(first, 100));
 });

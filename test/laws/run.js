@@ -23,8 +23,10 @@ async function main([first = 1, count = 100, bundle = path.join(__dirname, '../.
     if (violations.length === 0) continue;
     const end = history.story.findLastIndex((line) => line.includes('BROKEN'));
     if (result.failures.length === 0) console.error(`Seed ${seed}:\n${history.story.slice(0, end + 1).join('\n')}`);
-    const firstOfEach = violations.filter(({ law }, index) => violations.findIndex((each) => each.law === law) === index);
-    result.failures.push(`${seed}: ${firstOfEach.map(({ law, text }) => `${law}: ${text.split("\n")[0]}`).join("; ")}`);
+    const firstOfEach = violations.filter(
+      ({ law }, index) => violations.findIndex((each) => each.law === law) === index,
+    );
+    result.failures.push(`${seed}: ${firstOfEach.map(({ law, text }) => `${law}: ${text.split('\n')[0]}`).join('; ')}`);
   }
   // Node-RED's own timers would keep the process alive.
   process.stdout.write(`${JSON.stringify(result, null, 2)}\n`, () => process.exit(result.failures.length > 0 ? 1 : 0));

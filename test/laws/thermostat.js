@@ -123,8 +123,12 @@ class Thermostat extends Party {
     const isRead = isRunning(plan.sensors.in) && !plan.isSimulated && probe !== '' && passes('thermostat', probe);
     const arrivesFresh = !drops && lagMs + this.#sweepMs < this.#silenceMs;
     const calmMs = Math.max(2 * this.#sweepMs + lagMs, REST_MS + AT_ONCE_MS);
-    if (!isRunning(this.node) || !this.isEnabled || !isRead || !arrivesFresh || pi.now - this.disturbedAt < calmMs) return;
-    for (const [name, sign] of [['heater', -1], ['cooler', 1]]) {
+    if (!isRunning(this.node) || !this.isEnabled || !isRead || !arrivesFresh || pi.now - this.disturbedAt < calmMs)
+      return;
+    for (const [name, sign] of [
+      ['heater', -1],
+      ['cooler', 1],
+    ]) {
       const isInDoubt = ({ celsius, fault }) => fault || sign * (celsius - this.target) <= HYSTERESIS + errorCelsius;
       if (!this.relays[name].isOn && !laws.probeWas(probe, isInDoubt, calmMs + REST_MS))
         laws.broken(LAW, `the ${name} is off, with a target of ${this.target} °C: ${JSON.stringify(this.node)}`);
@@ -195,7 +199,8 @@ class Thermostat extends Party {
     if (pi.now - this.faultAt.get(ids[0]) > AT_ONCE_MS) return 'its probe is faulty';
     // Where every reading arrives, the next one overrules the last within a sweep; a sweep's message takes another.
     const recent = drops ? fresh : fresh.filter(({ at }) => laws.now - at <= 2 * this.#sweepMs + lagMs);
-    const callsForIt = ({ celsius }) => (name === 'heater' ? this.target - celsius : celsius - this.target) > -errorCelsius;
+    const callsForIt = ({ celsius }) =>
+      (name === 'heater' ? this.target - celsius : celsius - this.target) > -errorCelsius;
     if (!recent.some((each) => each.id === ids[0] && callsForIt(each))) return 'no fresh reading calls for it';
     return undefined;
   }

@@ -147,7 +147,10 @@ describe('an alarm on a display', () => {
       const board = new Board({}, { chip: 'mcp23017' }).send({ backlight: false });
       const site = await raised({ lcd: display({ alertBacklight: 'flash', alertColor: 'red' }, board) });
       await shows(site.send({ snooze: '1 min' }), SNOOZED);
-      assert.deepEqual([board.frame.backlight, board.frame.color, board.rendered.changesAt], [false, [255, 0, 0], Infinity]);
+      assert.deepEqual(
+        [board.frame.backlight, board.frame.color, board.rendered.changesAt],
+        [false, [255, 0, 0], Infinity],
+      );
       await shows(site.wait(60), HIGH);
       assert.deepEqual([board.frame.backlight, board.rendered.changesAt < Infinity], [true, true]);
     });

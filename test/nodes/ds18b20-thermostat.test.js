@@ -17,7 +17,9 @@ describe('ds18b20-thermostat', () => {
   const outputsAre = (...expected) =>
     eventually(() => assert.deepEqual([flow.out.at(-1)?.payload, flow.out2.at(-1)?.payload], expected));
   const statusIs = (fill, text) =>
-    eventually(() => assert.deepEqual([flow.status('thermostat')?.fill, flow.status('thermostat')?.text], [fill, text]));
+    eventually(() =>
+      assert.deepEqual([flow.status('thermostat')?.fill, flow.status('thermostat')?.text], [fill, text]),
+    );
 
   it('sends both outputs at the start and at each change, with the state and the target', async () => {
     await flow.load([thermostat()]);
@@ -41,7 +43,8 @@ describe('ds18b20-thermostat', () => {
     flow.send('thermostat', { payload: 15, target: 15 });
     await outputsAre(false, true);
     await statusIs('blue', 'cool 19 → 15');
-    for (const message of [{ target: '' }, { enabled: 'maybe' }, { payload: 'hello' }]) flow.send('thermostat', message);
+    for (const message of [{ target: '' }, { enabled: 'maybe' }, { payload: 'hello' }])
+      flow.send('thermostat', message);
     await until(() => flow.caught.length === 3);
     const errors = flow.caught.map(({ error }) => error.message).join('\n');
     assert.match(errors, /msg\.target takes[^]*msg\.enabled takes[^]*can't use "hello"/);

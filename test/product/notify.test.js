@@ -57,7 +57,9 @@ describe('ds18b20-notify in Node-RED', function () {
     await until(() => red.received(phoneId).length > 0);
     assert.deepEqual(ntfy.requests, []);
     await red.deploy(flows(TOPIC, limited));
-    await eventually(() => assert.match(heard().join('|'), /^Freezer \(simulated\) is [\d.]+ °C, above the limit[^|]*$/));
+    await eventually(() =>
+      assert.match(heard().join('|'), /^Freezer \(simulated\) is [\d.]+ °C, above the limit[^|]*$/),
+    );
     assert.equal(ntfy.scheduled.length, 1);
     assert.deepEqual(await live('notifiers'), [
       {
@@ -113,7 +115,12 @@ describe('ds18b20-notify in Node-RED', function () {
     const lines = () => heard().slice(1).join('\n').split('\n').sort();
     await eventually(() => assert.deepEqual(lines(), [WARM.replace('Freezer', 'Chest'), WARM]));
     await red.deploy([phone()], 'nodes');
-    await until(() => heard().join().match(/no longer watched. This is no all-clear/g)?.length === 2);
+    await until(
+      () =>
+        heard()
+          .join()
+          .match(/no longer watched. This is no all-clear/g)?.length === 2,
+    );
     assert.equal(ntfy.delivered.at(-1).priority, 3);
   });
 

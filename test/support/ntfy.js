@@ -36,7 +36,9 @@ class Ntfy {
    */
   static async start({ now = Date.now, token, sequenceIds = true, dailyLimit = 250 } = {}) {
     const ntfy = Object.assign(new Ntfy(), { now, token, sequenceIds, dailyLimit });
-    ntfy.server = http.createServer((request, response) => ntfy.#serve(request, response).catch(() => response.destroy()));
+    ntfy.server = http.createServer((request, response) =>
+      ntfy.#serve(request, response).catch(() => response.destroy()),
+    );
     // A connection that the server closes just as it is used again would be a failure that no test has asked for.
     ntfy.server.keepAliveTimeout = 0;
     await once(ntfy.server.listen(0, '127.0.0.1'), 'listening');

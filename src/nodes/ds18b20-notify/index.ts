@@ -119,7 +119,11 @@ class NotifyNode {
     const { node } = this.context;
     const problem =
       failure &&
-      new Problem(failure.code, failure.status, `Delivery to the phone is failing. ${failure.message} The node keeps trying.`);
+      new Problem(
+        failure.code,
+        failure.status,
+        `Delivery to the phone is failing. ${failure.message} The node keeps trying.`,
+      );
     // Not through the reporter, which would keep it in the sidebar for a minute after delivery works again.
     if (problem && problem.status !== this.logged?.status) node.error(problem, {});
     if (!problem && this.logged) node.log('Delivery is no longer failing.');

@@ -66,7 +66,8 @@ registerNode(
     forNewNodes: { downAfter: '30 min' },
     checks: {
       // The pair is judged once, under Topic, where the server is right by itself.
-      topic: ({ server, topic }) => parseAddress({ topic, server: unlessWrong(() => parseAddress({ server })) && server }),
+      topic: ({ server, topic }) =>
+        parseAddress({ topic, server: unlessWrong(() => parseAddress({ server })) && server }),
       token: ({ token }) => parseToken(token),
     },
     rows: (row) => [

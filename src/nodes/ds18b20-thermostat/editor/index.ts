@@ -31,7 +31,8 @@ function describeBand(values: Values): string {
     const hysteresis = thermostatFields.hysteresis.parse(values.hysteresis);
     if (!target || (hysteresis.unit && !target.unit)) return '';
     const margin = differenceInUnit(hysteresis.amount, hysteresis.unit, target.unit);
-    const spell = (offset: number): string => `${denoise(target.amount + offset)}\u00a0${unitSymbol(target.unit)}`.trim();
+    const spell = (offset: number): string =>
+      `${denoise(target.amount + offset)}\u00a0${unitSymbol(target.unit)}`.trim();
     return t('band', { low: spell(-margin), target: spell(0), high: spell(margin) });
   } catch {
     return '';
