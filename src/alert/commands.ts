@@ -14,7 +14,7 @@ export const snoozeSeconds: Kind<number> = { ...upToAWeek, read: (raw) => (raw =
 export const resetOption = optional('msg.reset', trueOrFalse);
 export const snoozeOption = optional('msg.snooze', snoozeSeconds);
 
-/** Has the sides that the message has. A blank one is there as undefined. */
+/** Parses `msg.limits`. A side that it leaves out has no key, and a blank side has the value undefined. */
 export function parseLimitsOption(raw: unknown): LimitPair | undefined {
   if (isBlank(raw)) return undefined;
   const given = fromJsonText(raw);

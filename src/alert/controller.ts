@@ -74,9 +74,9 @@ export class AlertController implements AlertOwner, Subscriber {
   private unreached: ProbeRef[] = [];
   private deployedAt = -Infinity;
   private isDeployNew = false;
-  /** What output 2 last said. It waits for the reconciling after a deploy, which may raise or drop alerts. */
+  /** What output 2 last sent. It is `unknown` until the first reconcile, which may raise or drop alerts, sets `due`. */
   private anyRaised: boolean | 'due' | 'unknown' = 'unknown';
-  /** Set as the node closes. */
+  /** The alerts whose last message never left. It is set as the node closes, so it also means "closed". */
   private unsent: Set<ProbeAlert> | undefined;
 
   constructor(
@@ -113,7 +113,7 @@ export class AlertController implements AlertOwner, Subscriber {
     this.outbox.whenSent(() => done(problem));
   }
 
-  /** For the probe that `name` is the topic, name or id of, or for all where it is empty. Returns the date of its end. */
+  /** Snoozes the probe with this topic, name or id, or all where `name` is empty. Returns the date at which that ends. */
   snooze(name: string, seconds: number): number | null {
     const { snoozes } = this.machine;
     const ref = this.target(name, 'snooze', snoozes.size);
@@ -127,7 +127,7 @@ export class AlertController implements AlertOwner, Subscriber {
     this.machine.limitsChanged();
   }
 
-  /** Returns how many were dropped. One that its source still finds faulty is raised again, unless `atSource`. */
+  /** Drops and counts the matching alerts. A lasting fault returns, unless `atSource` has its source forget the probe. */
   forget(
     matches: (alert: ProbeAlert) => boolean,
     atSource: (isListed: boolean, isMissing: boolean) => boolean,
@@ -142,12 +142,12 @@ export class AlertController implements AlertOwner, Subscriber {
       }
       this.machine.drop(alert);
     }
-    // At once, or output 2 would be false until a fault that still stands is raised again.
+    // Reconcile at once, or output 2 would be false until a fault that still stands is raised again.
     if (!this.registry.isDeploying) this.reconcile();
     return alerts.length;
   }
 
-  /** With the test alarm, while that stands. */
+  /** Every probe's alert, and the test alarm while it is raised. */
   allAlerts(): ProbeAlert[] {
     const { alert } = this.testAlarm;
     return [...this.machine.alerts, ...(alert.state === 'ok' ? [] : [alert])];
@@ -238,7 +238,7 @@ export class AlertController implements AlertOwner, Subscriber {
     this.changed();
   }
 
-  /** A card that turned read-only may have missed an all-clear, so what it has stored as told is not believed. */
+  /** Sends raised alerts again where the SD card may have turned read-only, and so missed the save of an all-clear. */
   private async retellIfSavesWereMissed(): Promise<void> {
     const restored = [...this.machine.alerts].map((alert) => ({ alert, reportedAt: alert.reportedAt }));
     await this.save();
@@ -251,7 +251,7 @@ export class AlertController implements AlertOwner, Subscriber {
     const commandProblem = isCommand ? this.obey(message) : undefined;
     try {
       if (resetOption.parse(message.reset)) this.reset(topicOf(message));
-      // A button's or a slider's payload is no temperature. A reading that a flow has added an option to is one.
+      // A command's payload, as from a button or a slider, is not judged, unless the message is also a reading.
       else if (!isCommand || observationsIn(message)) return this.observe(this.read(message)) ?? commandProblem;
       return commandProblem;
     } catch (error) {
@@ -400,7 +400,7 @@ export class AlertController implements AlertOwner, Subscriber {
     return wiredSources.length > 0 && wiredSources.every(({ path }) => !path.outputs.includes(0));
   }
 
-  /** The deadline for what no message waits for. */
+  /** The deadline for a save or a status update that holds up no message. */
   private get soon(): number {
     return this.clock.now() + (this.hasManyProbes ? GATHER_MS : 0);
   }

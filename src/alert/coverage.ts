@@ -19,7 +19,7 @@ export class Coverage {
   /** Whether this node watches a probe, and why. That depends on no other alert node. */
   reasonFor(ref: ProbeRef): WatchReason {
     const { rules, alerts } = this.machine;
-    // "No sensor" stands for any probe, so no node ignores it, and none has had a reading of it.
+    // The "No sensor" stand-in is never `ignored`, as it may stand for a listed probe, and it has no readings.
     if (noSensorSourceId(ref)) return 'not-reached';
     if (rules.ignores(ref)) return 'ignored';
     const paths = this.upstream.pathsOf(ref);
@@ -39,7 +39,7 @@ export class Coverage {
   }
 
   anyoneWatches(ref: ProbeRef): boolean {
-    // A node that is still loading may turn out to, and then every node reconciles again.
+    // A node that is still loading counts as watching. Once it has loaded, every node reconciles and asks again.
     return [...this.registry.alertOwners.values()].some((owner) => !owner.isReady || owner.watches(ref));
   }
 

@@ -4,10 +4,10 @@ import type { ProbeAlert } from './probe-alert';
 
 /** Which displays an alert reaches is learnt from its messages, and holds until the path there is edited. */
 export class DisplayPaths {
-  /** By the node that each path leads to. */
+  /** Pairs of a display's or phone's node id and the digest of the path to it. */
   digests: [string, string][] = [];
 
-  /** Returns the nodes through which the raised alerts must be sent again, to learn it anew. */
+  /** Returns the first nodes of each edited indirect path. Raised alerts are sent to them again, to see what arrives. */
   review(paths: readonly [string, Path][], alerts: Iterable<ProbeAlert>): string[] {
     const before = new Map(this.digests);
     this.digests = paths.map(([id, { digest }]) => [id, digest]);

@@ -45,13 +45,13 @@ export interface AlertListener {
   warn(text: string): void;
 }
 
-/** A message costs the same however many probes there are. */
+/** Handling one reading takes the same time however many probes are tracked. */
 export class AlertMachine {
   readonly alerts = new ProbeMap<ProbeAlert>();
   readonly snoozes: Snoozes;
   /** The alert that stands in for a row until its probe is first heard. */
   private readonly awaited = new Map<LimitRow | undefined, ProbeAlert>();
-  /** One timer serves all alerts. A deadline that a reading has put off is left as it is, and then finds nothing due. */
+  /** One timer serves all alerts. It is not moved when a reading puts a deadline off, so it may find nothing due. */
   private readonly timer: Timer;
 
   constructor(
@@ -96,7 +96,7 @@ export class AlertMachine {
   /** Health counts for every topic of the probe. `origin` is for a probe with no alert yet. False if there is no room. */
   takeHealth({ ref, state, hint }: HealthReport, origin: Origin): boolean {
     const known = this.alerts.ofProbe(ref);
-    // That a probe is well does not show that its readings come here.
+    // An "ok" health message starts no alert: the probe's readings may never come to this node.
     if (known.length === 0 && origin === 'adopted' && state === 'ok') return true;
     const alerts = known.length > 0 ? known : [this.begin(ref, origin) ?? []].flat();
     for (const alert of alerts) {
@@ -138,7 +138,7 @@ export class AlertMachine {
   /** Dropping a probe sends no all-clear. */
   drop(alert: ProbeAlert): void {
     this.alerts.delete(alert);
-    // It no longer stands in for a row.
+    // `awaited` may still hold this alert. With another origin, `awaiting` no longer returns it.
     alert.origin = 'heard';
     this.rules.rememberUnit(alert);
     this.listener.changed();
@@ -179,7 +179,7 @@ export class AlertMachine {
     this.listener.changed();
   }
 
-  /** Holds each present value against its new limits. A restored value is too old to end an alert. */
+  /** Judges each present value by its new limits. A restored value is skipped, as it is too old to end an alert. */
   limitsChanged(): void {
     for (const alert of [...this.alerts]) {
       const { value, ref } = alert;
@@ -193,7 +193,7 @@ export class AlertMachine {
     this.listener.changed();
   }
 
-  /** Its source sends this unit from now on. That says nothing of readings that a flow converts. */
+  /** Notes that the probe's source now sends `unit`. Does nothing where a flow converts the readings on the way. */
   expectUnit(alert: ProbeAlert, unit: Unit | undefined): void {
     const { judged, ref } = alert;
     if (!judged || judged.unit === unit || judged.unit !== ref.sensor?.unit) return;
@@ -213,12 +213,12 @@ export class AlertMachine {
 
   private alertFor(ref: ProbeRef, origin: Origin): ProbeAlert | undefined {
     const [own, awaited] = [this.alerts.find(ref), this.awaiting(ref)];
-    // A tracked probe has been given a listed name. Of its two alerts, one that owes an all-clear stays.
+    // A tracked probe was renamed to a row's name, so it has two alerts. Keep a raised one, for its all-clear.
     if (own && awaited && own !== awaited) this.drop(own.state === 'ok' && awaited.state !== 'ok' ? own : awaited);
     return this.alerts.find(ref) ?? this.begin(ref, origin);
   }
 
-  /** A simulation must not end the alert for a real probe that was never heard. */
+  /** The stand-in alert of the probe's row. A simulated probe doesn't get a raised one, which its reading would end. */
   private awaiting(ref: ProbeRef): ProbeAlert | undefined {
     const alert = this.awaited.get(this.rules.rowFor(ref));
     return alert?.origin === 'listed' && (alert.state === 'ok' || !ref.isSimulated) ? alert : undefined;
@@ -279,7 +279,7 @@ export class AlertMachine {
     if (!ref.unit) return undefined;
 
     const rule = this.rules.for(ref);
-    // A flow that adds to the readings must not get its all-clear from the smaller number at the source.
+    // Where a flow adds an offset to the readings, the source's value without that offset must not end the alert.
     const shifted = withOffset(alert, source.value);
     const isStillBeyond = breach && !sideOf(source.value, breach.side, rule) && sideOf(shifted, breach.side, rule);
     const celsius = inUnit(source.value, ref.unit, 'C');
@@ -306,7 +306,7 @@ export class AlertMachine {
     if (warning) this.listener.warn(warning);
   }
 
-  /** When a snooze has ended, what stands is said. */
+  /** Updates `isSnoozed`, and has a raised alert sent again when its snooze has ended. */
   private followSnooze(alert: ProbeAlert, sayWithinMs = 0): void {
     const isSnoozed = this.snoozes.until(alert.ref) !== null;
     if (alert.isSnoozed && !isSnoozed) this.retell(alert, sayWithinMs);
@@ -353,7 +353,7 @@ export class AlertMachine {
 
 /**
  * A broker replays a retained value however old it is, so one alone may raise an alert and never end one.
- * On MQTT 5 live values are marked too, and the second in a row shows that they are.
+ * On MQTT 5 live values may be marked as retained too, so a second one in a row counts as live.
  */
 function mayBeOldRetained(alert: ProbeAlert, { isRetained, value }: Measurement, rule: Rule, now: number): boolean {
   const isInARow = alert.retainedAt !== undefined && now - alert.retainedAt < rule.silenceMs;
@@ -362,7 +362,7 @@ function mayBeOldRetained(alert: ProbeAlert, { isRetained, value }: Measurement,
   return alert.state !== 'ok' || alert.breach !== null || alert.fault !== null;
 }
 
-/** An average or a delay makes a reading differ from the probe's own for a while. An offset does so twice alike. */
+/** Learns the offset that a flow adds. It must be the same twice in a row, as an average or a delay differs too. */
 function learnOffset(alert: ProbeAlert, { ref, value }: Measurement): void {
   const celsius = ref.sensor?.celsius;
   if (typeof celsius !== 'number' || !ref.unit) return;

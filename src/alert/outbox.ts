@@ -37,7 +37,7 @@ export class Outbox<Item> {
     this.sender = new Timer(clock, () => this.sendWhatIsDue());
   }
 
-  /** One save serves a whole burst. */
+  /** Asks for a save by `deadline`. Calls that come before it starts share that save. */
   saveBy(deadline: number): void {
     if (this.nextSaveAt !== undefined) this.nextSaveAt = Math.min(this.nextSaveAt, deadline);
     else if (!this.isClosed) this.saver.setBy(Math.max(deadline, this.savedAt + this.host.pauseMs()));

@@ -28,7 +28,7 @@ export interface Fault {
 export interface ProbeAlert {
   ref: ProbeRef;
   origin: Origin;
-  /** The digests of the paths at its last reading. Empty before the first, and undefined while a deploy hid them. */
+  /** The digests of the paths at its last reading. Empty before the first; undefined where they were not known then. */
   via: string | undefined;
   state: AlertState;
   /** The state in its last message. It differs from `state` only through a snooze. */
@@ -60,7 +60,7 @@ export interface ProbeAlert {
   readonly reliability: Reliability;
   /** The latest fault of a probe that is unreliable, and when it became so. */
   unreliable: Fault | null;
-  /** The limits that have no unit, and the unit of the last reading that they met. */
+  /** The text of its limits that were typed with no unit, and the unit of the last reading judged by them. */
   judged: { limits: string; unit: Unit } | null;
   /** By display node: where its messages have put it. */
   readonly shownOn: Map<string, Placement>;
@@ -68,7 +68,7 @@ export interface ProbeAlert {
   retellAt: number;
   /** Its last message may not have arrived, or a snooze has ended. */
   isUntold: boolean;
-  /** An all-clear that may not have arrived yet. */
+  /** Set for 5 s after an all-clear, which may not have arrived yet. Meanwhile the alert is stored as still `from`. */
   cleared: { from: AlertState; until: number } | null;
 }
 
@@ -131,7 +131,7 @@ function raisingBreach({ breach, value }: ProbeAlert, rule: Rule): ProbeAlert['b
   return breach && (breach.isRaised || (value !== null && sideOf(value, undefined, rule))) ? breach : null;
 }
 
-/** Whether it gives no temperature, or gave none when its state was last set. */
+/** Whether the alert is raised for a lack of readings, and not for a temperature. */
 export const lacksReadings = ({ state }: Pick<ProbeAlert, 'state'>): boolean => state === 'fault' || state === 'stale';
 
 export function moveTo(alert: ProbeAlert, state: AlertState, startedAt: number, now: number): Transition | undefined {
@@ -166,13 +166,13 @@ export function noteReading(alert: ProbeAlert, value: number, rule: Rule, now: n
   return change && { ...change, hasSettled };
 }
 
-/** Holds the probe's present value against its limits. */
+/** Compares the probe's present value with its limits. */
 export function judge(alert: ProbeAlert, value: number, rule: Rule, now: number): Transition | undefined {
   const side = sideOf(value, alert.breach?.side, rule);
   if (side !== alert.breach?.side) alert.breach = side ? { side, startedAt: now, isRaised: false } : null;
   if (alert.state === 'ok') return undefined;
 
-  // Once something is raised there is no delay: neither the old state nor `ok` would be true meanwhile.
+  // A raised alert changes state with no delay: during one, neither its old state nor `ok` would be true.
   const breach = raisingBreach(alert, rule);
   if (breach) return moveTo(alert, breach.side, breach.startedAt, now);
   if (alert.unreliable) return moveTo(alert, 'fault', alert.unreliable.startedAt, now);

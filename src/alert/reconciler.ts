@@ -98,7 +98,7 @@ export class Reconciler {
       value === null ? { kind: 'health', ref, state: '', hint: '' } : { kind: 'measurement', ref, value },
     );
     const other = this.machine.alerts.get(known.ref);
-    // Of two alerts for one probe, one that owes an all-clear stays.
+    // Where the probe already has an alert, this one replaces it only if it is raised, so that its all-clear is sent.
     if (other && alert.state === 'ok') return this.machine.drop(alert);
     this.machine.retitle(alert, known.ref);
     alert.via = undefined;
@@ -108,7 +108,7 @@ export class Reconciler {
   private follow(alert: ProbeAlert, status: ProbeStatus, now: number): void {
     const { machine, upstream } = this;
     if (alert.origin === 'listed') machine.retitle(alert, status.ref);
-    // Before any reading in a new unit, which may be that of a probe with no alert yet.
+    // Note a new unit now: the first reading in it may be of a new probe, whose alert doesn't know the old unit.
     machine.expectUnit(alert, status.ref.unit);
     const { ref } = alert;
     const via = alert.via ?? upstream.digestOfPaths(ref);
@@ -131,7 +131,7 @@ export class Reconciler {
     const { machine } = this;
     const { ref, state, breach, fault } = alert;
     if (breach && status) {
-      // The path was edited while the probe was beyond a limit. If no reading has come since, it was sent elsewhere.
+      // The path was edited while the probe was beyond a limit. No reading has come since, so it is routed elsewhere.
       if (alert.isValueFromSource && (!breach.isRaised || this.coverage.anyoneWatches(ref))) machine.drop(alert);
     } else if (state === 'ok' && !fault) {
       if (!alert.cleared || !status) machine.drop(alert);

@@ -22,7 +22,7 @@ export interface Rule {
   readonly repeatMs: number;
 }
 
-/** Limits that were typed with no unit, for readings in `meant`, and now meet readings in `reading`. */
+/** Limits that were typed with no unit while the readings were in `meant`. The readings are now in `reading`. */
 export interface KeptUnit {
   readonly limits: string;
   readonly reading: Unit;
@@ -60,7 +60,7 @@ export class Rules {
   private readonly ownLimits: Limits;
   private byMessage = new Map<string, MessageLimits>();
   keptUnits: readonly KeptUnit[] = [];
-  /** By the text of the limits: the unit that they met in a probe that has since been dropped. */
+  /** By the text of limits with no unit: the readings' unit of a probe that had them and has been dropped. */
   readonly formerUnits = new Map<string, Unit>();
 
   constructor(readonly settings: AlertSettings) {
@@ -92,7 +92,7 @@ export class Rules {
     return {
       high,
       low,
-      // Any wider, and the very middle of the range would not clear an alert.
+      // At most half the range between the limits, or even a value in its middle would not clear an alert.
       hysteresis: Math.min(
         differenceInUnit(hysteresis.amount, hysteresis.unit ?? meant, ref.unit),
         Math.abs(high - low) / 2,
@@ -147,7 +147,7 @@ export class Rules {
   }
 
   /**
-   * A limit that is typed with no unit is in that of the readings that it first meets, and stays so when they change:
+   * A limit that is typed with no unit takes the unit of the first reading, and keeps it when the readings' unit changes:
    * a frost limit of 0 must not become 0 °F. Returns a warning when that happens.
    */
   meetUnit(alert: ProbeAlert, unit: Unit): string | undefined {
@@ -162,7 +162,7 @@ export class Rules {
     return `The readings are now in ${unitSymbol(unit)}, and the limits (${limits}) stay in ${unitSymbol(meant)}, for which they were set. To say which you mean, type the unit after each limit.`;
   }
 
-  /** Call this as a probe is dropped, so that its limits keep the unit that they met in it. */
+  /** Call this as a probe is dropped, so that limits with no unit keep their meaning for the next probe. */
   rememberUnit({ judged }: ProbeAlert): void {
     if (judged) this.formerUnits.set(judged.limits, judged.unit);
   }

@@ -46,7 +46,7 @@ function checkOrder(name: string, { low, high }: Pick<LimitRow, 'low' | 'high'>)
   );
 }
 
-/** All the ways in which a row's `sensor` can be met, as `Rules` looks them up. */
+/** The keys under which `Rules` finds a row: the ids that its `sensor` may mean, and that text in lower case. */
 export const spellingsOf = (sensor: string): string[] => [...(parseId(sensor) ?? []), sensor.toLowerCase()];
 
 const sensorReference: Kind<string> = {

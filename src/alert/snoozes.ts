@@ -22,7 +22,7 @@ export interface StoredSnooze {
 }
 
 export class Snoozes {
-  /** A probe's own snooze goes before that for all. So one that is over is kept for as long as that for all runs. */
+  /** A probe's own snooze overrides the snooze for all, so an ended one is kept for as long as that for all runs. */
   private readonly byKey = new Map<string, Snooze>();
   private readonly timer: Timer;
 
@@ -43,7 +43,7 @@ export class Snoozes {
     return snooze && !snooze.isOver ? snooze.untilDate : null;
   }
 
-  /** For one probe, or for all in place of every other. 0 ends a snooze. */
+  /** Snoozes one probe. With no `ref` it snoozes all, and drops their own snoozes. 0 ms ends a snooze. */
   set(ref: ProbeRef | undefined, ms: number): void {
     if (!ref) this.byKey.clear();
     const snooze = { untilDate: Math.round(this.clock.date() + ms), endsAt: this.clock.now() + ms, isOver: false };

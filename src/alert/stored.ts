@@ -98,7 +98,7 @@ function toStored(alert: ProbeAlert, now: number): StoredAlert {
   };
 }
 
-/** For a power cut, after which no message is certain. An all-clear that is on its way is stored as not yet sent. */
+/** The form for a power cut: a raised alert is marked as untold, and an all-clear on its way as not yet sent. */
 function asUncertain(alert: ProbeAlert, now: number): StoredAlert {
   const stored = toStored(alert, now);
   if (!alert.cleared || alert.state !== 'ok') return { ...stored, isUntold: alert.state !== 'ok' };
@@ -154,7 +154,7 @@ function fromStored(stored: StoredAlert, now: number): ProbeAlert {
     judged: stored.judged ?? null,
     shownOn: new Map(stored.shownOn),
   };
-  // A reading that a flow still holds back is no newer for the deploy.
+  // Keep the newest reading's date, so that an older one that a flow still holds back is dropped after a deploy too.
   alert.series.timestamp = stored.timestamp;
   return alert;
 }
@@ -173,7 +173,7 @@ export function restore(
   const alerts = saved.topics.flatMap((stored) => {
     const alert = fromStored(stored, now);
     const { ref, value, breach } = alert;
-    // A simulated probe that was replaced by a real one has not gone silent.
+    // A simulated probe that is well is not restored: if a real one has replaced it, it would be raised as stale.
     if (ref.isSimulated && alert.state === 'ok' && !breach && !alert.fault) {
       rules.rememberUnit(alert);
       return [];
@@ -186,7 +186,7 @@ export function restore(
     if (alert.judged?.limits !== rules.limitsText(ref)) alert.judged = null;
     if (saved.version === 1 && ref.unit) alert.judged = { limits: rules.limitsText(ref), unit: ref.unit };
     if (stored.isUntold) machine.retell(alert);
-    // Deploys don't put off the news of a silence, but each leaves the probe time to be heard.
+    // Silence from before a deploy still counts, but the probe gets `graceMs` to be heard before it goes stale.
     const graceMs = Math.max(MIN_SILENCE_MS, 2000 * (ref.interval ?? 0));
     if (isSameRun) alert.heardAt -= Math.max(0, Math.min(stored.silentMs ?? 0, rule.silenceMs - graceMs));
     alert.askSourceAt = Math.max(now + graceMs, alert.heardAt + wireSilenceMs(ref));
@@ -196,7 +196,7 @@ export function restore(
 }
 
 const MIN_LOSS_MS = 5000;
-/** Of the time that a power cut may cost, the rest is for the write itself. */
+/** The next save starts after this share of the time that a power cut may cost. The rest is for the write itself. */
 const SHARE_TO_WAIT = 0.8;
 
 /** How soon to store again, so that a power cut costs a running delay at most 5 s or a tenth of it. */

@@ -1,4 +1,4 @@
-// What the admin routes of the history answer. Temperatures are as that node would send them.
+// What the admin routes of the history answer. Temperatures are as the probe's sensor node would send them.
 import type { HealthState, SensorInfo, Unit } from '../common/messages';
 
 /** The start of five minutes, and their lowest, mean and highest value. Nulls begin a gap. */

@@ -4,7 +4,7 @@ import type { LiveRemoteNode } from './sensors';
 /** Why a value is not taken for a temperature. */
 export type Doubt = 'other-quantity' | 'set-point' | 'chip' | 'copy' | 'vehicle' | 'sibling' | 'unknown' | 'not-listed';
 
-/** A value that is left out. Listing its id in the node takes it. */
+/** A value that is not taken for a probe. It becomes one once the user lists its id in the node. */
 export interface AlsoHeard {
   id: string;
   /** As the device sent it, in no known unit. */

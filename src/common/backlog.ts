@@ -2,7 +2,7 @@
 import { systemClock, timerFailures, type Clock } from './clock';
 import { asProblem } from './problem';
 
-/** Twice what a broker replays for 1,000 probes. Beyond that the sender must be held up, or memory would fill. */
+/** Twice what a broker replays for 1,000 probes. Jobs beyond this many are done at once, or memory would fill. */
 const MAX_WAITING = 10_000;
 /** The jobs' share of one turn of the event loop. */
 const MAX_TURN_MS = 1;

@@ -36,7 +36,7 @@ export const systemClock: Clock = {
   },
 };
 
-/** However long the process is held up, it counts as this much. */
+/** A stall of the process, however long, advances a `withoutStalls` clock by only this much. */
 const MAX_STEP_MS = 1000;
 
 /**
@@ -132,5 +132,5 @@ export class Timer {
   }
 }
 
-/** For whatever is held against a probe: time-outs, silences and delays. One for the process, so its times compare. */
+/** Times a probe's time-outs, silences and delays. All nodes share it, so that they can compare its times. */
 export const probeClock = withoutStalls(systemClock);

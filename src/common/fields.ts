@@ -9,7 +9,7 @@ export interface Field<T> {
   readonly initial: unknown;
   /** Absent and blank mean `initial`. Throws a Problem that names the field and what it takes. */
   parse(raw: unknown): T;
-  /** Both readings of a text that is ambiguous, such as "3,600". */
+  /** Both meanings of a text that is ambiguous, such as "3,600". */
   readonly meanings?: (raw: unknown) => Meanings | undefined;
 }
 
@@ -88,7 +88,7 @@ export function warningsAbout(fields: Fields, raw: object, where = ''): string[]
   });
 }
 
-/** As `doubtsAbout`, with those of the rows of the list `key`, whose cells share their names with `fields`. */
+/** As `warningsAbout`, and also for each row of the list setting `key`, whose cells are named as in `fields`. */
 export function warningsAboutAll(fields: Fields, raw: object, key: string): string[] {
   const rows = fromJsonText((raw as Record<string, unknown>)[key]);
   const inRows = (Array.isArray(rows) ? (rows as object[]) : []).flatMap((row, index) =>

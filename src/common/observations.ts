@@ -109,7 +109,7 @@ export function deviceAdvice(payload: unknown): string {
   return isJson ? ' If this comes from a device over MQTT, put a ds18b20-from-mqtt node before this one.' : '';
 }
 
-/** The words of a node's errors: that it `cannot` use a payload, what it `takes`, and its advice for a bare number. */
+/** A node's wording for a refused payload: how the error begins, what the node takes, and advice for no topic. */
 export interface RefusalWords {
   readonly cannot: string;
   readonly takes: string;

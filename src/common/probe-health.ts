@@ -17,8 +17,8 @@ function stopAfterMs(intervalSeconds: number): number {
 }
 
 /**
- * Each change of state is sent. Of a probe that keeps failing only three things are: that it is unreliable, that it
- * has settled, and that it has stopped. Without the last, a heater that its readings switched on would stay on.
+ * Sends each change of state. For a probe that keeps failing it sends only "unreliable", "settled" and "stopped".
+ * Without "stopped", a heater that the probe's readings had switched on would stay on.
  */
 export class ProbeHealth {
   /** The last values, oldest first. Null marks a fault. */

@@ -11,7 +11,7 @@ export type SensorFields = Readonly<Record<string, string | number | boolean | n
 
 export interface ProbeRef {
   readonly topic: string;
-  /** The rest is what the message's `sensor` says, where it has one. */
+  /** This and the fields below come from `msg.sensor`, where the message has one. */
   readonly sensor?: SensorFields;
   readonly id?: string;
   readonly isSimulated: boolean;

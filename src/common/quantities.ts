@@ -29,7 +29,7 @@ export function toSeconds(raw: unknown): number | undefined {
   return toNumber(denoise(each.reduce((sum, part) => sum + part)));
 }
 
-/** The two readings of an ambiguous text, each spelt so that it is not ambiguous. The first is the one that is used. */
+/** The two meanings of an ambiguous text, each spelt so that it is not ambiguous. The first is the one used. */
 export type Meanings = readonly [string, string];
 
 export function meaningsOfTime(raw: unknown): Meanings | undefined {

@@ -36,8 +36,8 @@ export function isExactlyIn(unit: Unit, value: number, celsius: number): boolean
 }
 
 /**
- * The unit that `value` is really in, where a flow may have converted, rounded or smoothed it and left the label:
- * the one in which it is nearest to the probe's own `celsius`. Undefined where that is not the label, and not near.
+ * The unit that `value` is really in, as a flow may convert, round or smooth it and leave `label` as it was.
+ * That is the unit in which it is nearest to the probe's `celsius`. Undefined for another unit that fits badly too.
  */
 export function provenUnit(value: number, celsius: number, label: Unit): Unit | undefined {
   if (isExactlyIn(label, value, celsius)) return label;

@@ -6,9 +6,9 @@ import type { PageFiles } from './page-files';
 
 /** A power cut may cost 15 minutes, and the write itself takes a moment. */
 const WRITE_AFTER_MS = 15 * 60 * 1000 - 5000;
-/** A page is written whole, so after four writes a new one is cheaper. */
+/** How long a page stays open. Each write rewrites it whole, so a new one is begun after four writes. */
 const PAGE_MS = 55 * 60 * 1000;
-/** Pages move by whole slots. This is over half of one, so that the remainder never counts as another jump. */
+/** The least jump of the date that moves pages. Over half a slot, so what rounding leaves is no further jump. */
 const SMALLEST_JUMP_MS = 0.6 * SLOT_MS;
 /** Pages are deleted for their date only once the clock has run this long without a jump. */
 const DATE_PROVEN_MS = DAY_SLOTS * SLOT_MS;

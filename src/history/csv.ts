@@ -37,7 +37,10 @@ function localTime(time: number): string {
   return shifted.toISOString().slice(0, 16).replace('T', ' ');
 }
 
-/** The name comes first, where its quotes hold even in a spreadsheet that splits at the other separator. A gap has no numbers. */
+/**
+ * The name comes first, where its quotes hold even if a spreadsheet splits at the other separator.
+ * The row of a gap has no numbers.
+ */
 export function csvRows(
   { name, id, unit, simulated }: ShownProbe,
   points: readonly Point[],

@@ -96,7 +96,7 @@ export class PageRow {
     else this.push(entry);
   }
 
-  /** Splits the slot, so that the curve keeps what the minimum and the maximum forget. */
+  /** Adds a RESET mark as an entry of its own, so that the curve keeps the slot's earlier readings. */
   reset(slot: number): void {
     const last = this.length - 1;
     const mark = { slot: Math.max(slot, this.at(last).slot || 0), low: 0, mean: 0, high: 0, count: 0, marks: RESET };

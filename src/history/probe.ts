@@ -23,7 +23,7 @@ export interface ShownProbe {
 export const keyOf = ({ id, simulated }: Pick<ShownProbe, 'id' | 'simulated'>): string =>
   probeKey({ id, topic: '', isSimulated: simulated });
 
-/** Takes a correction out again. It keeps one decimal more than is ever shown, so that a value comes back unchanged in any unit. */
+/** Undoes a correction. It keeps one decimal more than is shown, so that a value comes back unchanged in any unit. */
 export function measuredBy([gain, shift]: Correction, celsius: number): number {
   return Math.round(((celsius - shift) / gain) * 1e5) / 1e5 + 0;
 }

@@ -1,4 +1,4 @@
-// What a flow can ask the history node for: which probes, and their past as a chart or CSV, or their present.
+// The history node's answers: which probes are meant, their past as a chart or CSV, and their present state.
 import type { LiveHistory, Point } from '../api/history';
 import { Backlog } from '../common/backlog';
 import type { AlertState } from '../common/messages';
@@ -10,7 +10,7 @@ import { csvHeader, csvRows, type DecimalMark } from './csv';
 import type { History, SourcedProbe } from './history';
 import { keyOf, type ShownProbe } from './probe';
 
-/** Where several nodes read a probe, it is shown as by the first that has given it a name, or else by the first. */
+/** Each probe once. Of several nodes that read it, the first that has named it counts, or else the first. */
 function onceEach(probes: readonly SourcedProbe[]): SourcedProbe[] {
   const chosen = new Map<string, SourcedProbe>();
   for (const probe of probes) {
@@ -82,7 +82,7 @@ export async function asCsv(
   return csvHeader(mark) + parts.join('');
 }
 
-/** A probe's present. Its source is asked for that, so it is right straight after a restart too. */
+/** A probe's present state. The value comes from its source, so it is right straight after a restart too. */
 export function overviewOf(probe: SourcedProbe, history: History, { sources }: Registry): LiveHistory {
   const { nodeId, id, name, unit, simulated } = probe;
   const { state = null, value = null } = sources.get(nodeId)?.probe(id) ?? {};

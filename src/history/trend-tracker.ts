@@ -47,11 +47,11 @@ export class TrendTracker {
     this.expectedBy = Math.min(this.expectedBy, now + DEPLOY_MS);
   }
 
-  /** From the latest temperature that was clearly another, so that the arrow turns as soon as the curve does. */
+  /** Compares with the latest temperature that clearly differed, so that the trend turns as soon as the curve does. */
   private trendTo(measured: number, smallestMove: number, now: number): Trend | undefined {
     let trend: Trend | undefined;
     for (const [level, at] of this.levels) {
-      // After a long interval the same pace makes a larger move.
+      // A level older than TREND_MS needs a larger move, or a slow drift between rare readings would be a trend.
       const isMove = Math.abs(measured - level) >= smallestMove * Math.max(1, (now - at) / TREND_MS);
       if (isMove) trend = measured > level ? 'rising' : 'falling';
       else trend ??= 'steady';

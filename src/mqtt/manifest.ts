@@ -1,4 +1,4 @@
-// The manifest: the retained list in which a Pi says whose its bare numbers are, their unit, and how often they come.
+// The manifest: the retained list in which a Pi gives the probe, unit and interval behind each of its value topics.
 import * as v from 'valibot';
 import type { HealthState } from '../common/messages';
 import { bounded, boundedSentence } from '../common/probe-ref';
@@ -25,7 +25,7 @@ export const toHealthState = (state: string): HealthState =>
 
 // Schemas that the stored files share. A bad detail is left out, so that it doesn't cost the whole list.
 
-/** A list of those items that fit. */
+/** A list that leaves out the items that fail `item`, and does not fail as a whole. */
 export const fittingItems = <Item>(item: v.GenericSchema<unknown, Item>): v.GenericSchema<unknown, Item[]> =>
   v.pipe(
     v.array(v.unknown()),

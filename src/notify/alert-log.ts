@@ -11,7 +11,7 @@ import type { AlertNotice, RaisedAlert } from './stored';
 
 /** A difference counts only once it has lasted, because the message that settles it may still be on a wire. */
 const GRACE_MS = 2000;
-/** Of alerts that come as messages only, such as another Pi's. Forgetting one can only cause a repeat. */
+/** The most alerts kept that have no wired alert node, such as another Pi's. Forgetting one only causes a repeat. */
 const MAX_UNFOLLOWED = 1000;
 
 export interface WiredAlertNode {
@@ -32,18 +32,18 @@ export function alertNodesWiredTo(nodeId: string, registry: Registry): Map<strin
   return wired;
 }
 
-/** A listed probe that had never been heard was known by its row alone, which has its name or its id in any case. */
+/** Matches a probe's entries. One raised before the probe was heard has its row's name or id, in any letter case. */
 function isAboutProbe(ref: ProbeRef): (entry: RaisedAlert) => boolean {
   const asListed = [ref.topic, ref.id ?? ref.topic].map((topic) => ({ topic, isSimulated: ref.isSimulated }));
   const keys = [ref, ...asListed].map((each) => probeKey(each).toLowerCase());
   return ({ probe }) => keys.includes(probe.toLowerCase());
 }
 
-/** As the alert node's own sentences have it, or the end of a simulation would read as news of the real probe. */
+/** Adds "(simulated)" as the alert node does, or the end of a simulation would read as news of the real probe. */
 const nameOf = ({ title, probe }: RaisedAlert): string =>
   probe.startsWith('simulated') ? `${title} (simulated)` : title;
 
-/** A word counts as told once it is in the outbox, which is stored with this log and keeps it until it is delivered. */
+/** A notice counts as told once it is in the outbox, which is stored with this log and keeps it until it is delivered. */
 export class AlertLog {
   private readonly raised = new Map<string, RaisedAlert>();
   /** Restored, and not yet compared with its alert node: a message about it may have passed while this node was off. */
@@ -68,7 +68,7 @@ export class AlertLog {
     return [...this.raised.values()];
   }
 
-  /** For a phone that may know of no alarm, such as one with a new topic. */
+  /** Has every raised alert sent again, for a phone that may know of none, such as one with a new topic. */
   markUntold(): void {
     for (const entry of this.raised.values()) if (!this.outbox.hasAlert(entry.alertId)) entry.isTold = false;
   }
@@ -205,7 +205,7 @@ export class AlertLog {
     if (unfollowed[0] && unfollowed.length > MAX_UNFOLLOWED) this.forget(unfollowed[0].alertId);
   }
 
-  /** In the words in which it came, which a node on the way may have changed. */
+  /** Sends the alert again with the text that arrived, as a node on the way may have reworded it. */
   private repeat(entry: RaisedAlert): void {
     entry.isTold = true;
     this.outbox.addAlert(this.noticeOf(entry));

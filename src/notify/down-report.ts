@@ -55,7 +55,7 @@ export class DownReport {
     else if (downAfterS > 0 || state.dueAt !== null) this.timer.set(clock.now());
   }
 
-  /** The report stays on the server: a stop that lasts is what it is for. */
+  /** Stops postponing. The report stays scheduled, so that it goes out if Node-RED does not come back. */
   async stop(): Promise<void> {
     this.isStopped = true;
     this.timer.clear();
@@ -66,7 +66,7 @@ export class DownReport {
     this.aborter.abort();
   }
 
-  /** For a node that is gone. Tries while `isWanted`, until the report has gone out. Returns whether it is called off. */
+  /** Cancels the report of a node that is gone. Retries while `isWanted`, for up to `downAfterS`. True on success. */
   async callOff(isWanted: () => Promise<boolean>): Promise<boolean> {
     const giveUpAt = this.clock.now() + 1000 * this.downAfterS;
     for (
@@ -120,7 +120,7 @@ export class DownReport {
     }
     const dueAt = await this.client.schedule(state.sequenceId, downAfterS, this.report(), this.aborter.signal);
     if (dueAt === undefined) {
-      // Each renewal would reach the phone as a false report.
+      // The server has ignored the id, so each renewal would add a message and reach the phone as a false report.
       state.dueAt = null;
       state.ignoredWith = downAfterS;
       this.warnOfOldServer();

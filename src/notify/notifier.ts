@@ -72,11 +72,11 @@ export class Notifier implements Subscriber {
     this.log = new AlertLog(stored?.raised ?? [], this.outbox, host.nodeId, registry, clock);
     if (!isSamePhone) this.log.markUntold();
     this.downState = isSamePhone ? stored.downReport : newDownReport();
-    // Through the registry, which holds it back during a deploy, when an absent alert node may only be restarting.
+    // Corrections go through the registry, which waits out a deploy: an absent alert node may only be restarting.
     this.correctionTimer = new Timer(clock, () => registry.changed());
     void this.save().then(() => {
       if (!loaded || loaded.isHandedOver || !stateFile.mayHaveMissedSaves) return;
-      // The card may have missed an all-clear. Repeating an alarm is better than leaving one out.
+      // The SD card may have missed the save of an all-clear. Repeating an alarm is better than leaving one out.
       this.log.markUntold();
       registry.changed();
     });
@@ -145,8 +145,8 @@ export class Notifier implements Subscriber {
   }
 
   /**
-   * For after the deploy that closed this node. Unless a `successor` under its id has taken over the report of a stop,
-   * that is called off. Returns whether there is something new to `save`.
+   * Call this after the deploy that closed this node. It cancels the scheduled down report, unless a `successor` under
+   * the same node id has taken it over. Returns whether there is something new to `save`.
    */
   async callOffDownReport(successor: () => Promise<Notifier | undefined>): Promise<boolean> {
     const { sequenceId } = this.downState;

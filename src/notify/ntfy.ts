@@ -4,7 +4,7 @@ import { codeOf, isRecord, messageOf, Problem } from '../common/problem';
 import { DAILY_ALLOWANCE, type Destination } from './settings';
 
 const TIMEOUT_MS = 10_000;
-/** With the time-out, that is an attempt at least once a minute. */
+/** The longest pause between retries. With TIMEOUT_MS added, there is an attempt at least once a minute. */
 const MAX_RETRY_MS = 45_000;
 const MAX_ANSWER_BYTES = 64 * 1024;
 const DAILY_LIMIT_CODE = 42908;
@@ -21,7 +21,7 @@ export interface Notification {
 
 export const retryDelayMs = (failures: number): number => Math.min(1000 * 2 ** failures, MAX_RETRY_MS);
 
-/** Undefined for anything but a JSON object. The address may be that of a server with endless answers. */
+/** Undefined for anything but a JSON object. The size is capped, as a wrong address may answer without end. */
 async function jsonIn(response: Response): Promise<Record<string, unknown> | undefined> {
   let bytes = Buffer.alloc(0);
   for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {

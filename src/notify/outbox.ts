@@ -9,7 +9,7 @@ const MAX_SEPARATE_TEXTS = 5;
 /** ntfy turns more than 4,096 bytes into an attachment. The rest is for the note on what was lost. */
 const MAX_BYTES = 3900;
 const MAX_TITLE = 100;
-/** What has waited for this long says when it happened. */
+/** A notice that has waited this long gets the time at which it happened added to its text. */
 const LATE_MS = 60_000;
 
 type Notice = AlertNotice | TextNotice;

@@ -27,7 +27,7 @@ class TokenBucket {
   }
 }
 
-/** A server counts by address, so all nodes that send to it share one of these, and a deploy doesn't renew it. */
+/** A server limits by IP address, so all nodes that send to it share one Allowance, and a deploy doesn't renew it. */
 export class Allowance {
   /** ntfy takes 60 requests at once, and then one in 5 s. */
   readonly requests = new TokenBucket(30, 5000);
@@ -63,7 +63,7 @@ export class Sender {
     this.timer = new Timer(clock, () => this.sendNext());
   }
 
-  /** Call this when the outbox has changed. A new alarm waits neither for a retry's turn nor for a lesser message. */
+  /** Call this when the outbox has changed. A new alarm skips the pause before a retry, and aborts a reminder. */
   wake(isNewAlarm = false): void {
     if (isNewAlarm) this.notBefore = -Infinity;
     if (isNewAlarm && this.attempt?.kind === 'reminders') this.attempt.abort.abort();

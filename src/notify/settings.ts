@@ -1,4 +1,4 @@
-// The notify node's settings, and the server and topic that they come to. The editor validates with these too.
+// The notify node's settings, and how the server and topic are read from them. The editor validates with these too.
 import { duration, fieldProblem, isBlank, isEnvReference, optional, type Field } from '../common/fields';
 import { isRecord } from '../common/problem';
 
@@ -9,7 +9,7 @@ export const DAILY_ALLOWANCE = 250;
 const [MIN_DOWN_AFTER_S, MAX_DOWN_AFTER_S] = [10, 3 * 86_400];
 /** The share of `downAfter` after which the scheduled message is postponed. */
 export const RENEWAL_SHARE = 0.5;
-/** With this, the renewals take 144 messages a day and reminders 60, which leaves 46 for alarms. */
+/** The shortest `downAfter` that fits the daily allowance: 144 renewals and 60 reminders leave 46 messages for alarms. */
 const MIN_FITTING_DOWN_AFTER_S = 20 * 60;
 
 export interface Destination {

@@ -2,7 +2,7 @@
 import type { AlertMessage, AlertState } from '../common/messages';
 import type { ProbeRef } from '../common/probe-ref';
 
-/** Where a flow has put an alert on a display, if not where and as the display would by itself. */
+/** The line and topic that a flow gave an alert on its way to a display. Null leaves that to the display. */
 export interface Placement {
   readonly line: number | null;
   readonly topic: string | null;

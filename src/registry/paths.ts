@@ -13,7 +13,7 @@ export interface WiredNode {
 export interface Path {
   /** Some way there has only plain nodes on it, so every message of an output arrives. */
   readonly isDirect: boolean;
-  /** The first output is direct. A sensor node's health wire alone makes a path direct, and brings no reading. */
+  /** The first output has a direct path. `isDirect` is not enough: it also holds for a wire that carries only health. */
   readonly getsEveryReading: boolean;
   /** The outputs that lead there, from 0. */
   readonly outputs: readonly number[];

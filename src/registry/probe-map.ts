@@ -35,8 +35,8 @@ export class ProbeMap<E extends Entry> implements Iterable<E> {
   }
 
   /**
-   * The entry for a reading. Where its topic has none, the deploy may have renamed the probe or ended its simulation,
-   * so an entry of that probe that no reading has claimed since the deploy is taken over.
+   * The entry for a reading. A deploy may have renamed the probe or ended its simulation, so with no entry under this
+   * topic, it returns one of the same probe that has had no reading (see `claim`) since the deploy.
    */
   find(ref: ProbeRef): E | undefined {
     return (

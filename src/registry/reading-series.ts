@@ -10,7 +10,7 @@ const MATCHES_TO_CHANGE_UNIT = 3;
 
 interface KnownUnit {
   readonly unit: Unit;
-  /** `sensor.unit`. When that changes, what was known is void. */
+  /** `sensor.unit` as the readings give it. When that changes, the unit is worked out afresh. */
   readonly label: unknown;
   /** The range of the probe's own temperatures, in °C. An average of them lies within it. */
   coldest: number;
@@ -27,7 +27,7 @@ export class ReadingSeries {
 
   /**
    * Returns the reading in the unit of the series, or undefined where something newer has been here before it.
-   * `isLocal`: a source in this Node-RED has dated it. Another machine's dates say nothing.
+   * `isLocal`: a source in this Node-RED has dated it. Another machine's clock may differ, so its dates aren't compared.
    */
   take(news: Measurement, isLocal: boolean, date: number): Measurement | undefined {
     if (isLocal && this.isReplay(news, date)) return undefined;
@@ -55,7 +55,7 @@ export class ReadingSeries {
     return timestamp < newest || (timestamp === newest && value === this.value);
   }
 
-  /** An average lags behind a fast change, and may then be nearer to the probe's temperature in another unit. */
+  /** Keeps the known unit where it can: an average lags behind a fast change, and may then seem to be in another. */
   private unitOf({ ref, value, isUnitStated }: Measurement): Unit | undefined {
     const { celsius, unit: label } = ref.sensor ?? {};
     if (typeof celsius !== 'number' || isUnitStated) return ref.unit;

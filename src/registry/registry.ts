@@ -20,13 +20,13 @@ export interface Subscriber {
   alertValueChanged?(alert: AlertStatus): void;
 }
 
-/** It says whom to ask, and holds no fact about a probe or an alert itself. */
+/** Finds the node that owns a probe or an alert. The facts about them stay with that node. */
 export class Registry {
   readonly sources = new Map<string, Source>();
   readonly alertOwners = new Map<string, AlertOwner>();
   /** Grows when a source or an alert node comes or goes, or the paths change, so that callers can cache. */
   revision = 0;
-  /** Grows with each call of `changed`, likewise. */
+  /** Grows with each call of `changed`, so that callers can cache what the sources say. */
   changeCount = 0;
   /** While this is true, the paths are still those from before the deploy. */
   isDeploying = true;
@@ -45,7 +45,7 @@ export class Registry {
     this.timer = new Timer(clock, () => this.reconcile());
   }
 
-  /** This and the next two each return a function that undoes them. */
+  /** `addSource`, `addAlertOwner` and `subscribe` each return a function that undoes the call. */
   addSource = (nodeId: string, source: Source): Cancel => this.add(this.sources, nodeId, source);
 
   addAlertOwner = (nodeId: string, owner: AlertOwner): Cancel => this.add(this.alertOwners, nodeId, owner);

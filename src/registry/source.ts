@@ -14,7 +14,7 @@ export interface ProbeStatus {
   /** On `probeClock`: when `state` began, and when it was last confirmed. */
   readonly since: number;
   readonly at: number;
-  /** It keeps failing, so that its being `ok` now says little. */
+  /** The probe keeps failing and recovering, so a state of `ok` may not last. */
   readonly isUnreliable?: boolean;
   /** The source turns silence into a fault itself, and may know a reason to wait longer. */
   readonly reportsSilence?: boolean;

@@ -48,7 +48,7 @@ function statusesIn({ nodeId, source }: WiredSource): ProbeStatus[] {
 /** What the sources that are wired to one node say now. */
 export class Upstream {
   private known: { revision: number; wiredSources: readonly WiredSource[] } | undefined;
-  /** A name that two probes have is null. */
+  /** A cache of the probes by name and by id. A name that two probes share maps to null. */
   private names: { version: number; refs: Map<string, ProbeRef | null> } | undefined;
 
   constructor(
@@ -83,7 +83,7 @@ export class Upstream {
     return found.length > 0 ? found.map((news) => this.identify(news)) : undefined;
   }
 
-  /** Gives a message that has lost its `sensor` back to its probe, where its topic is that probe's name or id. */
+  /** Restores `sensor` on a message that has lost it, where the topic is an upstream probe's name or id. */
   identify(news: Observation): Observation {
     const { id, topic, sensor } = news.ref;
     const status = id === undefined ? this.probeNamed(topic) : undefined;
@@ -137,14 +137,14 @@ export class Upstream {
     return { value: inUnit(status.value, status.ref.unit, ref.unit), at: status.at, status };
   }
 
-  /** Where several sources read one probe, the latest word counts. */
+  /** The probe's status at its source. Where several sources read it, the newest status counts. */
   status(ref: ProbeRef): ProbeStatus | undefined {
     let latest: ProbeStatus | undefined;
     for (const status of this.statuses(ref)) if (!latest || status.at > latest.at) latest = status;
     return latest;
   }
 
-  /** Whether the source has learnt otherwise since this message left it. */
+  /** Whether the message is out of date: its probe has since failed, recovered or been forgotten at the source. */
   contradicts(news: Observation): boolean {
     const status = this.status(news.ref);
     const isGoodNews = news.kind === 'measurement' || news.state === 'ok';
@@ -162,7 +162,7 @@ export class Upstream {
     );
   }
 
-  /** `wasFed`: a source here has answered for it before. Otherwise it is another device's, and this is undefined. */
+  /** `wasFed`: a source wired here has had the probe before. Undefined for a probe that no such source has ever had. */
   presenceOf(ref: ProbeRef, wasFed: boolean): Presence | undefined {
     if (this.status(ref)) return 'present';
     if (this.isForgotten(ref)) return 'removed';
@@ -216,7 +216,7 @@ export class Upstream {
   }
 
   private statuses(ref: ProbeRef): ProbeStatus[] {
-    // No flatMap here: this runs several times for each of a hub's thousand probes, and flatMap is slow.
+    // No flatMap here: it is slow, and this runs several times for each probe, of which MQTT may bring a thousand.
     const statuses: ProbeStatus[] = [];
     for (const wired of ref.id === undefined ? [] : this.wiredSources()) {
       const status = statusIn(wired, ref);

@@ -62,7 +62,7 @@ export class ProbeMemory {
     this.set(id, false);
   }
 
-  /** Expects the new probe in place of the old, but only the first time: the old may since have been put to another use. */
+  /** Expects the new probe in place of the old. A repeat does nothing, as the old probe may be in use elsewhere now. */
   replace(oldId: string, newId: string): boolean {
     if (this.replaced.get(oldId) === newId) return false;
     this.replaced.set(oldId, newId);

@@ -89,7 +89,7 @@ export class StateFile<T> {
     return newest && { value: newest.value, isHandedOver: newest === copies[0] };
   }
 
-  /** Resolves once the value is stored, and never rejects. Calls during a write share the next, which uses the last `make`. */
+  /** Resolves once stored, and never rejects. Calls during a write share the next write, which uses the last `make`. */
   save(make: () => object): Promise<void> {
     this.latest = make;
     this.next ??= this.writing.then(() => {

@@ -10,9 +10,9 @@ import { isFaulty, type ProbeStatus } from '../registry/source';
 import type { Upstream } from '../registry/upstream';
 import type { ThermostatSettings } from './settings';
 
-/** How long a number counts that comes with no interval. */
+/** How long a reading stays fresh where neither an interval nor `staleSeconds` is known. */
 const ASSUMED_SILENCE_MS = 300_000;
-/** The source is asked this often in each allowed silence whether it has measured the same value again. */
+/** How many times, while a reading stays fresh, the source is asked whether it has measured that value again. */
 const LOOKS_PER_SILENCE = 6;
 
 /** What the thermostat has to go by. With neither a reading nor a problem, it is waiting for the first reading. */
@@ -89,7 +89,7 @@ export class FollowedProbe {
     else [this.track, this.waitingSince] = [new Track(ref, isLocal), this.clock.now()];
   }
 
-  /** Whether the setting could mean this probe. This is cheap, as a hub sends a thousand others. */
+  /** Whether the setting could mean this probe. It must be cheap, as MQTT may bring a thousand other probes. */
   mayFollow(ref: ProbeRef): boolean {
     if (this.settings.sensor === undefined) return this.rivals.length === 0;
     return this.isTracked(ref) || this.fitting([ref]).length > 0;
@@ -179,7 +179,7 @@ export class FollowedProbe {
     this.waitingSince = -Infinity;
   }
 
-  /** The fault may last for hours, and the reading that ends it has to be newer than all of it. */
+  /** Called at each look during a fault, so that only a reading from after the last such look can end it. */
   private discardReading(track: Track): void {
     track.measuredAt = undefined;
     track.lastLook = undefined;
@@ -193,7 +193,7 @@ export class FollowedProbe {
     const { reading, lastLook } = track;
     if (!status || status.value === null || !reading) return;
     const isSame = inUnit(status.value, status.ref.unit, reading.ref.unit) === reading.value;
-    // The source's own time leaves out stalls, so all that is certain is that it has measured since the last look.
+    // `status.at` is on `probeClock`, which leaves out stalls. It proves only a measurement since the last look.
     if (isSame && lastLook && status.at > lastLook.sourceAt)
       track.measuredAt = Math.max(track.measuredAt ?? -Infinity, lastLook.at);
     track.lastLook = { sourceAt: status.at, at: this.clock.now() };

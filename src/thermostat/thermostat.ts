@@ -124,10 +124,10 @@ export class Thermostat implements Subscriber {
     const { target } = this.settings;
     if (loaded && loaded.setting?.amount === target?.amount && loaded.setting?.unit === target?.unit)
       this.stored = loaded;
-    // The edit is stored, or undoing it would bring an old message's target back.
+    // The Target setting was edited. Store that now, or undoing the edit would bring an old `msg.target` back.
     else if (loaded) void this.store({ ...this.stored, enabled: loaded.enabled });
     this.isReady = true;
-    // The end of a deploy calls this too, and only then are Status nodes listening.
+    // During a deploy, leave the reconcile to its end, as only then are Status nodes listening.
     if (!this.registry.isDeploying) this.reconcile();
   }
 
@@ -167,7 +167,7 @@ export class Thermostat implements Subscriber {
     return units.map((each) => inUnit(amount, each, 'C')).some((celsius) => celsius >= lowest && celsius <= highest);
   }
 
-  /** The heater would run until the probe fails. What a plain number's sensor can measure is not known. */
+  /** Refuses a target that the probe can't measure, as heating would never end. A plain number has no known range. */
   private targetProblem(): Problem | undefined {
     const { target } = this;
     if (!target || !this.evidence.reading?.ref.sensor?.model || this.canMeasure(target)) return undefined;

@@ -10,7 +10,10 @@ const MANY_GAPS = 9;
 /** Gaps are even while the longer is at most this many times the shorter. */
 const EVEN = 1.25;
 const BURST_RATIO = 2.5;
-/** An outage must not teach it to wait for days. A device that has slowed down is followed in a few steps. */
+/**
+ * A gap counts as at most this many intervals, so that an outage does not stretch the interval to days.
+ * A device that has really slowed down is followed in a few steps.
+ */
 const MAX_GROWTH = 5;
 /** The interval is shortened only when all gaps have been short for this long, so that no burst does it. */
 const MIN_TIME_TO_SHORTEN = 3600;
@@ -30,7 +33,7 @@ export interface Timing {
 }
 
 const ascending = (gaps: readonly number[]): number[] => gaps.toSorted((a, b) => a - b);
-/** The longest may be a lost message. */
+/** The longest gap is passed over, as a lost message may have caused it. */
 const secondLongest = (gaps: readonly number[]): number => ascending(gaps).at(-2) ?? 0;
 const rounded = (gap: number): number => Math.max(1, Number(gap.toPrecision(2)));
 const areEven = (a: number, b: number): boolean => Math.max(a, b) <= EVEN * Math.min(a, b);

@@ -182,7 +182,7 @@ export class Receiver {
     return new Problem('BAD_PAYLOAD', 'bad payload', message);
   }
 
-  /** With no broker, as in an example that is not yet set up, hearing nothing is no news. */
+  /** "No sensor" is not raised while the broker is not connected, as in an example that is not yet set up. */
   private setTimers(): void {
     const { interval } = this.settings;
     const waitMs = Math.max(MAX_EMPTY_MS, 3000 * (interval ?? 0));

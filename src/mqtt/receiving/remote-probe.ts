@@ -9,13 +9,13 @@ import { IntervalEstimator } from './interval-estimator';
 import type { ReceiverSettings, RemoteRow } from './settings';
 import type { Description, Findings } from './stored';
 
-/** 2.5 intervals, where other nodes wait for 3. The fault and its cause then reach them before they notice. */
+/** Silence is a fault after 2.5 intervals. Other nodes wait for 3, so they learn the cause before they time out. */
 const SHARE_OF_STALE = 5 / 6;
 /** A device with a known interval that says "offline" is given this many intervals since its last reading. */
 const OVERDUE = 1.5;
-/** A deploy or a late last will says "offline" for a moment. */
+/** The least time for which "offline" must last, as a deploy or a late last will says it for a moment. */
 const MIN_ABSENCE_MS = 5000;
-/** Other messages may hide a dead probe of a device that only perhaps reports on change, so they count for a day. */
+/** For a `mayBeIrregular` device, other messages replace a reading only this long, or they could hide a dead probe. */
 const MAX_UNCHANGED_MS = 24 * 3600_000;
 /** A broker that restarts is back within this time. After it, nobody can say that the probes are well. */
 const MAX_OUTAGE_MS = 60_000;
@@ -50,7 +50,7 @@ export class RemoteProbe {
   lastCelsius: number | undefined;
   /** Of its last message, where its gateway may repeat that from a cache. */
   fingerprint: string | undefined;
-  /** It fell silent after that message, so a repeat of it doesn't show that it is back. */
+  /** It fell silent after the message in `fingerprint`, so a repeat of that doesn't show that it is back. */
   hasFallenSilent: boolean;
   private readAt = -Infinity;
   private aliveAt = -Infinity;
@@ -170,7 +170,7 @@ export class RemoteProbe {
     return pi === undefined && gateway === undefined && !habit.sleeps;
   }
 
-  /** By its row, by the node, or by its Pi. */
+  /** The interval that is set in its row, in the node or in its Pi's manifest. Undefined where it must be learnt. */
   private get configuredInterval(): number | undefined {
     return this.row?.interval ?? this.settings.interval ?? this.description.interval;
   }
@@ -179,7 +179,7 @@ export class RemoteProbe {
     return this.configuredInterval ?? this.estimator.interval(this.description.habit);
   }
 
-  /** A device that sleeps, or a Pi on release 1.0 after a power cut, is "offline" and still sends on time. */
+  /** When "offline" becomes a fault. A sleeper, or a Pi on release 1.0 after a power cut, says it and still sends. */
   private absentAt(offlineAt: number, excusedMs: number): number {
     const overdueMs = OVERDUE * this.interval * 1000;
     const graceEndsAt = offlineAt + Math.min(Math.max(overdueMs || Infinity, MIN_ABSENCE_MS), MIN_SILENCE_MS);

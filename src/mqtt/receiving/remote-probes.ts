@@ -73,7 +73,7 @@ export class RemoteProbes implements Source {
   probes = (): ProbeStatus[] => this.all().map(({ status }) => status);
   probe = (id: string): ProbeStatus | undefined => this.byId.get(id)?.status;
   isForgotten = (id: string): boolean => this.forgotten.has(id);
-  /** As other nodes ask it: a probe that the settings now leave out is not expected either. */
+  /** `isForgotten` for other nodes: a probe that `onlyListed` now leaves out counts as forgotten too. */
   hasForgotten = (id: string): boolean => this.forgotten.has(id) || this.unlisted.has(id);
   lists = (id: string): boolean => this.rows.has(id) || this.byId.get(id)?.row !== undefined;
 

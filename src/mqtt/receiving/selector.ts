@@ -10,11 +10,11 @@ import { MAX_PROBES, type RemoteProbes } from './remote-probes';
 import type { Tracker } from './tracker';
 
 export const MAX_ALSO_HEARD = 100;
-/** These are the least likely to be wanted, and make room for the others. */
+/** When the "also heard" list is full, values with these reasons make room for the others. */
 const UNLIKELY: readonly Doubt[] = ['other-quantity', 'unknown', 'vehicle'];
 /** A vague number's first value waits this long for a sibling that says "temperature". */
 const HOLD_MS = 2000;
-/** A sibling that comes later than this no longer ends a probe: by then someone may rely on it. */
+/** A sibling that comes later than this no longer drops a vague number's probe: by then someone may rely on it. */
 const PROVISIONAL_MS = 10 * 60_000;
 
 /** A sibling is a number of the same device. A vague number is one whose own name doesn't say what it measures. */
@@ -49,7 +49,7 @@ export class Selector {
     const id = bounded(sample.id);
     const first = this.held.get(id);
     if (first) {
-      // The device has gone through all its topics, and no sibling has turned up.
+      // A second value has come and still no sibling, so the first is held no longer.
       this.held.delete(id);
       this.select(first.sample, first.report, false);
     } else if (!isOld && this.mustWait(id, sample, report)) {
@@ -87,7 +87,7 @@ export class Selector {
     const known = remotes.get(id);
     const hasSibling = !known && sample.naming === 'vague' && this.namingDevices.has(report.device);
     const doubt = sample.doubt ?? (hasSibling ? 'sibling' : undefined);
-    // A value that is merely unknown inside JSON may be a probe through a topic of its own.
+    // An `unknown` key in JSON doesn't drop a known probe: the same id may also be a topic of its own.
     if (doubt && !remotes.lists(id) && !(known && doubt === 'unknown')) return this.leaveOut(sample, doubt);
 
     if (!isOld && 'amount' in sample.result) remotes.recall(id);
@@ -100,7 +100,7 @@ export class Selector {
     return probe;
   }
 
-  /** A probe keeps the name that it first had, whatever becomes of its neighbours. */
+  /** Adds the probe. A stored one keeps its name, even if a clash of names has come or gone since. */
   private enter(id: string, sample: Sample, { device, gateway }: Report, known?: RemoteProbe): RemoteProbe | undefined {
     const stored = known?.origin === 'stored' ? known.description : undefined;
     const name = stored?.name ?? this.remotes.unusedName(bounded(sample.name) || id, id);

@@ -1,5 +1,5 @@
 // Reads the topics of other Pis: those of ds18b20-to-mqtt, and those of release 1.0's example, which have no ids.
-// Unlike the device formats it keeps state, because only a Pi's manifest says whose its numbers are.
+// Unlike the device formats it keeps state, because only a Pi's manifest says which probe is behind a topic.
 import { toNumber } from '../../common/numbers';
 import { bounded } from '../../common/probe-ref';
 import { Problem, quote } from '../../common/problem';
@@ -39,7 +39,7 @@ export class ThermopanelFormat {
       return;
     }
     const description = this.describe(pi, level, leaf === 'simulated');
-    // A probe's topics carry its id until it is named. What was left retained there is not about it any more.
+    // Skip a value that is still retained under the probe's former topic, such as its id from before it was named.
     const { ownId, topic: present } = this.remotes.get(description.id)?.description ?? {};
     if (isOld && ownId && present !== description.topic) return;
     if (leaf === 'temperature' || leaf === 'simulated') this.takeValue(description, content, isOld);

@@ -16,7 +16,7 @@ const REPLAY_MS = 1000;
 const MAX_OLD_VALUES = 3;
 /** Zigbee2MQTT sends its cache as it starts, and 30 s after Home Assistant has. */
 const RESEND_MS = 60_000;
-/** Generous, as the gateway's date may differ from ours. */
+/** A value whose `last_seen` is older than this is a repeat. It is generous, as the gateway's date may be off. */
 const MAX_SEEN_AGO_MS = 3600_000;
 /** The models behind which there may be a DS18B20. */
 const MAY_BE_DS18B20 = /^(DS18|MQTT|ESPHome|Shelly|Zigbee)/;
@@ -39,7 +39,7 @@ function differMuch(a: Findings, b: Findings): boolean {
 }
 
 export class Tracker {
-  /** By device. It may say these things before any of its probes is known. */
+  /** This and `announced` are by device, which may say "offline" or its interval before any of its probes is known. */
   private readonly offlineSince = new Map<string, number>();
   private readonly announced = new Map<string, number>();
   private resendEndsAt = -Infinity;
@@ -152,7 +152,7 @@ export class Tracker {
     return probe.nextFault(this.absenceOf(probe), this.clock.now());
   }
 
-  /** A sensor may well send the same message twice, so it counts as a repeat only where there is a reason for doubt. */
+  /** Whether the gateway sent this from its cache. Being the same as the last is not enough: sensors repeat too. */
   private isRepeat(probe: RemoteProbe, { amount }: Value, cache: NonNullable<Sample['cache']>): boolean {
     const last = probe.fingerprint;
     // A value on a topic of its own has an empty fingerprint, and so matches the whole message that it came in.

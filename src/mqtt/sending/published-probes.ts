@@ -23,7 +23,7 @@ export interface PublishedProbe {
   hint: string;
   heardAt: number;
   replaces?: string;
-  /** A source that is wired here has had it. The name is that of the stored key. */
+  /** A source that is wired here has had this probe. The field is stored under this name, so it can't be renamed. */
   wasFed: boolean;
   /** An alert node that is wired here has judged it. */
   isWatched: boolean;

@@ -54,7 +54,7 @@ export class Publisher {
     this.invalidatePlan();
   }
 
-  /** Readings now wait for the next plan, so that a hub learns a probe's name and unit before its value. */
+  /** Readings now wait for the next plan, so that a receiving Pi learns a probe's name and unit before its value. */
   invalidatePlan(): void {
     this.isPlanCurrent = false;
     this.changed();
@@ -95,7 +95,7 @@ export class Publisher {
     this.host.publishDirect({ topic: statusTopicOf(this.settings), payload: 'offline', retain: true });
   }
 
-  /** The manifest is repeated for a hub's node that was deployed behind a running `mqtt in`, and so got no replay. */
+  /** Repeats the manifest too: a ds18b20-from-mqtt node that is deployed behind a running `mqtt in` gets no replay. */
   private heartbeat(): void {
     const repeated = [statusTopicOf(this.settings), manifestTopic(this.settings.piName)];
     this.retained.markForResend(

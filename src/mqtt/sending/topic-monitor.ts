@@ -23,13 +23,13 @@ const MAX_LEFTOVERS = 5000;
 export class TopicMonitor {
   /** What the latest plan wants retained. */
   wanted: WantedTopics | undefined;
-  /** MQTT 3.1.1 acknowledges a message that the broker's access rules drop, so only its absence shows that. */
+  /** The hello has not come back. That is the only sign, as MQTT 3.1.1 acknowledges what access rules drop. */
   isUndelivered = false;
   private readonly base: string;
   private readonly helloTopic: string;
   private readonly wrong = new Set<string>();
   private readonly leftovers = new Map<string, string>();
-  /** Former ones too: a reading may be on its way back when its probe is renamed. */
+  /** The topics that this node has sent readings to. Former ones stay, or a late echo would look like a name conflict. */
   private readonly valueTopics = new Set<string>();
   private readonly timers: Record<'repair' | 'removeLeftovers' | 'hello', Timer>;
   private nameConflictAt = -Infinity;

@@ -1,6 +1,6 @@
 // The device formats. Each is a function from one MQTT message to a Report, in a file of its own.
 //
-// To add a device: write its function beside tasmota.ts, put it in FORMATS ahead of `plain`, and give it a model in
+// To add a device: write its function beside tasmota.ts, list it in FORMATS, and give it a model in
 // test/mqtt/devices.js and a row in docs/mqtt.md. A format keeps no state, and never decides on silence.
 import { esphome } from './esphome';
 import { atPath, plain } from './plain';
@@ -10,7 +10,7 @@ import { shelly } from './shelly';
 import { tasmota } from './tasmota';
 import { zigbee2mqtt } from './zigbee2mqtt';
 
-/** The first that knows a message decides. */
+/** The first format that knows a message decides. `plain` takes what none of them knows. */
 const FORMATS: readonly Format[] = [zigbee2mqtt, rtl433, tasmota, shelly, esphome];
 
 /** `path` is the "Property" setting. With it, no other part of an object is taken for a temperature. */

@@ -4,7 +4,7 @@ import type { Sample } from './report';
 const anyOf = (words: string): string => `(?:${words.trim().split(/\s+/).join('|')})`;
 
 const TEMPERATURE = /^(temp[cf]?|temperat\w*|celsius|fahrenheit)$/;
-/** Not a temperature by name, but hardly anything else. */
+/** Words that don't say "temperature", but almost always name a thermometer. */
 const THERMOMETER =
   /\b(ds ?18\w*|dallas|thermo(meter|couple)|probe|ntc|pt ?1000?|freezer|fridge|(0x)?[0-9a-f]{12,16})\b/;
 /** Long words also count inside others, as in "wifisignal". Short ones must stand alone. */
@@ -17,7 +17,7 @@ const OTHER_QUANTITY = new RegExp(
       errors? colou?r dew(point)? index`)}$`,
 );
 const SET_POINT = new RegExp(`^${anyOf('set setpoint target desired soll cmnd cmd command config settings?')}$`);
-/** Only these words' own level counts: "max/temperature" may be a child's room. */
+/** Words for a limit or a derived value. They don't count above the "temperature" level: "max" may be a child. */
 const DERIVED = new RegExp(
   `^${anyOf('min(imum)? max(imum)? offset calibration correction threshold limit hysteresis delta colou?r dew(point)?')}$`,
 );

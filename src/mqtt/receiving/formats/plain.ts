@@ -95,7 +95,7 @@ export function atPath(topic: string, content: unknown, path: readonly string[])
     found = (found as Record<string, unknown>)[step];
   }
   const sample = bareSample(topic, found, unitNamedIn(content));
-  // The user has chosen the key, so only the topic can speak against it.
+  // The user has chosen this key, so only the topic is checked for signs that the value is no probe's.
   if (/temp/i.test(path.join()))
     return { ...sample, naming: undefined, doubt: judgeName(`${topic}/temperature`).doubt };
   const label = unitLabelIn(content);

@@ -14,7 +14,7 @@ function sampleOf(device: string, levels: readonly string[], key: string, raw: u
   const [isTemperature, channel = '', unit] = TEMPERATURE.exec(key) ?? [];
   const sample = bareSample(`${device}/${key}`, raw, unit === 'C' || unit === 'F' ? unit : undefined);
   const name = [...levels, isTemperature ? channel : key].join(' ').trim();
-  // Tyres send their temperature, and drive away.
+  // TPMS sensors are in the tyres of passing cars. As probes they would soon be raised as silent.
   const doubt = !isTemperature ? (sample.doubt ?? 'other-quantity') : levels[0] === 'TPMS' ? 'vehicle' : undefined;
   return { id: sample.id, name, model: 'rtl_433', habit: HABIT, result: sample.result, doubt };
 }

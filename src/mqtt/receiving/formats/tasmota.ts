@@ -39,7 +39,7 @@ function sensorsReport(device: string, body: Part): Report {
     const channel = field.slice('Temperature'.length);
     const label = `${key.replace(/^DS18\w+[-_](?=\d+$)/, '')} ${channel}`.trim();
     return {
-      // The number in "DS18B20-2" moves to another probe when one is unplugged.
+      // Prefer `Id` to the key: the number in "DS18B20-2" moves to another probe when one is unplugged.
       id: `${device}/${typeof part.Id === 'string' ? part.Id : key}${channel && `/${field}`}`,
       name: isBluetooth(part) ? label : isAlone && !doubt ? deviceName : `${deviceName} ${label}`,
       model: key.replace(/[-_]\w+$/, ''),

@@ -47,6 +47,6 @@ export const zigbee2mqtt: Format = (topic, content) => {
     : [topic.slice(0, cut), { [topic.slice(cut + 1)]: content }];
   const cache = isRecord(content) ? cacheOf(content) : { fingerprint: '' };
   const samples = samplesIn(device, body, KIND, 'C').map((sample) => ({ ...sample, cache }));
-  // A message with a temperature is judged as that, since it may be a repeat.
+  // A message with a temperature is no sign of life by itself, since it may be a repeat from the cache.
   return { device, gateway: base, samples, isSignOfLife: samples.length === 0 };
 };
