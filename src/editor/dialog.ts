@@ -6,7 +6,7 @@ import { labelled } from './labels';
 import { labelsOf, type EditorNode, type NodeDefinition, type Property, type Values } from './red';
 
 export interface DialogSpec extends FormSpec {
-  /** The rows under Name. */
+  /** The dialog's rows, which follow the Name row that every dialog has. */
   rows(row: FormRows): HTMLElement[];
   /** What a node from the palette starts with, where that differs from what a missing property means. */
   readonly forNewNodes?: Values;

@@ -8,7 +8,7 @@ const tabOf = (node: EditorNode): Tab | undefined => RED.nodes.workspace(node.z 
 
 export const isEnabled = (node: EditorNode): boolean => node.d !== true && tabOf(node)?.disabled !== true;
 
-/** The enabled ones, in the order in which the runtime looks for a probe's name in them. */
+/** The enabled sensor nodes, in the order in which the runtime searches them for a probe's name. */
 export const sensorNodes = (): EditorNode[] =>
   RED.nodes
     .filterNodes({ type: 'ds18b20-in' })
@@ -21,7 +21,7 @@ export const idsIn = (cell: unknown): readonly string[] => parseId(textOf(cell))
 export const probeRows = (): Values[] => sensorNodes().flatMap(({ sensors }) => rowsIn(sensors, 'id'));
 
 const SOURCE_TYPES = ['ds18b20-in', 'ds18b20-from-mqtt'];
-/** These pass on every message as it is. */
+/** The node types that pass on every message unchanged, so that a path through them is still direct. */
 const PLAIN_TYPES = ['junction', 'link in', 'link out'];
 
 /** The wires into each node, by its id. Link nodes are joined by a property, which counts as a wire here. */
@@ -54,7 +54,7 @@ export function sourcesOf(target: EditorNode): { node: EditorNode; isDirect: boo
   return [...sourcesThrough((type) => !isOurType(type))].map((node) => ({ node, isDirect: direct.has(node) }));
 }
 
-/** As a person would point at it: its label, and its tab where there are several. */
+/** How a person finds the node in the editor: its label, and its tab where there are several. */
 export function placeOf(node: EditorNode): string {
   const [label, tab] = [RED.utils.getNodeLabel(node, node.type), tabOf(node)?.label];
   return tab && RED.workspaces.count() > 1 ? `${label} (${tab})` : label;

@@ -18,7 +18,7 @@ export interface Widget {
 }
 
 export interface FormSpec {
-  /** The runtime's own. */
+  /** The fields that the runtime parses this node's settings with. */
   readonly fields: Fields;
   /** Properties that are not among `fields`. */
   readonly others?: Record<string, Property>;
@@ -83,7 +83,7 @@ export function onPress(id: string, action: () => Promise<(Node | string)[]>): v
 const valueOf = (input: Input): unknown =>
   input instanceof HTMLInputElement && input.type === 'checkbox' ? input.checked : input.value;
 
-/** It shows defaults for what is unset, and saves only what the person changed. */
+/** An open dialog. It shows defaults for unset settings, and saves only what the person changed. */
 export class Form {
   /** The texts of the node's type. */
   readonly t: Translate;
@@ -137,7 +137,7 @@ export class Form {
     $(`#${this.prefix}-${key}`).val(value).trigger('change');
   }
 
-  /** Also for a row's cell that is named after a field. Times are the only fields whose text can have two meanings. */
+  /** Whether a setting, or a row's cell of the same name, takes a time. Only time fields have `meanings`. */
   isTime(key: string): boolean {
     return this.spec.fields[key]?.meanings !== undefined;
   }
@@ -154,7 +154,7 @@ export class Form {
     this.listeners.push(listener);
   }
 
-  /** For what Done does beyond this node. It runs once the widgets' values are in the node. */
+  /** Adds work for Done, such as editing other nodes. It runs once the widgets' values are in the node. */
   onSave(saver: () => void): void {
     this.savers.push(saver);
   }

@@ -41,7 +41,7 @@ export function rowOwnerOf(label: string, node: Values): RowOwner[] {
   }
 }
 
-/** What can't be asked is left out: a dialog works without the runtime too. */
+/** A failed request gives an empty list, so that a dialog works without the runtime too. */
 const live = <Item>(name: string): Promise<Item[]> => get<Item[]>(`live/${name}`).catch(() => []);
 
 /** The first name that a probe is given counts. Probes that share a name are told apart by their ids. */
@@ -55,13 +55,13 @@ function labelled(all: Named[]): KnownProbe[] {
   });
 }
 
-/** Bare digits stay as they are, as they can mean several ids. */
+/** A typed id in the kernel's spelling. Bare digits that can mean several ids stay as they were typed. */
 function referenceOf(id: unknown): string {
   const [first = '', other] = idsIn(id);
   return other ? textOf(id) : first;
 }
 
-/** Those that have a row in a sensor node, deployed or not, and those that the runtime reads, watches or finds. */
+/** The probes that have a row in a sensor node, deployed or not, and those that the runtime reads, watches or finds. */
 export async function knownProbes(): Promise<KnownProbe[]> {
   const readsHardware = sensorNodes().some(({ source }) => source !== 'simulated');
   const [sensors, remote, alerts, found] = await Promise.all([
@@ -123,7 +123,7 @@ function findProbes({ source, sensors }: EditorNode): Promise<FoundSensors | und
   return get<FoundSensors>('sensors', query).catch(() => undefined);
 }
 
-/** Those that a ds18b20-from-mqtt node lists or has heard, with the names that it has in the editor. */
+/** The probes that a ds18b20-from-mqtt node lists or has heard, under the names that its rows have in the editor. */
 function probesOfReceiver(node: EditorNode, running: readonly LiveSensorNode[]): Probe[] {
   const heard = new Map(running.find(({ nodeId }) => nodeId === node.id)?.sensors.map((each) => [each.id, each]));
   const names = new Map(rowsIn(node.sensors, 'id').map(({ id, name }) => [textOf(id).trim(), textOf(name).trim()]));

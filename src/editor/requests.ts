@@ -34,7 +34,7 @@ export function get<Answer>(path: string, query: Record<string, string> = {}): P
   return request(path, { data: query });
 }
 
-/** A node type that is not running has nothing to show. */
+/** Fetches `live/<name>`. The list is empty where the node type behind that route is not running. */
 export async function liveList<Item>(name: string): Promise<Item[]> {
   try {
     return await request(`live/${name}`, { timeout: LIVE_TIMEOUT_MS });

@@ -11,7 +11,7 @@ import { enhanceTimeInput, withTimeUnit } from './time-input';
 export class ListRow<Cell extends string = string> {
   readonly root = element('div', { class: 'thermopanel-row', role: 'group' });
   readonly inputs: Record<Cell, HTMLInputElement>;
-  /** What the time inputs ask about a text with two meanings. */
+  /** For each time input, the element that asks what an ambiguous text such as "3,600" means. */
   protected readonly questions: HTMLElement[] = [];
 
   /** The cells' labels are `list.<cell>` in the locale. */
@@ -128,7 +128,9 @@ export abstract class RowList<Row extends ListRow> implements Widget {
     return this.rows.filter((row) => row.isListed && !row.isEmpty);
   }
 
-  /** Makes the rows that are not in the settings those of these probes. Rows that stay are left in place. */
+  /**
+   * Shows a row, not yet in the settings, for each of these probes, and drops other such rows. The rest stay in place.
+   */
   protected offer(ids: Iterable<string>): void {
     const wanted = new Set(ids);
     for (const row of this.rows) if (!row.isListed && !wanted.delete(textOf(row.value()[this.idCell]))) this.drop(row);

@@ -12,7 +12,10 @@ export function rowsIn(stored: unknown, key: string): Values[] {
   return Array.isArray(rows) ? rows.map((row: unknown) => (isRecord(row) ? row : { [key]: row })) : [];
 }
 
-/** The rows without their `${NAME}` cells, which only the runtime can check. Where that is `key`, an id stands in. */
+/**
+ * The rows without their `${NAME}` cells, which only the runtime can check. If the id cell, `key`, is one of them, a
+ * made-up id takes its place so that the row still parses.
+ */
 export function checkableRows(rows: unknown, key: string): unknown {
   if (!Array.isArray(rows)) return rows;
   return rows.map((row: unknown, index) => {

@@ -5,10 +5,10 @@ import { BACKLIGHTS, type I2cChipName } from './hardware';
 const range = (first: number, last: number): number[] =>
   Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
 
-/** A PCF8574's and a PCF8574A's. The MCP chips share the first eight. */
+/** The addresses of a PCF8574 and then of a PCF8574A. The MCP chips share the first eight. */
 export const BACKPACK_ADDRESSES: readonly number[] = [...range(0x20, 0x27), ...range(0x38, 0x3f)];
 
-/** Where an AiP31068 lives, which a single read can lock until its power is cut. A PCF8574A may be there too. */
+/** The AiP31068's address. A single read can lock that chip until its power is cut. A PCF8574A may be here too. */
 export const AIP31068_ADDRESS = 0x3e;
 
 export const formatAddress = (address: number): string => `0x${address.toString(16).toUpperCase()}`;

@@ -10,8 +10,8 @@ import type { DisplaySettings } from './settings';
 export type { DisplayPort };
 
 /**
- * How long a connection that costs a child process is kept while it fails. Not for ever, as an adapter that has been
- * plugged in again needs a new one.
+ * How long a failing connection is kept if opening it took a child process. Not for ever, as an adapter that has been
+ * plugged in again needs a new connection.
  */
 const KEEP_COSTLY_MS = 30_000;
 

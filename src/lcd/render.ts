@@ -5,7 +5,7 @@ import type { Color, Frame } from './frame';
 import { layout } from './layout/layout';
 import type { DisplaySettings } from './settings';
 
-/** Also says when the frame will next differ. */
+/** The frame for `content` at `now`, and the time at which it will next differ. */
 export function render(
   content: Content,
   { rom, pageSeconds, source, hasColor }: DisplaySettings,
@@ -26,7 +26,7 @@ export function render(
 }
 
 const FLASH_MS = 500;
-/** Off and on five times: a light that flashed for hours could not be read by. */
+/** The light flashes five times and then stays on, as a display that kept flashing would be hard to read. */
 const FLASH_STEPS = 10;
 
 interface Light {
@@ -48,7 +48,8 @@ function wantedLight({ alerts, backlight, color }: Content, now: number): Light 
   const flashedAt = Math.max(...flashing.map(({ announcedAt }) => announcedAt));
   const step = Math.floor((now - flashedAt) / FLASH_MS);
   const isFlashing = step < FLASH_STEPS;
-  // Black is a way to put the light out, so it is no colour for an alert, and an alert that lights overrules it.
+  // The colour black switches the light off. So it is ignored as an alert's colour, and an alert that switches the
+  // light on overrules the flow's black.
   const alertColor = raised.map(({ style }) => style.alertColor).find(isLit);
   const isBlack = color !== undefined && !isLit(color);
   const ownColor = isBlack && lighting.length > 0 ? undefined : color;

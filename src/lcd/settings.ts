@@ -46,7 +46,7 @@ export const displayFields = {
 export type DisplaySettings = Omit<Parsed<typeof displayFields>, 'address'> & {
   /** 0 for a display on GPIO pins, which has none. */
   readonly address: number;
-  /** An AiP31068 has no use for them. */
+  /** Unused with an AiP31068, which takes instructions over I2C itself. */
   readonly pins: Pins;
   readonly geometry: Geometry;
   /** Whether the backlight can show `Frame.color`. */

@@ -1,4 +1,4 @@
-// The entry of the one runtime bundle. Every node type's file loads this, so schedulers and writers really are one.
+// The entry of the runtime bundle. Every node type's file loads it, so all share the same buses, displays and registry.
 import { register as alertNode } from './ds18b20-alert';
 import { register as fromMqttNode } from './ds18b20-from-mqtt';
 import { register as historyNode } from './ds18b20-history';

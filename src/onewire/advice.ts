@@ -34,7 +34,7 @@ const MADE_UP_HINT =
 /** The hint for one of a node's probes, given what else the kernel lists. */
 export function probeHint({ id, simulated }: SensorInfo, fault: Fault, { problem, hasPhantoms }: DeviceList): string {
   if (fault.state !== 'missing') return problem?.message ?? faultHint(fault);
-  // No wire is to blame where a flow has moved from a laptop to the Pi.
+  // A simulated probe's id in a flow that has moved to the Pi is no wiring fault, so it gets its own hint.
   if (!simulated && MADE_UP_IDS.includes(id)) return MADE_UP_HINT;
   const cause = problem?.message ?? (hasPhantoms ? `${faultHint(fault)} ${PHANTOM_HINT}` : faultHint(fault));
   return `${cause} ${FORGET_HINT}`;

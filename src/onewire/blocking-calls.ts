@@ -2,7 +2,10 @@
 import { Timer, type Clock } from '../common/clock';
 
 const TIMEOUT_MS = 5000;
-/** Longer than a read on parasite power. Other buses don't wait for the thread of a call that takes longer still. */
+/**
+ * A call that takes longer than this is slow, and queued calls stop waiting for its thread. A read on parasite power
+ * takes less.
+ */
 const SLOW_AFTER_MS = 1700;
 
 export type CallResult<T> =
@@ -24,7 +27,8 @@ export function threadsToSpare(poolSize: string | undefined): number {
 }
 
 /**
- * Giving up on a call does not free the thread, so a call with the same key is not started again until the first returns.
+ * Runs blocking calls with a time limit. Giving up on a call does not free its thread, so no call with the same key is
+ * started until it has returned.
  */
 export class BlockingCalls {
   private readonly running = new Set<Call>();
@@ -50,7 +54,9 @@ export class BlockingCalls {
     };
   }
 
-  /** `work` is told when slow or hung calls hold every thread that it could have had; it must then not block one. */
+  /**
+   * Runs `work`. Its `hasThread` is false where slow or hung calls hold every spare thread; it must then not block one.
+   */
   run<T>(key: string, work: (hasThread: boolean) => Promise<T>): Promise<CallResult<T>> {
     if ([...this.hung].some((call) => call.key === key)) return Promise.resolve({ kind: 'hung' });
     return new Promise((resolve) => {

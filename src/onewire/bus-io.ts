@@ -1,13 +1,19 @@
-// The single calls on one bus, each with a time limit.
+// The calls to the port for one bus: read, set the resolution, convert all. Each that can hang has a time limit.
 import { sleep, type Clock } from '../common/clock';
 import { codeOf } from '../common/problem';
 import type { BlockingCalls } from './blocking-calls';
 import type { BulkStatus, OneWirePort } from './port';
 import type { Sample } from './scratchpad';
 
-/** A trigger that fails returns in about 60 ms, and the quickest conversion takes 94. */
+/**
+ * A trigger is the write that starts a bulk conversion. One that fails returns in about 60 ms, and the quickest
+ * conversion takes 94 ms.
+ */
 const FAILED_TRIGGER_MS = 70;
-/** On parasite power the driver waits twice, and shows nothing during the first. */
+/**
+ * The least time that a good trigger takes on parasite power. The driver then waits twice, and the bus does not show as
+ * converting during the first wait.
+ */
 const QUICKEST_PARASITE_TRIGGER_MS = 180;
 
 export interface Read {
@@ -61,8 +67,9 @@ export class BusIo {
   }
 
   /**
-   * A trigger that fails reports success and leaves the same flag, only sooner. Its duration alone would not do, as
-   * a busy event loop stretches that, so the bus must be seen converting at a time when a failed trigger would be over.
+   * Triggers a bulk conversion, and says whether it really happened. A failed trigger also reports success and leaves
+   * the same status, only sooner. A busy event loop stretches its duration, so the proof is to see the bus still
+   * converting after a failed trigger would have ended.
    */
   private async watchTrigger(): Promise<boolean> {
     let isOver = false;

@@ -22,7 +22,7 @@ export interface SweepHost<Context> {
   earlierCelsius(probe: Probe): number | undefined;
   /** A probe's final sample, with the sweeps that wanted it. */
   sampled(probe: Probe, sample: Sample, sweeps: Sweep<Context>[]): void;
-  /** Two full sweeps of a bus in a row have each taken at least this long. */
+  /** Reports how long a full sweep of a bus takes: the shorter of the last two. */
   timed(ms: number): void;
   failed(error: unknown): void;
   finished(sweep: Sweep<Context>): void;

@@ -52,7 +52,10 @@ class Waiters {
     return bits;
   }
 
-  /** Those who asked after `convertedAt`, or for a resolution that is not set yet, wait for the next conversion. */
+  /**
+   * Answers the probe's waiters. Any who asked after `convertedAt`, or for a resolution that is not set yet, wait for
+   * the next conversion.
+   */
   deliver(id: string, read: Read, convertedAt: number): void {
     const isServed = ({ askedAt, resolution }: Waiter): boolean => askedAt <= convertedAt && resolution === undefined;
     const waiters = this.of(id);

@@ -58,7 +58,7 @@ function fromEightBytes(bytes: string[], familyLast: boolean): string[] {
 
 const reversed = (digits: string): string => pairsOf(digits).reverse().join('');
 
-/** A serial number in both byte orders, `usual` first unless its zeros are at the low end, where genuine ones have none. */
+/** A serial number in both byte orders, the likelier first. A genuine one has its zeros at the high end. */
 function bothOrders(usual: string): string[] {
   const isBackwards = usual.endsWith('0000') && !usual.startsWith('00');
   return isBackwards ? [reversed(usual), usual] : [usual, reversed(usual)];

@@ -17,7 +17,7 @@ import { resolutionWarning, slowSweepWarning } from './warnings';
 
 /** While no probe is found, the kernel is asked this often, however long the interval is. */
 const LIST_AGAIN_MS = 5000;
-/** The first try to set a resolution can come before udev has given the permission. */
+/** One refusal is not worth a warning: the first try to set a resolution can come before udev has given permission. */
 const REFUSALS_TO_WARN = 2;
 
 /** `Context` is what a requester attached; the interval's own sweeps have none. */
@@ -45,7 +45,7 @@ export class SensorMonitor<Context> implements SweepHost<Context> {
   private hasWarnedOfSlowSweep = false;
   private hasWarnedOfResolution = false;
 
-  /** `clock` keeps the interval, in real time. What is held against a probe is timed by the buses and the table. */
+  /** `clock` keeps the interval, in real time. Time-outs and silences use the clocks of the buses and the table. */
   constructor(
     private readonly settings: SensorSettings,
     private readonly table: ProbeTable,

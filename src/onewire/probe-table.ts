@@ -84,7 +84,7 @@ export class Probe {
 export interface ProbeTableOptions {
   readonly settings: SensorSettings;
   readonly memory: ProbeMemory;
-  /** The one that alert nodes compare the probes' times with. */
+  /** The clock for the probes' times. Alert nodes compare those with their own, so it must be the same clock. */
   readonly clock: Clock;
   /** The other sensor nodes, in the order in which their rows count. */
   readonly otherNodes: () => readonly RowOwner[];
@@ -94,8 +94,9 @@ export interface ProbeTableOptions {
 }
 
 /**
- * A node answers for the probes that it lists. Unless it reads only those, it also answers for the ones that the
- * kernel lists, that it has seen since it started, or that have ever given a reading, until a person forgets them.
+ * A sensor node's `Source`. It owns the probes that the node lists. Unless the node reads only those, it also owns the
+ * ones that the kernel lists, that it has seen since it started, or that have ever given a reading, until a person
+ * forgets them.
  */
 export class ProbeTable implements Source {
   problem: Problem | undefined;
@@ -154,7 +155,7 @@ export class ProbeTable implements Source {
     this.refresh();
   }
 
-  /** The reading's `sensor` is kept and not copied, so the minimum and maximum that the history adds to it show here too. */
+  /** `reading.sensor` is kept and not copied, so the minimum and maximum that the history adds to it show here too. */
   noteReading(probe: Probe, reading: ReadingMessage): void {
     if (this.hasForgotten(probe.id)) probe.health.reset();
     this.options.memory.noteReading(probe.id);
@@ -269,7 +270,7 @@ export class ProbeTable implements Source {
   private newProbe(id: string, row: ListedSensor | undefined): Probe {
     const { sendHealth, clock } = this.options;
     const health = new ProbeHealth((message, hasSettled) => {
-      // The probe may have been forgotten while the message that it has stopped was held back.
+      // `ProbeHealth` can hold a message back, and the probe may have been forgotten in the meantime.
       if (!this.hasForgotten(id)) sendHealth(message, hasSettled);
     }, clock);
     return new Probe(id, row, health);

@@ -13,7 +13,7 @@ export interface Temperature {
   readonly resolution: number | null;
   /** Exactly 85 °C, from a model that also sends that after losing power. */
   readonly isPowerOnValue?: boolean;
-  /** Byte 6, too, is as after a loss of power. */
+  /** Exactly 85 °C, and byte 6 also has its power-on value. */
   readonly looksLikePowerOn?: boolean;
   /** Byte 6 follows the temperature as on a genuine chip, whose true 85 °C never looks like power-on. */
   readonly looksGenuine?: boolean;
@@ -56,7 +56,10 @@ function decodeThermocouple(pad: DataView): Sample {
   return inRange({ state: 'ok', celsius, model: 'MAX31850', resolution: null }, -270, 1800);
 }
 
-/** `register` is the value before undefined bits are cleared: the chip's two signal values are exact bit patterns. */
+/**
+ * Checks for the two signal values, 85 and 127.9375 °C, and for the range. They are exact bit patterns, so `register`
+ * is the temperature before its undefined bits are cleared.
+ */
 function withSignalsChecked(
   pad: DataView,
   register: number,
@@ -90,7 +93,8 @@ function decodeBytes(id: string, pad: DataView): Sample {
   }
   const resolution = 9 + ((config >> 5) & 3);
   const undefinedBits = (1 << (12 - resolution)) - 1;
-  // A clone whose byte 6 never changes meets the rule by chance at every x.25 °C.
+  // On a genuine chip, byte 6 is 0x10 minus the temperature's low four bits. A clone's constant 0x0C matches that by
+  // chance at every x.25 °C, so that value proves nothing.
   const looksGenuine = pad.getUint8(6) === 0x10 - (raw & 0x0f) && pad.getUint8(6) !== POWER_ON_BYTE_6;
   return withSignalsChecked(pad, raw / 16, {
     celsius: (raw & ~undefinedBits) / 16,

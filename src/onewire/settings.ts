@@ -65,8 +65,8 @@ function parseCalibration(name: string, raw: unknown): Calibration | undefined {
 }
 
 /**
- * Seven bytes such as 28000005faee71 have two meanings. Release 1.1 knew only the one in wire order, so a list that
- * also has a row for the other ran, and must not be refused as having the id twice.
+ * The ids that no other row may have. Seven bytes such as 28000005faee71 can mean two ids, and only the one in wire
+ * order counts: a saved flow may have a row for the other too, and must not be refused as a duplicate.
  */
 function exclusiveAmong(ids: IdCandidates, typed: unknown): readonly string[] {
   const digits = String(typed)

@@ -30,7 +30,10 @@ export class Sweep<Context> {
     this.readings.set(reading.sensor.id, reading);
   }
 
-  /** In the order of the probes, and all with the interval of the slowest bus, which the first ones could not know. */
+  /**
+   * Hands over the readings in the order of the probes. All get the slowest bus's interval, which was not known yet
+   * when the first were made.
+   */
   takeReadings(): ReadingMessage[] {
     const readings = [...this.readings.values()].sort((a, b) => a.sensor.index - b.sensor.index);
     this.readings.clear();
@@ -39,7 +42,7 @@ export class Sweep<Context> {
   }
 }
 
-/** The probes that a request names, or all where it names none. An unknown name doesn't keep the others from being read. */
+/** The probes that a request names, or all if it names none. An unknown name doesn't stop the others being read. */
 function select(all: Probe[], only: readonly string[] | undefined): { probes: Probe[]; problem?: Problem } {
   if (!only) return { probes: all };
   const found = only.map((name) => probesCalled(name, all)[0]);

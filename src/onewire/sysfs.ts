@@ -21,7 +21,7 @@ async function readAttribute(path: string): Promise<string> {
     const { buffer, bytesRead } = await file.read(Buffer.alloc(MAX_ATTRIBUTE_BYTES), 0, MAX_ATTRIBUTE_BYTES, null);
     return buffer.toString('latin1', 0, bytesRead);
   } finally {
-    // The next probe need not wait for that.
+    // The close is not awaited, so that the next probe's read can start at once.
     file.close().catch(() => undefined);
   }
 }
@@ -83,7 +83,8 @@ export const sysfs: OneWirePort = {
     };
   },
 
-  // The error of a write doesn't tell: a user without permission can get EACCES on a read-only mount too.
+  // Asks the mount table, as a failed write can't tell: a user without permission can get EACCES on a read-only mount
+  // too.
   async isReadOnly(bus: number): Promise<boolean> {
     try {
       return isMountedReadOnly(await realpath(masterPath(bus)), await readFile('/proc/self/mounts', 'utf8'));
@@ -102,7 +103,7 @@ export const sysfs: OneWirePort = {
       await writeAttribute(resolutionPath(id), `${bits}\n`);
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') throw error;
-      // Kernels before 5.10 have only this file.
+      // Kernels before 5.10 have no `resolution` file, and take the bits through `w1_slave`.
       await writeAttribute(scratchpadPath(id), `${bits}\n`);
     }
   },

@@ -95,7 +95,10 @@ class FreshnessCheck {
     this.driverMayBeEarly ||= this.isAnswering;
   }
 
-  /** A probe that is already measuring again is not set back, or a bus with many loose wires would give nothing. */
+  /**
+   * Another probe of the bus has stopped answering, so this one's next sample is doubted. One that is already measuring
+   * again does not start over, or a bus with many loose wires would give no readings.
+   */
   neighbourFailed(): void {
     if (this.wire === 'working') this.wire = 'in doubt';
   }
@@ -121,7 +124,10 @@ class FreshnessCheck {
     return resolution !== null && resolution > before;
   }
 
-  /** A driver that knows the resolution and is still early has been tuned so, through `conv_time` or `features`. */
+  /**
+   * How long the conversion should have been given. A driver that knows the resolution and still waits less was tuned
+   * so, through `conv_time` or `features`, and its last wait counts instead.
+   */
   private dueMs(sample: Temperature): number {
     const usualMs = this.last && this.driverBits === sample.resolution ? this.last.waitedMs : Infinity;
     return Math.min(conversionMs(sample), usualMs);

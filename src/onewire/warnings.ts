@@ -1,4 +1,4 @@
-// The warnings of a node that reads on, though more slowly or coarsely than it was asked to, with advice that fits the machine.
+// The warnings for a sweep that is too slow and a resolution that can't be set, with advice that fits the machine.
 import { resolve } from 'node:path';
 import type { OneWireBuses } from './buses';
 import type { Probe } from './probe-table';

@@ -25,7 +25,7 @@ export class SimulatedSensors implements OneWirePort {
 
   list(): Promise<BusListing[]> {
     const devices = this.ids.filter((id) => this.rehearsals.get(id)?.fault !== 'missing');
-    // Answering in a later turn, as the kernel does, keeps a flow that loops back into its probe node from spinning.
+    // Answer in a later turn, as the kernel does, or a flow that loops back into its sensor node would spin.
     return new Promise((resolve) => setImmediate(resolve, [{ bus: 1, devices }]));
   }
 

@@ -21,7 +21,7 @@ export const settings = {
   flowFile: 'flows.json',
   flowFilePretty: true,
   nodesDir: [ROOT],
-  // Release 1.0 kept its alerts there, and users' own flows may keep anything.
+  // Context is kept in files: it may hold alerts that release 1.0 stored, and whatever users' own flows keep.
   contextStorage: { default: { module: 'localfilesystem' } },
   ds18b20InShowSidebar: true,
   editorTheme: { tours: false },

@@ -8,7 +8,7 @@ import { chooseHardware } from './hardware';
 import { showInTerminal, type Hooks } from './terminal';
 import { prepareFlow, putDamagedContextAside } from './user-folder';
 
-// Node-RED takes its settings only from a file, and this is that file.
+// Node-RED takes its settings only from a file, so it is given this one, which exports them.
 module.exports = settings;
 
 async function start(): Promise<void> {

@@ -23,7 +23,7 @@ import {
 
 const SNOOZES = ['30 min', '2 h', '8 h', '24 h'];
 
-/** The limit that the alarm is about, and since when it stands. */
+/** The limit that the alarm is about, and when the alarm was raised. */
 function alarmDetails(alert: Alert): string {
   const side = isRaised(alert) ? alert.state : alert.pending;
   const limit = (side === 'high' || side === 'low') && !alert.test ? alert[side] : null;

@@ -15,7 +15,7 @@ import { problemCard, sharedProblems, type SharedProblem } from './problem-card'
 /** Shorter than a step of scrolling text. */
 const DISPLAYS_MS = 250;
 const FACTS_MS = 750;
-/** A long list is work for the Pi, so it is asked for less often. */
+/** Each remote probe or series lengthens the wait between requests, as a long list is work for the Pi. */
 const MS_PER_REMOTE_PROBE = 3;
 const AFTER_ERROR_MS = 2000;
 const PRESSED = ':is(button, summary, a):active';

@@ -7,7 +7,7 @@ import { t, type Tone } from './parts';
 
 export interface Statement {
   readonly text: string;
-  /** Whether it tells of a gap. */
+  /** Whether it warns that an alarm may not reach a person. */
   readonly isWarning: boolean;
   /** The alert node that it is about. */
   readonly node?: { readonly nodeId: string; readonly name: string };
@@ -17,7 +17,10 @@ const hasLimit = ({ high, low }: LiveAlarm): boolean => high !== null || low !==
 
 export const isFaulty = ({ sensor: { state } }: Probe): boolean => state !== 'ok' && state !== null;
 
-/** An alert node also raises the faults of a probe whose readings never reach it, but it does not watch that probe. */
+/**
+ * The probe's alerts in the nodes that watch it. An alert node may raise a probe's faults without getting its readings,
+ * and that does not count as watching.
+ */
 const followed = ({ alerts = [], wirings }: Probe): Alert[] =>
   alerts.filter((alert) => !wirings.some(({ node, watched }) => node === alert.node && !watched));
 
@@ -62,7 +65,7 @@ function limitsStatement({ high, low, unit, limitsByMessage, node }: Alert): Sta
   return { text, isWarning: false, node };
 }
 
-/** Why no limit applies, for the alert node that is nearest to watching the probe. */
+/** Says why no limit applies to the probe, and names the alert node that comes closest to watching it. */
 function gapStatement(probe: Probe): Statement {
   const { wirings } = probe;
   const [limitless] = followed(probe);
@@ -73,7 +76,7 @@ function gapStatement(probe: Probe): Statement {
   return { text: t(`cover.${why}`), isWarning: false, node: wiring.node };
 }
 
-/** A display that is away, or a phone that can't be reached, does not count. */
+/** Says where this node's alarms go. A display or a phone that can't be reached does not count. */
 function reachStatement({ node: { displays, phones } }: Alert, { notifiers, problems }: Outlets): Statement {
   const notifierOf = (id: string): LiveNotifier | undefined => notifiers?.find(({ nodeId }) => nodeId === id);
   const isBroken = (id: string): boolean =>

@@ -1,5 +1,5 @@
 // Asks the runtime what it knows, and joins the answers by probe. All is asked together, so that no probe is shown
-// as well while its alarm is unknown.
+// as healthy while its alarm is unknown.
 import type { LiveAlarm, LiveAlertNode, LiveAlertProbe } from '../../api/alerts';
 import type { LiveHistory } from '../../api/history';
 import type { LiveNotifier } from '../../api/notifiers';
@@ -42,7 +42,7 @@ export interface Probe {
 }
 
 export interface Facts {
-  /** Those that are raised, then those whose delay is running, then those that are only snoozed. */
+  /** The raised alerts, then those whose delay is running, then those that are only snoozed. */
   readonly alarms: Alert[];
   readonly problems: LiveProblem[];
   readonly thermostats: LiveThermostat[];
@@ -120,7 +120,10 @@ function remoteReadings(nodes: readonly LiveRemoteNode[]): Reading[] {
   );
 }
 
-/** A series is known only to the alert nodes that get it. A test alarm, and that of a node with no probe, are none. */
+/**
+ * Makes up a reading for a series from its alerts, as only alert nodes know it. A test alarm and the "No sensor" alarm
+ * are not series.
+ */
 function seriesReading(key: string, alerts: readonly Alert[]): Reading[] {
   const [first] = alerts;
   if (!first || first.test) return [];
@@ -174,7 +177,7 @@ export async function askFacts(): Promise<Facts> {
   });
 
   const local = oneForEachProbe(localReadings(sensorNodes));
-  // A Pi that also listens to MQTT hears its own probes.
+  // A Pi that also listens to MQTT hears its own probes, which must not get a second card.
   const shown = new Set(local.map(({ key }) => key));
   const remote = oneForEachProbe(remoteReadings(receivers)).filter(({ key }) => !shown.has(key));
   for (const { key } of remote) shown.add(key);

@@ -16,11 +16,11 @@ const ARROWS = { rising: '↑', falling: '↓', steady: '→' };
 const SPANS = { hour: '1 h', day: '24 h', week: '7 days' };
 type SpanName = keyof typeof SPANS;
 const REFRESH_MS = 10_000;
-/** The browser has begun to save a download by then. */
+/** How long a download's URL stays valid. The browser has begun to save the file by then. */
 const DOWNLOAD_MS = 10_000;
 
 interface Charted extends LiveHistory {
-  /** Those of every alert node that watches the probe, in its unit. */
+  /** The limits of every alert node that has this probe, in the chart's unit. */
   readonly limits: readonly number[];
 }
 
@@ -44,7 +44,7 @@ function download(probe: LiveHistory, { points, to }: Curve): void {
   setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
 }
 
-/** It asks for the curve only as it is updated, and so not while the sidebar is out of sight. */
+/** The chart and its buttons. Only an update or a press fetches the curve, so a hidden sidebar makes no requests. */
 function chartPanel(first: Charted): View<Charted> & { close(): void } {
   const chart = historyChart(t);
   const trouble = element('p', { class: 'thermopanel-error', role: 'alert' });
@@ -139,7 +139,7 @@ export function historyView(): View<Probe> {
       charted = chartedOf(probe);
       root.hidden = !charted;
       if (!charted) return;
-      // The card's value and these come in two answers, and must not disagree in between.
+      // The value and the extremes come from two requests. Include the value, or it could lie outside the extremes.
       const [min, max] = [extremeText([charted.min, value], Math.min), extremeText([charted.max, value], Math.max)];
       setText(extremes, t('chart.extremes', { min, max }));
       const trend = value === null ? null : charted.trend;

@@ -24,7 +24,7 @@ export function sharedProblems(problems: readonly LiveProblem[]): SharedProblem[
   return [...byMessage].map(([message, nodes]) => ({ message, nodes }));
 }
 
-/** A node in a subflow runs under its instance's id and its own. Its settings are those of the latter. */
+/** The editor's nodes for these problems. In a subflow, a running node's id is its instance's id and then its own. */
 const editorNodesOf = (problems: readonly LiveProblem[]): EditorNode[] => [
   ...new Set(
     problems.flatMap(({ nodeId }) => RED.nodes.node(nodeId) ?? RED.nodes.node(nodeId.split('-').at(-1) ?? '') ?? []),

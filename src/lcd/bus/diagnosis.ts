@@ -16,7 +16,7 @@ const WIRES = 'ground, 5 V, SDA to GPIO 2, SCL to GPIO 3';
 
 /** Nothing answers at the display's address. */
 export class NoAnswerProblem extends Problem {
-  /** `foundAddresses` do answer, and the chosen chip can have them. The editor offers to use them. */
+  /** `foundAddresses` are other addresses that answer and suit the chosen chip. The sidebar offers to use them. */
   constructor(
     readonly bus: number,
     address: number,
@@ -47,7 +47,10 @@ export function addressClaimed(bus: number, address: number): Problem {
   );
 }
 
-/** Throws a Problem where SDA is held low. Every address then seems to answer and reads as zero, and writes seem to work. */
+/**
+ * Throws a Problem where SDA is held low. Every address then seems to answer and reads as zero, and writes seem to
+ * work.
+ */
 export async function checkDataLine(connection: I2cConnection, bus: number): Promise<void> {
   try {
     for (const address of RESERVED_ADDRESSES) if ((await connection.read(address)) !== 0) return;

@@ -24,7 +24,7 @@ const LATIN = new Map([
   ...pairs('٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹', '01234567890123456789'),
 ]);
 
-/** The character whose dots this one has. */
+/** The character that looks the same and lends its dots, such as Latin A for Cyrillic А; or else this one itself. */
 export const shapeOf = (character: string): string => SHAPES.get(character) ?? character;
 
 const withoutMarks = (cell: string): string => cell.normalize('NFD').charAt(0);
@@ -35,10 +35,13 @@ export function inLatin(cell: string): string {
   return latin === undefined ? cell : small === cell ? latin : latin.toUpperCase();
 }
 
-/** More capitals than small letters have a Latin shape, or are in the ROM. Greek capitals carry no accents. */
+/** Capitals need fewer glyphs: more of them have a Latin shape or are in the ROM, and Greek ones carry no accents. */
 const inCapitals = (cell: string): string => (cell < '\u0400' ? (plainFormOf(cell) ?? cell) : cell).toUpperCase();
 
-/** Ways to write Greek and Cyrillic, each needing fewer glyphs than the one before. One holds for the whole screen, as a mix would be unreadable. */
+/**
+ * Ways to write Greek and Cyrillic, each needing fewer glyphs than the one before. The whole screen uses the same one,
+ * as a mix would be unreadable.
+ */
 export const SPELLINGS = [(cell: string): string => cell, inCapitals, inLatin];
 
 const isGreekOrCyrillic = (cell = ''): boolean => cell >= '\u0386' && cell < '\u0500';

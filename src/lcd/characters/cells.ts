@@ -26,10 +26,11 @@ const VOICING = new Map([
   ['\u3099', '\uff9e'],
   ['\u309a', '\uff9f'],
 ]);
-// Longer than any emoji. Normalising an endless pile of accents would take quadratic time.
+// The most code units in a cell, more than any emoji has. Normalising endless accents would take quadratic time.
 const MAX_CELL = 32;
 
-// Intl.Segmenter is not used, because its first use blocks the runtime for 20 ms on a PC, and each step costs the whole string's length.
+// Intl.Segmenter is not used: its first use blocks the runtime for 20 ms on a PC, and each of its steps takes time in
+// proportion to the whole string.
 const SPACE = String.raw`\r\n|[^\S\ufeff]`;
 // A terminal's colours and other controls, its window titles and links, and its choice of character set.
 const ESCAPE = String.raw`(?:\x1b\[|\x9b)[0-?]*[ -\/]*[@-~]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[ -\/]+[0-~]`;

@@ -11,7 +11,7 @@ import { DATA, setUp, type Instruction } from './instructions';
 
 // Bits of the control byte before each instruction. CONTINUE: another control byte follows. RS: the instruction is data.
 const [CONTINUE, RS] = [0x80, 0x40];
-// A character on the slowest controller. It has no busy flag, and loses what comes sooner.
+// The time that the slowest controller needs for a character. It has no busy flag, and loses what comes sooner.
 const INSTRUCTION_US = 62;
 
 export class Aip31068 implements Chip {

@@ -101,7 +101,9 @@ export class Backlight {
     this.isSetUp = await this.tryWrites(this.driver.setUp);
   }
 
-  /** `askDisplay` rejects where the whole module is away, which is another fault. */
+  /**
+   * Sets the light. `pingDisplay` rejects where the whole module is absent, so that the backlight is not blamed for it.
+   */
   async show(light: Color, pingDisplay: () => Promise<void>): Promise<void> {
     if (isSameLight(light, this.shown)) return;
     const writes = this.driver.show(light);

@@ -5,7 +5,7 @@ import type { Instruction } from './instructions';
 
 /** The wait after the controller gets power. The data sheet asks for 40 ms. */
 export const POWER_UP_MS = 50;
-/** Clear and Return Home on a slow controller. A stray nibble may complete either of them. */
+/** The time that a slow controller needs for Clear or Return Home. A stray nibble may complete either instruction. */
 export const SLOW_INSTRUCTION_MS = 7;
 
 /** Whether a module has kept its power since it was reset. */

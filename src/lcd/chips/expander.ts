@@ -62,7 +62,7 @@ export abstract class Expander<Connection> implements Chip {
   }
 }
 
-/** Builds the pin states of one write. `levels` begins as what the pins hold now, and follows each state that is added. */
+/** Builds the pin states of one write. `levels` begins as what the pins hold now, and follows each added state. */
 class PinSequence {
   readonly states: number[] = [];
   private readonly lightMask: number;
@@ -112,7 +112,7 @@ class PinSequence {
     return this.add(state | (1 << e)).add(state);
   }
 
-  /** Repeats the last state, where the next strobe would otherwise end sooner than this. */
+  /** Repeats the last state, so that at least `microseconds` pass before the controller takes the next nibble. */
   private wait(microseconds: number): this {
     for (let count = STATES_PER_STROBE; count * this.stateUs < microseconds; count++) this.add(this.levels);
     return this;

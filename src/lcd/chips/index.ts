@@ -1,10 +1,10 @@
-// Opens the way to a display, and makes the class that drives its chip.
+// Opens the connection to a display, and makes the object that drives its chip.
 //
 // To add a display chip:
 // 1. Write a class in this folder that implements `Chip`. Where the chip only sets the display's pins, as a port
 //    expander does, extend `Expander`.
 // 2. Name it in `CHIP_NAMES` (../hardware.ts). The compiler then asks for its entry in `I2C_CHIPS` below, in
-//    `CHIP_ADDRESSES` (../address.ts) and in `WIRINGS` (../wiring.ts).
+//    `CHIP_ADDRESSES` (../address.ts) and in `WIRINGS` and `LAST_PIN` (../wiring.ts).
 // 3. Offer it in the dialog: src/nodes/lcd1602-display/editor/modules.ts, with a label in the node's locale.
 // 4. Model it in test/rig from its data sheet, and add it to `MODULES` in test/support/modelled-lcd.js.
 import type { Clock } from '../../common/clock';

@@ -9,7 +9,7 @@ import { usedPins } from '../wiring';
 import { byteUs, POWER_UP_MS, split, type Power } from './chip';
 import { Expander, maskOf } from './expander';
 
-/** The direction register, IODIR, which is here in every mode of both chips. A set bit is an input, as all are at power-on. */
+/** IODIR, the direction register, in every mode of both chips. A set bit is an input, as all are at power-on. */
 const DIRECTION = 0x00;
 /** A bit in IOCON that stops the register pointer from stepping on, so that one write can carry many states. */
 const SEQOP = 0x20;

@@ -40,7 +40,7 @@ export const isSameAlert = (a: AlertNotice, b: AlertNotice): boolean =>
 export class Alerts {
   /** The oldest first. */
   private readonly raised = new Map<string, RaisedAlert>();
-  /** The ids in each turn. Cached, as a hub may have a thousand alerts. */
+  /** The ids in each turn. Cached, as a central Pi may have a thousand alerts. */
   private turns: string[][] | undefined;
 
   /** `nameChanged` is given the name of each alert that comes, goes or changes. */

@@ -60,7 +60,7 @@ export class Content {
   private readonly readingOwners = new Map<number, Set<string>>();
   private shortNames = new ShortNames([]);
   private haveNamesChanged = false;
-  /** One object while it lasts, so that it is logged once and not for every reading. */
+  /** The same Problem is returned until the next clear, so that it is logged once and not for every reading. */
   private tooManyTopics: Problem | undefined;
 
   constructor(readonly geometry: Geometry) {
@@ -131,7 +131,7 @@ export class Content {
   }
 
   setStaleAt(probe: ProbeValue, staleAt: number, now: number): void {
-    // A frame is rendered again at the old time anyway, unless that has passed or the new time is earlier.
+    // A repaint is already due at the old `staleAt`. Ask for one now only if that is too late, or has passed.
     if (staleAt > now ? probe.staleAt <= now || staleAt < probe.staleAt : probe.staleAt > now) this.revision++;
     probe.staleAt = staleAt;
   }

@@ -1,4 +1,5 @@
-// Keeps the probes that one node shows true to their sources, whatever the nodes in between drop, delay or strip.
+// Checks the values that one lcd1602-out node shows against the probes' sources, and corrects them, as the nodes in
+// between may drop, delay or strip messages.
 import { Timer, type Clock } from '../../common/clock';
 import type { Unit } from '../../common/messages';
 import { toNumber } from '../../common/numbers';
@@ -14,7 +15,7 @@ import type { SentValue, StoredReading } from './readings';
 import type { OutputSettings } from './settings';
 import { readingsBody, type ReadingsBody, type TextBody, type Update } from './update';
 
-/** A DS18B20's accuracy. What a flow has rounded or calculated holds until the probe has moved further. */
+/** A DS18B20's accuracy. A value that a flow has rounded or calculated stays shown until the probe moves by more. */
 const TOLERANCE_CELSIUS = 0.5;
 /** The source is asked this long before a value would go stale, so that `--` does not flash up. */
 const ASK_AHEAD_MS = 1000;
@@ -56,7 +57,7 @@ export interface TrackerOptions {
 export class ProbeTracker {
   readonly upstream: Upstream;
   private readonly timer: Timer;
-  /** The probes whose faults have been shown once. Those do not take the rows from text again. */
+  /** The probes whose faults have been shown. If text has replaced such a fault, the fault does not cover it again. */
   private shownFaults = new Set<string>();
   /** By probe, its name before the last rename. A reading that a flow has delayed still bears it. */
   private readonly formerNames = new Map<string, string>();
@@ -71,7 +72,7 @@ export class ProbeTracker {
     });
   }
 
-  /** Whether anything on the display relies on this node to be kept true. */
+  /** Whether the display shows a value that this node checks against a source. */
   get isTracking(): boolean {
     return this.shown().some(({ hasSource }) => hasSource);
   }
@@ -80,7 +81,10 @@ export class ProbeTracker {
     this.timer.clear();
   }
 
-  /** Until its first message, a node shows the faults of all upstream probes. Now those that were guesses go. */
+  /**
+   * Until its first message, a node shows the faults of all upstream probes. That message removes those on indirect
+   * paths, which may be meant for another display.
+   */
   noteMessage(): void {
     if (this.hasMessages) return;
     this.hasMessages = true;
@@ -91,7 +95,7 @@ export class ProbeTracker {
     content.forgetProbes(({ owner, ref }) => owner === nodeId && !direct.includes(probeKey(ref)));
   }
 
-  /** A Join node's `{name: number}`, each in the unit that it is seen to be in. */
+  /** The readings in a Join node's `{name: number}`. An unstated unit is found by comparing with the source's value. */
   joinedReadingsIn(message: Record<string, unknown>): Observation[] | undefined {
     return this.upstream.joinedReadingsIn(message)?.map((each) => {
       const status = this.upstream.status(each.ref);
@@ -147,7 +151,7 @@ export class ProbeTracker {
     return problem;
   }
 
-  /** Takes each probe's health, name and end from its source. */
+  /** Takes each shown probe's health and name from its source, and drops the probes that have been removed. */
   reconcile(): void {
     const { content, settings } = this.options;
     if (!this.upstream.isReady) return;
@@ -185,7 +189,7 @@ export class ProbeTracker {
     this.shownFaults = new Set(faults.map(({ status }) => probeKey(status.ref)));
   }
 
-  /** Holds one value against its source, and sets the timer for the next look. */
+  /** Compares one shown value with its source, corrects it if need be, and sets the timer for the next check. */
   private check(shown: Shown): void {
     const { content, settings, clock } = this.options;
     const status = this.upstream.status(shown.ref);
@@ -201,7 +205,7 @@ export class ProbeTracker {
     const now = clock.now();
     const celsius = celsiusOf(status);
     if (celsius !== undefined && now >= sent.overdueAt) this.showTrueValue(shown, sent, celsius, status);
-    // A silence that the user has set is about messages, and the source has no say in it.
+    // With `staleSeconds` set, only a message keeps a value fresh. The source's readings don't extend it.
     if (settings.staleSeconds !== undefined) {
       if (sent.overdueAt <= now) this.timer.setBy(now + MIN_SILENCE_MS);
       return;
@@ -216,7 +220,10 @@ export class ProbeTracker {
     if (shown.staleAt - ASK_AHEAD_MS > now) this.timer.setBy(shown.staleAt - ASK_AHEAD_MS);
   }
 
-  /** For a probe that is well, but whose messages have stopped coming. */
+  /**
+   * For a healthy probe whose messages have stopped: keeps what was sent until the probe moves, then shows the source's
+   * value.
+   */
   private showTrueValue(shown: Shown, sent: SentValue, celsius: number, status: ProbeStatus): void {
     const { content } = this.options;
     const hasMoved = Math.abs(celsius - (sent.celsius ?? celsius)) > sent.tolerance;
@@ -253,7 +260,7 @@ export class ProbeTracker {
     return status && celsiusOf(status);
   }
 
-  /** A message that has waited in a queue is overdue so much the sooner. */
+  /** When the next message counts as missing. That is measured from this one's timestamp, as it may have been queued. */
   private overdueAt({ interval }: ProbeRef, timestamp: unknown): number {
     const { settings, clock } = this.options;
     if (settings.staleSeconds !== undefined) return Infinity;
@@ -262,7 +269,9 @@ export class ProbeTracker {
     return clock.now() - ageMs + (silenceMs === Infinity ? MIN_SILENCE_MS : silenceMs);
   }
 
-  /** A bare number is shown with no unit, as a flow may have converted it. */
+  /**
+   * Finds the probe that an observation is about, but does not take its unit: a flow may have converted a bare number.
+   */
   private identified(observation: Observation): Observation {
     const known = this.upstream.identify(observation);
     return known === observation ? known : { ...known, ref: { ...known.ref, unit: observation.ref.unit } };
@@ -290,6 +299,9 @@ export class ProbeTracker {
     return ranked.sort((a, b) => b.rank - a.rank).map(({ status }) => status);
   }
 
+  /**
+   * Where several sources send one probe to a line, gives its observations one name, place and unit. See `statusesOf`.
+   */
   private inAgreedForm(observation: Observation, line: number): Observation {
     let { ref } = observation;
     const statuses = this.statusesOf(ref, line);

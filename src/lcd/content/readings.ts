@@ -7,7 +7,7 @@ import type { ReadingStyle } from '../layout/reading-row';
 
 export const MAX_TOPICS = 256;
 
-/** What the last message said, kept so that it can be held against the probe's source later. */
+/** What the last message said, kept for comparing with the probe's source later. */
 export interface SentValue {
   /** Null for a text. */
   readonly value: number | null;
@@ -17,7 +17,7 @@ export interface SentValue {
   readonly celsius: number | undefined;
   /** How far, in °C, the probe may move from there before the message is untrue. */
   tolerance: number;
-  /** From then on a newer message is missing, and the source is asked. */
+  /** When the next message counts as missing, and the source is asked instead. */
   overdueAt: number;
 }
 
@@ -31,7 +31,7 @@ export interface ProbeValue {
   staleAt: number;
   /** The probe has had a source in this Node-RED, which keeps the value true. */
   hasSource: boolean;
-  /** It bears the name that its source gave it, and so takes a new one from there. */
+  /** Its name came from its source and not from the flow, so it follows a rename there. */
   hasSourceName: boolean;
   /** Undefined for a row that only shows a fault. */
   sent?: SentValue;
@@ -91,7 +91,7 @@ export class Readings {
     return true;
   }
 
-  /** Another row of that probe with the new topic is dropped. */
+  /** Gives a reading another `ref`. If that probe already has a row under the new topic, that row is dropped. */
   setRef(reading: StoredReading, ref: ProbeRef): void {
     if (ref.topic !== reading.ref.topic || ref.index !== reading.ref.index || ref.id !== reading.ref.id)
       this.rearrange();

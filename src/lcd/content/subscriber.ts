@@ -41,7 +41,7 @@ export class ContentSubscriber implements Subscriber {
     if (body?.kind === 'readings') return probes.showReadings(update, body, message.timestamp);
     if (body?.kind === 'text' && !reportsState(message))
       return probes.showText(update, body, message.topic, message.timestamp);
-    // An alert of a node here is shown as that node has it now, since a flow may have delayed the message.
+    // An alert from this Node-RED is shown as its alert node has it now, since a flow may have delayed the message.
     const isLocalAlert = body?.kind === 'alert' && registry.wasSentHere(body.notice.id);
     if (isLocalAlert) this.showLocalAlert(body.notice);
     return content.apply(isLocalAlert ? { ...update, body: undefined } : update, nodeId, clock.now());
@@ -109,7 +109,9 @@ export class ContentSubscriber implements Subscriber {
     content.apply({ line: notice.line, body: { kind: 'alert', notice, style: settings } }, nodeId, clock.now());
   }
 
-  /** Shows the raised alerts that reach this node, and no others. Returns the names of all that could. */
+  /**
+   * Shows the raised alerts that reach this node, and no others. Returns the names of all wired alerts, raised or not.
+   */
   private reconcileAlerts(): string[] {
     const { nodeId, content, registry } = this.options;
     const raised = new Set<string>();

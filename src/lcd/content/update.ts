@@ -20,7 +20,7 @@ export interface TextBody {
   readonly isSimulated: boolean;
   /** The probes from whose readings it was made. */
   readonly probes: readonly ProbeRef[];
-  /** For the row that such a probe gets in place of the text. */
+  /** For the probe's own row, which replaces the text once that is stale or untrue. */
   readonly decimals: number;
   readonly staleSeconds: number | undefined;
 }

@@ -49,13 +49,13 @@ class Painter implements Layout {
     this.changesAt = Math.min(this.changesAt, time);
   }
 
-  /** On real glass nothing else says that a value is made up, so its row begins with a mark. */
+  /** Begins a simulated value's row with "SIM" on a real display, where nothing else says that it is made up. */
   private marked(isSimulated: boolean, row: (columns: number) => string[]): string[] {
     const mark = isSimulated && this.isRealGlass ? SIMULATED_MARK : [];
     return [...mark, ...row(this.columns - mark.length)];
   }
 
-  /** A text whose probes have failed gives its rows to those probes. */
+  /** Paints one layer of text. Where a text's probes are faulty, stale or have moved on, their own rows replace it. */
   private paintTexts(layer: readonly (TextRow | undefined)[]): void {
     layer.forEach((row, index) => {
       if (!row) return;

@@ -1,4 +1,5 @@
-// The rows of a reading and of an alert. The name gives way first, and a number is never cut: "-18.0" must not become "-1".
+// Lays out the rows of a reading and of an alert. Where room is short the name is shortened first, and a number is
+// never cut: "-18.0" must not become "-1".
 import type { Kind } from '../../common/fields';
 import { unitSymbol, type Unit } from '../../common/messages';
 import { round } from '../../common/numbers';

@@ -5,7 +5,9 @@ import { firstCells } from '../characters/cells';
 
 /** Only this many cells of a name are searched for what tells it from the others. */
 const MAX_NAME = 256;
-/** Where names differ within this many cells of a word's start, the whole word is kept: "Tank 12" keeps " 12", not "2". */
+/**
+ * Where names differ within this many cells of a word's start, the whole word is kept: "Tank 12" keeps " 12", not "2".
+ */
 const NEAR_CELLS = 3;
 /** So many cells of a name's start are kept where there is room. */
 const MIN_HEAD = 2;
@@ -67,11 +69,11 @@ export class ShortNames {
   private readonly known = new Map<string, KnownName>();
   private readonly rivals: Name[];
   private readonly looks: string[];
-  /** For each look that is a name or has been given out as a short form, the look of the name that it stands for. */
+  /** From the look (see `lookOf`) of each name, and of each short form in use, to the look of the name it stands for. */
   private readonly taken = new Map<string, string>();
   private readonly shortened = new Map<string, Name>();
 
-  /** `former` has most of the names already, which spares a hub from splitting a thousand again. */
+  /** `former` has most of the names already, which spares a central Pi from splitting a thousand into cells again. */
   constructor(names: Iterable<string>, former?: ShortNames) {
     const byText = new Map<string, KnownName>();
     for (const name of names) {
@@ -95,7 +97,7 @@ export class ShortNames {
     return names.size === this.known.size && [...names].every((name) => this.known.has(name));
   }
 
-  /** For one name: its cells within any room. */
+  /** Returns a function that shortens `name` to a given number of cells. */
   of(name: string): (room: number) => Name {
     return (wanted) => {
       const room = Math.max(0, wanted);

@@ -23,7 +23,10 @@ const optionalText = (name: string, raw: unknown): string | undefined =>
 
 const isLost = (alert: ProbeAlert): boolean => lacksReadings(alert) && !noSensorSourceId(alert.ref);
 
-/** Only a watched probe that works can't be forgotten: its next reading would bring it back. */
+/**
+ * Whether to offer Forget: for a lost probe, a series, or the raised alert of a probe that is not watched. A watched
+ * probe that works would only come back with its next reading.
+ */
 function canForget(alert: ProbeAlert): boolean {
   const { origin, state, ref } = alert;
   return isLost(alert) || origin === 'heard' || (origin === 'adopted' && state !== 'ok' && !noSensorSourceId(ref));

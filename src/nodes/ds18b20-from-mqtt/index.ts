@@ -20,11 +20,11 @@ import type { Reporter } from '../support/reporter';
 import { routesFor } from '../support/routes';
 import { BrokerWatch } from './broker-watch';
 
-/** A subscription to # brings any number of topics that are none of this node's business. */
+/** Limits what is logged about single topics, as a subscription to # brings any number of unrelated ones. */
 const MAX_COMPLAINTS = 20;
 /** With more probes, their trends would make the route's answer too slow to write. */
 const MAX_TRENDS = 100;
-/** Where the node has judged by a name, and so may be wrong, the log says so too. */
+/** The reasons for leaving a value out that are logged. They are guesses from its name, and so may be wrong. */
 const LOGGED_DOUBTS: Partial<Record<Doubt, string>> = {
   'other-quantity': 'its name says that it is no temperature',
   'set-point': 'its name says that it is a set point or a limit',

@@ -9,7 +9,10 @@ import { SimulatedSensors } from '../../simulator/sensors';
 /** One for the process, so that every node and dialog shares its conversions. */
 export const hardwareBuses = new OneWireBuses(sysfs, probeClock, threadsToSpare(process.env.UV_THREADPOOL_SIZE));
 
-/** By probe id. They outlast a deploy, so that a person can change a limit and try again. */
+/**
+ * What the sidebar has set each simulated probe to, by id. It outlasts a deploy, so that a person can change a limit
+ * and try again.
+ */
 export const rehearsals = new Map<string, Rehearsal>();
 
 /** Simulated reads are not timed. Otherwise one slow read would make the next look too early, and be doubted. */

@@ -17,7 +17,7 @@ export function register(RED: NodeAPI): void {
   const changed = (): void => registry.changed();
   let realProbes: ProbeMemory | undefined;
 
-  /** One for the machine, as a probe stays expected whichever node reads it. */
+  /** All sensor nodes share one memory of real probes, as a probe stays expected whichever node reads it. */
   function memoryOfRealProbes({ node, reporter, storage }: NodeContext): ProbeMemory {
     realProbes ??= new ProbeMemory(changed, storage.keep(PROBES_FORMAT, node, reporter, node.context().global));
     return realProbes;
@@ -31,7 +31,7 @@ export function register(RED: NodeAPI): void {
       [...rowOwners.keys()].sort().flatMap((id) => (id !== node.id && rowOwners.get(id)) || []);
     const sensorNode = new SensorNode(context, { settings, memory, otherNodes }, history);
     rowOwners.set(node.id, { label: sensorNode.label, settings });
-    // A node's rows hold while it restarts, or another node's sweep in that moment would go out under bare ids.
+    // Keep a node's rows while it restarts, or another node's sweep in that moment would lose the shared names.
     node.on('close', () => afterNextDeploy(() => running.has(node.id) || rowOwners.delete(node.id)));
     return sensorNode;
   }

@@ -7,7 +7,7 @@ import { calibrate, type Calibration } from '../../onewire/calibration';
 import type { SensorSettings } from '../../onewire/settings';
 import type { ProbeStatus } from '../../registry/source';
 
-/** A calibration's gain is taken over this range. It is wide, so that the rounding of calibrated values doesn't matter. */
+/** The range over which a calibration's gain is measured. It is wide, so that rounding doesn't matter. */
 const SPAN_CELSIUS = 10_000;
 
 interface Adjustment {

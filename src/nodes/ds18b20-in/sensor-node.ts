@@ -34,7 +34,7 @@ const resetMinMax = optional('msg.resetMinMax', trueOrFalse);
 
 /** The input message that asked for a sweep. */
 interface Requester {
-  /** These are copied to its readings. */
+  /** The message's own properties, which are copied to the readings that answer it. */
   readonly properties: NodeMessage;
   readonly send: (message: NodeMessage) => void;
 }
@@ -99,7 +99,7 @@ export class SensorNode implements MonitorListener<Requester> {
   }
 
   reading(message: ReadingMessage, requesters: (Requester | undefined)[]): void {
-    // In place, as the table and the sweeps that are under way hold this message too.
+    // Add the history's fields in place, as the table and the sweeps that are under way hold this message too.
     Object.assign(message.sensor, this.recorder.reading(message));
     if (this.table.all.length === 1) this.showStatus();
     if (this.settings.emit === 'each') for (const requester of requesters) this.sendTo(requester, message);
@@ -117,7 +117,7 @@ export class SensorNode implements MonitorListener<Requester> {
 
   problem(problem: Problem | undefined, previous: Problem | undefined): void {
     if (previous && !problem) this.reporter.ended(previous, 'Sensors are found again.');
-    // A message that waits will carry the error.
+    // A waiting input message will fail with this error, so it need not be reported twice.
     if (problem && this.waitingRequests === 0) this.reporter.error(problem);
     this.showStatus();
     registry.changed();
@@ -137,7 +137,7 @@ export class SensorNode implements MonitorListener<Requester> {
 
   private async applyReplacements(): Promise<void> {
     const isAmbiguous = this.settings.sensors.some(({ ids, replaces }) => replaces && ids.length > 1);
-    // A replacement is stored, so it must be known which probe its row means.
+    // A replacement is stored for good, so first list the devices to settle which probe an ambiguous id means.
     if (isAmbiguous) await this.monitor.listDevices();
     for (const { oldId, newId } of this.table.applyReplacements()) this.recorder.replace(oldId, newId);
   }

@@ -28,7 +28,7 @@ const UNCHANGED_PASSWORD = '__PWRD__';
 const allowances = new Map<string, Allowance>();
 
 class NotifyNode {
-  /** Resolves once the stored state is loaded. Messages wait for that, or they would say again what has been said. */
+  /** Resolves once the stored state is loaded. Messages wait for that, or alerts already sent would be sent again. */
   readonly notifier: Promise<Notifier>;
   readonly settings: RawDestination & { downAfter: unknown };
   private readonly name: string;

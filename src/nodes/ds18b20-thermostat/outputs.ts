@@ -4,7 +4,7 @@ import { systemClock, Timer } from '../../common/clock';
 import type { ThermostatView } from '../../thermostat/thermostat';
 import { subscribe } from '../support/registry';
 
-/** So that a smart plug that has restarted catches up. */
+/** How often the outputs are sent again, so that a smart plug that has restarted catches up. */
 const REPEAT_MS = 30_000;
 /** In the order of the node's outputs. */
 const OUTPUTS = ['heater', 'cooler'] as const;
@@ -55,7 +55,7 @@ export class Outputs {
   /** Called when a deploy has switched the outputs off, though the node may run on. */
   onInterrupted: () => void = () => undefined;
 
-  /** A new temperature alone sends nothing. */
+  /** Sends the outputs if they, the state, the target or its unit have changed. A new temperature alone sends nothing. */
   set(view: ThermostatView): void {
     const before = this.view;
     this.view = view;

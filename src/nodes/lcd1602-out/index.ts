@@ -18,7 +18,10 @@ import type { Reporter } from '../support/reporter';
 const SHARED_SETTINGS: (keyof DisplaySettings)[] = ['pageSeconds', 'refreshSeconds', 'onClose', 'maxWriteBytes'];
 
 const runningIds = new Set<string>();
-/** By display, the light that the flow had asked for when a deploy closed it. A night is longer than a deploy. */
+/**
+ * By display, the light that the flow had asked for when a deploy closed it. It is restored, so that a deploy does not
+ * light a display that was switched off for the night.
+ */
 const lightsBeforeDeploy = new Map<string, { display: Display; backlight: boolean; color: Color | undefined }>();
 /** Displays that were closed with values or alerts on the glass. The next deploy repaints them, as those may be old. */
 const leftWithValues = new Set<string>();

@@ -10,7 +10,7 @@ interface Loader {
   readonly loading: Promise<void>;
 }
 
-/** Messages wait for the stored state, or they would say again what has been said. */
+/** Holds input messages until the node's stored state is loaded, or it would repeat what it sent before a restart. */
 export function takeOnceLoaded(node: Node, loader: Loader, take: (message: NodeMessage, done: Done) => void): void {
   node.on('input', (message, _send, done) => {
     if (loader.isReady) take(message, done);
@@ -18,7 +18,10 @@ export function takeOnceLoaded(node: Node, loader: Loader, take: (message: NodeM
   });
 }
 
-/** For a node that takes bare numbers too. Its error says that it `cannot` use the payload, and what it `takes`. */
+/**
+ * The readings, health reports or bare number in a message. Otherwise throws an error that is worded with `cannot` and
+ * `takes`.
+ */
 export function observationsOf(
   message: NodeMessage,
   cannot: string,

@@ -9,10 +9,10 @@ import type { Source } from '../../registry/source';
 
 /** The node types that pass every message on as it is. */
 const PLAIN = /^(junction|link in|link out|subflow:.*)$/;
-/** Moving a node, or describing it, doesn't change what it does. */
+/** The properties that are left out when a node's settings are compared between deploys. */
 const COSMETIC = ['x', 'y', 'g', 'l', 'name', 'info', 'icon', 'wires'];
 
-/** One for the process. */
+/** The process's one registry, which all node types share. */
 export const registry = new Registry(probeClock, (error) => timerFailures.report(error));
 
 /** Every node of the deployed flows, also those that are disabled. */
@@ -31,7 +31,7 @@ export function configOf(id: string, configured: ReadonlyMap<string, object>): o
   return split === undefined ? undefined : configOf(id.slice(split + 1), configured);
 }
 
-/** From the running nodes, whose wires have subflows and links worked in. */
+/** Looks nodes up among the running ones, whose wires already lead through subflows and link nodes. */
 function lookUpIn(RED: NodeAPI): NodeLookup {
   const configured = configuredNodes(RED);
   const describe = (id: string): WiredNode | undefined => {
@@ -78,7 +78,7 @@ export function subscribe(node: Node, subscriber: Subscriber): void {
   node.on('close', () => leave());
 }
 
-/** Only then is it known whether a node that has closed is back, disabled or deleted. */
+/** Calls back once after the next deploy. Only then is it known whether a closed node is back, disabled or deleted. */
 export function afterNextDeploy(callback: () => void): void {
   const leave = registry.subscribe({ reconcile: () => (leave(), callback()) });
 }

@@ -22,7 +22,7 @@ const PASSING_ERROR_MS = 60_000;
 
 const reporters = new Set<Reporter>();
 
-/** Where a silent display may really be. The addresses of the flows' other displays are left out. */
+/** The other addresses at which a display that doesn't answer may be. Those of the flows' other displays are left out. */
 function foundAddresses(problem: Problem): string[] | undefined {
   if (!(problem instanceof NoAnswerProblem)) return undefined;
   const taken = displays
@@ -33,7 +33,7 @@ function foundAddresses(problem: Problem): string[] | undefined {
   return free.length > 0 ? free.map(formatAddress) : undefined;
 }
 
-/** Each node's whole error, which the debug tab would cut. */
+/** Each node's current error in full, for the sidebar. The debug tab cuts a long one. */
 export function liveProblems(isConfigured: (id: string) => boolean): LiveProblem[] {
   return [...reporters].flatMap(({ node: { id, type, name = '' }, problem }) => {
     // A node in a subflow has its instance's id before its own.
@@ -114,7 +114,10 @@ export class Reporter {
   }
 }
 
-/** Runs `start`. If that throws, the node stays red, says why once, and fails each message with the error, which is returned. */
+/**
+ * Runs `start`. If that throws, the node stays red, says why once, and fails each message with the error, which is
+ * returned.
+ */
 export function startOrExplain(node: Node, start: (reporter: Reporter) => void): Problem | undefined {
   const reporter = new Reporter(node);
   try {

@@ -53,7 +53,7 @@ registerNode(
     others: { outputs: { value: 2 } },
     lists: { limits: 'sensor' },
     checks: {
-      // A wrong upper limit has a complaint of its own.
+      // An invalid upper limit is left out here, so that its error is shown only under its own input.
       low: ({ low, high }) => parseAlertSettings({ low, high: toDegrees(high) && high }),
     },
     rows: (row) => [

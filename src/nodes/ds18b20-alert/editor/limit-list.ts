@@ -16,7 +16,7 @@ import { BOXES, LimitRow, type Box, type RowContext } from './limit-row';
 
 const ID = 'thermopanel-limits';
 const POLL_MS = 1000;
-/** Of the probes with no row. A central Pi may hear a thousand. */
+/** The most probes shown that have no row in the settings. A central Pi may hear a thousand. */
 const MAX_SHOWN = 50;
 const MAX_NAMED = 3;
 

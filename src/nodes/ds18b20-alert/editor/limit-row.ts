@@ -75,7 +75,8 @@ export class LimitRow extends ListRow<'sensor' | Box> {
   inherits(box: Box, context: RowContext): boolean {
     if (this.isIgnored(context) || this.isEmpty || !isBlank(this.inputs[box].value)) return false;
     const { values } = context;
-    // A fridge's own lower limit must not be contradicted by the freezer's upper one.
+    // The node's limit does not apply where it would cross the row's own, as a freezer's upper limit would cross a
+    // fridge's lower one.
     if (box === 'high') return !areCrossed(toDegrees(this.inputs.low.value), toDegrees(values.high));
     return box === 'delay' || !areCrossed(toDegrees(values.low), toDegrees(this.inputs.high.value));
   }

@@ -26,7 +26,7 @@ export class AlsoHeardList {
 
   constructor(private readonly sensors: RemoteList) {}
 
-  /** What is plainly another quantity comes last. */
+  /** Values that are plainly not temperatures are listed last. */
   show(heard: readonly AlsoHeard[]): void {
     this.heard = heard;
     const listed = this.sensors.listedIds();

@@ -44,7 +44,7 @@ registerNode(
       const list = new RemoteList(form);
       const alsoHeard = new AlsoHeardList(list);
       poll(list.root, POLL_MS, form.signal, async () => {
-        // The editor says so itself when it has lost the server.
+        // A failed request shows no error here, as the editor itself reports a lost connection.
         const nodes = await get<LiveReceiver[]>('live/remote-sensors').catch(() => []);
         if (form.signal.aborted) return;
         const live = nodes.find(({ nodeId }) => nodeId === node.id);

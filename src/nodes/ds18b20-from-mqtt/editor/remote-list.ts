@@ -110,7 +110,7 @@ export class RemoteList extends RowList<RemoteRow> {
     return new RemoteRow(this, cells, isListed);
   }
 
-  /** At the top, where a long list still shows it. */
+  /** A new row goes at the top, as a long list shows only its first rows. */
   protected override addBlankRow(): RemoteRow {
     const row = super.addBlankRow();
     this.rows = [row, ...this.rows.slice(0, -1)];

@@ -38,7 +38,7 @@ export function withPart(row: Values, part: Part, source: Values): Values {
   return Object.fromEntries([...kept, ...Object.entries(source).filter(isInPart)]);
 }
 
-/** A blank name, and an offset of 0 with no calibration, leave the word to other nodes. */
+/** Whether the row sets this part. A blank name, or an offset of 0 with no calibration, is inherited from other nodes. */
 export function hasPart({ name, offset, calibration }: Values, part: Part): boolean {
   if (part === 'name') return !isBlank(name);
   return !isBlank(calibration) || (!isBlank(offset) && toDegrees(offset)?.amount !== 0);
@@ -84,7 +84,10 @@ export class OtherSensorNodes {
   }
 }
 
-/** A correction belongs to the probe: the old one's goes, and one that the new probe has already stays. */
+/**
+ * The row after its probe is replaced. A correction belongs to one probe, so the old probe's is dropped, and any that
+ * the new probe already has is kept.
+ */
 export function replacedRow(row: Values, { oldId, newId }: Replacement, rowOfNew: Values = {}): Values {
   return { ...withPart(row, 'correction', rowOfNew), id: newId, replaces: oldId };
 }

@@ -28,7 +28,9 @@ function celsiusIn({ value }: HTMLInputElement): number | undefined {
   return typed && round(inUnit(typed.amount, typed.unit, 'C'), 4);
 }
 
-/** Points count as soon as they make sense, so that Done loses none. Until then the row keeps what it had. */
+/**
+ * Valid points go to `take` as they are typed, so that Done loses none. While they are invalid, the row keeps `before`.
+ */
 export function calibrationPanel(
   before: Calibration | undefined,
   t: Translate,

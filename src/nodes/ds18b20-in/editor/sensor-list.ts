@@ -145,10 +145,13 @@ export class SensorList extends RowList<SensorRow> {
     this.refresh();
   }
 
-  /** In other packages a node reads the one probe that is picked in it, so naming one looks like choosing it. */
+  /**
+   * Says how many probes the node reads. In other packages a node reads only the probe that is picked in it, so people
+   * may think that naming one probe leaves the others out.
+   */
   private showWhichAreRead(): void {
     const [listed, others] = [this.listed().length, this.rows.filter(({ isListed }) => !isListed).length];
-    // Simulated probes are the exception, and the note under the list says so.
+    // A simulating node does read only its listed probes, and the note under the list says so.
     const isInQuestion = listed > 0 && others > 0 && !this.context.found?.simulated;
     const text = this.form.t(this.context.onlyListed ? 'list.reads-some' : 'list.reads-all', {
       listed,

@@ -20,7 +20,7 @@ const [SUBSCRIBE_NOTE, ALLOWANCE_NOTE] = ['thermopanel-subscribe', 'thermopanel-
 /** 32 characters, without those that are mistaken for each other when a topic is typed on a phone. */
 const ALPHABET = 'abcdefghijkmnpqrstuvwxyz23456789';
 
-/** With 100 random bits, since on a public server the topic is the only secret. */
+/** A topic with 100 random bits, since on a public server the topic is the only secret. */
 function madeUpTopic(): string {
   const group = (): string =>
     [...crypto.getRandomValues(new Uint8Array(5))].map((byte) => ALPHABET[byte % ALPHABET.length]).join('');
@@ -65,7 +65,7 @@ registerNode(
     credentials: { topic: { type: 'text' }, token: { type: 'password' } },
     forNewNodes: { downAfter: '30 min' },
     checks: {
-      // The pair is judged once, under Topic, where the server is right by itself.
+      // Server and topic are checked together under Topic. An invalid server is left out, as it has its own error.
       topic: ({ server, topic }) =>
         parseAddress({ topic, server: unlessWrong(() => parseAddress({ server })) && server }),
       token: ({ token }) => parseToken(token),

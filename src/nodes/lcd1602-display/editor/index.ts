@@ -22,13 +22,16 @@ function label(this: EditorNode): string {
   return t('node.described', { size: settings.size, address: formatAddress(settings.address) });
 }
 
-/** Checks `values` for the chip among `all`. A chip that comes from the environment is unknown, so any that fits will do. */
+/**
+ * Throws unless `values` suit the chip that is chosen in `all`. A chip from an environment variable is unknown here, so
+ * then they need only suit some chip.
+ */
 function checkWithChip(all: Values, values: Values): void {
   const { chip } = all;
   // A chip that ignores the setting is no candidate, as it would let any value pass.
   const candidates = CHIP_NAMES.filter((each) => each !== 'aip31068' && (each !== 'gpio' || 'pins' in values));
   if (!('chip' in all) && candidates.some((each) => settingsFrom({ ...values, chip: each }))) return;
-  // A chip that is wrong has a complaint of its own.
+  // An invalid chip is skipped here, so that its error is shown only under its own input.
   if (settingsFrom({ chip })) parseSome({ ...values, chip });
 }
 

@@ -22,7 +22,7 @@ const MODULES: Record<string, { chip: ChipName; backlightChip?: BacklightName; b
 };
 const OTHER = 'other';
 
-/** Parses just these values, with defaults for the rest. The chip `gpio` has no default pins, so the usual ones stand in. */
+/** Parses these values, with defaults for the rest. The chip `gpio` has no default pins, so the usual ones stand in. */
 export function parseSome(values: Values): DisplaySettings {
   const needsPins = displayFields.chip.parse(values.chip) === 'gpio' && !('wiring' in values);
   return parseDisplaySettings(needsPins ? { ...values, wiring: 'custom', pins: WIRINGS.gpio.common } : values);
