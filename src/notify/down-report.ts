@@ -11,6 +11,9 @@ import type { StoredDownReport, TextNotice } from './stored';
 /** How often a server that is too old is asked again, in case it has been updated. */
 const OLD_SERVER_RETRY_MS = 3_600_000;
 
+/** How long to try cancelling a report whose `downAfter` has since been cleared, and so is unknown. */
+const CALL_OFF_S = 3600;
+
 /** The id is random, because two Pis with the same example and topic must not postpone each other's report. */
 export const newDownReport = (): StoredDownReport => ({
   sequenceId: `down-${randomUUID()}`,
@@ -66,9 +69,9 @@ export class DownReport {
     this.aborter.abort();
   }
 
-  /** Cancels the report of a node that is gone. Retries while `isWanted`, for up to `downAfterS`. True on success. */
+  /** Cancels the report of a node that is gone. Retries while `isWanted`, until it has gone out. True on success. */
   async callOff(isWanted: () => Promise<boolean>): Promise<boolean> {
-    const giveUpAt = this.clock.now() + 1000 * this.downAfterS;
+    const giveUpAt = this.clock.now() + 1000 * (this.downAfterS || CALL_OFF_S);
     for (
       let failures = 1;
       this.state.dueAt !== null && this.clock.now() <= giveUpAt && (await isWanted());

@@ -72,6 +72,18 @@ export function parseAddress(raw: RawDestination): { server: string; topic: stri
   return { server: address.server, topic };
 }
 
+/** The server alone, also where the topic is mistyped. Undefined where the server is. */
+export function serverOf(raw: RawDestination): string | undefined {
+  for (const settings of [raw, { server: raw.server }]) {
+    try {
+      return parseAddress(settings).server;
+    } catch {
+      // The next try leaves the topic out.
+    }
+  }
+  return undefined;
+}
+
 export function parseToken(raw: unknown): string {
   const token = textOf('token', raw).replace(/^Bearer\s+/i, '');
   if (/^[!-~]*$/.test(token)) return token;

@@ -16,9 +16,6 @@ export interface SharedRow {
   readonly name: string;
   readonly offset: number;
   readonly calibration?: Calibration;
-  /** The labels of the nodes that the name and the correction come from. */
-  readonly nameFrom?: string;
-  readonly correctionFrom?: string;
   /** The labels of the node that is followed, and of the first that contradicts it. */
   readonly conflict?: readonly [followed: string, other: string];
 }
@@ -57,8 +54,6 @@ export function sharedRow(id: string, unit: Unit, owners: readonly RowOwner[]): 
     name: named[0]?.name ?? '',
     offset: corrected[0]?.offset ?? 0,
     calibration: corrected[0]?.calibration,
-    nameFrom: named[0]?.label,
-    correctionFrom: corrected[0]?.label,
     conflict: conflictAmong(named, ({ name }) => name) ?? conflictAmong(corrected, correctionKey),
   };
 }

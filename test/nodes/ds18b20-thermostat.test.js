@@ -1,5 +1,6 @@
 // The thermostat node's messages, status and errors. Its logic is tested in test/thermostat.
 const assert = require('node:assert/strict');
+const { mock } = require('node:test');
 const { flowsUnderHelper } = require('../support/helper');
 const { eventually, until } = require('../support/until');
 
@@ -51,6 +52,22 @@ describe('ds18b20-thermostat', () => {
     flow.send('thermostat', { enabled: false });
     await outputsAre(false, false);
     await statusIs('grey', 'off by message');
+  });
+
+  it('reports a fault that keeps coming back once an hour', async () => {
+    await flow.load([thermostat()]);
+    const failsAndRecovers = async () => {
+      flow.send('thermostat', { payload: -127 });
+      await until(() => flow.status('thermostat')?.fill === 'red');
+      flow.send('thermostat', { payload: 19 });
+      await statusIs('grey', 'idle 19 → 19');
+      return flow.caught.length;
+    };
+    const counts = [await failsAndRecovers(), await failsAndRecovers()];
+    const realNow = performance.now.bind(performance);
+    const later = mock.method(performance, 'now', () => realNow() + 3_600_000);
+    counts.push(await failsAndRecovers().finally(() => later.mock.restore()));
+    assert.deepEqual(counts, [1, 1, 2]);
   });
 
   for (const type of ['full', 'flows', 'nodes'])

@@ -68,6 +68,17 @@ describe('the report of a stop', () => {
     assert.deepEqual([await calledOff, titles(bench)], [true, []]);
   });
 
+  it('is called off too where "downAfter" was cleared in that outage', async () => {
+    const bench = await start();
+    bench.ntfy.fault = 'down';
+    await bench.deploy({ downAfter: '' });
+    const calledOff = (await bench.close()).callOffDownReport(async () => undefined);
+    await bench.wait(300);
+    bench.ntfy.fault = null;
+    await bench.wait(3600);
+    assert.deepEqual([await calledOff, titles(bench)], [true, []]);
+  });
+
   it('is left to the restarted node, unless that has another topic', async () => {
     const bench = await start();
     for (const [topic, isCalledOff] of [

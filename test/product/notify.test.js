@@ -184,6 +184,8 @@ describe('ds18b20-notify in Node-RED', function () {
     assert.deepEqual(await test('new', { server: `${ntfy.url}/two/ `, token: TOKEN }), { host });
     assert.match((await test('new', { topic: 'three' })).message, /answered 403, forbidden. Enter an access token/);
     assert.match((await test('new', {})).message, /"topic" is blank/);
+    const elsewhere = { server: `${ntfy.url}/other/four`, token: '__PWRD__', topic: '' };
+    assert.match((await test('phone', elsewhere)).message, /"token" was stored for another server/);
     assert.deepEqual(
       ntfy.delivered.map(({ topic }) => topic),
       ['one', 'two'],

@@ -281,7 +281,7 @@ describe('alerts and displays in the editor', function () {
     assert.deepEqual(await strongest(), ['red', 'green', 'blue']);
     await page.getByLabel('On an alert').focus();
     assert.deepEqual(await strongest(), ['red']);
-    await page.getByText('More settings', { exact: true }).click();
+    await page.locator('summary', { hasText: 'More settings' }).click();
     await page.getByLabel('Alert colour').selectOption('blue');
     assert.deepEqual(await strongest(), ['blue']);
   });

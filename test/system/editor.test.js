@@ -315,7 +315,7 @@ describe('the editor', function () {
       await page.getByRole('button', { name: 'Show test pattern' }).click();
       await says(page.locator('#thermopanel-test-result'), /Turn the screw/);
       assert.match((await rig.text())[0], /^A00 °C/);
-      await page.getByText('More settings', { exact: true }).click();
+      await page.locator('summary', { hasText: 'More settings' }).click();
       await page.getByLabel('Wiring').selectOption('custom');
       await editor.done('#node-config-dialog-ok');
       assert.deepEqual((await editor.saved('display')).pins.data, [4, 5, 6, 7]);

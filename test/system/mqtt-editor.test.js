@@ -100,7 +100,7 @@ describe('the MQTT dialogs', function () {
     await page.getByLabel('Name of this Pi').fill('shed');
     await says(page.locator('#thermopanel-will'), /^thermopanel\/shed\/status$/);
     await page.getByLabel('Announce to Home Assistant').check();
-    await page.getByText('More settings').click();
+    await page.locator('summary', { hasText: 'More settings' }).click();
     await page.getByText('Forget absent sensors').click();
     await says(page.locator('#thermopanel-forget-result'), /forgotten: 0/);
     await editor.done();

@@ -36,7 +36,7 @@ describe('the notify dialog', function () {
     await says(/Install the ntfy app/);
     await press('Send a test');
     await says(/answered 403, forbidden. Enter an access token/);
-    await page.getByText('More settings').click();
+    await page.locator('summary', { hasText: 'More settings' }).click();
     await input('token').fill('tk_secret');
     await input('downAfter').fill('5 min');
     await says(/"Report a stop" takes 576 messages a day/);

@@ -14,6 +14,7 @@ import {
   notifyFields,
   parseDestination,
   parseDownAfter,
+  serverOf,
   type RawDestination,
 } from '../../notify/settings';
 import { notifierFormat, type StoredNotifier } from '../../notify/stored';
@@ -138,13 +139,21 @@ class NotifyNode {
   }
 }
 
+/** From the flows, so also for a node that is disabled. Never those of another type, whose secrets are not ours to send. */
+function storedDestination(RED: NodeAPI, id: string): RawDestination {
+  const config: { type?: string; server?: unknown } | undefined = configuredNodes(RED).get(id);
+  return config?.type === TYPE ? { ...RED.nodes.getCredentials(id), server: config.server } : {};
+}
+
 /** Sends a test with the dialog's values. For what the editor can't know, the deployed node's value is used. */
-async function sendTest(typed: RawDestination, deployed: RawDestination = {}): Promise<NotifierTest> {
+async function sendTest(typed: RawDestination, deployed: RawDestination): Promise<NotifierTest> {
   const valueOf = (key: keyof RawDestination): unknown =>
     typed[key] === UNCHANGED_PASSWORD || isEnvReference(typed[key]) ? (deployed[key] ?? typed[key]) : typed[key];
   const token = valueOf('token') === UNCHANGED_PASSWORD ? '' : valueOf('token');
   const destination = parseDestination({ server: valueOf('server'), topic: valueOf('topic'), token });
   if (!destination) throw fieldProblem('topic', 'is blank. Make one up, and subscribe to it in the ntfy app.');
+  if (destination.token && token !== typed.token && destination.server !== serverOf(deployed))
+    throw fieldProblem('token', 'was stored for another server. Enter it again to send it to this one.');
   const client = new NtfyClient(destination, systemClock);
   const message = 'TEST: alarms reach this phone. Nothing is wrong';
   await client.publish({ title: 'TEST', message, priority: URGENT, tags: ['test_tube'] });
@@ -161,6 +170,6 @@ export function register(RED: NodeAPI): void {
   const routes = routesFor(RED, TYPE);
   routes.get('live/notifiers', () => Promise.all([...running.values()].map((node) => node.live())));
   routes.post('notify-nodes/:id/test', ({ params: { id = '' }, body }) =>
-    sendTest(body, running.get(id)?.settings ?? RED.nodes.getCredentials(id)),
+    sendTest(body, running.get(id)?.settings ?? storedDestination(RED, id)),
   );
 }

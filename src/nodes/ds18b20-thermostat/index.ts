@@ -18,6 +18,7 @@ import { routesFor } from '../support/routes';
 import { Outputs, switchedOff } from './outputs';
 
 const TYPE = 'ds18b20-thermostat';
+const LOG_PAUSE_MS = 3_600_000;
 
 type Look = readonly [fill: NodeStatus['fill'], word: string];
 
@@ -40,6 +41,20 @@ function showStatus(reporter: Reporter, { state, value, target, simulated }: The
   if (value === null) return reporter.status(fill, 'no reading yet', 'ring');
   if (simulated) return reporter.status(fill, `sim: would ${word}`, 'ring');
   reporter.status(fill, `${word} ${round(value, 1)} → ${round(target, 1)}`);
+}
+
+/** Logs a problem as it begins, and each kind at most once an hour, or a loose wire would fill the log. */
+function problemLogger(reporter: Reporter): (problem: Problem | undefined) => void {
+  const loggedAt = new Map<string, number>();
+  let lastingCode: string | undefined;
+  return (problem) => {
+    const isNew = problem?.code !== lastingCode;
+    lastingCode = problem?.code;
+    const now = systemClock.now();
+    if (!problem || !isNew || now - (loggedAt.get(problem.code) ?? -Infinity) < LOG_PAUSE_MS) return;
+    loggedAt.set(problem.code, now);
+    reporter.error(problem, {});
+  };
 }
 
 function observationsIn(message: NodeMessage, upstream: Upstream): Observation[] {
@@ -65,15 +80,13 @@ function start({ RED, node, config, reporter, openStateFile }: NodeContext<Store
   const outputs = new Outputs(RED, node, thermostatFields.invert.parse(config.invert));
   const settings = parseSettings(config, outputs);
   const upstream = new Upstream(registry, node.id);
-  const loggedCodes = new Set<string>();
+  const logProblem = problemLogger(reporter);
   const thermostat = new Thermostat(settings, upstream, registry, openStateFile(), systemClock, {
     update(view, problem) {
       outputs.set(view);
-      if (!problem) return showStatus(reporter, view);
-      reporter.statusOf(problem);
-      // Each kind is logged once, or a loose wire would fill the log.
-      if (!loggedCodes.has(problem.code)) reporter.error(problem, {});
-      loggedCodes.add(problem.code);
+      if (problem) reporter.statusOf(problem);
+      else showStatus(reporter, view);
+      logProblem(problem);
     },
     warning: (text) => reporter.warnOnce(text),
   });
