@@ -56,8 +56,8 @@ async function withKitchen(browser, pageOptions, use, moreNodes = []) {
   const [rig, ntfy] = await Promise.all([Rig.start({ sensors, displays: [{}], writable: true }), Ntfy.start()]);
   const set = {
     'ds18b20-in': { interval: '2 s' },
-    // With the example's delay, the picture of the alarm would have to wait for minutes.
-    'ds18b20-alert': { limits: [LIMITS[0], { ...LIMITS[1], delay: '5 s' }] },
+    // With the guide's delay, the picture of the alarm would have to wait for minutes.
+    'ds18b20-alert': { delay: '10 min', limits: [LIMITS[0], { ...LIMITS[1], delay: '5 s' }] },
     'ds18b20-notify': { server: ntfy.url },
   };
   const flows = [...example(8, { sensors: SENSORS, set }), ...moreNodes];
@@ -98,6 +98,7 @@ async function guidePictures(editor, rig, idOfType) {
 
   await editor.edit(idOfType('ds18b20-in'));
   await row(ROOM).getByText('21.50').waitFor();
+  await page.fill('#node-input-interval', '10 s');
   await shoot('sensor-names', page.locator('.thermopanel-form'));
   await press(FRIDGE, 'Calibrate…');
   for (const [index, celsius] of [0.375, 99.25].entries()) {

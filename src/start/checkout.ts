@@ -9,7 +9,7 @@ export const ROOT = join(__dirname, '..');
 export const requireFromCheckout = createRequire(join(ROOT, 'package.json'));
 
 /** The bundle that Node-RED loads. An import would make a copy, whose displays and buses are not the nodes' own. */
-export const runtime = requireFromCheckout('./nodes/lib/runtime') as typeof Runtime;
+export const loadRuntime = (): typeof Runtime => requireFromCheckout('./nodes/lib/runtime') as typeof Runtime;
 
 const userDir = resolve(process.env.THERMOPANEL_USER_DIR || join(ROOT, '.node-red'));
 

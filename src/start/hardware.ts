@@ -3,7 +3,7 @@ import { isRecord, messageOf } from '../common/problem';
 import { formatAddress } from '../lcd/address';
 import type { Folder } from '../storage/folder';
 import { PROBES_FORMAT } from '../storage/probe-memory';
-import { runtime } from './checkout';
+import { loadRuntime } from './checkout';
 
 /** Where backpacks leave the factory. Any other address may be a relay board's. */
 const FACTORY_ADDRESSES = [0x27, 0x3f];
@@ -35,7 +35,7 @@ function remembersProbes(folder: Folder): boolean {
 
 /** Probes are simulated only where none has ever been read, or made-up values would hide a dead one. */
 async function findSensors(folder: Folder): Promise<Finding> {
-  const { busOf, problem } = await runtime.hardwareBuses.listDevices();
+  const { busOf, problem } = await loadRuntime().hardwareBuses.listDevices();
   if (!problem) return { isReal: true, why: `${busOf.size} found` };
   if (problem.code !== 'ONEWIRE_OFF') return { isReal: true, why: problem.message };
   if (!remembersProbes(folder)) return { isReal: false, why: problem.message };
@@ -44,7 +44,8 @@ async function findSensors(folder: Folder): Promise<Finding> {
 
 async function findDisplay(): Promise<Finding & { addresses: number[] }> {
   try {
-    const addresses = await runtime.scan(runtime.i2cDev, 1);
+    const { scan, i2cDev } = loadRuntime();
+    const addresses = await scan(i2cDev, 1);
     const isReal = addresses.length > 0;
     const why = isReal
       ? `a device answers at ${addresses.map(formatAddress).join(' and ')}`

@@ -2,7 +2,7 @@
 import { unitSymbol, type ReadingMessage } from '../common/messages';
 import type { Display } from '../lcd/display';
 import type { Frame } from '../lcd/frame';
-import { runtime } from './checkout';
+import { loadRuntime } from './checkout';
 
 const POLL_MS = 1000;
 
@@ -24,7 +24,7 @@ function printReadings(events: SendEvent[]): void {
 }
 
 function picture({ activeSettings, problem }: Display, frame: Frame): string {
-  const rows = runtime.textOf(frame, activeSettings.rom);
+  const rows = loadRuntime().textOf(frame, activeSettings.rom);
   const edge = '─'.repeat(activeSettings.geometry.columns);
   const note = problem?.status ?? (activeSettings.source === 'simulated' ? 'simulated' : '');
   return [`┌${edge}┐ ${note}`.trim(), ...rows.map((row) => `│${row}│`), `└${edge}┘`].join('\n');
@@ -34,7 +34,7 @@ export function showInTerminal(hooks: Hooks): void {
   hooks.add('onSend.terminal', printReadings);
   const printed = new WeakMap<Display, string>();
   setInterval(() => {
-    for (const display of runtime.displays.all()) {
+    for (const display of loadRuntime().displays.all()) {
       if (!display.frame) continue;
       const now = picture(display, display.frame);
       if (now !== printed.get(display)) console.log(now);

@@ -109,7 +109,7 @@ describe('the editor', function () {
   }
 
   it('opens the live sidebar by itself where the settings of npm start say so', async () => {
-    const { ds18b20InShowSidebar } = require('../support/lib')('start/settings').settings;
+    const { ds18b20InShowSidebar } = require('../support/lib')('start/checkout').settings;
     await openWith(BARE, { settings: { ds18b20InShowSidebar } });
     await glassReads(SIDEBAR, /°C\|.*°C/);
   });
