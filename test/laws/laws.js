@@ -270,6 +270,8 @@ class Laws {
     else if (before?.state !== news.state) told.set(key, { state: news.state, at: isNews ? this.now : -Infinity });
     if (news.state === 'ok') cleared.add(key);
     if (isNews) mayVanish.delete(key);
+    // Only a running sensor node knows that a probe was forgotten. Until it is back, a row's probe is missed.
+    if (alert && this.#forgotten.has(key) && !this.#isRead(alert, key)) mayVanish.add(key);
 
     if (!alert || sensor?.simulated) return;
     if (news.state === 'ok') this.#judgeAllClear(name, alert, key, message, before);
