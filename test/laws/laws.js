@@ -270,6 +270,9 @@ class Laws {
     else if (before?.state !== news.state) told.set(key, { state: news.state, at: isNews ? this.now : -Infinity });
     if (news.state === 'ok') cleared.add(key);
     if (isNews) mayVanish.delete(key);
+    // A delay that began before an edit may run out after it, for a probe that now goes elsewhere.
+    const isLimit = news.state === 'high' || news.state === 'low';
+    if (alert && isLimit && !PATHS[alert.from].passes(name, key)) mayVanish.add(key);
     // Only a running sensor node knows that a probe was forgotten. Until it is back, a row's probe is missed.
     if (alert && this.#forgotten.has(key) && !this.#isRead(alert, key)) mayVanish.add(key);
 

@@ -78,7 +78,7 @@ describe('ds18b20-thermostat', () => {
       const received = [];
       flow.node('out').on('input', ({ payload }) => received.push(payload));
       await flow.redeploy([], type);
-      assert.deepEqual(received, [true]);
+      assert.deepEqual([...new Set(received)], [true]);
     });
 
   it("says off with a setting that it can't understand", async () => {

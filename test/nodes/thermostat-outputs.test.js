@@ -71,6 +71,13 @@ describe("a thermostat's outputs", () => {
     assert.deepEqual(sent(), ['cooler false', 'heater true', 'cooler false', 'heater true']);
   });
 
+  it('never repeat an "on" that no longer holds', () => {
+    heating();
+    outputs.beforeRepeat = () => outputs.set(view());
+    timers.tick(30_000);
+    assert.deepEqual(new Set(sent()), new Set(['heater false', 'cooler false']));
+  });
+
   for (const [what, event] of [
     ['a full deploy', { type: 'full' }],
     ['an edit of the node', { type: 'nodes', diff: { changed: ['other', 'box-thermostat'] } }],
@@ -85,6 +92,11 @@ describe("a thermostat's outputs", () => {
       let interruptions = 0;
       outputs.onInterrupted = () => interruptions++;
       RED.events.emit('flows:stopping', event);
+      const [sentBehindOthers] = node.sent.splice(0, 1);
+      assert.deepEqual(
+        sentBehindOthers.map(({ payload }) => payload),
+        [false, false],
+      );
       outputs.set(COOLING);
       timers.tick(60_000);
       node.emit('close');

@@ -91,6 +91,7 @@ function start({ RED, node, config, reporter, openStateFile }: NodeContext<Store
     warning: (text) => reporter.warnOnce(text),
   });
   outputs.onInterrupted = () => thermostat.interrupted();
+  outputs.beforeRepeat = () => thermostat.reconcile();
   subscribe(node, thermostat);
 
   async function take(message: NodeMessage): Promise<void> {

@@ -31,7 +31,7 @@ function isAffected({ id, z }: Node, { type, diff = {} }: Stopping): boolean {
 
 export class Outputs {
   view = switchedOff('waiting', 'Waiting for a reading.');
-  private readonly timer = new Timer(systemClock, () => this.send());
+  private readonly timer = new Timer(systemClock, () => this.repeat());
   /** True from the start of a deploy that affects the node until its end. */
   private isHeldOff = true;
 
@@ -55,12 +55,20 @@ export class Outputs {
   /** Called when a deploy has switched the outputs off, though the node may run on. */
   onInterrupted: () => void = () => undefined;
 
+  /** Called before a repeat, to bring the view up to date: after a stall, its reading may have grown old. */
+  beforeRepeat: () => void = () => undefined;
+
   /** Sends the outputs if they, the state, the target or its unit have changed. A new temperature alone sends nothing. */
   set(view: ThermostatView): void {
     const before = this.view;
     this.view = view;
     const keys = [...OUTPUTS, 'state', 'target', 'unit'] as const;
     if (!this.isHeldOff && keys.some((key) => view[key] !== before[key])) this.send();
+  }
+
+  private repeat(): void {
+    this.beforeRepeat();
+    this.send();
   }
 
   private release(): void {
@@ -94,5 +102,7 @@ export class Outputs {
     const { wires = [] } = this.node as Node & { wires?: string[][] };
     for (const [index, output] of OUTPUTS.entries())
       for (const id of wires[index] ?? []) this.RED.nodes.getNode(id)?.receive(this.messageFor(output, view));
+    // An "on" that was sent a moment ago may still be on its way, and must not be the last word.
+    this.node.send(OUTPUTS.map((output) => this.messageFor(output, view)));
   }
 }
