@@ -74,6 +74,8 @@ export class AlertController implements AlertOwner, Subscriber {
   private unreached: ProbeRef[] = [];
   private deployedAt = -Infinity;
   private isDeployNew = false;
+  /** It shows whether the card can be trusted. A close waits for that, or the next start would take the state as good. */
+  private firstSave: Promise<void> | undefined;
   /** What output 2 last sent. It is `unknown` until the first reconcile, which may raise or drop alerts, sets `due`. */
   private anyRaised: boolean | 'due' | 'unknown' = 'unknown';
   /** The alerts whose last message never left. It is set as the node closes, so it also means "closed". */
@@ -219,6 +221,7 @@ export class AlertController implements AlertOwner, Subscriber {
   async close(): Promise<void> {
     for (const leave of this.leaveRegistry) leave();
     await this.loading;
+    await this.firstSave;
     this.machine.stop();
     this.testAlarm.stop();
     this.statusTimer.clear();
@@ -232,7 +235,7 @@ export class AlertController implements AlertOwner, Subscriber {
       this.displayPaths.digests = loaded.value.routes;
       restore(this.machine, loaded.value, this.clock.now(), loaded.isHandedOver);
       this.indexRaised();
-      if (!loaded.isHandedOver) void this.retellIfSavesWereMissed();
+      if (!loaded.isHandedOver) this.firstSave = this.retellIfSavesWereMissed();
     }
     this.isReady = true;
     this.changed();
@@ -242,7 +245,7 @@ export class AlertController implements AlertOwner, Subscriber {
   private async retellIfSavesWereMissed(): Promise<void> {
     const restored = [...this.machine.alerts].map((alert) => ({ alert, reportedAt: alert.reportedAt }));
     await this.save();
-    if (!this.stateFile.mayHaveMissedSaves || this.unsent) return;
+    if (!this.stateFile.mayHaveMissedSaves) return;
     for (const { alert, reportedAt } of restored) if (alert.reportedAt === reportedAt) this.machine.retell(alert);
   }
 

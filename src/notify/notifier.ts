@@ -44,6 +44,8 @@ export class Notifier implements Subscriber {
   private readonly sender: Sender | undefined;
   private readonly downReport: DownReport | undefined;
   private readonly correctionTimer: Timer;
+  /** It shows whether the card can be trusted. A close waits for that, or the next start would take the state as good. */
+  private readonly firstSave: Promise<void>;
   private isClosed = false;
 
   constructor(
@@ -74,7 +76,7 @@ export class Notifier implements Subscriber {
     this.downState = isSamePhone ? stored.downReport : newDownReport();
     // Corrections go through the registry, which waits out a deploy: an absent alert node may only be restarting.
     this.correctionTimer = new Timer(clock, () => registry.changed());
-    void this.save().then(() => {
+    this.firstSave = this.save().then(() => {
       if (!loaded || loaded.isHandedOver || !stateFile.mayHaveMissedSaves) return;
       // The SD card may have missed the save of an all-clear. Repeating an alarm is better than leaving one out.
       this.log.markUntold();
@@ -140,7 +142,7 @@ export class Notifier implements Subscriber {
     await sleep(this.host.clock, CLOSE_TIMEOUT_MS, answered.signal);
     this.sender?.abort();
     this.downReport?.abort();
-    await stopping;
+    await Promise.all([stopping, this.firstSave]);
     await this.save();
   }
 

@@ -305,6 +305,20 @@ describe('the card', () => {
     assert.deepEqual(site.told, ['Freezer high', 'Freezer ok', 'Freezer high again']);
   });
 
+  it('is doubted after a boot, also where a deploy comes before the first save has ended', async () => {
+    const site = await raised();
+    site.card.bootId = 'first';
+    await site.restart();
+    site.card.bootId = 'second';
+    let endSave;
+    const saving = new Promise((resolve) => (endSave = resolve));
+    await (await site.reads(FREEZER, -5)).deploy({ alert: null });
+    site.card.diskTime = () => saving;
+    await site.cutPower({ alert: alert({ high: -15 }) });
+    await Promise.all([site.deploy(), new Promise(setImmediate).then(endSave)]);
+    assert.deepEqual((await site.reads(FREEZER, 5)).told, ['Freezer high', 'Freezer high again']);
+  });
+
   it('takes an alarm whose message had a sensor that JSON cannot hold', async () => {
     const site = await (await freezerAlarm()).send(reading('A', 5, { rom: 1n }));
     assert.deepEqual([(await site.cutPower()).standing(), site.card.refusals], [['A high'], []]);

@@ -113,6 +113,22 @@ describe('delivery to the phone', () => {
     assert.deepEqual(bench.heard, ['A high', 'A ok', 'A high']);
   });
 
+  it('repeats it also where a deploy comes before the first save has ended', async () => {
+    const bench = await start();
+    bench.card.bootId = 'first';
+    await bench.cutPower(1);
+    await bench.send(alertOf('A', 'high'));
+    bench.card.bootId = 'second';
+    bench.card.diskTime = () => bench.clock.sleep(100);
+    await bench.cutPower(1);
+    await bench.deploy();
+    await bench.wait(10);
+    assert.deepEqual(
+      bench.heard.map((text) => text.slice(0, 6)),
+      ['A high', 'A high'],
+    );
+  });
+
   it('tells of an alarm that came and went during an outage, a deploy and a power cut', async () => {
     const bench = await start();
     bench.ntfy.fault = 'down';
