@@ -4,8 +4,10 @@ import { Backlog } from '../common/backlog';
 import type { AlertState } from '../common/messages';
 import { probeKey } from '../common/probe-ref';
 import { Problem, quote } from '../common/problem';
+import { inUnit } from '../common/units';
 import { probesCalled } from '../onewire/ids';
 import type { Registry } from '../registry/registry';
+import type { ProbeStatus } from '../registry/source';
 import { csvHeader, csvRows, type DecimalMark } from './csv';
 import type { History, SourcedProbe } from './history';
 import { keyOf, type ShownProbe } from './probe';
@@ -82,10 +84,22 @@ export async function asCsv(
   return csvHeader(mark) + parts.join('');
 }
 
+/** A node that reads only on request may know nothing recent, so the node that has read the probe last stands in. */
+function presentStatus(probe: SourcedProbe, history: History, { sources }: Registry): ProbeStatus | undefined {
+  const statusIn = (nodeId: string): ProbeStatus | undefined => sources.get(nodeId)?.probe(probe.id);
+  const own = statusIn(probe.nodeId);
+  if (own?.ref.interval) return own;
+  const all = [probe.nodeId, ...history.sources.keys()].flatMap((nodeId) => statusIn(nodeId) ?? []);
+  const tried = all.filter(({ ref, state }) => state !== null && ref.isSimulated === probe.simulated);
+  return tried.sort((a, b) => b.at - a.at)[0];
+}
+
 /** A probe's present state. The value comes from its source, so it is right straight after a restart too. */
-export function overviewOf(probe: SourcedProbe, history: History, { sources }: Registry): LiveHistory {
+export function overviewOf(probe: SourcedProbe, history: History, registry: Registry): LiveHistory {
   const { nodeId, id, name, unit, simulated } = probe;
-  const { state = null, value = null } = sources.get(nodeId)?.probe(id) ?? {};
+  const status = presentStatus(probe, history, registry);
+  const state = status?.state ?? null;
+  const value = !status || status.value === null ? null : inUnit(status.value, status.ref.unit, unit);
   const { min = null, max = null, trend = null } = history.summary(probe);
   return { nodeId, id, name, unit, simulated, state, value, min, max, trend };
 }

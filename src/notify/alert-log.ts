@@ -36,7 +36,10 @@ export function alertNodesWiredTo(nodeId: string, registry: Registry): Map<strin
 function isAboutProbe(ref: ProbeRef): (entry: RaisedAlert) => boolean {
   const asListed = [ref.topic, ref.id ?? ref.topic].map((topic) => ({ topic, isSimulated: ref.isSimulated }));
   const keys = [ref, ...asListed].map((each) => probeKey(each).toLowerCase());
-  return ({ probe }) => keys.includes(probe.toLowerCase());
+  // A probe that replaces another has its name, and a new id.
+  const isReplaced = ({ probe, title }: RaisedAlert): boolean =>
+    title === ref.topic && probe.startsWith('simulated') === ref.isSimulated;
+  return (entry) => keys.includes(entry.probe.toLowerCase()) || isReplaced(entry);
 }
 
 /** Adds "(simulated)" as the alert node does, or the end of a simulation would read as news of the real probe. */

@@ -64,6 +64,14 @@ describe('ds18b20-history', () => {
     assert.deepEqual(topics(await ask({})), [`Room (simulated ${A})`, `Room (simulated ${twin})`, 'Fridge, top']);
   });
 
+  it("gives another node's value in the overview, where the first reads only on request and has not been asked", async () => {
+    const history = { id: 'history', type: 'ds18b20-history', format: 'overview', wires: [['out']] };
+    await flow.load([sensorNode({ id: 'idle', unit: 'F' }), sensorNode(), history]);
+    await ask({}, 'in');
+    const [{ state, value, unit }] = (await ask({})).payload.sensors;
+    assert.deepEqual([state, unit, value.toFixed(2)], ['ok', 'F', (flow.out2[0].payload * 1.8 + 32).toFixed(2)]);
+  });
+
   it('gives an overview with the alarms that stand, and resets the minimum and the maximum', async () => {
     const alert = { id: 'alert', type: 'ds18b20-alert', high: 10 };
     await load({ format: 'overview' }, [sensorNode({ wires: [['out2', 'alert']] }), alert]);

@@ -74,9 +74,12 @@ describe("Node-RED's deploys", () => {
     assert.equal(deploys, 1);
   });
 
-  it('call back one who waits for the next, once', () => {
+  it('call back one who waits for the next that succeeds, once', () => {
     let calls = 0;
     afterNextDeploy(() => calls++);
+    RED.events.emit('flows:stopping');
+    RED.events.emit('runtime-event', { id: 'runtime-state', payload: { error: 'missing-types' } });
+    assert.equal(calls, 0);
     RED.deploy([]);
     RED.deploy([]);
     assert.equal(calls, 1);

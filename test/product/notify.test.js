@@ -3,7 +3,9 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { example, idOf } = require('../support/examples');
+const { needs } = require('../support/needs');
 const { Ntfy } = require('../support/ntfy');
+const { whyNoRig } = require('../support/rig');
 const { eventually, sleep, until } = require('../support/until');
 const { leanWorkbench } = require('../support/workbench');
 
@@ -172,6 +174,39 @@ describe('ds18b20-notify in Node-RED', function () {
     await red.stop();
     assert.deepEqual([heard(), ntfy.scheduled.length], [[], 1]);
     assert.equal(ntfy.requests.filter(({ method }) => method === 'DELETE').length, 2);
+  });
+
+  it('leaves the report of a stop when a node type that is not installed stops the flows', async () => {
+    const flows = [phone({ downAfter: '30 min' })];
+    await start(flows);
+    await until(() => ntfy.scheduled.length === 1);
+    const unknown = { id: 'unknown', type: 'not-installed', wires: [] };
+    void red.deploy([...flows, unknown]).catch(() => {});
+    await until(() => red.log.includes('Waiting for missing types'));
+    await sleep(SETTLING_MS);
+    assert.deepEqual([ntfy.scheduled.length, ntfy.requests.filter(({ method }) => method === 'DELETE')], [1, []]);
+  });
+
+  describe('on the rig', () => {
+    needs(whyNoRig);
+
+    it('tells only the all-clear when a probe with an alarm is replaced', async () => {
+      const [old, spare] = ['28-000000000001', '28-000000000002'];
+      const flows = (row) => [
+        { id: 'in', type: 'ds18b20-in', interval: 1, sensors: [{ name: 'Freezer', ...row }], wires: [['alert']] },
+        alert(['phone']),
+        phone(),
+      ];
+      const { rig, red: pi } = await bench.pi({ sensors: [old, spare].map((id) => ({ id, celsius: -20 })) }, []);
+      await pi.deploy(flows({ id: old }));
+      await until(() => pi.received('alert').length > 1);
+      await rig.sensor(old, { fault: 'unplugged' });
+      await until(() => heard().length === 1);
+      await pi.deploy(flows({ id: spare, replaces: old }));
+      await until(() => heard().length > 1);
+      await sleep(SETTLING_MS);
+      assert.deepEqual(heard().slice(1), ['Freezer is -20 °C, and reporting again']);
+    });
   });
 
   it('sends a test with what the dialog has, or with the stored token, and explains a wrong setting', async () => {

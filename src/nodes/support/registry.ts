@@ -51,16 +51,21 @@ interface RuntimeEvent {
 }
 
 let stopListening: (() => void) | undefined;
+let hasDeployFailed = false;
 
 /** Every node type calls this as it registers, and the last one's listeners serve them all. */
 export function trackDeploys(RED: NodeAPI): void {
   timerFailures.report = (error) => RED.log.error(`[thermopanel] ${asProblem(error).message}`);
+  const endDeploy = (hasFailed: boolean): void => {
+    hasDeployFailed = hasFailed;
+    registry.deployed(lookUpIn(RED));
+  };
   const listeners = Object.entries({
     'flows:stopping': () => registry.deploying(),
-    'flows:started': () => registry.deployed(lookUpIn(RED)),
+    'flows:started': () => endDeploy(false),
     // A deploy that lacks a node type or a module starts nothing, and the nodes that it did not stop run on.
     'runtime-event': ({ id, payload }: RuntimeEvent) => {
-      if (id === 'runtime-state' && payload?.error && registry.isDeploying) registry.deployed(lookUpIn(RED));
+      if (id === 'runtime-state' && payload?.error && registry.isDeploying) endDeploy(true);
     },
   });
   stopListening?.();
@@ -78,7 +83,16 @@ export function subscribe(node: Node, subscriber: Subscriber): void {
   node.on('close', () => leave());
 }
 
-/** Calls back once after the next deploy. Only then is it known whether a closed node is back, disabled or deleted. */
+/**
+ * Only then is it known whether a node that has closed is back, disabled or deleted. A deploy that fails does not count,
+ * as the nodes that it has stopped are none of the three.
+ */
 export function afterNextDeploy(callback: () => void): void {
-  const leave = registry.subscribe({ reconcile: () => (leave(), callback()) });
+  const leave = registry.subscribe({
+    reconcile() {
+      if (hasDeployFailed) return;
+      leave();
+      callback();
+    },
+  });
 }
