@@ -105,6 +105,34 @@ describe('a reading behind a Filter or a rate limit', () => {
     assert.deepEqual(await watch(await site.reads(FREEZER, -18), -5, 40), ['-20 -18 -17↓', '-20 -5 -5']);
   });
 
+  for (const [interval, overdueSeconds, pollSeconds] of [
+    [10, 30, 10],
+    [60, 180, 15],
+    [0, 15, 15],
+  ])
+    it(`is overdue after ${overdueSeconds} s at an interval of ${interval} s, and then asked for every ${pollSeconds} s`, async () => {
+      const site = await (await behind([onlyFirst()], {}, { interval })).reads(FREEZER, -18);
+      const rowAfter = async (seconds) => rowsOf(await site.wait(seconds))[0];
+      await (await site.wait(overdueSeconds - 5)).reads(FREEZER, -10);
+      assert.deepEqual([await rowAfter(4), await rowAfter(1)], ['Freezer -18.00°C', 'Freezer -10.00°C']);
+      await site.reads(FREEZER, -11);
+      assert.deepEqual([await rowAfter(pollSeconds - 1), await rowAfter(1)], ['Freezer -10.00°C', 'Freezer -11.00°C']);
+    });
+
+  it('makes its node one that tracks a source, which a plain number does not', async () => {
+    const site = await behind([], { mode: 'readings' });
+    const { subscriber } = site.nodes.lcd;
+    await site.send({ topic: 'Shed', payload: 7 }, 'lcd');
+    assert.equal(subscriber.showsLiveValues, false);
+    await site.reads(FREEZER, -18);
+    assert.equal(subscriber.showsLiveValues, true);
+  });
+
+  it('leaves no timer when its node is deleted', async () => {
+    const site = await (await behind([])).reads(FREEZER, -18);
+    assert.equal((await site.deploy({ lcd: null })).clock.timers.size, 0);
+  });
+
   it('is not shown where it has waited in a queue until it is untrue', async () => {
     const site = await behind([() => false]);
     const queued = site.nodes.sensor.source.reads(FREEZER, -18);
@@ -168,6 +196,37 @@ describe('text from a Template node', () => {
     assert.equal((await watch(site, -5, 20)).at(-1), 'Freezer  -5.00°C');
   });
 
+  for (const [text, isQuoted] of [
+    ['T -18.25 C', true],
+    ['T −18,25 C', true],
+    ['T -0.85 F', true],
+    ['No 2: 254.9 K', true],
+    ['T -19.125 C', true],
+    ['T -19.25 C', false],
+    ['T -19.9 C', false],
+    ['T -182 C', false],
+    ['T -9.018 C', false],
+  ])
+    it(`"${text}" ${isQuoted ? 'quotes' : 'does not quote'} -18.25 °C`, async () => {
+      const site = await (await behind([onlyFirst(), set(() => ({ payload: text }))])).reads(FREEZER, -18.25);
+      assert.equal((await watch(site, -5, 60)).at(-1) === 'Freezer  -5.00°C', isQuoted);
+    });
+
+  it('that is on one row only gives way too, and has the display repainted once', async () => {
+    const onRow2 = set(({ payload }) => ({ payload: [null, `Temp: ${payload} C`] }));
+    const site = await (await behind([onlyFirst(), onRow2])).reads(FREEZER, -18);
+    await watch(site, -18, 60);
+    const { draws } = site.nodes.lcd;
+    await watch(site, -5, 60);
+    assert.match(site.glass.join('|'), /Freezer {2}-5.00°C/);
+    assert.equal(site.nodes.lcd.draws, draws + 1);
+  });
+
+  it('is known by its sensor, and not by a topic that names another probe', async () => {
+    const site = await behind([template, set(() => ({ topic: 'Fridge' }))], {}, BOTH);
+    await shows((await site.reads(FREEZER, -18)).fails(FRIDGE), 'Temp: -18 C');
+  });
+
   it('stays at any temperature where it quotes none', async () => {
     const site = await (await behind([set(() => ({ payload: 'Fan 1 is on' })), filter()])).reads(FREEZER, -18);
     assert.deepEqual(await watch(site, -5, 100), ['Fan 1 is on']);
@@ -190,6 +249,12 @@ describe('joined readings', () => {
   it('get a row each, in the unit that they are in', async () => {
     await shows(joined({ Freezer: -18, Fridge: 5 }), 'Freezer -18.00°C', 'Fridge    5.00°C');
     await shows(joined({ Freezer: -0.4, Fridge: 41, count: 2 }), 'Freezer  -0.40°F', 'Fridge   41.00°F');
+  });
+
+  it('keep a unit that they state, and need no reading of the probe before them', async () => {
+    await shows(joined({ Freezer: '-18 °F', Fridge: 5 }), 'Freezer -18.00°F', 'Fridge    5.00°C');
+    const site = await behind([() => false], {}, BOTH);
+    await shows(site.send({ payload: { Freezer: -18 } }, 'lcd'), 'Freezer -18.00°C');
   });
 
   it('do not bring back the value of a dead probe, which a Join node repeats', async () => {

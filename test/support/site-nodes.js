@@ -72,7 +72,7 @@ const display = (config = {}, sharedBoard = undefined) => ({
       unsubscribe();
       subscriber.close();
     };
-    return Object.assign(node, { receive, close });
+    return Object.assign(node, { subscriber, receive, close });
   },
 });
 

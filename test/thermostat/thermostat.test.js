@@ -71,6 +71,12 @@ class Brewery {
     return this.send(this.source.reads(id, celsius));
   }
 
+  readsAs(model) {
+    this.after(1);
+    const message = this.source.reads(BEER, 20);
+    return this.send({ ...message, sensor: { ...message.sensor, model } });
+  }
+
   after(seconds) {
     this.clock.jump(1000 * seconds);
     return this.view.state;
@@ -115,6 +121,114 @@ describe('a thermostat', () => {
     assert.deepEqual([brewery.reads(30), brewery.view.cooler], ['cooling', false]);
   });
 
+  it('says what it is doing, of which probe, and in which unit', async () => {
+    const brewery = await Brewery.start();
+    const about = () => ['text', 'probe', 'value', 'unit', 'simulated'].map((key) => brewery.view[key]);
+    assert.deepEqual(about(), ['Waiting for a reading.', 'Beer', null, 'C', false]);
+    brewery.reads(19);
+    assert.deepEqual(about(), ['Near enough to 19 °C, so neither heating nor cooling.', 'Beer', 19, 'C', false]);
+    brewery.reads(25);
+    assert.equal(brewery.view.text, 'Cooling to 19 °C.');
+    await brewery.thermostat.command({ enabled: false });
+    assert.equal(brewery.view.text, 'Switched off by a message. Send msg.enabled = true to switch it on.');
+  });
+
+  it('starts afresh after it was switched off: within the hysteresis it stays idle', async () => {
+    const brewery = await Brewery.start();
+    assert.deepEqual([brewery.reads(10), brewery.reads(18.75)], ['heating', 'heating']);
+    for (const enabled of [false, true]) await brewery.thermostat.command({ enabled });
+    assert.equal(brewery.view.state, 'idle');
+  });
+
+  it('gives no rest to a compressor that a deploy did not stop', async () => {
+    const brewery = await Brewery.start({ coolDelay: 15 });
+    assert.deepEqual([brewery.reads(10), brewery.reads(10)], ['heating', 'heating']);
+    brewery.thermostat.interrupted();
+    assert.equal(brewery.reads(25), 'cooling');
+  });
+
+  it('takes no reading during a deploy, or after it has closed', async () => {
+    const brewery = await Brewery.start();
+    brewery.registry.deploying();
+    assert.equal(brewery.reads(10), 'waiting');
+    brewery.deploySensor({});
+    await brewery.thermostat.close();
+    assert.equal(brewery.reads(10), 'waiting');
+  });
+
+  for (const [key, value, message] of [
+    ['target', 'warm', /"target"/],
+    ['coolDelay', 'long', /"coolDelay"/],
+    ['staleSeconds', 0.5, /"staleSeconds".*from 1 s up/],
+    ['invert', 'perhaps', /"invert"/],
+  ])
+    it(`refuses ${value} as its ${key}`, () =>
+      assert.throws(() => parseFields(thermostatFields, { [key]: value }), { message }));
+
+  it('is not inverted unless that is set, and takes 1 s as the age of a reading', () => {
+    const { invert, staleSeconds } = parseFields(thermostatFields, { staleSeconds: 1 });
+    assert.deepEqual([invert, staleSeconds], [false, 1]);
+  });
+
+  for (const [code, status, text, settings, cause] of [
+    [
+      'SEVERAL_SENSORS',
+      'choose a sensor',
+      /such as "A" and "B"\. Choose/,
+      {},
+      (brewery) => brewery.deploySensor({ names: { [BEER]: 'A', [ROOM]: 'B', other: 'C' } }),
+    ],
+    [
+      'SENSOR_FAULT',
+      'off: sensor fault',
+      /Beer has a sensor fault/,
+      {},
+      (brewery) => brewery.source.fails(BEER, 'missing'),
+    ],
+    [
+      'SENSOR_SILENT',
+      'off: no reading',
+      /no reading of "Beer" for 30 s or more\. Check the sensor, and the wire/,
+      {},
+      (brewery) => brewery.after(30),
+    ],
+    [
+      'UNKNOWN_SENSOR',
+      'off: no sensor',
+      /reads "Beer" any more/,
+      { sensor: 'Beer' },
+      (brewery) => brewery.deploySensor({ names: { [BEER]: 'Ale' } }),
+    ],
+    [
+      'NO_SENSORS',
+      'off: no sensor',
+      /1-Wire is off/,
+      {},
+      (brewery) => brewery.deploySensor({ problem: new Problem('NO_BUS', '', '1-Wire is off.') }),
+    ],
+    [
+      'BAD_PAYLOAD',
+      'off: unknown unit',
+      /far from what Beer measures/,
+      {},
+      (brewery) => brewery.send({ ...brewery.source.reads(BEER, 10), payload: 1000 }),
+    ],
+    [
+      'BAD_SETTING',
+      'check the target',
+      /can't measure the target of 400 °C\. Set another/,
+      { target: 400 },
+      (brewery) => brewery.readsAs('DS18B20'),
+    ],
+  ])
+    it(`reports ${code} with its cause`, async () => {
+      const brewery = await Brewery.start(settings);
+      cause(brewery);
+      brewery.after(0.1);
+      assert.deepEqual([brewery.view.state, brewery.problem.code, brewery.problem.status], ['fault', code, status]);
+      assert.match(brewery.view.text, text);
+    });
+
   describe('goes off', () => {
     let brewery;
     beforeEach(async () => {
@@ -137,6 +251,13 @@ describe('a thermostat', () => {
     it('after three intervals of silence', () => {
       assert.deepEqual([brewery.after(29.999), brewery.after(0.001)], ['heating', 'fault']);
       assert.deepEqual([brewery.problem.code, brewery.view.value], ['SENSOR_SILENT', null]);
+    });
+
+    it('not for a health message that a flow has held back, while its source finds the probe well', () => {
+      brewery.after(1);
+      const late = brewery.source.fails(BEER, 'missing');
+      brewery.reads(10);
+      assert.equal(brewery.send(late), 'heating');
     });
 
     it('by the age of a reading, not by its arrival', () => {
@@ -221,6 +342,29 @@ describe('a thermostat', () => {
         assert.deepEqual(states, ['heating', 'fault', 'heating']);
       });
 
+    it("goes off with another machine's fault, in its words, and waits for a reading when that is over", async () => {
+      const brewery = await Brewery.start({}, null);
+      const health = (state, hint) => brewery.send({ payload: state, health: { state, hint } });
+      brewery.send({ payload: 10 });
+      health('missing', 'Plug it in.');
+      assert.equal(brewery.view.text, 'The thermostat is off. The sensor has a sensor fault. Plug it in.');
+      health('shorted', '');
+      assert.match(brewery.view.text, /sensor fault\. shorted$/);
+      assert.equal(health('ok', ''), 'waiting');
+    });
+
+    it('says for how long nothing at all has come', async () => {
+      const brewery = await Brewery.start({ staleSeconds: 70 }, null);
+      assert.deepEqual([brewery.after(69.9), brewery.after(0.1)], ['waiting', 'fault']);
+      assert.match(brewery.view.text, /It has had no reading for 70 s or more\. Wire/);
+    });
+
+    it('leaves other topics alone where one is chosen', async () => {
+      const brewery = await Brewery.start({ sensor: 'a' }, null);
+      const states = ['b', 'a', 'c'].map((topic) => brewery.send({ topic, payload: topic === 'a' ? 10 : 30 }));
+      assert.deepEqual(states, ['waiting', 'heating', 'heating']);
+    });
+
     it('is not switched by two topics in turn, until a deploy', async () => {
       const brewery = await Brewery.start({}, null);
       const states = ['a', 'b', 'a'].map((topic) => brewery.send({ topic, payload: 10 }));
@@ -285,13 +429,45 @@ describe('a thermostat', () => {
 
     it("must be one that the probe's model can measure", async () => {
       const brewery = await Brewery.start({ target: 400 });
-      const readsAs = (model) => {
-        brewery.after(1);
-        const message = brewery.source.reads(BEER, 20);
-        return brewery.send({ ...message, sensor: { ...message.sensor, model } });
-      };
-      assert.deepEqual([readsAs('DS18B20'), brewery.problem.code], ['fault', 'BAD_SETTING']);
-      assert.equal(readsAs('MAX31850'), 'heating');
+      assert.deepEqual([brewery.readsAs('DS18B20'), brewery.problem.code], ['fault', 'BAD_SETTING']);
+      assert.equal(brewery.readsAs('MAX31850'), 'heating');
+    });
+
+    it('may be at either end of that range, and the refusal of one beyond it has the unit', async () => {
+      const brewery = await Brewery.start();
+      brewery.reads(10);
+      for (const target of [-55, 125]) await brewery.thermostat.command({ target });
+      assert.equal(brewery.view.target, 125);
+      assert.throws(() => brewery.thermostat.command({ target: 126 }), /is 126 °C, which the probe can't measure/);
+      assert.throws(() => brewery.thermostat.command({ enabled: 'maybe' }), /msg\.enabled/);
+    });
+
+    it('may be in °C or in °F until a reading has come', async () => {
+      const brewery = await Brewery.start({ target: '' }, null);
+      assert.deepEqual([brewery.view.probe, brewery.view.unit], [null, null]);
+      for (const target of [-60, 200]) await brewery.thermostat.command({ target });
+      assert.throws(() => brewery.thermostat.command({ target: 300 }), /is 300, which/);
+      await brewery.startThermostat({ target: '' });
+      assert.equal(brewery.view.target, 200);
+    });
+
+    it('by message ends when only the unit of the setting is edited, and stays ended when that is undone', async () => {
+      const brewery = await Brewery.start({ target: '19 °C' });
+      await brewery.thermostat.command({ target: 21 });
+      for (const target of ['19 °F', '19 °C']) {
+        await brewery.startThermostat({ target });
+        assert.equal(brewery.view.isTargetFromMessage, false);
+      }
+    });
+
+    it('gets no warning while the unit stays, or where it has a unit of its own', async () => {
+      const brewery = await Brewery.start();
+      for (const celsius of [10, 11]) brewery.reads(celsius);
+      await brewery.startThermostat({ target: '19 °C' });
+      brewery.reads(10);
+      brewery.deploySensor({ unit: 'F' });
+      brewery.reads(10);
+      assert.deepEqual(brewery.warnings, []);
     });
 
     it('is read from the first stored form', async () => {
