@@ -1,5 +1,5 @@
 // The history node's answers: which probes are meant, their past as a chart or CSV, and their present state.
-import type { LiveHistory, Point } from '../api/history';
+import type { LiveHistory } from '../api/history';
 import { Backlog } from '../common/backlog';
 import type { AlertState } from '../common/messages';
 import { probeKey } from '../common/probe-ref';
@@ -49,16 +49,8 @@ export interface ChartPoint {
   max: number | null;
 }
 
-/** A week of many probes is too much for one turn of the event loop. */
-function mapCurves<Part>(
-  history: History,
-  probes: readonly ShownProbe[],
-  spanMs: number,
-  make: (probe: ShownProbe, points: Point[]) => Part,
-): Promise<Part[]> {
-  const backlog = new Backlog();
-  return Promise.all(probes.map((probe) => backlog.run(() => make(probe, history.curve(probe, spanMs)))));
-}
+/** A row is slow to write, and one probe's week would be too much for one turn of the event loop. */
+const CSV_ROWS_AT_ONCE = 250;
 
 /** A chart would join two probes of one name into one line, so those get their ids too. */
 function seriesName(probe: ShownProbe, all: readonly ShownProbe[]): string {
@@ -67,10 +59,13 @@ function seriesName(probe: ShownProbe, all: readonly ShownProbe[]): string {
 }
 
 export async function asChart(history: History, probes: readonly ShownProbe[], spanMs: number): Promise<ChartPoint[]> {
-  const series = await mapCurves(history, probes, spanMs, (probe, points) => {
+  const seriesOf = (probe: ShownProbe): ChartPoint[] => {
     const topic = seriesName(probe, probes);
-    return points.map(([x, min, y, max]) => ({ topic, x, y, min, max }));
-  });
+    return history.curve(probe, spanMs).map(([x, min, y, max]) => ({ topic, x, y, min, max }));
+  };
+  // A week of many probes is too much for one turn of the event loop.
+  const backlog = new Backlog();
+  const series = await Promise.all(probes.map((probe) => backlog.run(() => seriesOf(probe))));
   return ([] as ChartPoint[]).concat(...series);
 }
 
@@ -80,7 +75,13 @@ export async function asCsv(
   spanMs: number,
   mark: DecimalMark,
 ): Promise<string> {
-  const parts = await mapCurves(history, probes, spanMs, (probe, points) => csvRows(probe, points, mark));
+  const backlog = new Backlog();
+  const parts: string[] = [];
+  for (const probe of probes) {
+    const points = await backlog.run(() => history.curve(probe, spanMs));
+    for (let from = 0; from < points.length; from += CSV_ROWS_AT_ONCE)
+      parts.push(await backlog.run(() => csvRows(probe, points.slice(from, from + CSV_ROWS_AT_ONCE), mark)));
+  }
   return csvHeader(mark) + parts.join('');
 }
 

@@ -37,25 +37,41 @@ interface Light {
 
 const isLit = (color: Color | undefined): boolean => color?.some((level) => level > 0) ?? false;
 
+interface Demands {
+  isAnyUnsnoozed: boolean;
+  isLighting: boolean;
+  flashedAt: number;
+  /** That of the newest alert with a colour other than black. */
+  alertColor?: Color;
+}
+
+/** What the raised alerts ask of the light. In one pass, as a central Pi may have a thousand, and renders for each. */
+function demandsOf(alerts: Content['alerts']): Demands {
+  const demands: Demands = { isAnyUnsnoozed: false, isLighting: false, flashedAt: -Infinity };
+  for (const { style, isSnoozed, announcedAt } of alerts.all()) {
+    if (!demands.alertColor && isLit(style.alertColor)) demands.alertColor = style.alertColor;
+    if (isSnoozed) continue;
+    demands.isAnyUnsnoozed = true;
+    if (style.alertBacklight !== 'keep') demands.isLighting = true;
+    if (style.alertBacklight === 'flash') demands.flashedAt = Math.max(demands.flashedAt, announcedAt);
+  }
+  return demands;
+}
+
 /**
  * The light that the flow has asked for, unless a raised alert overrules it. A snoozed alert keeps its colour, but
  * neither flashes nor lights a dark room.
  */
 function wantedLight({ alerts, backlight, color }: Content, now: number): Light {
-  const raised = alerts.all();
-  const lighting = raised.filter(({ style, isSnoozed }) => style.alertBacklight !== 'keep' && !isSnoozed);
-  const flashing = lighting.filter(({ style }) => style.alertBacklight === 'flash');
-  const flashedAt = Math.max(...flashing.map(({ announcedAt }) => announcedAt));
+  const { isAnyUnsnoozed, isLighting, flashedAt, alertColor } = demandsOf(alerts);
   const step = Math.floor((now - flashedAt) / FLASH_MS);
   const isFlashing = step < FLASH_STEPS;
-  // The colour black switches the light off. So it is ignored as an alert's colour, and an alert that switches the
-  // light on overrules the flow's black.
-  const alertColor = raised.map(({ style }) => style.alertColor).find(isLit);
+  // The colour black switches the light off, so an alert that switches the light on overrules the flow's black.
   const isBlack = color !== undefined && !isLit(color);
-  const ownColor = isBlack && lighting.length > 0 ? undefined : color;
-  const staysBlack = isBlack && raised.every(({ isSnoozed }) => isSnoozed);
+  const ownColor = isBlack && isLighting ? undefined : color;
+  const staysBlack = isBlack && !isAnyUnsnoozed;
   return {
-    backlight: isFlashing ? step % 2 === 0 : backlight || lighting.length > 0,
+    backlight: isFlashing ? step % 2 === 0 : backlight || isLighting,
     color: staysBlack ? color : (alertColor ?? ownColor),
     changesAt: isFlashing ? flashedAt + (step + 1) * FLASH_MS : Infinity,
   };
