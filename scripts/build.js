@@ -7,8 +7,6 @@ const at = (...parts) => path.join(__dirname, '..', ...parts);
 const types = Object.keys(require('../package.json')['node-red'].nodes);
 const FOR_NODE = { platform: 'node', target: 'node20', format: 'cjs' };
 const FOR_BROWSER = { target: 'es2022', minify: true };
-/** A quarter less for V8 to parse at each start. Names are kept, so that a stack trace can be read. */
-const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 160 };
 
 /** A comment with the licence of each package among a bundle's files, as those licences ask. */
 function noticesFor(files) {
@@ -49,7 +47,7 @@ function definitionOf(type) {
 }
 
 // One file loads three times as fast as the modules that it is made of.
-write('lib/runtime.js', bundle(at('src', 'nodes', 'index.ts'), { ...FOR_NODE, ...COMPACT, external: ['i2c-bus'] }));
+write('lib/runtime.js', bundle(at('src', 'nodes', 'index.ts'), { ...FOR_NODE, external: ['i2c-bus'] }));
 for (const type of types) {
   write(`${type}.js`, `module.exports = require('./lib/runtime').nodeTypes['${type}'];\n`);
   write(`${type}.html`, definitionOf(type));

@@ -69,7 +69,8 @@ describe('ds18b20-history', () => {
     await flow.load([sensorNode({ id: 'idle', unit: 'F' }), sensorNode(), history]);
     await ask({}, 'in');
     const [{ state, value, unit }] = (await ask({})).payload.sensors;
-    assert.deepEqual([state, unit, value.toFixed(2)], ['ok', 'F', (flow.out2[0].payload * 1.8 + 32).toFixed(2)]);
+    assert.deepEqual([state, unit], ['ok', 'F']);
+    assert.ok(Math.abs(value - (flow.out2[0].payload * 1.8 + 32)) < 0.001, `${value} °F`);
   });
 
   it('gives an overview with the alarms that stand, and resets the minimum and the maximum', async () => {
