@@ -8,6 +8,7 @@ import { get, post } from '../../../editor/requests';
 import { formatAddress } from '../../../lcd/address';
 import { CHIP_NAMES, type ChipName } from '../../../lcd/hardware';
 import { displayFields } from '../../../lcd/settings';
+import { WIRING_NAMES } from '../../../lcd/wiring';
 import type { FoundDisplays } from '../../../api/displays';
 import { offerModules, parseSome, settingsFrom } from './modules';
 import { pinsWidget } from './pins';
@@ -95,16 +96,7 @@ registerConfigNode('lcd1602-display', label, {
       row.select('chip', 'microchip', CHIP_NAMES),
       row.select('backlightChip', 'lightbulb-o', ['', 'pca9633', 'sgm31323', 'sn3193', 'dfrobot-2d']),
       row.short('backlightAddress', 'map-marker'),
-      row.select('wiring', 'sitemap', [
-        'common',
-        'common-inverted',
-        'mjkdz',
-        'lcdxio',
-        'wide-hk',
-        'jeelabs',
-        'elecfreaks',
-        'custom',
-      ]),
+      row.select('wiring', 'sitemap', WIRING_NAMES),
       row.indented(element('div', { id: 'thermopanel-pins', role: 'group', 'aria-label': t('pins.group') })),
       row.short('pageSeconds', 'files-o'),
       row.short('refreshSeconds', 'refresh'),
