@@ -161,6 +161,9 @@ describe('the sidebar', function () {
     ]);
     const sidebar = editor.page.locator('.thermopanel-sidebar');
     await says(sidebar, /^Alarms \(12\)[^]*Problems/);
+    // Node-RED 5 gives the panel half of the window's height.
+    const isHalved = (await sidebar.boundingBox()).height < 400;
+    if (isHalved) await editor.page.setViewportSize({ width: 1366, height: 2 * 768 });
     await editor.narrowSidebar();
     await press(editor.alarm('Freezer').first(), 'Snooze…');
     await press(editor.card('Freezer'), 'History');
