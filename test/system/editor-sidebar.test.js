@@ -161,9 +161,12 @@ describe('the sidebar', function () {
     ]);
     const sidebar = editor.page.locator('.thermopanel-sidebar');
     await says(sidebar, /^Alarms \(12\)[^]*Problems/);
-    // Node-RED 5 gives the panel half of the window's height.
-    const isHalved = (await sidebar.boundingBox()).height < 400;
-    if (isHalved) await editor.page.setViewportSize({ width: 1366, height: 2 * 768 });
+    // Node-RED 5 begins with a low panel above Debug's, so its lower edge is dragged to the height of Node-RED 4's.
+    const { x, y, height } = await sidebar.boundingBox();
+    if (height < 400) {
+      await editor.page.setViewportSize({ width: 1366, height: 1000 });
+      await editor.drag({ x: x + 100, y: y + height + 5 }, { x: x + 100, y: 740 });
+    }
     await editor.narrowSidebar();
     await press(editor.alarm('Freezer').first(), 'Snooze…');
     await press(editor.card('Freezer'), 'History');
