@@ -74,7 +74,10 @@ export class AlertController implements AlertOwner, Subscriber {
   private unreached: ProbeRef[] = [];
   private deployedAt = -Infinity;
   private isDeployNew = false;
-  /** It shows whether the card can be trusted. A close waits for that, or the next start would take the state as good. */
+  /**
+   * The first save shows whether the loaded state may be out of date. `close` waits for it, as the node that starts
+   * after a deploy does not check again.
+   */
   private firstSave: Promise<void> | undefined;
   /** What output 2 last sent. It is `unknown` until the first reconcile, which may raise or drop alerts, sets `due`. */
   private anyRaised: boolean | 'due' | 'unknown' = 'unknown';

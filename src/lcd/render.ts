@@ -41,11 +41,11 @@ interface Demands {
   isAnyUnsnoozed: boolean;
   isLighting: boolean;
   flashedAt: number;
-  /** That of the newest alert with a colour other than black. */
+  /** The colour of the newest alert whose colour is not black. Black would switch the light off. */
   alertColor?: Color;
 }
 
-/** What the raised alerts ask of the light. In one pass, as a central Pi may have a thousand, and renders for each. */
+/** What the raised alerts ask of the light. One pass, as this runs for each of up to a thousand alert messages. */
 function demandsOf(alerts: Content['alerts']): Demands {
   const demands: Demands = { isAnyUnsnoozed: false, isLighting: false, flashedAt: -Infinity };
   for (const { style, isSnoozed, announcedAt } of alerts.all()) {

@@ -177,7 +177,7 @@ export class AlertLog {
     const successor = node?.owner.alerts().find(({ ref }) => isAboutProbe(ref)(entry));
     if (!successor) return this.drop(entry);
     if (this.raised.has(successor.alertId)) return this.forget(entry.alertId);
-    // No message can have come about the old id's end, so what the successor says now is told.
+    // The old alert ended with no message, so a different state of its successor must be sent, not taken as filtered.
     this.unchecked.add(entry.alertId);
     this.move(entry, successor.alertId, successor.ref);
     this.registry.changed();

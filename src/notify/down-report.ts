@@ -69,7 +69,7 @@ export class DownReport {
     this.aborter.abort();
   }
 
-  /** Cancels the report of a node that is gone. Retries while `isWanted`, until it has gone out. True on success. */
+  /** Cancels the report of a node that is gone. Retries while `isWanted`, until the report is due. True on success. */
   async callOff(isWanted: () => Promise<boolean>): Promise<boolean> {
     const giveUpAt = this.clock.now() + 1000 * (this.downAfterS || CALL_OFF_S);
     for (

@@ -44,7 +44,10 @@ export class Notifier implements Subscriber {
   private readonly sender: Sender | undefined;
   private readonly downReport: DownReport | undefined;
   private readonly correctionTimer: Timer;
-  /** It shows whether the card can be trusted. A close waits for that, or the next start would take the state as good. */
+  /**
+   * The first save shows whether the loaded state may be out of date. `close` waits for it, as the node that starts
+   * after a deploy does not check again.
+   */
   private readonly firstSave: Promise<void>;
   private isClosed = false;
 

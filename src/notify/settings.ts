@@ -72,7 +72,7 @@ export function parseAddress(raw: RawDestination): { server: string; topic: stri
   return { server: address.server, topic };
 }
 
-/** The server alone, also where the topic is mistyped. Undefined where the server is. */
+/** The server of these settings, even if the topic is invalid. Undefined if the server is invalid. */
 export function serverOf(raw: RawDestination): string | undefined {
   for (const settings of [raw, { server: raw.server }]) {
     try {

@@ -139,7 +139,7 @@ class NotifyNode {
   }
 }
 
-/** From the flows, so also for a node that is disabled. Never those of another type, whose secrets are not ours to send. */
+/** The saved settings of a notify node that is not running. Empty for another type, whose secrets must not be sent. */
 function storedDestination(RED: NodeAPI, id: string): RawDestination {
   const config: { type?: string; server?: unknown } | undefined = configuredNodes(RED).get(id);
   return config?.type === TYPE ? { ...RED.nodes.getCredentials(id), server: config.server } : {};

@@ -84,8 +84,8 @@ export function subscribe(node: Node, subscriber: Subscriber): void {
 }
 
 /**
- * Only then is it known whether a node that has closed is back, disabled or deleted. A deploy that fails does not count,
- * as the nodes that it has stopped are none of the three.
+ * Calls back after the next deploy that starts the flows. Only then is it known whether a closed node has restarted,
+ * or was disabled or deleted: after a failed deploy, an enabled node may not be running either.
  */
 export function afterNextDeploy(callback: () => void): void {
   const leave = registry.subscribe({
