@@ -146,7 +146,10 @@ class Editor {
     const isDeploy = (response) => response.request().method() === 'POST' && response.url().endsWith('/flows');
     await Promise.all([this.page.waitForResponse(isDeploy), this.page.click('#red-ui-header-button-deploy')]);
     await this.page.waitForSelector('#red-ui-header-button-deploy.disabled');
-    await this.page.waitForSelector('#red-ui-header-shade', { state: 'hidden' });
+    // Until a deploy ends, a shade takes every click: the first of these in Node-RED 4, the second in 5.
+    for (const shade of ['#red-ui-header-shade', '#red-ui-full-shade']) {
+      await this.page.waitForSelector(shade, { state: 'hidden' });
+    }
   }
 
   showSidebar = () => this.invoke('thermopanel:show-thermopanel-tab');

@@ -50,7 +50,7 @@ describe('the notify dialog', function () {
     await until(() => ntfy.scheduled[0]?.topic === 'secret-topic');
     assert.doesNotMatch(await (await fetch(`${red.url}/flows`)).text(), /secret/);
 
-    await editor.editUnseen(id);
+    await editor.edit(id);
     await press('Send a test');
     await says(/has accepted the test/);
     assert.deepEqual(
