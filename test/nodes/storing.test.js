@@ -70,4 +70,16 @@ describe('nodes that store something', () => {
     await flow.redeploy([]);
     await until(() => !fs.existsSync(fileOf('alerts/alert.json')));
   });
+
+  it('keep the file of a node that has been disabled since the start, until the node is deleted', async () => {
+    await flow.load([alert()]);
+    await until(() => stored('alerts/alert.json'));
+    await helper.unload();
+    await flow.load([alert({ d: true })]);
+    await flow.redeploy([alert({ d: true, high: 6 })]);
+    await flow.settle();
+    assert.ok(fs.existsSync(fileOf('alerts/alert.json')));
+    await flow.redeploy([]);
+    await until(() => !fs.existsSync(fileOf('alerts/alert.json')));
+  });
 });

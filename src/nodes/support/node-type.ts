@@ -3,7 +3,7 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { brokenSource } from '../../registry/source';
 import { asFileName } from '../../storage/folder';
 import type { StateFile, StateFormat } from '../../storage/state-file';
-import { afterNextDeploy, configOf, configuredNodes, registerSource, trackDeploys } from './registry';
+import { afterEachDeploy, configOf, configuredNodes, registerSource, trackDeploys } from './registry';
 import { startOrExplain, type Reporter } from './reporter';
 import { notDeployed } from './routes';
 import { Storage } from './storage';
@@ -47,6 +47,8 @@ export class RunningNodes<Running> extends Map<string, Running> {
   }
 }
 
+const fileOf = (folder: string, nodeId: string): string => `${folder}/${asFileName(nodeId)}.json`;
+
 export function registerNodeType<Running, State = never>(
   RED: NodeAPI,
   definition: NodeType<Running, State>,
@@ -54,11 +56,25 @@ export function registerNodeType<Running, State = never>(
   const { type, state } = definition;
   const running = new RunningNodes<Running>();
   const storage = new Storage(RED);
+  /** The nodes that may have a file. A disabled one never starts, so the flows are searched too. */
+  const knownIds = new Set<string>();
   trackDeploys(RED);
+  if (state) afterEachDeploy(type, () => discardFilesOfDeleted(state.folder));
+
+  function discardFilesOfDeleted(folder: string): void {
+    const configured = configuredNodes(RED);
+    for (const [id, node] of configured) if (node.type === type) knownIds.add(id);
+    for (const id of knownIds) {
+      if (configOf(id, configured)) continue;
+      knownIds.delete(id);
+      storage.discard(fileOf(folder, id));
+    }
+  }
 
   function construct(this: Node, config: NodeDef): void {
     RED.nodes.createNode(this, config);
-    const format = state && { ...state, file: `${state.folder}/${asFileName(this.id)}.json` };
+    const format = state && { ...state, file: fileOf(state.folder, this.id) };
+    if (format) knownIds.add(this.id);
     const problem = startOrExplain(this, (reporter) => {
       const openStateFile = (): StateFile<State> => {
         if (!format) throw new Error(`${type} declares no state`);
@@ -71,11 +87,7 @@ export function registerNodeType<Running, State = never>(
       for (const warning of definition.warnings?.(config) ?? []) this.warn(warning);
     });
     if (problem && definition.isSource) registerSource(this, brokenSource(problem));
-    this.on('close', () => {
-      running.delete(this.id);
-      // A node that is only disabled is still in the flows, and keeps its file.
-      if (format) afterNextDeploy(() => configOf(this.id, configuredNodes(RED)) ?? storage.discard(format.file));
-    });
+    this.on('close', () => void running.delete(this.id));
   }
 
   RED.nodes.registerType(type, construct, definition.options);

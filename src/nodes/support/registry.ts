@@ -1,5 +1,5 @@
 // Joins the registry to Node-RED's deploys and wires.
-import type { Node, NodeAPI } from 'node-red';
+import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { probeClock, timerFailures } from '../../common/clock';
 import { isOurType } from '../../common/messages';
 import { asProblem } from '../../common/problem';
@@ -16,8 +16,8 @@ const COSMETIC = ['x', 'y', 'g', 'l', 'name', 'info', 'icon', 'wires'];
 export const registry = new Registry(probeClock, (error) => timerFailures.report(error));
 
 /** Every node of the deployed flows, also those that are disabled. */
-export function configuredNodes(RED: NodeAPI): Map<string, object> {
-  const nodes = new Map<string, object>();
+export function configuredNodes(RED: NodeAPI): Map<string, NodeDef> {
+  const nodes = new Map<string, NodeDef>();
   RED.nodes.eachNode((node) => void nodes.set(node.id, node));
   return nodes;
 }
@@ -52,6 +52,7 @@ interface RuntimeEvent {
 
 let stopListening: (() => void) | undefined;
 let hasDeployFailed = false;
+const deployCallbacks = new Map<string, () => void>();
 
 /** Every node type calls this as it registers, and the last one's listeners serve them all. */
 export function trackDeploys(RED: NodeAPI): void {
@@ -59,6 +60,7 @@ export function trackDeploys(RED: NodeAPI): void {
   const endDeploy = (hasFailed: boolean): void => {
     hasDeployFailed = hasFailed;
     registry.deployed(lookUpIn(RED));
+    if (!hasFailed) for (const callback of deployCallbacks.values()) callback();
   };
   const listeners = Object.entries({
     'flows:stopping': () => registry.deploying(),
@@ -95,4 +97,9 @@ export function afterNextDeploy(callback: () => void): void {
       callback();
     },
   });
+}
+
+/** Calls back after every deploy that starts the flows. A node type that registers again replaces its callback. */
+export function afterEachDeploy(type: string, callback: () => void): void {
+  deployCallbacks.set(type, callback);
 }
