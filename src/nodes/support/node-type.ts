@@ -3,7 +3,7 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { brokenSource } from '../../registry/source';
 import { asFileName } from '../../storage/folder';
 import type { StateFile, StateFormat } from '../../storage/state-file';
-import { afterEachDeploy, configOf, configuredNodes, registerSource, trackDeploys } from './registry';
+import { afterEachDeploy, configOf, registerSource, trackDeploys } from './registry';
 import { startOrExplain, type Reporter } from './reporter';
 import { notDeployed } from './routes';
 import { Storage } from './storage';
@@ -56,13 +56,12 @@ export function registerNodeType<Running, State = never>(
   const { type, state } = definition;
   const running = new RunningNodes<Running>();
   const storage = new Storage(RED);
-  /** The nodes that may have a file. A disabled one never starts, so the flows are searched too. */
+  /** The ids of nodes that may have a file: those that have started, and those in the flows, which may be disabled. */
   const knownIds = new Set<string>();
   trackDeploys(RED);
-  if (state) afterEachDeploy(type, () => discardFilesOfDeleted(state.folder));
+  if (state) afterEachDeploy(type, (configured) => discardFilesOfDeleted(state.folder, configured));
 
-  function discardFilesOfDeleted(folder: string): void {
-    const configured = configuredNodes(RED);
+  function discardFilesOfDeleted(folder: string, configured: ReadonlyMap<string, NodeDef>): void {
     for (const [id, node] of configured) if (node.type === type) knownIds.add(id);
     for (const id of knownIds) {
       if (configOf(id, configured)) continue;

@@ -32,8 +32,7 @@ export function configOf(id: string, configured: ReadonlyMap<string, object>): o
 }
 
 /** Looks nodes up among the running ones, whose wires already lead through subflows and link nodes. */
-function lookUpIn(RED: NodeAPI): NodeLookup {
-  const configured = configuredNodes(RED);
+function lookUpIn(RED: NodeAPI, configured: ReadonlyMap<string, NodeDef>): NodeLookup {
   const describe = (id: string): WiredNode | undefined => {
     const node: (Node & { wires?: string[][] }) | null = RED.nodes.getNode(id);
     if (!node) return undefined;
@@ -50,17 +49,21 @@ interface RuntimeEvent {
   readonly payload?: { readonly error?: string };
 }
 
+type DeployCallback = (configured: ReadonlyMap<string, NodeDef>) => void;
+
 let stopListening: (() => void) | undefined;
 let hasDeployFailed = false;
-const deployCallbacks = new Map<string, () => void>();
+/** By node type. These are not subscribers: one that never leaves would keep the registry's timer in use. */
+const deployCallbacks = new Map<string, DeployCallback>();
 
 /** Every node type calls this as it registers, and the last one's listeners serve them all. */
 export function trackDeploys(RED: NodeAPI): void {
   timerFailures.report = (error) => RED.log.error(`[thermopanel] ${asProblem(error).message}`);
   const endDeploy = (hasFailed: boolean): void => {
     hasDeployFailed = hasFailed;
-    registry.deployed(lookUpIn(RED));
-    if (!hasFailed) for (const callback of deployCallbacks.values()) callback();
+    const configured = configuredNodes(RED);
+    registry.deployed(lookUpIn(RED, configured));
+    if (!hasFailed) for (const callback of deployCallbacks.values()) callback(configured);
   };
   const listeners = Object.entries({
     'flows:stopping': () => registry.deploying(),
@@ -100,6 +103,6 @@ export function afterNextDeploy(callback: () => void): void {
 }
 
 /** Calls back after every deploy that starts the flows. A node type that registers again replaces its callback. */
-export function afterEachDeploy(type: string, callback: () => void): void {
+export function afterEachDeploy(type: string, callback: DeployCallback): void {
   deployCallbacks.set(type, callback);
 }
