@@ -15,7 +15,7 @@ import { parseLimitsOption, resetOption, snoozeOption } from './commands';
 import { Coverage, isWatched } from './coverage';
 import { DisplayPaths } from './display-paths';
 import { AlertMachine, MAX_TOPICS } from './machine';
-import { Outbox } from './outbox';
+import { SendAfterSave } from './send-after-save';
 import { pendingState, type ProbeAlert } from './probe-alert';
 import { Reconciler } from './reconciler';
 import { Rules, type LimitPair } from './rules';
@@ -61,11 +61,11 @@ export class AlertController implements AlertOwner, Subscriber {
   readonly coverage: Coverage;
   readonly testAlarm: TestAlarm;
   private readonly reconciler: Reconciler;
-  private readonly outbox: Outbox<Outgoing>;
+  private readonly sendAfterSave: SendAfterSave<Outgoing>;
   private readonly statusTimer: Timer;
   private readonly displayPaths = new DisplayPaths();
   private readonly raisedById = new Map<string, ProbeAlert>();
-  /** For each alert that has messages in the outbox, the last of them. */
+  /** For each alert that has messages that wait for a save, the last of them. */
   private readonly newestWaiting = new Map<ProbeAlert, Outgoing>();
   private readonly leaveRegistry: Cancel[];
   /** What has arrived since the last deploy, and why the last message was refused. */
@@ -102,7 +102,7 @@ export class AlertController implements AlertOwner, Subscriber {
     this.reconciler = new Reconciler(this.machine, this.coverage, this.upstream, registry);
     this.statusTimer = new Timer(clock, () => this.showState());
     this.testAlarm = new TestAlarm(clock, (message, alert) => this.send(message, alert));
-    this.outbox = new Outbox(clock, {
+    this.sendAfterSave = new SendAfterSave(clock, {
       save: () => this.save(),
       deliver: (outgoing) => this.deliver(outgoing),
       pauseMs: () => (this.hasManyProbes ? SAVE_PAUSE_MS : 0),
@@ -115,7 +115,7 @@ export class AlertController implements AlertOwner, Subscriber {
   receive(message: Record<string, unknown>, done: (problem?: Problem) => void): void {
     if (this.unsent) return done();
     const problem = this.take(message);
-    this.outbox.whenSent(() => done(problem));
+    this.sendAfterSave.whenSent(() => done(problem));
   }
 
   /** Snoozes the probe with this topic, name or id, or all where `name` is empty. Returns the date at which that ends. */
@@ -196,7 +196,7 @@ export class AlertController implements AlertOwner, Subscriber {
 
   noteShown(alertId: string, displayId: string, placement: Placement): void {
     this.raisedWithId(alertId)?.shownOn.set(displayId, placement);
-    this.outbox.saveBy(this.soon);
+    this.sendAfterSave.saveBy(this.soon);
   }
 
   watches(ref: ProbeRef): boolean {
@@ -228,7 +228,7 @@ export class AlertController implements AlertOwner, Subscriber {
     this.machine.stop();
     this.testAlarm.stop();
     this.statusTimer.clear();
-    this.unsent = new Set(this.outbox.close().map(({ alert }) => alert));
+    this.unsent = new Set(this.sendAfterSave.close().map(({ alert }) => alert));
     await this.save();
   }
 
@@ -374,7 +374,7 @@ export class AlertController implements AlertOwner, Subscriber {
     this.registry.noteSent(alertId);
     const outgoing = { message: { ...message, alertId }, alert, onlyTo };
     this.newestWaiting.set(alert, outgoing);
-    this.outbox.add(outgoing);
+    this.sendAfterSave.add(outgoing);
     this.changed();
   }
 
@@ -387,7 +387,7 @@ export class AlertController implements AlertOwner, Subscriber {
 
   private changed(): void {
     this.statusTimer.setBy(this.soon);
-    this.outbox.saveBy(this.soon);
+    this.sendAfterSave.saveBy(this.soon);
     this.registry.changed();
   }
 
@@ -418,7 +418,7 @@ export class AlertController implements AlertOwner, Subscriber {
   private save(): Promise<void> {
     const { machine, clock } = this;
     const now = clock.now();
-    this.outbox.saveBy(now + checkpointAfterMs(machine.alerts, machine.rules, now));
+    this.sendAfterSave.saveBy(now + checkpointAfterMs(machine.alerts, machine.rules, now));
     return this.stateFile.save((): StoredAlerts => ({
       ...snapshot(machine, clock.now(), this.unsent),
       routes: this.displayPaths.digests,

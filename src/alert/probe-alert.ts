@@ -20,7 +20,7 @@ export type Side = 'high' | 'low';
 export const ORIGINS = ['fed', 'adopted', 'heard', 'listed'] as const;
 export type Origin = (typeof ORIGINS)[number];
 
-export interface Fault {
+export interface HeldFault {
   hint: string;
   startedAt: number;
 }
@@ -56,10 +56,10 @@ export interface ProbeAlert {
 
   /** The limit that it has passed and is not yet clear of. It outlives a fault, which says nothing of the temperature. */
   breach: { side: Side; startedAt: number; isRaised: boolean } | null;
-  fault: Fault | null;
+  fault: HeldFault | null;
   readonly reliability: Reliability;
   /** The latest fault of a probe that is unreliable, and when it became so. */
-  unreliable: Fault | null;
+  unreliable: HeldFault | null;
   /** The text of its limits that were typed with no unit, and the unit of the last reading judged by them. */
   judged: { limits: string; unit: Unit } | null;
   /** By display node: where its messages have put it. */

@@ -1,6 +1,6 @@
 // Brings an alert node's alerts into line with what the sources say now, whatever messages have or haven't arrived.
 import { probeRefOf } from '../common/probe-ref';
-import { parseId } from '../onewire/ids';
+import { parseId } from '../common/ids';
 import type { Registry } from '../registry/registry';
 import { isFaulty, noSensorSourceId, type ProbeStatus } from '../registry/source';
 import type { Upstream } from '../registry/upstream';

@@ -3,6 +3,7 @@ import {
   degrees,
   field,
   fieldProblem,
+  hysteresis,
   optional,
   parseAs,
   parseFields,
@@ -20,7 +21,7 @@ import { bounded } from '../common/probe-ref';
 import type { Degrees } from '../common/quantities';
 import { requireListedRow, rowList } from '../common/row-list';
 import { inUnit } from '../common/units';
-import { parseId } from '../onewire/ids';
+import { parseId } from '../common/ids';
 
 /** What is left out is the node's own. A limit of null is none, whatever the node's is. */
 export interface LimitRow {
@@ -74,15 +75,10 @@ const limitList = rowList<LimitRow>({
   uniqueKeys: ({ sensor }) => spellingsOf(sensor).map((spelling) => ['sensor', spelling]),
 });
 
-const margin: Kind<Degrees> = {
-  takes: 'a number of degrees, 0 or more',
-  read: (raw) => [degrees.read(raw)].find((each) => each && each.amount >= 0),
-};
-
 export const alertFields = {
   high: optional('high', degrees),
   low: optional('low', degrees),
-  hysteresis: field('hysteresis', margin, 0.5),
+  hysteresis,
   delay: field('delay', seconds, 0),
   staleSeconds,
   repeat: field('repeat', periodOrOff, 0),

@@ -9,7 +9,7 @@ import { Reliability } from '../common/reliability';
 import { UNITS } from '../common/units';
 import { readerOf } from '../storage/state-file';
 import type { AlertMachine } from './machine';
-import { newProbeAlert, ORIGINS, sideOf, wireSilenceMs, type Fault, type ProbeAlert } from './probe-alert';
+import { newProbeAlert, ORIGINS, sideOf, wireSilenceMs, type HeldFault, type ProbeAlert } from './probe-alert';
 import { SIDES, type Rules } from './rules';
 
 const VERSION = 3;
@@ -76,7 +76,8 @@ export const alertStateFormat = { folder: 'alerts', key: 'alerts', what: 'alert 
 function toStored(alert: ProbeAlert, now: number): StoredAlert {
   const { ref, origin, state, toldState, since, value, breach, judged, via, offset } = alert;
   const age = (time: number): number => Math.round(now - time);
-  const aged = (each: Fault | null): StoredAlert['fault'] => each && { hint: each.hint, heldMs: age(each.startedAt) };
+  const aged = (each: HeldFault | null): StoredAlert['fault'] =>
+    each && { hint: each.hint, heldMs: age(each.startedAt) };
   return {
     topic: ref.topic,
     state,
@@ -136,7 +137,7 @@ function fromStored(stored: StoredAlert, now: number): ProbeAlert {
   const value = stored.value ?? null;
   const labelled = probeRefOf(stored);
   const ref = value === null ? labelled : withProvenUnit(labelled, value);
-  const dated = (each: StoredAlert['unreliable']): Fault | null =>
+  const dated = (each: StoredAlert['unreliable']): HeldFault | null =>
     each ? { hint: boundedSentence(each.hint), startedAt: now - each.heldMs } : null;
   const alert: ProbeAlert = {
     ...newProbeAlert({ ...ref, unit: stored.unit ?? ref.unit }, tie, now, since),

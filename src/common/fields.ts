@@ -171,3 +171,10 @@ export function fromJsonText(raw: unknown): unknown {
 }
 
 export const source = field('source', oneOf(['hardware', 'simulated']), 'hardware');
+
+const margin: Kind<Degrees> = {
+  takes: 'a number of degrees, 0 or more',
+  read: (raw) => [degrees.read(raw)].find((each) => each && each.amount >= 0),
+};
+
+export const hysteresis = field('hysteresis', margin, 0.5);

@@ -1,6 +1,6 @@
 // Reads and changes the nodes and wires as they are in the editor, deployed or not.
 import { isOurType } from '../common/messages';
-import { parseId } from '../onewire/ids';
+import { parseId } from '../common/ids';
 import type { EditorNode, HistoryEvent, Link, Tab, Values } from './red';
 import { rowsIn, textOf } from './rows';
 

@@ -1,5 +1,5 @@
 // The history in memory. Time is counted in slots of five minutes since 1970, and a page holds about an hour of them.
-import { NO_CORRECTION, type Correction } from './probe';
+import { NO_CORRECTION, type LinearCorrection } from './probe';
 
 export const SLOT_MS = 5 * 60 * 1000;
 export const DAY_SLOTS = 24 * 12;
@@ -58,7 +58,7 @@ export class PageRow {
   constructor(
     private numbers: number[] = [],
     /** The probe's latest offset and calibration. If the probe is replaced, its past keeps these. */
-    public correction: Correction = NO_CORRECTION,
+    public correction: LinearCorrection = NO_CORRECTION,
   ) {}
 
   get length(): number {

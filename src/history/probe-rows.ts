@@ -1,18 +1,18 @@
 // What the pages hold of one probe: its extremes, its curve, and what it has inherited from a probe that it replaced.
 // `pages` are newest first. Results are in Celsius, with the probe's correction applied.
 import { DAY_SLOTS, JOINED, merged, PageRow, RESET, type Page, type SlotEntry } from './page';
-import { keyOf, measuredBy, NO_CORRECTION, type Correction, type ShownProbe } from './probe';
+import { keyOf, measuredBy, NO_CORRECTION, type LinearCorrection, type ShownProbe } from './probe';
 
 /** An inherited past has rows of its own, already corrected, so that the new probe's offset never shifts it. */
 const inheritedKeyOf = (probe: ShownProbe): string => `${keyOf(probe)} inherited`;
 
 /** The keys of a probe's rows, the newer first, each with the correction that its values still need. */
-const seriesOf = (probe: ShownProbe): [key: string, correction: Correction][] => [
+const seriesOf = (probe: ShownProbe): [key: string, correction: LinearCorrection][] => [
   [keyOf(probe), probe.correction ?? NO_CORRECTION],
   [inheritedKeyOf(probe), NO_CORRECTION],
 ];
 
-function corrected(entry: SlotEntry, correction: Correction): SlotEntry {
+function corrected(entry: SlotEntry, correction: LinearCorrection): SlotEntry {
   if (correction === NO_CORRECTION) return entry;
   const [gain, shift] = correction;
   const apply = (measured: number): number => measuredBy(NO_CORRECTION, measured * gain + shift);

@@ -4,9 +4,9 @@ import { probeKey } from '../common/probe-ref';
 import { differenceInUnit, inUnit } from '../common/units';
 
 /** In Celsius: the true temperature is `measured * gain + shift`. */
-export type Correction = readonly [gain: number, shift: number];
+export type LinearCorrection = readonly [gain: number, shift: number];
 
-export const NO_CORRECTION: Correction = [1, 0];
+export const NO_CORRECTION: LinearCorrection = [1, 0];
 
 /** A probe as one node shows it. */
 export interface ShownProbe {
@@ -15,7 +15,7 @@ export interface ShownProbe {
   readonly name: string;
   readonly unit: Unit;
   readonly decimals?: number;
-  readonly correction?: Correction;
+  readonly correction?: LinearCorrection;
   /** Text that changes whenever the probe's two-point calibration does. */
   readonly calibration?: string;
 }
@@ -24,7 +24,7 @@ export const keyOf = ({ id, simulated }: Pick<ShownProbe, 'id' | 'simulated'>): 
   probeKey({ id, topic: '', isSimulated: simulated });
 
 /** Undoes a correction. It keeps one decimal more than is shown, so that a value comes back unchanged in any unit. */
-export function measuredBy([gain, shift]: Correction, celsius: number): number {
+export function measuredBy([gain, shift]: LinearCorrection, celsius: number): number {
   return Math.round(((celsius - shift) / gain) * 1e5) / 1e5 + 0;
 }
 

@@ -1,7 +1,7 @@
 // One sensor node's way into the history: readings and faults in; minimum, maximum and trend out.
 import type { ReadingMessage, SensorInfo } from '../common/messages';
 import { inUnit } from '../common/units';
-import { probesCalled } from '../onewire/ids';
+import { probesCalled } from '../common/ids';
 import type { History, HistorySource, Summary } from './history';
 import { keyOf, MAX_DECIMALS } from './probe';
 

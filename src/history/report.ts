@@ -5,7 +5,7 @@ import type { AlertState } from '../common/messages';
 import { probeKey } from '../common/probe-ref';
 import { Problem, quote } from '../common/problem';
 import { inUnit } from '../common/units';
-import { probesCalled } from '../onewire/ids';
+import { probesCalled } from '../common/ids';
 import type { Registry } from '../registry/registry';
 import type { ProbeStatus } from '../registry/source';
 import { csvHeader, csvRows, type DecimalMark } from './csv';

@@ -20,7 +20,7 @@ export interface WiredAlertNode {
   readonly isDirect: boolean;
 }
 
-type Correction = () => void;
+type LogUpdate = () => void;
 
 /** By node id: the alert nodes whose alarms' output leads to this node. */
 export function alertNodesWiredTo(nodeId: string, registry: Registry): Map<string, WiredAlertNode> {
@@ -102,15 +102,15 @@ export class AlertLog {
     const wired = alertNodesWiredTo(this.nodeId, this.registry);
     if ([...wired.values()].some(({ owner }) => !owner.isReady)) return false;
     const now = this.clock.now();
-    const corrections = this.correctionsFor(wired);
+    const updates = this.updatesFor(wired);
     const earlier = this.differences;
     this.differences = new Map();
     let hasChanged = false;
-    for (const [alertId, correct] of corrections) {
+    for (const [alertId, update] of updates) {
       const foundAt = earlier.get(alertId) ?? now;
       if (now < foundAt + GRACE_MS) this.differences.set(alertId, foundAt);
       else {
-        correct();
+        update();
         hasChanged = true;
       }
     }
@@ -122,25 +122,25 @@ export class AlertLog {
     return [...this.differences.values()].reduce((first, at) => Math.min(first, at), Infinity) + GRACE_MS;
   }
 
-  private correctionsFor(wired: ReadonlyMap<string, WiredAlertNode>): Map<string, Correction> {
-    const corrections = new Map<string, Correction>();
+  private updatesFor(wired: ReadonlyMap<string, WiredAlertNode>): Map<string, LogUpdate> {
+    const updates = new Map<string, LogUpdate>();
     const present = new Set<string>();
     for (const node of wired.values()) {
       for (const status of node.owner.alerts()) {
         present.add(status.alertId);
-        const correction = !status.isTest && !status.isSending && this.correctionFor(status, node.isDirect);
-        if (correction) corrections.set(status.alertId, correction);
+        const update = !status.isTest && !status.isSending && this.updateFor(status, node.isDirect);
+        if (update) updates.set(status.alertId, update);
       }
     }
     for (const entry of this.raised.values()) {
-      if (!entry.isFollowed && !entry.isTold) corrections.set(entry.alertId, () => this.repeat(entry));
+      if (!entry.isFollowed && !entry.isTold) updates.set(entry.alertId, () => this.repeat(entry));
       else if (entry.isFollowed && !present.has(entry.alertId))
-        corrections.set(entry.alertId, () => this.followOrDrop(entry, wired.get(ownerIdOf(entry.alertId) ?? '')));
+        updates.set(entry.alertId, () => this.followOrDrop(entry, wired.get(ownerIdOf(entry.alertId) ?? '')));
     }
-    return corrections;
+    return updates;
   }
 
-  private correctionFor(status: AlertStatus, isDirect: boolean): Correction | undefined {
+  private updateFor(status: AlertStatus, isDirect: boolean): LogUpdate | undefined {
     const { alertId, state, ref, value } = status;
     const entry = this.raised.get(alertId);
     const sayWhatStands = (): void => {

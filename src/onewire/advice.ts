@@ -2,8 +2,8 @@
 import type { FaultState, SensorInfo } from '../common/messages';
 import { Problem } from '../common/problem';
 import type { DeviceList } from './buses';
-import { MADE_UP_IDS } from './ids';
-import type { Fault } from './scratchpad';
+import { MADE_UP_IDS } from '../common/ids';
+import type { FaultySample } from './scratchpad';
 
 const PULL_UP = 'the 4.7 kΩ pull-up resistor between data and 3.3 V';
 
@@ -23,7 +23,7 @@ const FAULT_HINTS: Record<FaultState, string> = {
   timeout: 'The read has not returned after 5 s. Check the wiring; if the sensor stays like this, restart the Pi.',
 };
 
-export function faultHint({ state, detail }: Fault): string {
+export function faultHint({ state, detail }: FaultySample): string {
   return detail ? `${FAULT_HINTS[state]} (Seen: ${detail}.)` : FAULT_HINTS[state];
 }
 
@@ -32,7 +32,11 @@ const MADE_UP_HINT =
   'It was named while it was simulated. Open the sensor node and press "Replace with…" to give its name to a real probe.';
 
 /** The hint for one of a node's probes, given what else the kernel lists. */
-export function probeHint({ id, simulated }: SensorInfo, fault: Fault, { problem, hasPhantoms }: DeviceList): string {
+export function probeHint(
+  { id, simulated }: SensorInfo,
+  fault: FaultySample,
+  { problem, hasPhantoms }: DeviceList,
+): string {
   if (fault.state !== 'missing') return problem?.message ?? faultHint(fault);
   // A simulated probe's id in a flow that has moved to the Pi is no wiring fault, so it gets its own hint.
   if (!simulated && MADE_UP_IDS.includes(id)) return MADE_UP_HINT;

@@ -1,7 +1,7 @@
 // The loop that is the only user of one 1-Wire bus: it converts, reads, validates, and answers whoever waits.
 import { sleep, type Clock } from '../common/clock';
 import type { BusIo, Read } from './bus-io';
-import { joinsBulkConversion } from './ids';
+import { joinsBulkConversion } from '../common/ids';
 import { conversionMs, MAX_CONVERSION_MS } from './scratchpad';
 import { BusValidator } from './validation';
 

@@ -5,7 +5,7 @@ import { listingProblem, unreadableListing } from './advice';
 import { BlockingCalls } from './blocking-calls';
 import { Bus, type ReadResult } from './bus';
 import { BusIo } from './bus-io';
-import { isPhantom, isThermometer } from './ids';
+import { isPhantom, isThermometer } from '../common/ids';
 import type { BusListing, OneWirePort } from './port';
 
 export interface DeviceList {

@@ -10,7 +10,7 @@ import type { SweepHost } from './bus-queue';
 import type { DeviceList, OneWireBuses } from './buses';
 import { calibrate } from './calibration';
 import type { Probe, ProbeTable } from './probe-table';
-import type { Fault, Sample, Temperature } from './scratchpad';
+import type { FaultySample, Sample, Temperature } from './scratchpad';
 import type { SensorSettings } from './settings';
 import { SweepScheduler, type Sweep, type SweepRequest } from './sweeps';
 import { resolutionWarning, slowSweepWarning } from './warnings';
@@ -168,7 +168,7 @@ export class SensorMonitor<Context> implements SweepHost<Context> {
     this.listener.reading(reading, contexts);
   }
 
-  private reportFault(probe: Probe, fault: Fault): void {
+  private reportFault(probe: Probe, fault: FaultySample): void {
     const { state } = fault;
     const previous = probe.state;
     const sensor = this.sensorInfo(probe);

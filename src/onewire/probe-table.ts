@@ -8,7 +8,7 @@ import type { ProbeStatus, Source } from '../registry/source';
 import type { ProbeMemory } from '../storage/probe-memory';
 import type { DeviceList } from './buses';
 import type { Calibration } from './calibration';
-import { hasResolutionSetting, MADE_UP_IDS, modelOf } from './ids';
+import { hasResolutionSetting, MADE_UP_IDS, modelOf } from '../common/ids';
 import type { Sample } from './scratchpad';
 import type { ListedSensor, SensorSettings } from './settings';
 import { sharedRow, type RowOwner } from './shared-rows';

@@ -2,7 +2,7 @@
 // the kernel's own `t=` is truncated, wrong below zero on early 5.10 kernels, and hides faults.
 import type { FaultState } from '../common/messages';
 import { denoise } from '../common/numbers';
-import { crc8, familyOf, modelOf } from './ids';
+import { crc8, familyOf, modelOf } from '../common/ids';
 import { FAILED_CONVERSION_CELSIUS, POWER_ON_CELSIUS } from './signal-values';
 
 export interface Temperature {
@@ -19,13 +19,13 @@ export interface Temperature {
   readonly looksGenuine?: boolean;
 }
 
-export interface Fault {
+export interface FaultySample {
   readonly state: FaultState;
   readonly detail?: string;
 }
 
 /** What one read of a probe gave. */
-export type Sample = Temperature | Fault;
+export type Sample = Temperature | FaultySample;
 
 export const MAX_CONVERSION_MS = 750;
 

@@ -21,7 +21,7 @@ import type { Unit } from '../common/messages';
 import { requireListedRow, rowList } from '../common/row-list';
 import { differenceInUnit } from '../common/units';
 import { calibrationFlaw, readCalibration, type Calibration } from './calibration';
-import { parseId, type IdCandidates } from './ids';
+import { parseId, type IdCandidates } from '../common/ids';
 
 /** One row of the `sensors` setting. */
 export interface ListedSensor {

@@ -3,7 +3,7 @@ import type { Clock } from '../common/clock';
 import type { HealthState } from '../common/messages';
 import type { Problem } from '../common/problem';
 import type { OneWireBuses } from './buses';
-import { modelOf } from './ids';
+import { modelOf } from '../common/ids';
 import type { Sample } from './scratchpad';
 
 /** After this long with nobody looking, reading stops and the values are forgotten. */

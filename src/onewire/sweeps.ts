@@ -2,7 +2,7 @@
 import type { ReadingMessage } from '../common/messages';
 import { Problem, quote } from '../common/problem';
 import { BusQueue, type SweepHost } from './bus-queue';
-import { probesCalled } from './ids';
+import { probesCalled } from '../common/ids';
 import type { Probe, ProbeTable } from './probe-table';
 
 const MAX_WAITING = 1000;

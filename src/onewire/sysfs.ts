@@ -2,7 +2,7 @@
 import { execFile } from 'node:child_process';
 import { access, constants, open, readdir, readFile, realpath, writeFile } from 'node:fs/promises';
 import { codeOf } from '../common/problem';
-import { isKernelId } from './ids';
+import { isKernelId } from '../common/ids';
 import type { BulkStatus, BusListing, OneWirePort } from './port';
 import { decodeScratchpad } from './scratchpad';
 

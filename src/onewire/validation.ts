@@ -1,6 +1,6 @@
 // Decides which samples are readings. A good checksum is not enough: the value may be old, spoilt by noise, or the
 // 85 °C of a probe that has lost power. A doubted sample is not sent, and the probe measures again.
-import { conversionMs, isThermocouple, type Fault, type Sample, type Temperature } from './scratchpad';
+import { conversionMs, isThermocouple, type FaultySample, type Sample, type Temperature } from './scratchpad';
 import { MAX_STEP_CELSIUS, POWER_ON_CELSIUS, signalFault } from './signal-values';
 
 /** This many doubted samples in a row count as a failed read. */
@@ -89,7 +89,7 @@ class FreshnessCheck {
     return this.driverMayBeEarly && this.isAnswering;
   }
 
-  failed({ state }: Fault): void {
+  failed({ state }: FaultySample): void {
     this.wire = 'in doubt';
     this.isAnswering = state === 'power-on' || state === 'undervoltage';
     this.driverMayBeEarly ||= this.isAnswering;
@@ -165,7 +165,7 @@ export class SampleValidator {
     return isPlausible(sample, this.accepted?.celsius, doubted);
   }
 
-  private failed(fault: Fault): Fault {
+  private failed(fault: FaultySample): FaultySample {
     this.freshness.failed(fault);
     this.doubted = [];
     return fault;

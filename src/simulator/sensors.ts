@@ -1,7 +1,7 @@
 // A simulated 1-Wire bus, for trying flows without a Pi.
 import type { Clock } from '../common/clock';
 import { round } from '../common/numbers';
-import { hasResolutionSetting, MADE_UP_IDS, modelOf } from '../onewire/ids';
+import { hasResolutionSetting, MADE_UP_IDS, modelOf } from '../common/ids';
 import type { BulkStatus, BusListing, OneWirePort } from '../onewire/port';
 import type { Sample } from '../onewire/scratchpad';
 import type { Rehearsal } from './rehearsal';

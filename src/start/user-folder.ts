@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { isRecord } from '../common/problem';
 import { formatAddress } from '../lcd/address';
-import { MADE_UP_IDS } from '../onewire/ids';
+import { MADE_UP_IDS } from '../common/ids';
 import { Folder } from '../storage/folder';
 import { ROOT, settings } from './checkout';
 import type { Hardware } from './hardware';

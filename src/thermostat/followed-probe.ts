@@ -4,7 +4,7 @@ import { staleAfterMs, type Measurement, type Observation } from '../common/obse
 import { probeKey, type ProbeRef } from '../common/probe-ref';
 import { Problem, quote } from '../common/problem';
 import { inUnit } from '../common/units';
-import { probesCalled } from '../onewire/ids';
+import { probesCalled } from '../common/ids';
 import { ReadingSeries } from '../registry/reading-series';
 import { isFaulty, type ProbeStatus } from '../registry/source';
 import type { Upstream } from '../registry/upstream';

@@ -1,11 +1,20 @@
 // The thermostat's settings and message options. The editor validates with these too.
-import { alertFields } from '../alert/settings';
-import { degrees, duration, field, optional, seconds, text, trueOrFalse, type Parsed } from '../common/fields';
+import {
+  degrees,
+  duration,
+  field,
+  hysteresis,
+  optional,
+  seconds,
+  text,
+  trueOrFalse,
+  type Parsed,
+} from '../common/fields';
 
 export const thermostatFields = {
   sensor: optional('sensor', text),
   target: optional('target', degrees),
-  hysteresis: alertFields.hysteresis,
+  hysteresis,
   coolDelay: field('coolDelay', seconds, '3 min'),
   // Unlike on the alert node, this can't be 0 for "never": a heater would then run on after the last reading.
   staleSeconds: optional(

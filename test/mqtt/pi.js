@@ -5,7 +5,7 @@ const { fileWith } = require('./hub');
 
 const { bareNumberIn } = lib('common/observations');
 const { probeRefOf } = lib('common/probe-ref');
-const { Sender } = lib('mqtt/sending/sender');
+const { MqttSender } = lib('mqtt/sending/sender');
 const { parseSenderSettings } = lib('mqtt/sending/settings');
 const { readStoredSender } = lib('mqtt/sending/stored');
 const { Registry } = lib('registry/registry');
@@ -30,7 +30,7 @@ async function piWith({ settings = {}, file = fileWith(readStoredSender), retain
     else if (retain) retained[topic] = String(payload);
   }
   const host = { nodeId: 'out', token: 'me', publish, publishDirect: publish, listen() {}, warning() {}, changed() {} };
-  const sender = new Sender(parseSenderSettings(settings), host, registry, file, clock);
+  const sender = new MqttSender(parseSenderSettings(settings), host, registry, file, clock);
   await sender.loading;
   registry.subscribe(sender);
   const wiring = {

@@ -21,7 +21,7 @@ export interface AlertNotice {
 
 export type AlertStyle = Pick<OutputSettings, 'decimals' | 'alertBacklight' | 'alertColor'>;
 
-export interface RaisedAlert extends AlertNotice {
+export interface ShownAlert extends AlertNotice {
   readonly owner: string;
   readonly style: AlertStyle;
   /** When it took this state. */
@@ -31,7 +31,7 @@ export interface RaisedAlert extends AlertNotice {
 }
 
 /** Alerts that are on the glass together: one that covers the display, or at most one for each row. */
-export type Turn = readonly RaisedAlert[];
+export type Turn = readonly ShownAlert[];
 
 /** Whether two notices with one id look the same on the glass, but for their values. */
 export const isSameAlert = (a: AlertNotice, b: AlertNotice): boolean =>
@@ -39,7 +39,7 @@ export const isSameAlert = (a: AlertNotice, b: AlertNotice): boolean =>
 
 export class Alerts {
   /** The oldest first. */
-  private readonly raised = new Map<string, RaisedAlert>();
+  private readonly raised = new Map<string, ShownAlert>();
   /** The ids in each turn. Cached, as a central Pi may have a thousand alerts. */
   private turns: string[][] | undefined;
 
@@ -65,7 +65,7 @@ export class Alerts {
     return true;
   }
 
-  get(id: string): RaisedAlert | undefined {
+  get(id: string): ShownAlert | undefined {
     return this.raised.get(id);
   }
 
@@ -87,15 +87,15 @@ export class Alerts {
   }
 
   /** The newest first. */
-  all(): RaisedAlert[] {
+  all(): ShownAlert[] {
     return [...this.raised.values()].reverse();
   }
 
-  forget(matches: (alert: RaisedAlert) => boolean): void {
+  forget(matches: (alert: ShownAlert) => boolean): void {
     for (const alert of this.all()) if (matches(alert)) this.delete(alert);
   }
 
-  private delete({ id, ref }: RaisedAlert): void {
+  private delete({ id, ref }: ShownAlert): void {
     this.raised.delete(id);
     this.turns = undefined;
     this.nameChanged(ref.topic);
@@ -103,7 +103,7 @@ export class Alerts {
 }
 
 /** Every alert gets a turn in which nothing covers it. Alerts on different rows share their turns. */
-function arrangeTurns(newestFirst: readonly RaisedAlert[]): string[][] {
+function arrangeTurns(newestFirst: readonly ShownAlert[]): string[][] {
   const turns: string[][] = [];
   const rowTurns: string[][] = [];
   const idsByLine = new Map<number, string[]>();

@@ -2,7 +2,7 @@
 import { toNumber } from '../../common/numbers';
 import { toUnit } from '../../common/probe-ref';
 import { inUnit } from '../../common/units';
-import type { RaisedAlert } from '../content/alerts';
+import type { ShownAlert } from '../content/alerts';
 import type { Content, TextRow } from '../content/content';
 import type { ProbeValue } from '../content/readings';
 import { alertRows, readingRow, type ReadingStyle, type ShownReading } from './reading-row';
@@ -137,7 +137,7 @@ class Painter implements Layout {
   }
 
   /** An alert can stay for hours. One from another machine takes its value from newer readings of its probe. */
-  private valueOf({ state, ref, value, announcedAt, isLocal }: RaisedAlert): ShownReading {
+  private valueOf({ state, ref, value, announcedAt, isLocal }: ShownAlert): ShownReading {
     const own = { name: this.content.names.of(ref.topic), value, unit: ref.unit };
     if (state !== 'high' && state !== 'low') return { ...own, value: null };
     const reading = !isLocal && this.content.readings.ofProbe(ref).find((each) => each.ref.topic === ref.topic);

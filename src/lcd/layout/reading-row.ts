@@ -4,7 +4,7 @@ import type { Kind } from '../../common/fields';
 import { unitSymbol, type Unit } from '../../common/messages';
 import { round } from '../../common/numbers';
 import { firstCells } from '../characters/cells';
-import type { RaisedAlert } from '../content/alerts';
+import type { ShownAlert } from '../content/alerts';
 import { fit, spaces, trimEnd, type Align } from './text-rows';
 
 export interface ReadingStyle {
@@ -123,7 +123,7 @@ function nameRow(name: FittedName, isSnoozed: boolean, columns: number): string[
 
 /** The name on the first row, and state and value on the second. A single row holds what it can of all three. */
 export function alertRows(
-  { state, style, isSnoozed = false }: RaisedAlert,
+  { state, style, isSnoozed = false }: ShownAlert,
   { name, value, unit }: ShownReading,
   rows: number,
   columns: number,

@@ -4,7 +4,7 @@ import { MIN_SILENCE_MS, staleAfterMs } from '../../common/observations';
 import { probeRefOf } from '../../common/probe-ref';
 import type { ProbeStatus } from '../../registry/source';
 import type { Outages } from './connection';
-import type { Fault } from './formats/report';
+import type { RemoteFault } from './formats/report';
 import { IntervalEstimator } from './interval-estimator';
 import type { ReceiverSettings, RemoteRow } from './settings';
 import type { Description, Findings } from './stored';
@@ -26,7 +26,7 @@ const CUT_OFF =
   'Nothing has come from it, and this Node-RED has lost its connection to the MQTT broker. Check the broker and the network.';
 const MAY_SLEEP = ' If it sleeps between readings, set "Sends every" for it in the ds18b20-from-mqtt node.';
 
-export interface DueFault extends Fault {
+export interface DueFault extends RemoteFault {
   readonly at: number;
 }
 
@@ -121,7 +121,7 @@ export class RemoteProbe {
     return this.setState('ok', '', value, { ...this.sensor, celsius }, now);
   }
 
-  noteFault({ state, hint }: Fault, now: number): SensorInfo {
+  noteFault({ state, hint }: RemoteFault, now: number): SensorInfo {
     if (state !== 'timeout' && !this.wasOffline) this.estimator.skipGap();
     return this.setState(state, hint, null, this.sensor, now);
   }

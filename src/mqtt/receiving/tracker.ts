@@ -5,7 +5,7 @@ import { round } from '../../common/numbers';
 import { inUnit } from '../../common/units';
 import { signalFault } from '../../onewire/signal-values';
 import { isFaulty } from '../../registry/source';
-import type { Fault, Sample, Value } from './formats/report';
+import type { RemoteFault, Sample, Value } from './formats/report';
 import type { ReceiverHost } from './receiver';
 import type { Absence, DueFault, RemoteProbe } from './remote-probe';
 import { MAX_PROBES, type RemoteProbes } from './remote-probes';
@@ -56,7 +56,7 @@ export class Tracker {
   }
 
   /** `isOld`: the broker has replayed it. An old value shows only that the probe exists. */
-  take(probe: RemoteProbe, result: Value | Fault, isOld: boolean): void {
+  take(probe: RemoteProbe, result: Value | RemoteFault, isOld: boolean): void {
     if ('amount' in result) {
       if (!isOld) this.measure(probe, result);
       else if (probe.oldValues.size < MAX_OLD_VALUES && probe.oldValues.add(result.amount).size === MAX_OLD_VALUES)
@@ -183,7 +183,7 @@ export class Tracker {
     { description: { pi, model }, lastCelsius }: RemoteProbe,
     amount: number,
     celsius: number,
-  ): Fault | undefined {
+  ): RemoteFault | undefined {
     if (celsius < -273.15 || celsius > 2000) {
       const hint = `It sent ${amount}, which no probe can measure. Check the probe, and that this topic is a temperature.`;
       return { state: 'out-of-range', hint };
@@ -193,7 +193,7 @@ export class Tracker {
     return state && { state, hint: SIGNAL_HINTS[state] };
   }
 
-  private fail(probe: RemoteProbe, fault: Fault): void {
+  private fail(probe: RemoteProbe, fault: RemoteFault): void {
     const previous = probe.status.state;
     const sensor = probe.noteFault(fault, this.clock.now());
     if (previous !== fault.state) this.sendHealth(sensor, fault.state, previous, fault.hint);

@@ -30,7 +30,7 @@ export interface SenderHost {
   changed(): void;
 }
 
-export class Sender implements Subscriber {
+export class MqttSender implements Subscriber {
   isReady = false;
   readonly loading: Promise<void>;
   readonly published: PublishedProbes;

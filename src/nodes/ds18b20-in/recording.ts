@@ -1,7 +1,7 @@
 // Joins a sensor node to the history, which must know how the node corrects and shows each probe.
 import { differenceInUnit } from '../../common/units';
 import type { History } from '../../history/history';
-import type { Correction, ShownProbe } from '../../history/probe';
+import type { LinearCorrection, ShownProbe } from '../../history/probe';
 import { Recorder } from '../../history/recorder';
 import { calibrate, type Calibration } from '../../onewire/calibration';
 import type { SensorSettings } from '../../onewire/settings';
@@ -24,7 +24,7 @@ interface NodeProbes {
 export function openRecorder(nodeId: string, settings: SensorSettings, history: History, table: NodeProbes): Recorder {
   const { unit, decimals, source } = settings;
 
-  function asCorrection({ offset, calibration }: Adjustment): Correction {
+  function asCorrection({ offset, calibration }: Adjustment): LinearCorrection {
     const zero = calibrate(0, calibration);
     const gain = (calibrate(SPAN_CELSIUS, calibration) - zero) / SPAN_CELSIUS;
     return [gain, zero + differenceInUnit(offset, unit, 'C')];

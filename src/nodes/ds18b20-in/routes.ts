@@ -4,7 +4,7 @@ import type { FoundSensors, LiveSensorNode } from '../../api/sensors';
 import { systemClock } from '../../common/clock';
 import { numberWhere, oneOf, optional, parseAs, source, type Kind } from '../../common/fields';
 import { toNumber } from '../../common/numbers';
-import { isThermometer, MADE_UP_IDS } from '../../onewire/ids';
+import { isThermometer, MADE_UP_IDS } from '../../common/ids';
 import { Survey } from '../../onewire/survey';
 import { permissionCommand } from '../../onewire/warnings';
 import { SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';

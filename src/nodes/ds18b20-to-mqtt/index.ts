@@ -1,10 +1,10 @@
-// The ds18b20-to-mqtt node: joins a Sender to Node-RED and to the broker of the `mqtt out` node behind it.
+// The ds18b20-to-mqtt node: joins a MqttSender to Node-RED and to the broker of the `mqtt out` node behind it.
 import { randomUUID } from 'node:crypto';
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import { probeClock } from '../../common/clock';
 import { asProblem, Problem, quote } from '../../common/problem';
 import type { Publication } from '../../mqtt/sending/publisher';
-import { Sender, type SenderHost } from '../../mqtt/sending/sender';
+import { MqttSender, type SenderHost } from '../../mqtt/sending/sender';
 import { parseSenderSettings, statusTopicOf, type SenderSettings } from '../../mqtt/sending/settings';
 import { readStoredSender, type StoredSender } from '../../mqtt/sending/stored';
 import { ROOT } from '../../mqtt/topics';
@@ -32,7 +32,7 @@ const PROCESS_TOKEN = randomUUID();
 class SenderNode implements SenderHost {
   readonly nodeId: string;
   readonly token: string;
-  readonly sender: Sender;
+  readonly sender: MqttSender;
   private readonly RED: NodeAPI;
   private readonly node: Node;
   private readonly reporter: Reporter;
@@ -48,7 +48,7 @@ class SenderNode implements SenderHost {
     this.settings = parseSenderSettings(config);
     this.nodeId = node.id;
     this.token = `${PROCESS_TOKEN} ${node.id}`;
-    const sender = (this.sender = new Sender(this.settings, this, registry, openStateFile(), probeClock));
+    const sender = (this.sender = new MqttSender(this.settings, this, registry, openStateFile(), probeClock));
     if (this.settings.plainTopics) ownPiNames.set(this, this.settings.piName);
     takeOnceLoaded(node, sender, (message, done) => this.take(message, done));
     subscribe(node, { reconcile: () => sender.reconcile(), deployed: () => this.deployed() });

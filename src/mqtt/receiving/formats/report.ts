@@ -5,7 +5,7 @@ import { isDisconnectedMark, isNoValueWord } from '../../../common/observations'
 import { isRecord, quote } from '../../../common/problem';
 import { toDegrees } from '../../../common/quantities';
 
-export interface Fault {
+export interface RemoteFault {
   readonly state: FaultState;
   readonly hint: string;
 }
@@ -35,7 +35,7 @@ export interface Sample {
   readonly name: string;
   readonly model: string;
   readonly habit: Habit;
-  readonly result: Value | Fault;
+  readonly result: Value | RemoteFault;
   /** Why it is not taken unless the user lists it. */
   readonly doubt?: Doubt;
   /** For a bare number: whether its own name says "temperature", or says nothing. */
@@ -80,7 +80,7 @@ export type Format = (topic: string, content: unknown) => Report | undefined;
 /** For a known device's message that has no bearing on temperatures. */
 export const NOTHING: Report = { device: '' };
 
-export const noValue = (said: unknown): Fault => ({
+export const noValue = (said: unknown): RemoteFault => ({
   state: 'no-response',
   hint: `It sent ${quote(said)} in place of a temperature. Check the probe and its wires.`,
 });
@@ -90,7 +90,7 @@ export const isNumberOrNone = (content: unknown): boolean =>
   content === null || typeof content === 'number' || toDegrees(content) !== undefined || isNoValueWord(content);
 
 /** For a place where a temperature belongs, so that anything else is a fault. */
-export function resultOf(raw: unknown, unit?: Unit): Value | Fault {
+export function resultOf(raw: unknown, unit?: Unit): Value | RemoteFault {
   const degrees = toDegrees(raw);
   if (!degrees || isDisconnectedMark(degrees.amount)) return noValue(raw);
   return { amount: degrees.amount, unit: degrees.unit ?? unit };

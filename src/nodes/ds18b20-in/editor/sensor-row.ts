@@ -9,7 +9,7 @@ import { idsIn } from '../../../editor/flows';
 import type { Translate, Values } from '../../../editor/red';
 import { ListRow } from '../../../editor/row-list';
 import { calibrate, calibrationFlaw, readCalibration, type Calibration } from '../../../onewire/calibration';
-import { MADE_UP_IDS } from '../../../onewire/ids';
+import { MADE_UP_IDS } from '../../../common/ids';
 import type { SurveyedSensor } from '../../../onewire/survey';
 import { hasPart, withPart, type Part, type SharedEdit } from './other-nodes';
 import { calibrationPanel, readingText, replacePanel, type Panel } from './panels';

@@ -3,7 +3,7 @@ const assert = require('node:assert/strict');
 const { FakeClock } = require('../support/fake-clock');
 const lib = require('../support/lib');
 
-const { Outbox } = lib('alert/outbox');
+const { SendAfterSave } = lib('alert/send-after-save');
 
 describe('the outbox', () => {
   const always = (pauseMs) => ({ save: async () => {}, pauseMs: () => pauseMs });
@@ -13,7 +13,11 @@ describe('the outbox', () => {
     const clock = new FakeClock();
     const [saveTimes, delivered] = [items.map(([, ms]) => ms), []];
     const save = () => clock.sleep(saveTimes.shift());
-    const outbox = new Outbox(clock, { save, deliver: (index) => (delivered[index] = clock.now()), pauseMs: () => 0 });
+    const outbox = new SendAfterSave(clock, {
+      save,
+      deliver: (index) => (delivered[index] = clock.now()),
+      pauseMs: () => 0,
+    });
     items.forEach(([at], index) => clock.at(at, () => outbox.add(index)));
     await clock.advance(10_000);
     return delivered;
@@ -42,7 +46,7 @@ describe('the outbox', () => {
 
   it('lets what comes during its pause share one save, and holds nothing back after a quiet time', async () => {
     const [clock, delivered] = [new FakeClock(), []];
-    const outbox = new Outbox(clock, { ...always(250), deliver: () => delivered.push(clock.now()) });
+    const outbox = new SendAfterSave(clock, { ...always(250), deliver: () => delivered.push(clock.now()) });
     for (const at of [0, 10, 200, 260, 2000]) clock.at(at, () => outbox.add(at));
     await clock.advance(3000);
     assert.deepEqual(delivered, [0, 250, 250, 500, 2000]);
@@ -50,7 +54,7 @@ describe('the outbox', () => {
 
   it('delivers a burst in its order, with each caller answered after what came before it', async () => {
     const [clock, events] = [new FakeClock(), []];
-    const outbox = new Outbox(clock, { ...always(0), deliver: (item) => events.push(item) });
+    const outbox = new SendAfterSave(clock, { ...always(0), deliver: (item) => events.push(item) });
     for (let item = 0; item < 25; item++) {
       outbox.add(item);
       if (item === 11) outbox.whenSent(() => events.push('answer'));

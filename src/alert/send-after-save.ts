@@ -4,7 +4,7 @@ import { Timer, type Clock } from '../common/clock';
 /** A disk that hangs must not hold an alert back for longer. */
 const TIMEOUT_MS = 1000;
 
-export interface OutboxHost<Item> {
+export interface SendAfterSaveHost<Item> {
   /** Must not reject. */
   save(): Promise<void>;
   deliver(item: Item): void;
@@ -20,7 +20,7 @@ interface Waiting<Item> {
   readonly callbacks: (() => void)[];
 }
 
-export class Outbox<Item> {
+export class SendAfterSave<Item> {
   private readonly waiting: Waiting<Item>[] = [];
   private readonly saver: Timer;
   private readonly sender: Timer;
@@ -31,7 +31,7 @@ export class Outbox<Item> {
 
   constructor(
     private readonly clock: Clock,
-    private readonly host: OutboxHost<Item>,
+    private readonly host: SendAfterSaveHost<Item>,
   ) {
     this.saver = new Timer(clock, () => void this.save());
     this.sender = new Timer(clock, () => this.sendWhatIsDue());

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { crc, hex } = require('../support/scratchpads');
 
-const { parseId } = require('../support/lib')('onewire/ids');
+const { parseId } = require('../support/lib')('common/ids');
 
 const ID = '28-000005faee71';
 const CRC = hex([crc([0x28, 0x71, 0xee, 0xfa, 5, 0, 0])]);
