@@ -1,7 +1,7 @@
 // The device formats. Each is a function from one MQTT message to a Report, in a file of its own.
 //
 // To add a device: write its function beside tasmota.ts, list it in FORMATS, and give it a model in
-// test/mqtt/devices.js and a row in docs/mqtt.md. A format keeps no state, and never decides on silence.
+// test/mqtt/devices.js and a row in docs/reference/mqtt.md. A format keeps no state, and never decides on silence.
 import { esphome } from './esphome';
 import { atPath, plain } from './plain';
 import type { Format, Report } from './report';
