@@ -1,5 +1,5 @@
 // The notify node's settings, and how the server and topic are read from them. The editor validates with these too.
-import { duration, fieldProblem, isBlank, isEnvReference, optional, type Field } from '../common/fields';
+import { duration, field, fieldProblem, isBlank, isEnvReference, oneOf, optional, type Field } from '../common/fields';
 import { isRecord } from '../common/problem';
 
 export const PUBLIC_SERVER = 'https://ntfy.sh';
@@ -103,7 +103,10 @@ const downAfter = optional(
   duration('from 10 s to 3 days', (n) => n === 0 || (n >= MIN_DOWN_AFTER_S && n <= MAX_DOWN_AFTER_S)),
 );
 
-export const notifyFields = { server, downAfter };
+/** Who takes a notification to its reader: an ntfy server, or the node that is wired to this node's output. */
+const via = field('via', oneOf(['ntfy', 'output']), 'ntfy');
+
+export const notifyFields = { via, server, downAfter };
 
 /** In whole seconds, and 0 for off. */
 export const parseDownAfter = (raw: unknown): number => Math.round(downAfter.parse(raw) ?? 0);

@@ -27,7 +27,7 @@ describe('the notify dialog', function () {
     await editor.edit(id);
     assert.deepEqual(
       [await input('server').inputValue(), await input('downAfter').inputValue()],
-      ['https://ntfy.sh', '30 min'],
+      ['https://ntfy.sh', '1 h'],
     );
     await says(/Nothing is sent anywhere until/);
     await input('server').fill(ntfy.url);
