@@ -1,8 +1,6 @@
 // All that one ds18b20-from-mqtt node does, apart from Node-RED. A message goes through a format (formats/), which
 // says what is in it, the Selector, which picks the probes, and the Tracker, which sends readings and faults.
-import type { Doubt } from '../../api/mqtt';
 import { Timer, type Clock } from '../../common/clock';
-import type { HealthMessage, ReadingMessage } from '../../common/messages';
 import { bounded } from '../../common/probe-ref';
 import { isRecord, Problem, quote } from '../../common/problem';
 import { toDegrees } from '../../common/quantities';
@@ -12,6 +10,7 @@ import { ROOT } from '../topics';
 import { reportIn } from './formats';
 import { bareSample, samplesIn } from './formats/plain';
 import { noValue, type Report, type Sample } from './formats/report';
+import type { ReceiverHost } from './host';
 import { RemoteProbes } from './remote-probes';
 import { Selector } from './selector';
 import type { ReceiverSettings } from './settings';
@@ -26,21 +25,6 @@ const NOTHING_HEARD =
 const ONLY_OTHERS_HEARD =
   'Values come from MQTT, but none is taken for a temperature. Open the ds18b20-from-mqtt node, and pick yours under "Also heard".';
 const LEFT_OUT = { state: 'missing', hint: 'Its device no longer lists it. Check the probe and its wires.' } as const;
-
-/** What a receiver needs of its node. */
-export interface ReceiverHost {
-  reading(message: ReadingMessage): void;
-  /** At each change of a probe's state. */
-  health(message: HealthMessage): void;
-  /** The list of probes has changed. */
-  changed(forgottenId?: string): void;
-  /** A value has been put on the "also heard" list. */
-  leftOut(id: string, reason: Doubt): void;
-  /** A probe's value keeps changing, and is marked as retained every time. */
-  allRetained(): void;
-  /** Whether a ds18b20-to-mqtt node of this Node-RED publishes under this name. */
-  isOwnName(piName: string): boolean;
-}
 
 export class Receiver {
   readonly remotes: RemoteProbes;

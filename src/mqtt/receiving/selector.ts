@@ -4,7 +4,7 @@ import { Timer, type Clock } from '../../common/clock';
 import { bounded } from '../../common/probe-ref';
 import { judgeName } from './formats/names';
 import type { Report, Sample } from './formats/report';
-import type { ReceiverHost } from './receiver';
+import type { ReceiverHost } from './host';
 import type { RemoteProbe } from './remote-probe';
 import { MAX_PROBES, type RemoteProbes } from './remote-probes';
 import type { Tracker } from './tracker';

@@ -6,7 +6,7 @@ import { inUnit } from '../../common/units';
 import { signalFault } from '../../onewire/signal-values';
 import { isFaulty } from '../../registry/source';
 import type { RemoteFault, Sample, Value } from './formats/report';
-import type { ReceiverHost } from './receiver';
+import type { ReceiverHost } from './host';
 import type { Absence, DueFault, RemoteProbe } from './remote-probe';
 import { MAX_PROBES, type RemoteProbes } from './remote-probes';
 import type { ReceiverSettings } from './settings';

@@ -5,8 +5,8 @@ import { MANIFEST_VERSION, type ListedProbe, type Manifest } from '../manifest';
 import { asLevel, manifestTopic, ROOT, valueTopic } from '../topics';
 import { Discovery } from './home-assistant';
 import type { PublishedProbe } from './published-probes';
-import type { KnownAlert } from './sender';
 import { statusTopicOf, type SenderSettings } from './settings';
+import type { KnownAlert } from './wired-alerts';
 
 /** Payloads by topic. Null leaves the topic as it is: neither sent again nor removed. */
 export type WantedTopics = Map<string, string | null>;

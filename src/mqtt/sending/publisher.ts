@@ -1,10 +1,10 @@
 // Gets a plan and the readings to the broker, and keeps the retained topics right through lost connections.
 import { Timer, type Clock } from '../../common/clock';
 import { manifestTopic, ROOT } from '../topics';
-import { isAnnouncement } from './home-assistant';
-import type { Plan, WantedTopics } from './plan';
+import type { SenderHost } from './host';
+import type { Plan } from './plan';
 import { MovedProbeDetector, type PublishedProbe, type PublishedProbes } from './published-probes';
-import type { SenderHost } from './sender';
+import { RetainedTopics } from './retained-topics';
 import { statusTopicOf, type SenderSettings } from './settings';
 import { TopicMonitor } from './topic-monitor';
 
@@ -104,55 +104,5 @@ export class Publisher {
     this.isHelloDue ||= this.connection === 'up' && this.monitor.needsHello();
     this.timers.heartbeat.set(this.clock.now() + HEARTBEAT_MS);
     this.changed();
-  }
-}
-
-export interface Publication {
-  readonly topic: string;
-  readonly payload: string | number;
-  readonly retain: boolean;
-}
-
-/** What one node has left retained on the broker, and the messages that bring that into line with a plan. */
-export class RetainedTopics {
-  /** Every topic that may still hold something of ours. */
-  readonly owned = new Set<string>();
-  /** Home Assistant announcements that another Pi has since overwritten, so that they are not ours to remove. */
-  readonly takenOver = new Set<string>();
-  private readonly sent = new Map<string, string>();
-
-  constructor(private readonly send: (publication: Publication) => void) {}
-
-  publish(publication: Publication): void {
-    if (publication.retain) this.owned.add(publication.topic);
-    this.send(publication);
-  }
-
-  /** These are sent again at the next `sync`. */
-  markForResend(matches: (topic: string) => boolean): void {
-    for (const topic of this.sent.keys()) if (matches(topic)) this.sent.delete(topic);
-  }
-
-  /**
-   * `knowsOwners`: the broker has had time to say whose each announcement is.
-   * `isConnected`: what is sent now is known to arrive. Otherwise a removal is kept, to be sent again.
-   */
-  sync(wanted: WantedTopics, { knowsOwners, isConnected }: { knowsOwners: boolean; isConnected: boolean }): void {
-    for (const [topic, payload] of wanted) {
-      if (payload === null) this.sent.delete(topic);
-      else this.set(topic, payload);
-    }
-    for (const topic of this.owned) {
-      if (wanted.has(topic) || (isAnnouncement(topic) && !knowsOwners)) continue;
-      if (!this.takenOver.has(topic)) this.set(topic, '');
-      if (!isConnected) continue;
-      for (const each of [this.owned, this.sent, this.takenOver]) each.delete(topic);
-    }
-  }
-
-  private set(topic: string, payload: string): void {
-    if (this.sent.get(topic) === payload) return;
-    this.sent.set(topic, payload);
-    this.publish({ topic, payload, retain: true });
   }
 }

@@ -1,34 +1,18 @@
 // All that one ds18b20-to-mqtt node does, apart from Node-RED: it follows the probes and alerts, and publishes them.
 import { Timer, type Clock } from '../../common/clock';
-import { ALERT_STATES } from '../../common/messages';
 import type { Observation } from '../../common/observations';
-import { bounded, probeKey, probeRefOf } from '../../common/probe-ref';
-import { isRecord, Problem, quote } from '../../common/problem';
-import { ownerIdOf, type AlertOwner, type AlertStatus } from '../../registry/alert-owner';
+import { probeKey } from '../../common/probe-ref';
+import { Problem, quote } from '../../common/problem';
 import type { Registry, Subscriber } from '../../registry/registry';
 import { Upstream } from '../../registry/upstream';
 import type { StateFile } from '../../storage/state-file';
+import type { SenderHost } from './host';
 import { Plan } from './plan';
 import { MAX_PUBLISHED, PublishedProbes } from './published-probes';
-import { Publisher, type Publication } from './publisher';
+import { Publisher } from './publisher';
 import type { SenderSettings } from './settings';
 import { VERSION, type StoredSender } from './stored';
-
-/** What a sender needs of its node. */
-export interface SenderHost {
-  readonly nodeId: string;
-  /** Differs between any two nodes, on any two machines. */
-  readonly token: string;
-  /** Sends it on the node's output, to the `mqtt out` node. */
-  publish(publication: Publication): void;
-  /** Sends it straight to the broker, which also works while the flow is stopping. */
-  publishDirect(publication: Publication): void;
-  /** Replaces the subscriptions, whose messages go to `Publisher.hear`. */
-  listen(filters: readonly string[]): void;
-  warning(text: string): void;
-  /** The node's status may have changed. */
-  changed(): void;
-}
+import { WiredAlerts } from './wired-alerts';
 
 export class MqttSender implements Subscriber {
   isReady = false;
@@ -131,47 +115,5 @@ export class MqttSender implements Subscriber {
         retained,
       };
     });
-  }
-}
-
-export type KnownAlert = Pick<AlertStatus, 'ref' | 'state' | 'isTest'>;
-
-/** The alerts of the alert nodes that are wired to one node, and those that reach it only as messages, as from another Pi. */
-export class WiredAlerts {
-  private readonly foreign = new Map<string, KnownAlert>();
-
-  constructor(
-    private readonly registry: Registry,
-    private readonly nodeId: string,
-  ) {}
-
-  get isReady(): boolean {
-    return this.owners().every(({ isReady }) => isReady);
-  }
-
-  /** False for a message that is no alert. */
-  take(message: Record<string, unknown>): boolean {
-    const { alert, alertId } = message;
-    const state = isRecord(alert) && ALERT_STATES.find((each) => each === alert.state);
-    if (!state) return false;
-    const ref = probeRefOf(message);
-    const id = typeof alertId === 'string' ? alertId : probeKey(ref);
-    const { registry } = this;
-    const isWired = registry.wasSentHere(id) && registry.pathsFrom(ownerIdOf(id) ?? '').has(this.nodeId);
-    if (!isWired && (this.foreign.size < MAX_PUBLISHED || this.foreign.has(bounded(id))))
-      this.foreign.set(bounded(id), { ref, state, isTest: alert.test === true });
-    return true;
-  }
-
-  /** Undefined where no alert node watches the probes, so that "ok" must not be published. */
-  all(): KnownAlert[] | undefined {
-    const owners = this.owners();
-    if (owners.length === 0 && this.foreign.size === 0) return undefined;
-    return [...owners.flatMap((owner) => owner.alerts()), ...this.foreign.values()];
-  }
-
-  private owners(): AlertOwner[] {
-    const { registry, nodeId } = this;
-    return [...registry.alertOwners].flatMap(([id, owner]) => (registry.pathsFrom(id).has(nodeId) ? owner : []));
   }
 }

@@ -3,9 +3,9 @@ import { Timer, type Clock } from '../../common/clock';
 import { addRecent } from '../../common/recent';
 import { HOME_ASSISTANT, ROOT } from '../topics';
 import { isAnnouncement } from './home-assistant';
+import type { SenderHost } from './host';
 import type { WantedTopics } from './plan';
-import type { RetainedTopics } from './publisher';
-import type { SenderHost } from './sender';
+import type { RetainedTopics } from './retained-topics';
 import { statusTopicOf, type SenderSettings } from './settings';
 
 const REPAIR_STATUS_MS = 500;

@@ -1,10 +1,10 @@
-// The ds18b20-to-mqtt node: joins a MqttSender to Node-RED and to the broker of the `mqtt out` node behind it.
+// The ds18b20-to-mqtt node: joins an MqttSender to Node-RED and to the broker of the `mqtt out` node behind it.
 import { randomUUID } from 'node:crypto';
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import { probeClock } from '../../common/clock';
 import { asProblem, Problem, quote } from '../../common/problem';
-import type { Publication } from '../../mqtt/sending/publisher';
-import { MqttSender, type SenderHost } from '../../mqtt/sending/sender';
+import type { Publication, SenderHost } from '../../mqtt/sending/host';
+import { MqttSender } from '../../mqtt/sending/sender';
 import { parseSenderSettings, statusTopicOf, type SenderSettings } from '../../mqtt/sending/settings';
 import { readStoredSender, type StoredSender } from '../../mqtt/sending/stored';
 import { ROOT } from '../../mqtt/topics';

@@ -2,7 +2,7 @@
 // Where a release of Node-RED has changed them no broker is found, and the nodes work without.
 import type { Node, NodeAPI, NodeStatus } from 'node-red';
 import { isOurType } from '../../common/messages';
-import type { Publication } from '../../mqtt/sending/publisher';
+import type { Publication } from '../../mqtt/sending/host';
 import { reachable } from '../../registry/paths';
 
 type Listener = (topic: string, payload: string, isRetained: boolean) => void;
