@@ -5,7 +5,7 @@ import type { AlertMessage } from '../common/messages';
 import { observationsIn, requireObservations, type Observation } from '../common/observations';
 import { probeKey, topicOf, type ProbeRef } from '../common/probe-ref';
 import { asProblem, Problem, quote } from '../common/problem';
-import { alertIdOf, type AlertOwner, type AlertStatus, type Placement } from '../registry/alert-owner';
+import { alertIdOf, type AlertOwner, type AlertStatus, type Placement, type Watch } from '../registry/alert-owner';
 import type { Path } from '../registry/paths';
 import type { Registry, Subscriber } from '../registry/registry';
 import { Upstream } from '../registry/upstream';
@@ -19,7 +19,7 @@ import { SendAfterSave } from './send-after-save';
 import { pendingState, type ProbeAlert } from './probe-alert';
 import { Reconciler } from './reconciler';
 import { Rules, type LimitPair } from './rules';
-import { alertMessage, shownValue } from './sentences';
+import { alertMessage, limitOf, shownValue } from './sentences';
 import type { AlertSettings } from './settings';
 import { HEALTH_ONLY, statusOf, unreachedWarning, type NodeStatus } from './status';
 import { checkpointAfterMs, restore, snapshot, type StoredAlerts } from './stored';
@@ -55,6 +55,7 @@ interface Outgoing {
 
 export class AlertController implements AlertOwner, Subscriber {
   isReady = false;
+  readonly settingErrors: readonly string[] = [];
   readonly loading: Promise<void>;
   readonly upstream: Upstream;
   readonly machine: AlertMachine;
@@ -172,11 +173,13 @@ export class AlertController implements AlertOwner, Subscriber {
     return {
       alertId: alertIdOf(this.host.nodeId, ref),
       ref,
+      subject: 'probe',
       state,
       toldState,
       since,
       pending: mayBePending ? pendingState(alert, rules.for(ref)) : null,
       value: shownValue(alert),
+      limit: state === 'ok' ? null : limitOf(state, rules.for(ref)),
       snoozedUntil: isTest ? null : snoozes.until(ref),
       isSending: alert.retellAt < Infinity || this.newestWaiting.has(alert),
       isTest,
@@ -201,6 +204,26 @@ export class AlertController implements AlertOwner, Subscriber {
 
   watches(ref: ProbeRef): boolean {
     return isWatched(this.coverage.reasonFor(ref));
+  }
+
+  watched(): Watch[] {
+    return this.coverage.watchedRefs().map((ref) => this.watchOf(ref));
+  }
+
+  watchOf(ref: ProbeRef): Watch {
+    const { rules, snoozes } = this.machine;
+    const rule = rules.for(ref);
+    return {
+      ref,
+      high: limitOf('high', rule),
+      low: limitOf('low', rule),
+      limitsByMessage: rules.sidesByMessage(ref),
+      snoozedUntil: snoozes.until(ref),
+    };
+  }
+
+  thermostatIds(): string[] {
+    return this.coverage.thermostatIds();
   }
 
   deployed(): void {

@@ -1,9 +1,9 @@
 // Which of its upstream probes an alert node watches, and which of them no alert node does.
 import type { WatchReason } from '../api/alerts';
-import type { ProbeRef } from '../common/probe-ref';
+import { probeKey, type ProbeRef } from '../common/probe-ref';
 import type { Registry } from '../registry/registry';
 import { noSensorSourceId } from '../registry/source';
-import type { Upstream } from '../registry/upstream';
+import { Upstream } from '../registry/upstream';
 import type { AlertMachine } from './machine';
 import { slowPathMs, type ProbeAlert } from './probe-alert';
 
@@ -36,6 +36,36 @@ export class Coverage {
     const isOutdated =
       ref.topic !== probeName && this.machine.alerts.ofProbe(ref).some((each) => this.hasArrived(each));
     return !isOutdated && isWatched(this.reasonFor(ref));
+  }
+
+  /** The watched probes of the wired sources, under each topic that they arrive with, and the series. */
+  watchedRefs(): ProbeRef[] {
+    const { alerts } = this.machine;
+    const probes = this.upstream.probes().filter(({ ref }) => isWatched(this.reasonFor(ref)));
+    const asArriving = probes.flatMap(({ ref }) => {
+      const fed = alerts.ofProbe(ref).filter(({ origin }) => origin === 'fed');
+      return fed.length > 0 ? fed.map((alert) => alert.ref) : [ref];
+    });
+    const series = [...alerts].filter(({ origin, ref }) => origin === 'heard' && !this.upstream.status(ref));
+    return [...asArriving, ...series.map(({ ref }) => ref)];
+  }
+
+  /** The thermostats that are wired to a source or a probe that this node is wired to, or follow one of its series. */
+  thermostatIds(): string[] {
+    const { thermostats } = this.registry;
+    if (thermostats.size === 0) return [];
+    const keysOf = (upstream: Upstream): string[] => [
+      ...upstream.wiredSources().map(({ nodeId }) => nodeId),
+      ...upstream.probes().map(({ ref }) => probeKey(ref)),
+    ];
+    const own = new Set(keysOf(this.upstream));
+    return [...thermostats]
+      .filter(
+        ([nodeId, { probe }]) =>
+          keysOf(new Upstream(this.registry, nodeId)).some((key) => own.has(key)) ||
+          (probe && this.machine.alerts.ofProbe(probe).length > 0),
+      )
+      .map(([nodeId]) => nodeId);
   }
 
   anyoneWatches(ref: ProbeRef): boolean {

@@ -14,8 +14,12 @@ function spell(ms: number): string {
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
 }
 
-const limitOf = (state: AlertState, rule: Rule): number | null =>
+export const limitOf = (state: AlertState, rule: Rule): number | null =>
   (state === 'high' || state === 'low') && Number.isFinite(rule[state]) ? rule[state] : null;
+
+/** Whether an `ok` comes only because the limit that was passed is gone. */
+const isLimitRemoved = (state: AlertState, previous: AlertState, rule: Rule): boolean =>
+  state === 'ok' && (previous === 'high' || previous === 'low') && limitOf(previous, rule) === null;
 
 /** To a tenth, unless it takes more to see on which side of the limit the value is. */
 function rounded(value: number, limit: number | null): number {
@@ -51,6 +55,8 @@ function sentence(
   if (value === null || (limit === null && state !== 'ok')) return `${name} was too ${state} at its last reading`;
   const isAt = `${name} is ${degrees(rounded(value, limit))}`;
   if (isUnjudged) return `${isAt}, and reporting again. This alert node does not watch its temperature`;
+  if (isLimitRemoved(state, previous, rule))
+    return `${isAt}, and no longer has a ${previous} limit. This is no all-clear`;
   if (state === 'ok' || limit === null) {
     if (previous !== 'fault' && previous !== 'stale') return `${isAt}, back within its limits`;
     return `${isAt}, and ${hasSettled ? 'has settled' : 'reporting again'}`;
@@ -78,6 +84,7 @@ export function alertMessage(alert: ProbeAlert, change: Transition, rule: Rule, 
       // A retold alert is not marked as a reminder: flows drop those, and it may be the first word that gets through.
       ...(heldMs === undefined && previous === state && (isRetold ? { retold: true } : { reminder: true })),
       ...(state === 'fault' && unreliable && { unreliable: true }),
+      ...(isLimitRemoved(state, previous, rule) && { limitRemoved: true }),
     },
     ...(sensor &&
       !noSensorSourceId(ref) && { sensor: { ...sensor, ...(sensor.unit !== undefined && { unit: unit ?? null }) } }),

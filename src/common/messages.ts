@@ -62,6 +62,10 @@ export interface AlertMessage {
     retold?: true;
     unreliable?: true;
     test?: true;
+    /** On an `ok` that is no all-clear: the limit that the probe was beyond has been removed or lifted. */
+    limitRemoved?: true;
+    /** On a fault that is no probe's: a thermostat's own, or a setting that the alert node can't understand. */
+    subject?: 'thermostat' | 'settings';
   };
   sensor?: Record<string, unknown>;
 }

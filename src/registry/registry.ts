@@ -4,6 +4,7 @@ import { addRecent } from '../common/recent';
 import type { AlertOwner, AlertStatus } from './alert-owner';
 import { pathsFrom, type NodeLookup, type Path } from './paths';
 import type { Source } from './source';
+import type { ThermostatOwner } from './thermostat-owner';
 
 /** Subscribers are called at most this often, so a burst of changes is handled together. */
 const MIN_PAUSE_MS = 100;
@@ -24,6 +25,7 @@ export interface Subscriber {
 export class Registry {
   readonly sources = new Map<string, Source>();
   readonly alertOwners = new Map<string, AlertOwner>();
+  readonly thermostats = new Map<string, ThermostatOwner>();
   /** Grows when a source or an alert node comes or goes, or the paths change, so that callers can cache. */
   revision = 0;
   /** Grows with each call of `changed`, so that callers can cache what the sources say. */
@@ -45,10 +47,12 @@ export class Registry {
     this.timer = new Timer(clock, () => this.reconcile());
   }
 
-  /** `addSource`, `addAlertOwner` and `subscribe` each return a function that undoes the call. */
+  /** `subscribe` and the `add` methods each return a function that undoes the call. */
   addSource = (nodeId: string, source: Source): Cancel => this.add(this.sources, nodeId, source);
 
   addAlertOwner = (nodeId: string, owner: AlertOwner): Cancel => this.add(this.alertOwners, nodeId, owner);
+
+  addThermostat = (nodeId: string, owner: ThermostatOwner): Cancel => this.add(this.thermostats, nodeId, owner);
 
   subscribe(subscriber: Subscriber): Cancel {
     this.subscribers.add(subscriber);

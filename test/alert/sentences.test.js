@@ -39,7 +39,7 @@ describe("an alert's sentence", () => {
       watched.sent.slice(1).map(({ payload, alert }) => [payload, alert.limit]),
       [
         ['Freezer was too high at its last reading', null],
-        ['Freezer is 5 °C, back within its limits', null],
+        ['Freezer is 5 °C, and no longer has a high limit. This is no all-clear', null],
       ],
     );
   });
