@@ -2,7 +2,7 @@
 import { readFileSync, renameSync } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { codeOf } from '../common/problem';
+import { codeOf, messageOf } from '../common/problem';
 
 /** Writes a file and flushes it to the disk. With no content it only flushes, which works on a folder too. */
 async function sync(path: string, content?: string | Uint8Array): Promise<void> {
@@ -19,13 +19,38 @@ async function sync(path: string, content?: string | Uint8Array): Promise<void> 
 export const asFileName = (text: string): string =>
   text.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
+interface FailedWrite {
+  readonly content: string | Uint8Array;
+  readonly cause: string;
+}
+
 export class Folder {
   /** By file name. Operations on one file run in order. */
   private readonly lastOperations = new Map<string, Promise<unknown>>();
   /** Unreadable files that could not be put aside. Writing them would destroy what a person may yet recover. */
   private readonly stuckFiles = new Set<string>();
+  /** By file name: the last write, where it has failed. */
+  private readonly failedWrites = new Map<string, FailedWrite>();
 
-  constructor(readonly path: string) {}
+  /** `onFailureChanged` is called when the first file fails to be written, and when the last one no longer does. */
+  constructor(
+    readonly path: string,
+    private readonly onFailureChanged: () => void = () => undefined,
+  ) {}
+
+  /** Why some file is not as it was last to be written. */
+  get failure(): string | undefined {
+    return this.failedWrites.values().next().value?.cause;
+  }
+
+  /** Whether the last write of this file began and did not end. Even a full disk takes the empty file that shows it. */
+  hasUnfinishedWrite(name: string): boolean {
+    try {
+      return this.read(`${name}.new`) !== undefined;
+    } catch {
+      return true;
+    }
+  }
 
   /** Undefined where there is no such file. */
   read(name: string): Buffer | undefined {
@@ -51,18 +76,50 @@ export class Folder {
   }
 
   write(name: string, content: string | Uint8Array): Promise<void> {
+    return this.enqueue(name, () => this.writeNow(name, content));
+  }
+
+  /** Repeats the writes that have failed, as their owners write again only when something changes. Never rejects. */
+  async retry(): Promise<void> {
+    for (const name of [...this.failedWrites.keys()]) {
+      await this.enqueue(name, async () => {
+        // A newer write may have ended while this one waited.
+        const failed = this.failedWrites.get(name);
+        if (failed) await this.writeNow(name, failed.content);
+      }).catch(() => undefined);
+    }
+  }
+
+  remove(name: string): Promise<void> {
     return this.enqueue(name, async (path) => {
+      this.noteOutcome(name, undefined);
+      await rm(path, { force: true });
+      await rm(`${path}.new`, { force: true });
+    });
+  }
+
+  private async writeNow(name: string, content: string | Uint8Array): Promise<void> {
+    const path = join(this.path, name);
+    try {
       const made = await mkdir(dirname(path), { recursive: true });
       await sync(`${path}.new`, content);
       await rename(`${path}.new`, path);
       // A rename is safe only once its folder is flushed, and a new folder once its parent is. Windows can't do that.
       const folders = made ? [dirname(path), this.path, dirname(this.path)] : [dirname(path)];
       for (const folder of new Set(folders)) await sync(folder).catch(() => undefined);
-    });
+    } catch (error) {
+      this.noteOutcome(name, { content, cause: messageOf(error) });
+      throw error;
+    }
+    this.noteOutcome(name, undefined);
   }
 
-  remove(name: string): Promise<void> {
-    return this.enqueue(name, (path) => rm(path, { force: true }));
+  private noteOutcome(name: string, failed: FailedWrite | undefined): void {
+    const wasFailing = this.failedWrites.size > 0;
+    if (failed) this.failedWrites.set(name, failed);
+    else this.failedWrites.delete(name);
+    const isFailing = this.failedWrites.size > 0;
+    if (isFailing !== wasFailing) this.onFailureChanged();
   }
 
   private enqueue(name: string, work: (path: string) => Promise<void>): Promise<void> {

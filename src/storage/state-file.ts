@@ -56,6 +56,10 @@ const parse = (bytes: Buffer): unknown => JSON.parse(new TextDecoder().decode(by
 
 /** A value may have copies in the file, the fallback and the handover. Each save is numbered, and the newest is loaded. */
 export class StateFile<T> {
+  /** Set by `load`: the last run tried to save something newer than what was loaded, on a full disk or in a power cut. */
+  wasLastSaveLost = false;
+  /** The folder has refused the last save. */
+  isUnwritable = false;
   private isOfEarlierBoot = false;
   private serial = 0;
   /** The JSON that was last written to the file, so that an unchanged value is not written again. */
@@ -82,6 +86,7 @@ export class StateFile<T> {
   /** Never rejects. What can't be read is put aside and reported. */
   async load(): Promise<Loaded<T> | undefined> {
     const handed = this.places.handover.get(this.format.file);
+    this.wasLastSaveLost = !handed && !!this.places.folder?.hasUnfinishedWrite(this.format.file);
     const copies = [handed && this.readCopy(parse(handed)), this.fromFile(), await this.fromFallback()];
     const [newest] = copies.flatMap((copy) => copy || []).sort((a, b) => b.serial - a.serial);
     this.serial = newest?.serial ?? 0;
@@ -112,6 +117,7 @@ export class StateFile<T> {
       () => true,
       (error) => this.places.unwritable(messageOf(error)),
     );
+    this.isUnwritable = !!folder && !isWritten;
     this.savedContent = isWritten ? content : undefined;
     if (!isWritten || this.isInFallback) await fallback.set(key, isWritten ? undefined : parse(bytes));
     this.isInFallback = !isWritten;

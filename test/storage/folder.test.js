@@ -29,6 +29,27 @@ describe('a folder', () => {
       assert.equal(folder.read('a'), undefined);
     });
 
+    it('says why it fails until every failed write is made up for, and makes up only for the newest', async () => {
+      const failures = [];
+      folder = new Folder(folder.path, () => failures.push(folder.failure?.split(':')[0]));
+      fs.mkdirSync(path.join(folder.path, 'a.new'), { recursive: true });
+      for (const text of ['1', '2']) await assert.rejects(folder.write('a', text));
+      await folder.write('b', 'another file that works is no cure');
+      await folder.retry();
+      assert.deepEqual(failures, ['EISDIR']);
+      fs.rmdirSync(path.join(folder.path, 'a.new'));
+      await folder.retry();
+      assert.deepEqual([String(folder.read('a')), failures], ['2', ['EISDIR', undefined]]);
+    });
+
+    it('does not put a failed write over a newer one, or bring back a file that was removed', async () => {
+      fs.writeFileSync(folder.path, '');
+      for (const name of ['a', 'b']) await assert.rejects(folder.write(name, 'old'));
+      fs.rmSync(folder.path);
+      await Promise.all([folder.write('a', 'new'), folder.remove('b'), folder.retry()]);
+      assert.deepEqual([String(folder.read('a')), folder.read('b'), folder.failure], ['new', undefined, undefined]);
+    });
+
     it('has nothing, and fails to write, where a file is in its place; and works once that is gone', async () => {
       fs.writeFileSync(folder.path, '');
       assert.equal(folder.read('a'), undefined);

@@ -49,6 +49,22 @@ describe('a kept value', () => {
     });
   }
 
+  it('knows after a restart that a full disk has refused its last save, until a save works', async () => {
+    const afterRestart = async () => {
+      card.context.clear();
+      const file = card.boot().keep(FORM);
+      return [(await file.load()).value, file.wasLastSaveLost];
+    };
+    const kept = await saved('on');
+    card.disk.isFull = true;
+    await kept.save(() => note('off'));
+    assert.equal(kept.isUnwritable, true);
+    card.disk.isFull = false;
+    assert.deepEqual(await afterRestart(), ['on', true]);
+    assert.equal((await saved('off')).isUnwritable, false);
+    assert.deepEqual(await afterRestart(), ['off', false]);
+  });
+
   it('knows when only a deploy lies in between', async () => {
     await saved('a');
     assert.deepEqual(await load(), { value: 'a', isHandedOver: true });

@@ -12,6 +12,8 @@ class FakeDisk {
   files = new Map();
   #onCard = new Map();
   writes = 0;
+  /** A full disk still takes an empty file. */
+  isFull = false;
 
   /** What the package takes from node:fs and node:fs/promises. */
   calls(wait) {
@@ -24,6 +26,7 @@ class FakeDisk {
       this.files.set(name, file);
       const writeFile = async (content) => {
         await wait();
+        if (this.isFull) throw failure('ENOSPC');
         this.writes++;
         Object.assign(file, { content: Buffer.concat([file.content, Buffer.from(content)]), isSynced: false });
       };

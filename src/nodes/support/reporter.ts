@@ -71,8 +71,9 @@ export class Reporter {
     this.lasting = undefined;
   }
 
-  statusOf(problem: Problem): void {
-    this.status('red', problem.status, 'ring');
+  /** Shows a problem that lasts until the next status. Yellow is for one with which the node still does its main job. */
+  statusOf(problem: Problem, fill: 'red' | 'yellow' = 'red'): void {
+    this.status(fill, problem.status, 'ring');
     this.lasting = problem;
   }
 
