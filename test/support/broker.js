@@ -16,6 +16,21 @@ const findMosquitto = () =>
 
 const whyNoMosquitto = () => (findMosquitto() ? null : 'mosquitto is not installed');
 
+/**
+ * While aedes stores a retained message, later ones overtake it, and it is then dropped as a duplicate.
+ * No broker may lose messages so, and one at a time it doesn't.
+ */
+function inOrder(aedes) {
+  const publish = aedes.publish.bind(aedes);
+  let previous = Promise.resolve();
+  aedes.publish = (packet, ...rest) => {
+    const done = typeof rest.at(-1) === 'function' ? rest.pop() : () => {};
+    const publishNow = (resolve) => publish(packet, rest[0], (error) => (resolve(), done(error)));
+    previous = previous.then(() => new Promise(publishNow));
+  };
+  return aedes;
+}
+
 /** An MQTT broker on loopback. It forgets its retained messages when it restarts. */
 class Broker {
   /** `acl` is the text of mosquitto's access rules. */
@@ -28,10 +43,10 @@ class Broker {
 
   async resume() {
     const { Aedes } = await import('aedes');
-    this.aedes = await Aedes.createBroker();
+    this.aedes = inOrder(await Aedes.createBroker());
     this.sockets = new Set();
     this.server = net.createServer((socket) => {
-      this.sockets.add(socket);
+      this.sockets.add(socket.setNoDelay());
       this.aedes.handle(socket);
     });
     await once(this.server.listen(this.port, '127.0.0.1'), 'listening');
