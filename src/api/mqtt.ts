@@ -2,7 +2,8 @@
 import type { LiveRemoteNode } from './sensors';
 
 /** Why a value is not taken for a temperature. */
-export type Doubt = 'other-quantity' | 'set-point' | 'chip' | 'copy' | 'vehicle' | 'sibling' | 'unknown' | 'not-listed';
+export type Doubt =
+  'other-quantity' | 'set-point' | 'chip' | 'self-report' | 'copy' | 'vehicle' | 'sibling' | 'unknown' | 'not-listed';
 
 /** A value that is not taken for a probe. It becomes one once the user lists its id in the node. */
 export interface AlsoHeard {

@@ -193,6 +193,10 @@ describe('a number with no known format', () => {
       'shed/freeHeap',
       'shed/WIFIRSSI',
       'shed/co2',
+      'homie/shed/$homie',
+      'homie/shed/$stats/interval',
+      '$SYS/broker/clients/connected',
+      'shed/report_interval',
       'temp_sensor/battery',
       'lamp/color_temp/level',
     ],
@@ -220,6 +224,7 @@ describe('a number with no known format', () => {
 
   for (const topic of [
     'battery/temperature',
+    'homie/shed/probe/temperature',
     'home/power_room',
     'max/temperature',
     'home/status/attic',
@@ -239,6 +244,18 @@ describe('a number with no known format', () => {
       assert.equal(hub.remotes.probe(topic).value, 20);
     });
   }
+
+  it("is left out of a device's report on itself, unless something speaks of a sensor or it is followed already", async () => {
+    const hub = await hubWith();
+    const vitals = { uptime: 60405, freemem: 115572 };
+    hub.live('home/gw/SYStoMQTT', { ...vitals, tempc: 57.8 });
+    hub.live('home/freezer', { ...vitals, tempc: -18 });
+    hub.live('home/hall', { ...vitals, tempc: 20, humidity: 50 });
+    hub.live('home/pond', { uptime: 60405, tempc: 9 });
+    hub.live('home/pond', { ...vitals, tempc: 8 });
+    assert.deepEqual(hub.said(), ['freezer: -18', 'hall: 20', 'pond: 9', 'pond: 8']);
+    assert.deepEqual(hub.alsoHeard(), ['home/gw/SYStoMQTT: self-report']);
+  });
 
   it('is left out beside a sibling that says "temperature", whichever comes first, also after a restart', async () => {
     const topics = ['shed/foo', 'shed/temperature', 'shed/freezer'];

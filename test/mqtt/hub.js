@@ -21,8 +21,7 @@ const fileWith = (read, content) => ({
 });
 
 /** A receiver on a fake clock. `said` is what it has sent since it was last asked. */
-async function hubWith(settings = {}, file = fileWith(readStoredRemotes)) {
-  const clock = new FakeClock();
+async function hubWith(settings = {}, file = fileWith(readStoredRemotes), clock = new FakeClock(), former) {
   const [messages, skipped, warnings] = [[], [], []];
   const note = (message) => messages.push(message);
   const host = {
@@ -33,7 +32,7 @@ async function hubWith(settings = {}, file = fileWith(readStoredRemotes)) {
     allRetained: () => warnings.push('all retained'),
     leftOut: (id) => skipped.push(id),
   };
-  const receiver = new Receiver(parseReceiverSettings(settings), host, file, clock);
+  const receiver = new Receiver(parseReceiverSettings(settings), host, file, clock, former);
   await receiver.loading;
   const isNews = ({ health }) => health?.state !== 'ok' || health.previous !== null;
   return {
@@ -47,6 +46,11 @@ async function hubWith(settings = {}, file = fileWith(readStoredRemotes)) {
         .map(({ topic, payload }) => `${topic}: ${payload}`),
     alsoHeard: () => [...receiver.selector.alsoHeard.values()].map(({ id, reason }) => `${id}: ${reason}`),
     wait: (seconds) => clock.jump(seconds * 1000),
+    async deploy(changed = settings, seconds = 1) {
+      const run = await receiver.close();
+      clock.jump(seconds * 1000);
+      return hubWith(changed, file, clock, run);
+    },
     restart: async (changed = settings) => (await receiver.close(), hubWith(changed, file)),
   };
 }

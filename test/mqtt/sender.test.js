@@ -87,6 +87,38 @@ describe('what is published', () => {
     assert.equal(pi.file.writes, writes);
   });
 
+  it('writes nothing for a probe that keeps failing, or whose interval wobbles', async () => {
+    const pi = await started();
+    pi.reads('A', 'Ice', 1);
+    const { writes } = pi.file;
+    for (let count = 0; count < 5; count++) {
+      pi.has('A', 'Ice', 'shorted');
+      pi.wait(1);
+      assert.deepEqual(pi.topics(), ['pi1/Ice/availability offline']);
+      const interval = 10 * (count + 2);
+      pi.send({ topic: 'Ice', payload: 1, sensor: { ...pi.has('A', 'Ice', 'ok'), interval } });
+      assert.deepEqual([pi.topics(), pi.manifest().probes[0].interval], [ICE, interval]);
+    }
+    assert.equal(pi.file.writes, writes);
+  });
+
+  it("announces a missing probe again where the broker has lost that, and never over another Pi's announcement", async () => {
+    const config = 'homeassistant/sensor/thermopanel/A/config';
+    for (const kept of [undefined, '{"of":"another Pi"}']) {
+      const pi = await started({ settings: { homeAssistant: true } });
+      pi.reads('A', 'Ice', 1);
+      const own = pi.retained[config];
+      pi.publisher.hear(config, own, false);
+      pi.has('A', 'Ice', 'missing');
+      pi.start('down');
+      pi.retained[config] = kept;
+      pi.start();
+      if (kept) pi.publisher.hear(config, kept, true);
+      pi.wait(3);
+      assert.equal(pi.retained[config], kept ?? own);
+    }
+  });
+
   it('goes offline for numbers from elsewhere that stop, and has no unit that they lack', async () => {
     const pi = await started({ settings: { homeAssistant: true } });
     pi.send({ topic: 'Oil ø', payload: '4', sensor: { interval: 10 } });

@@ -33,9 +33,9 @@ function inOrder(aedes) {
 
 /** An MQTT broker on loopback. It forgets its retained messages when it restarts. */
 class Broker {
-  /** `acl` is the text of mosquitto's access rules. */
-  static async start({ acl } = {}) {
-    const broker = Object.assign(new this(), { acl });
+  /** `acl` is the text of mosquitto's access rules. With `needsLogin` it refuses every client. */
+  static async start({ acl, needsLogin } = {}) {
+    const broker = Object.assign(new this(), { acl, needsLogin });
     broker.port = await freePort();
     await broker.resume();
     return broker;
@@ -100,7 +100,7 @@ class Mosquitto extends Broker {
   async resume() {
     this.folder = temporaryFolder();
     const file = path.join(this.folder, 'mosquitto.conf');
-    const lines = [`listener ${this.port} 127.0.0.1`, 'allow_anonymous true', 'set_tcp_nodelay true'];
+    const lines = [`listener ${this.port} 127.0.0.1`, `allow_anonymous ${!this.needsLogin}`, 'set_tcp_nodelay true'];
     if (this.acl) {
       // Started by root, mosquitto reads the rules as another user.
       fs.chmodSync(this.folder, 0o755);
@@ -110,7 +110,8 @@ class Mosquitto extends Broker {
     fs.writeFileSync(file, `${lines.join('\n')}\n`);
     this.process = spawn(findMosquitto(), ['-c', file], { stdio: 'ignore' });
     this.exited = once(this.process, 'exit');
-    await until(async () => (await (await this.connect()).endAsync(), true));
+    const isRefusal = ({ code }) => code === 5;
+    await until(() => this.connect().then((client) => client.endAsync().then(() => true), isRefusal));
   }
 
   /** On SIGTERM it sends its clients' last wills first. */

@@ -57,6 +57,19 @@ describe('MQTT through mosquitto', function () {
     await broker.retains((retained) => assert.equal(retained[STATUS], 'offline'));
   });
 
+  it('says on both nodes that the broker refuses the login, until it no longer does', async () => {
+    const strict = bench.own(await Mosquitto.start({ needsLogin: true }));
+    const pi = await pis.sender(4, [probe(A, -18)], { broker: strict });
+    const hub = await pis.hub({ broker: strict });
+    const statuses = () => [pi.status(), hub.red.status(idOf(hub.flows, 'ds18b20-from-mqtt'))?.text];
+    await eventually(() => assert.deepEqual(statuses(), ['login refused', 'login refused']));
+    await strict.stop();
+    strict.needsLogin = false;
+    await strict.resume();
+    await eventually(() => assert.deepEqual(statuses(), ['1 online', '-18 °C']));
+    for (const { red } of [pi, hub]) assert.equal(red.logLines(/refuses the login.*under Security/).length, 1);
+  });
+
   it('tells two Pis that are both left as pi1, and mends the topics when one is renamed', async () => {
     const twins = await Promise.all(
       [A, B].map((id) => pis.sender(4, [probe(id, 5)], { broker, sensors: [{ id, name: 'Ice' }] })),

@@ -11,6 +11,7 @@ import { reportIn } from './formats';
 import { bareSample, samplesIn } from './formats/plain';
 import { noValue, type Report, type Sample } from './formats/report';
 import type { ReceiverHost } from './host';
+import type { RemoteProbe } from './remote-probe';
 import { RemoteProbes } from './remote-probes';
 import { Selector } from './selector';
 import type { ReceiverSettings } from './settings';
@@ -20,11 +21,19 @@ import { Tracker } from './tracker';
 
 const SAVE_WITHIN_MS = 500;
 const MAX_EMPTY_MS = 15 * 60_000;
+/** A node that was stopped for longer has missed messages, so its probes start afresh. */
+const MAX_DEPLOY_MS = 60_000;
 const NOTHING_HEARD =
   'No temperature has come from MQTT. Check the broker and the topic in the "mqtt in" node, and that it is wired here.';
 const ONLY_OTHERS_HEARD =
   'Values come from MQTT, but none is taken for a temperature. Open the ds18b20-from-mqtt node, and pick yours under "Also heard".';
 const LEFT_OUT = { state: 'missing', hint: 'Its device no longer lists it. Check the probe and its wires.' } as const;
+
+/** What a node hands to its next start in this process, since a sensor may not report again for an hour. */
+export interface FormerRun {
+  readonly probes: readonly RemoteProbe[];
+  readonly closedAt: number;
+}
 
 export class Receiver {
   readonly remotes: RemoteProbes;
@@ -41,6 +50,7 @@ export class Receiver {
     private readonly host: ReceiverHost,
     private readonly stateFile: StateFile<StoredRemotes>,
     private readonly clock: Clock,
+    former?: FormerRun,
   ) {
     this.saveTimer = new Timer(clock, () => void this.save());
     this.emptyTimer = new Timer(clock, () => this.reportEmpty());
@@ -51,6 +61,8 @@ export class Receiver {
     this.thermopanel = new ThermopanelFormat(this.remotes, this.tracker, isLocal);
     this.loading = stateFile.load().then((loaded) => {
       this.remotes.restore(loaded?.value);
+      for (const probe of former && clock.now() - former.closedAt < MAX_DEPLOY_MS ? former.probes : [])
+        this.remotes.get(probe.description.id)?.continueFrom(probe);
       this.selector.restored();
       this.setTimers();
       host.changed();
@@ -93,12 +105,13 @@ export class Receiver {
     if (this.hasChanges) await this.stateFile.save(() => this.remotes.snapshot());
   }
 
-  async close(): Promise<void> {
+  async close(): Promise<FormerRun> {
     await this.loading;
     this.selector.release(() => true);
     this.tracker.stop();
     this.emptyTimer.clear();
     await this.save();
+    return { probes: this.remotes.all(), closedAt: this.clock.now() };
   }
 
   /** A topic that the user has listed is read, also where its device's format sees no temperature in it. */

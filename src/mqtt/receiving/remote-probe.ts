@@ -1,7 +1,9 @@
 // One probe of another device: how it is, and when its silence becomes a fault.
 import type { HealthState, SensorInfo } from '../../common/messages';
+import { round } from '../../common/numbers';
 import { MIN_SILENCE_MS, staleAfterMs } from '../../common/observations';
 import { probeRefOf } from '../../common/probe-ref';
+import { inUnit } from '../../common/units';
 import type { ProbeStatus } from '../../registry/source';
 import type { Outages } from './connection';
 import type { RemoteFault } from './formats/report';
@@ -63,7 +65,7 @@ export class RemoteProbe {
     private readonly settings: ReceiverSettings,
     private readonly rows: ReadonlyMap<string, RemoteRow>,
     private readonly outages: Outages,
-    private readonly expectedSince: number,
+    private expectedSince: number,
     findings: Findings = {},
   ) {
     const { lastBeforeSilence, ...timing } = findings;
@@ -119,6 +121,21 @@ export class RemoteProbe {
     this.hasFallenSilent = false;
     this.oldValues.clear();
     return this.setState('ok', '', value, { ...this.sensor, celsius }, now);
+  }
+
+  /** Goes on with the reading that the probe had before a deploy. The reading keeps its age, and is not sent again. */
+  continueFrom(former: RemoteProbe): void {
+    const { status, lastCelsius: celsius, settings } = former;
+    const isReadAlike =
+      settings.deviceUnit === this.settings.deviceUnit && String(settings.property) === String(this.settings.property);
+    if (status.state !== 'ok' || status.value === null || celsius === undefined || !isReadAlike) return;
+    Object.assign(this.estimator.timing, former.estimator.timing);
+    this.expectedSince = Math.max(former.expectedSince, former.aliveAt);
+    this.readAt = former.readAt;
+    this.lastCelsius = celsius;
+    this.fingerprint = former.fingerprint;
+    const value = round(inUnit(status.value, settings.unit, this.settings.unit), 4);
+    this.setState('ok', '', value, { ...this.sensor, celsius }, status.at);
   }
 
   noteFault({ state, hint }: RemoteFault, now: number): SensorInfo {

@@ -85,6 +85,8 @@ export class RemoteProbes implements Source {
     const known = this.byId.get(id);
     if (known && known.origin !== 'listed' && isSame(known.description, description) && this.isIndexed(known)) {
       known.origin = 'heard';
+      // A Pi's interval wobbles while its sweeps overrun. That alone is not worth a write.
+      if (known.description.interval !== description.interval) known.describe(description);
       return known;
     }
     if (!known && this.byId.size >= MAX_PROBES) throw this.tooMany;
@@ -138,7 +140,7 @@ export class RemoteProbes implements Source {
   }
 }
 
-const COMPARED = ['name', 'model', 'device', 'gateway', 'topic', 'ownId', 'unit', 'interval', 'replaces'] as const;
+const COMPARED = ['name', 'model', 'device', 'gateway', 'topic', 'ownId', 'unit', 'replaces'] as const;
 const COMPARED_HABIT = ['usual', 'isIrregular', 'mayBeIrregular', 'sleeps'] as const;
 
 const isSame = (a: Description, b: Description): boolean =>

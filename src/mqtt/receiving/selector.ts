@@ -12,6 +12,11 @@ import type { Tracker } from './tracker';
 export const MAX_ALSO_HEARD = 100;
 /** When the "also heard" list is full, values with these reasons make room for the others. */
 const UNLIKELY: readonly Doubt[] = ['other-quantity', 'unknown', 'vehicle'];
+/**
+ * These reasons don't drop a probe that is already followed. An `unknown` key's id may also be a topic of its own, and
+ * a home-made freezer sensor may send its uptime and memory too.
+ */
+const TOO_WEAK_TO_DROP: readonly Doubt[] = ['unknown', 'self-report'];
 /** A vague number's first value waits this long for a sibling that says "temperature". */
 const HOLD_MS = 2000;
 /** A sibling that comes later than this no longer drops a vague number's probe: by then someone may rely on it. */
@@ -87,8 +92,8 @@ export class Selector {
     const known = remotes.get(id);
     const hasSibling = !known && sample.naming === 'vague' && this.namingDevices.has(report.device);
     const doubt = sample.doubt ?? (hasSibling ? 'sibling' : undefined);
-    // An `unknown` key in JSON doesn't drop a known probe: the same id may also be a topic of its own.
-    if (doubt && !remotes.lists(id) && !(known && doubt === 'unknown')) return this.leaveOut(sample, doubt);
+    if (doubt && !remotes.lists(id) && !(known && TOO_WEAK_TO_DROP.includes(doubt)))
+      return this.leaveOut(sample, doubt);
 
     if (!isOld && 'amount' in sample.result) remotes.recall(id);
     const probe = known?.origin === 'heard' ? known : this.enter(id, sample, report, known);

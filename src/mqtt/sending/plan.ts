@@ -8,7 +8,10 @@ import type { PublishedProbe } from './published-probes';
 import { statusTopicOf, type SenderSettings } from './settings';
 import type { KnownAlert } from './wired-alerts';
 
-/** Payloads by topic. Null leaves the topic as it is: neither sent again nor removed. */
+/**
+ * Payloads by topic. Null leaves the topic as it is: neither sent again nor removed. An empty text clears the topic but
+ * keeps it among the stored ones, so that a probe that keeps failing causes no writes.
+ */
 export type WantedTopics = Map<string, string | null>;
 
 export interface PlanInput extends Pick<Manifest, 'gone' | 'formerly'> {
@@ -29,6 +32,8 @@ export class Plan {
   readonly wanted: WantedTopics = new Map();
   /** Where each probe's readings go. */
   readonly valueTopics = new Map<PublishedProbe, ValueTopic[]>();
+  /** The announcements of missing probes. They are sent only where the broker has lost them. */
+  readonly ifLost = new Map<string, string>();
   private readonly discovery: Discovery;
   private readonly raised = new Map<string, AlertState>();
 
@@ -64,7 +69,7 @@ export class Plan {
       listed.push({ id, level, name, model, unit, interval, simulated, state, hint, replaces });
       this.valueTopics.get(probe)?.push({ topic, retain: !simulated });
       if (simulated) continue;
-      if (state === 'ok' || isAboutToBeTried(probe)) wanted.set(topic, null);
+      wanted.set(topic, state === 'ok' || isAboutToBeTried(probe) ? null : '');
       this.planAvailability(`${ROOT}/${piName}/${level}/availability`, probe);
       if (probe.isWatched) this.planAlert(`${ROOT}/${piName}/${level}/alert`, probe, (alert) => alert);
     }
@@ -79,7 +84,10 @@ export class Plan {
       // A missing probe may have moved to another Pi. Announcing it here would overwrite that Pi's announcement.
       const isHere = probe.state !== null && probe.state !== 'missing';
       const announcements = [discovery.temperature(probe), ...(probe.isWatched ? [discovery.probeProblem(probe)] : [])];
-      for (const [topic, payload] of announcements) wanted.set(topic, isHere ? payload : null);
+      for (const [topic, payload] of announcements) {
+        wanted.set(topic, isHere ? payload : null);
+        if (probe.state === 'missing') this.ifLost.set(topic, payload);
+      }
       this.planAvailability(discovery.topicOf(probe, 'availability'), probe);
       if (probe.isWatched)
         this.planAlert(discovery.topicOf(probe, 'problem'), probe, (alert) => problemOf(alert !== 'ok', { alert }));

@@ -23,6 +23,8 @@ export interface PublishedProbe {
   hint: string;
   heardAt: number;
   replaces?: string;
+  /** Of its first reading in this run. That one is stored, as an interval wobbles while sweeps overrun. */
+  firstInterval?: number;
   /** A source that is wired here has had this probe. The field is stored under this name, so it can't be renamed. */
   wasFed: boolean;
   /** An alert node that is wired here has judged it. */
@@ -56,8 +58,9 @@ export class PublishedProbes {
   }
 
   snapshot(): Pick<StoredSender, 'entries' | 'gone'> {
-    const entries = [...this.entries].map(({ key, ref, wasFed, isWatched, hasMoved }): StoredProbe => {
-      const { id, name, model, unit, interval, simulated } = ref.sensor ?? {};
+    const entries = [...this.entries].map(({ key, ref, firstInterval, wasFed, isWatched, hasMoved }): StoredProbe => {
+      const { id, name, model, unit, simulated } = ref.sensor ?? {};
+      const interval = firstInterval ?? ref.interval;
       const sensor = probeRefOf({ sensor: ref.sensor && { id, name, model, unit, interval, simulated } }).sensor;
       return { key, topic: ref.topic, sensor, wasFed, isWatched, hasMoved };
     });
@@ -76,6 +79,7 @@ export class PublishedProbes {
     if (observation.kind === 'measurement') {
       this.entries.put(probe, ref);
       this.entries.claim(probe);
+      probe.firstInterval ??= ref.interval;
       Object.assign(probe, { state: 'ok', hint: '', heardAt: now, hasMoved: false });
     } else if (observation.state !== 'ok') {
       for (const each of [probe, ...own])

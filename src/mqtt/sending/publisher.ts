@@ -49,8 +49,8 @@ export class Publisher {
     this.monitor.cancelHello();
     this.retained.markForResend(() => true);
     this.isHelloDue = connection === 'up';
-    this.settledAt = this.clock.now() + (connection === 'up' ? SETTLE_MS : 0);
-    this.timers.settled.set(this.settledAt);
+    if (connection === 'down') this.retained.onBroker.clear();
+    this.awaitReplay();
     this.invalidatePlan();
   }
 
@@ -70,6 +70,8 @@ export class Publisher {
 
   applyPlan(plan: Plan): void {
     const now = this.clock.now();
+    // The subscriptions are made with the first plan, which may come long after the connection.
+    if (!this.plan) this.awaitReplay();
     this.plan = plan;
     this.monitor.wanted = plan.wanted;
     this.isPlanCurrent = this.connection !== 'down';
@@ -77,6 +79,7 @@ export class Publisher {
       if (probe.state !== 'ok' || now - at > FRESH_MS) this.waiting.delete(probe);
     if (!this.isPlanCurrent) return;
     this.retained.sync(plan.wanted, { knowsOwners: now >= this.settledAt, isConnected: this.connection === 'up' });
+    if (this.connection === 'up' && now >= this.settledAt) this.retained.restoreLost(plan.ifLost);
     for (const [probe, { value }] of this.waiting) this.publishReading(probe, value);
     this.waiting.clear();
     this.host.listen([...this.monitor.filters(), ...this.movedProbes.filters()]);
@@ -93,6 +96,11 @@ export class Publisher {
     for (const timer of Object.values(this.timers)) timer.clear();
     this.monitor.stop();
     this.host.publishDirect({ topic: statusTopicOf(this.settings), payload: 'offline', retain: true });
+  }
+
+  private awaitReplay(): void {
+    this.settledAt = this.clock.now() + (this.connection === 'up' ? SETTLE_MS : 0);
+    this.timers.settled.set(this.settledAt);
   }
 
   /** Repeats the manifest too: a ds18b20-from-mqtt node that is deployed behind a running `mqtt in` gets no replay. */

@@ -8,6 +8,8 @@ export class RetainedTopics {
   readonly owned = new Set<string>();
   /** Home Assistant announcements that another Pi has since overwritten, so that they are not ours to remove. */
   readonly takenOver = new Set<string>();
+  /** The announcements that the broker has shown to have, since the connection was made. */
+  readonly onBroker = new Set<string>();
   private readonly sent = new Map<string, string>();
 
   constructor(private readonly send: (publication: Publication) => void) {}
@@ -29,13 +31,22 @@ export class RetainedTopics {
   sync(wanted: WantedTopics, { knowsOwners, isConnected }: { knowsOwners: boolean; isConnected: boolean }): void {
     for (const [topic, payload] of wanted) {
       if (payload === null) this.sent.delete(topic);
-      else this.set(topic, payload);
+      else if (payload !== '' || this.owned.has(topic)) this.set(topic, payload);
     }
     for (const topic of this.owned) {
       if (wanted.has(topic) || (isAnnouncement(topic) && !knowsOwners)) continue;
       if (!this.takenOver.has(topic)) this.set(topic, '');
       if (!isConnected) continue;
-      for (const each of [this.owned, this.sent, this.takenOver]) each.delete(topic);
+      for (const each of [this.owned, this.sent, this.takenOver, this.onBroker]) each.delete(topic);
+    }
+  }
+
+  /** Call it once the broker has had time to replay what it has. */
+  restoreLost(announcements: ReadonlyMap<string, string>): void {
+    for (const [topic, payload] of announcements) {
+      if (!this.owned.has(topic) || this.onBroker.has(topic)) continue;
+      this.onBroker.add(topic);
+      this.publish({ topic, payload, retain: true });
     }
   }
 

@@ -82,6 +82,7 @@ export class TopicMonitor {
   hear(topic: string, payload: string, isRetained: boolean, isSettled: boolean): void {
     if (topic === this.helloTopic) return isRetained ? undefined : this.hearHello(payload);
     if (isAnnouncement(topic)) {
+      this.retained.onBroker.add(topic);
       const isOurs = payload === '' || payload.includes(JSON.stringify(`${this.base}/`).slice(0, -1));
       if (isOurs) this.retained.takenOver.delete(topic);
       else this.retained.takenOver.add(topic);

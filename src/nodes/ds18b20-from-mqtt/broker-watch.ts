@@ -1,6 +1,7 @@
 // Follows the connections of the `mqtt in` nodes that are wired to one ds18b20-from-mqtt node.
 import type { Node, NodeAPI } from 'node-red';
 import { systemClock } from '../../common/clock';
+import type { Problem } from '../../common/problem';
 import { Replays } from '../../mqtt/receiving/connection';
 import { BrokerLink, brokerOf, nodesBehind, type BrokerNode, type MqttNode } from '../support/mqtt-broker';
 
@@ -16,6 +17,10 @@ export class BrokerWatch {
     private readonly node: Node,
     private readonly connectionChanged: (isConnected: boolean) => void,
   ) {}
+
+  get problem(): Problem | undefined {
+    return [...this.links.values()].find(({ problem }) => problem)?.problem;
+  }
 
   deployed(): void {
     const inputs = this.wiredInputs();

@@ -9,7 +9,7 @@ import { ProbeHealth } from '../../common/probe-health';
 import { bounded } from '../../common/probe-ref';
 import { asProblem, Problem, quote } from '../../common/problem';
 import type { ReceiverHost } from '../../mqtt/receiving/host';
-import { Receiver } from '../../mqtt/receiving/receiver';
+import { Receiver, type FormerRun } from '../../mqtt/receiving/receiver';
 import { parseReceiverSettings, warningsAboutReceiver, type ReceiverSettings } from '../../mqtt/receiving/settings';
 import { readStoredRemotes, type StoredRemotes } from '../../mqtt/receiving/stored';
 import { logAndSendHealth, showSensorStatus } from '../support/health';
@@ -29,8 +29,12 @@ const MAX_TRENDS = 100;
 const LOGGED_DOUBTS: Partial<Record<Doubt, string>> = {
   'other-quantity': 'its name says that it is no temperature',
   'set-point': 'its name says that it is a set point or a limit',
+  'self-report': "it comes with its device's uptime and free memory, and so is probably the device's own chip",
   sibling: 'another topic of its device is called a temperature, and this one is not',
 };
+
+/** By node id. */
+const formerRuns = new Map<string, FormerRun>();
 
 export function register(RED: NodeAPI): void {
   const running = registerNodeType<ReceiverNode, StoredRemotes>(RED, {
@@ -61,13 +65,21 @@ class ReceiverNode implements ReceiverHost {
   /** By topic, so that each is logged once. */
   private readonly complaints = new Map<string, Problem>();
   private loggedDoubts = 0;
+  private loggedRefusal: Problem | undefined;
   private isClosed = false;
 
   constructor({ RED, node, config, reporter, openStateFile }: NodeContext<StoredRemotes>) {
     this.node = node;
     this.reporter = reporter;
     this.settings = parseReceiverSettings(config);
-    const receiver = (this.receiver = new Receiver(this.settings, this, openStateFile(), probeClock));
+    const receiver = (this.receiver = new Receiver(
+      this.settings,
+      this,
+      openStateFile(),
+      probeClock,
+      formerRuns.get(node.id),
+    ));
+    formerRuns.delete(node.id);
     this.brokers = new BrokerWatch(RED, node, (isConnected) => {
       receiver.setConnected(isConnected);
       registry.changed();
@@ -128,7 +140,8 @@ class ReceiverNode implements ReceiverHost {
     this.backlog.finish();
     this.isClosed = true;
     this.brokers.close(isRemoved);
-    await this.receiver.close();
+    const run = await this.receiver.close();
+    if (!isRemoved) formerRuns.set(this.node.id, run);
     for (const health of this.healthById.values()) health.reset();
   }
 
@@ -180,7 +193,10 @@ class ReceiverNode implements ReceiverHost {
   private showStatus(): void {
     const { remotes } = this.receiver;
     const probes = remotes.probes();
-    if (remotes.problem) this.reporter.statusOf(remotes.problem);
+    const refusal = this.brokers.problem;
+    if (refusal && refusal !== this.loggedRefusal) this.reporter.error((this.loggedRefusal = refusal));
+    const problem = refusal ?? remotes.problem;
+    if (problem) this.reporter.statusOf(problem);
     else if (remotes.outages.isDown) this.reporter.status('yellow', 'waiting for broker', 'ring');
     else showSensorStatus(this.reporter, probes, probes.length > 0 && probes.every(({ ref }) => ref.isSimulated));
   }

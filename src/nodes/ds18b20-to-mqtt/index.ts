@@ -98,6 +98,7 @@ class SenderNode implements SenderHost {
   private findProblem(): Problem | undefined {
     const { piName } = this.settings;
     const { hasNameConflict, isUndelivered } = this.sender.publisher.monitor;
+    if (this.link?.problem) return this.link.problem;
     if (isUndelivered) {
       const message = `The broker is connected, but sends back nothing that this node publishes, so it probably drops it all. In the broker's access rules (ACL), let this Pi's user write and read ${ROOT}/${piName}/#.`;
       return new Problem('NOT_DELIVERED', 'broker drops topics', message);

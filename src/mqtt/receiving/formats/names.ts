@@ -10,7 +10,8 @@ const THERMOMETER =
 /** Long words also count inside others, as in "wifisignal". Short ones must stand alone. */
 const OTHER_QUANTITY = new RegExp(
   anyOf(`humid feucht pressure battery voltage energy rssi signal uptime linkquality illuminance moisture percent
-    frequency brightness distance speed consumption precipitation luminos conductivity duration timestamp heap`) +
+    frequency brightness distance speed consumption precipitation luminos conductivity duration timestamp heap
+    interval`) +
     `|^${anyOf(`hum rh baro hpa batt? volts? vcc vbat current amps? power watts? k?wh dbm? snr lqi wifi lux e?co
       t?voc pm aqi ppm ph tds level soc rpm rain wind gust uv weight gravity count(er)? pulses total memory mem ram load
       position state status mode relay switch button motion contact progress duty pwm version id channel time seconds
@@ -46,6 +47,8 @@ function wordsIn(level: string): string[] {
  * temperature, and "temp_sensor/battery" is not.
  */
 export function judgeName(name: string): Pick<Sample, 'doubt' | 'naming'> {
+  // By convention a level that begins with $ describes the device or the broker, as in $SYS and Homie's $stats.
+  if (/(^|\/)\$/.test(name)) return { doubt: 'other-quantity' };
   const levels = name
     .slice(-MAX_JUDGED)
     .split('/')

@@ -70,6 +70,12 @@ function numbersIn(id: string, content: unknown, found: Sample[] = [], depth = 0
   return found;
 }
 
+/** Whether a device is reporting on itself: it gives its uptime and free memory, and nothing speaks of a sensor. */
+function isSelfReport(topic: string, content: unknown): boolean {
+  const has = (key: RegExp): boolean => isRecord(content) && Object.keys(content).some((each) => key.test(each));
+  return has(/up_?time/i) && has(/heap|mem|free_?ram/i) && !has(/^hum/i) && judgeName(topic).naming === 'vague';
+}
+
 export function plain(topic: string, content: unknown): Report {
   const device = parentOf(topic);
   if (/^(homeassistant|hass)\/status$/.test(topic)) return { ...NOTHING, announcesResend: content === 'online' };
@@ -80,7 +86,8 @@ export function plain(topic: string, content: unknown): Report {
   }
   const samples = isRecord(content) ? samplesIn(topic, content) : [];
   if (samples.some(({ doubt }) => !doubt)) {
-    const topicDoubt = judgeName(`${topic}/temperature`).doubt;
+    const topicDoubt =
+      judgeName(`${topic}/temperature`).doubt ?? (isSelfReport(topic, content) ? 'self-report' : undefined);
     return { device, samples: samples.map((sample) => ({ ...sample, doubt: sample.doubt ?? topicDoubt })) };
   }
   if (/\/(status|availability)$/.test(topic)) return presenceOf(device, content);
