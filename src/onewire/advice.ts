@@ -1,7 +1,7 @@
 // What to tell people when 1-Wire misbehaves: hints for a probe's faults, and errors for an empty bus.
 import type { FaultState, SensorInfo } from '../common/messages';
 import { Problem } from '../common/problem';
-import type { DeviceList } from './buses';
+import type { DeviceList } from './port';
 import { MADE_UP_IDS } from '../common/ids';
 import type { FaultySample } from './scratchpad';
 

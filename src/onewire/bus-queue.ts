@@ -4,7 +4,7 @@ import type { ReadResult } from './bus';
 import type { OneWireBuses } from './buses';
 import type { Probe } from './probe-table';
 import type { Sample } from './scratchpad';
-import type { Sweep } from './sweeps';
+import type { Sweep } from './sweep';
 
 const TRIES = 3;
 /** The kernel lists a new probe a moment before it makes its file. */

@@ -1,21 +1,12 @@
 // All the 1-Wire buses behind one port. Everything that reads a probe goes through here, and so shares conversions.
 import type { Clock } from '../common/clock';
-import { messageOf, type Problem } from '../common/problem';
+import { messageOf } from '../common/problem';
 import { listingProblem, unreadableListing } from './advice';
 import { BlockingCalls } from './blocking-calls';
 import { Bus, type ReadResult } from './bus';
 import { BusIo } from './bus-io';
 import { isPhantom, isThermometer } from '../common/ids';
-import type { BusListing, OneWirePort } from './port';
-
-export interface DeviceList {
-  /** The bus of each thermometer that the kernel lists. */
-  readonly busOf: ReadonlyMap<string, number>;
-  /** The kernel lists devices that don't exist, as it does when the data line is stuck low. */
-  readonly hasPhantoms: boolean;
-  /** Why there is no thermometer at all. */
-  readonly problem?: Problem;
-}
+import type { BusListing, DeviceList, OneWirePort } from './port';
 
 export interface ReadRequest {
   readonly id: string;

@@ -7,12 +7,14 @@ import { asProblem, type Problem } from '../common/problem';
 import { convert } from '../common/units';
 import { probeHint } from './advice';
 import type { SweepHost } from './bus-queue';
-import type { DeviceList, OneWireBuses } from './buses';
+import type { OneWireBuses } from './buses';
 import { calibrate } from './calibration';
+import type { DeviceList } from './port';
 import type { Probe, ProbeTable } from './probe-table';
 import type { FaultySample, Sample, Temperature } from './scratchpad';
 import type { SensorSettings } from './settings';
-import { SweepScheduler, type Sweep, type SweepRequest } from './sweeps';
+import type { Sweep, SweepRequest } from './sweep';
+import { SweepScheduler } from './sweep-scheduler';
 import { resolutionWarning, slowSweepWarning } from './warnings';
 
 /** While no probe is found, the kernel is asked this often, however long the interval is. */

@@ -1,10 +1,21 @@
 // The interface to 1-Wire, which the kernel's files and the simulator both implement.
+import type { Problem } from '../common/problem';
 import type { Sample } from './scratchpad';
 
 export interface BusListing {
   readonly bus: number;
   /** Every device the kernel lists, thermometer or not. */
   readonly devices: readonly string[];
+}
+
+/** The listings of all buses together. */
+export interface DeviceList {
+  /** The bus of each thermometer that the kernel lists. */
+  readonly busOf: ReadonlyMap<string, number>;
+  /** The kernel lists devices that don't exist, as it does when the data line is stuck low. */
+  readonly hasPhantoms: boolean;
+  /** Why there is no thermometer at all. */
+  readonly problem?: Problem;
 }
 
 export interface BulkStatus {

@@ -6,7 +6,7 @@ import { probeRefOf } from '../common/probe-ref';
 import { quote, type Problem } from '../common/problem';
 import type { ProbeStatus, Source } from '../registry/source';
 import type { ProbeMemory } from '../storage/probe-memory';
-import type { DeviceList } from './buses';
+import type { DeviceList } from './port';
 import type { Calibration } from './calibration';
 import { hasResolutionSetting, MADE_UP_IDS, modelOf } from '../common/ids';
 import type { Sample } from './scratchpad';

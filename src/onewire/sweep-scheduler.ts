@@ -1,46 +1,13 @@
-// Splits a node's sweeps among its buses, so that no bus waits for another, and gathers each sweep's readings.
-import type { ReadingMessage } from '../common/messages';
+// Splits a node's sweeps among its buses, so that no bus waits for another.
 import { Problem, quote } from '../common/problem';
 import { BusQueue, type SweepHost } from './bus-queue';
 import { probesCalled } from '../common/ids';
 import type { Probe, ProbeTable } from './probe-table';
+import { Sweep, type SweepRequest } from './sweep';
 
 const MAX_WAITING = 1000;
 const TOO_MANY = `${MAX_WAITING} requests are already waiting for a sweep. Send messages to this node less often, or let its interval do the work.`;
 const NAMES_TO_SUGGEST = 8;
-
-export interface SweepRequest<Context> {
-  /** The requester's own, which comes back with each result. */
-  readonly context: Context;
-  /** Names or ids; undefined for every probe. */
-  readonly only?: readonly string[];
-  readonly done: (error?: Problem) => void;
-}
-
-/** Gathers the readings of one request from all its buses. The interval uses one without a request, again and again. */
-export class Sweep<Context> {
-  readonly awaitedBuses = new Set<number>();
-  /** The request names a probe that this node doesn't have. */
-  problem: Problem | undefined;
-  private readonly readings = new Map<string, ReadingMessage>();
-
-  constructor(readonly request?: SweepRequest<Context>) {}
-
-  add(reading: ReadingMessage): void {
-    this.readings.set(reading.sensor.id, reading);
-  }
-
-  /**
-   * Hands over the readings in the order of the probes. All get the slowest bus's interval, which was not known yet
-   * when the first were made.
-   */
-  takeReadings(): ReadingMessage[] {
-    const readings = [...this.readings.values()].sort((a, b) => a.sensor.index - b.sensor.index);
-    this.readings.clear();
-    const interval = Math.max(...readings.map(({ sensor }) => sensor.interval));
-    return readings.map((reading) => ({ ...reading, sensor: { ...reading.sensor, interval } }));
-  }
-}
 
 /** The probes that a request names, or all if it names none. An unknown name doesn't stop the others being read. */
 function select(all: Probe[], only: readonly string[] | undefined): { probes: Probe[]; problem?: Problem } {
