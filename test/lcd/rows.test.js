@@ -22,6 +22,13 @@ describe('rows that can be told apart', () => {
     [['freezer', 'Freezer 2'], 8, ['freezer', 'Freezer2']],
     [['Living room', 'Kitchen table'], 8, ['Living r', 'Kitchen ']],
     [['Fermenter 1', 'Fermenter 2'], 3, ['Fe1', 'Fe2']],
+    [['Sensor 12'], 8, ['Sensor12']],
+    [['Sensor 12 north'], 8, ['Sensor12']],
+    [['Sensor 12', 'Sensor 13'], 8, ['Senso 12', 'Senso 13']],
+    [['Depth 1.25 m'], 8, ['Dept1.25']],
+    [['Tank 1 of 12'], 11, ['Tank 1 of12']],
+    [['Lot 12345'], 4, ['Lot ']],
+    [['12345'], 4, ['']],
   ]) {
     it(`keep what differs in ${names.join(' and ')}, in ${room} cells`, () =>
       assert.deepEqual(shortened(names, room), expected));
@@ -92,6 +99,22 @@ describe('rows that can be told apart', () => {
         const shown = rows.map((row) => seen(row.replace(/\S+°C$/, '')));
         shown.forEach((text, index) => assert.ok([-1, index].includes(all.map(seen).indexOf(text)), `${rows}`));
         assert.equal(new Set(shown).size, shown.length, `${rows}`);
+      }),
+      1000,
+    );
+  });
+
+  it('are never cut inside a number', () => {
+    assert.deepEqual(rowsAfter([reading('Sensor 12', 18)])[0], 'Sensor12 18.00°C');
+    holds(
+      fc.property(names(4), fc.integer({ min: 1, max: 14 }), (all, room) => {
+        const short = new ShortNames(all);
+        // A long run of hex digits is an id, and no number.
+        for (const own of all.filter((each) => !/[\da-f]{8}/i.test(each))) {
+          const form = short.of(own)(room).join('');
+          for (const number of form.match(/\d+/g) ?? [])
+            assert.ok(own.match(/\d+/g).includes(number), `"${own}" shows as "${form}"`);
+        }
       }),
       1000,
     );

@@ -4,7 +4,6 @@ import type { Kind } from '../../common/fields';
 import { unitSymbol, type Unit } from '../../common/messages';
 import { round } from '../../common/numbers';
 import { firstCells } from '../characters/cells';
-import type { ShownAlert } from '../content/alerts';
 import { fit, spaces, trimEnd, type Align } from './text-rows';
 
 export interface ReadingStyle {
@@ -111,6 +110,13 @@ export const readingFormat: Kind<ReadingFormat> = {
   },
 };
 
+/** What of an alert decides how its rows look. */
+interface AlertLook {
+  readonly state: string;
+  readonly style: { readonly decimals: number };
+  readonly isSnoozed?: boolean;
+}
+
 const SNOOZED = 'snoozed';
 const SNOOZED_SHORT = 'Zz';
 
@@ -123,7 +129,7 @@ function nameRow(name: FittedName, isSnoozed: boolean, columns: number): string[
 
 /** The name on the first row, and state and value on the second. A single row holds what it can of all three. */
 export function alertRows(
-  { state, style, isSnoozed = false }: ShownAlert,
+  { state, style, isSnoozed = false }: AlertLook,
   { name, value, unit }: ShownReading,
   rows: number,
   columns: number,

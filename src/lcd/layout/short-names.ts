@@ -1,5 +1,6 @@
 // Shortens names so that they can still be told apart.
 import { lookOf } from '../characters/alphabets';
+import { keepsNumbersWhole, numberCutAt, startOf } from './numbers-in-names';
 import { trimEnd } from './text-rows';
 import { firstCells } from '../characters/cells';
 
@@ -52,6 +53,16 @@ function shorten(name: Name, rivals: readonly Name[], room: number, isWholeName:
 /** Ways to show `name` in `room` cells, the most readable first. */
 function* shortForms(name: Name, rivals: readonly Name[], room: number): Generator<Name> {
   yield shorten(name, rivals, room, true);
+  const cutNumber = numberCutAt(name, room);
+  const number = cutNumber && name.slice(cutNumber.start, cutNumber.end);
+  if (number && number.length <= room) {
+    const head = startOf(name, room - number.length);
+    const fitsToo = (rival: Name): boolean => startsWith(rival, head) && rival.join('').includes(number.join(''));
+    if (rivals.filter(fitsToo).length === 1) yield [...head, ...number];
+  }
+  // With less room, the cuts may miss the numbers.
+  for (let less = room - 1; less > 0 && !keepsNumbersWhole(shorten(name, rivals, less + 1, true), name); less--)
+    yield shorten(name, rivals, less, true);
   for (let tail = 1; tail < room; tail++) yield [...name.slice(0, room - tail), ...name.slice(-tail)];
   for (const cell of name.slice(room - 1)) yield [...name.slice(0, room - 1), cell];
 }
@@ -63,7 +74,8 @@ interface KnownName {
 
 /**
  * "Fermenter 1" becomes "Fermen 1". A shortened name never reads as another name: not as the whole of it, not as its
- * start, and not as what it is shortened to in any room. Where no form is safe, the name is left out.
+ * start, and not as what it is shortened to in any room. No cut falls inside a number. Where no form is safe, the
+ * name is left out.
  */
 export class ShortNames {
   private readonly known = new Map<string, KnownName>();
@@ -102,7 +114,7 @@ export class ShortNames {
     return (wanted) => {
       const room = Math.max(0, wanted);
       const known = this.known.get(name);
-      if (!known) return firstCells(name, room);
+      if (!known) return new ShortNames([name]).of(name)(room);
       if (known.cells.length <= room || room === 0) return known.cells.slice(0, room);
       const key = `${room} ${name}`;
       const short = this.shortened.get(key) ?? this.choose(known, room);
@@ -118,6 +130,7 @@ export class ShortNames {
       const look = lookOf(form);
       const isTaken = (this.taken.get(look) ?? own) !== own;
       if (look === '' || isTaken || others.some((other) => other.startsWith(look))) continue;
+      if (!keepsNumbersWhole(form, cells)) continue;
       this.taken.set(look, own);
       return form;
     }
