@@ -1,23 +1,15 @@
 // What a message to the notify node is: an alert, or a text.
+import { receivedAlertIn, type ReceivedAlert } from '../common/alert-input';
 import { isBlank, optional, wholeNumber } from '../common/fields';
-import { ALERT_STATES, type AlertState } from '../common/messages';
-import { boundedSentence, probeRefOf, topicOf, type ProbeRef } from '../common/probe-ref';
+import { topicOf } from '../common/probe-ref';
 import { isRecord, Problem, quote } from '../common/problem';
 import { NORMAL } from './ntfy';
 import { fitted } from './outbox';
 
 const priorityOption = optional('msg.priority', wholeNumber(1, 5));
 
-export interface AlertInput {
-  /** Empty where the message has none. */
-  readonly alertId: string;
-  readonly ref: ProbeRef;
+export interface AlertInput extends ReceivedAlert {
   readonly text: string;
-  readonly state: AlertState;
-  readonly since: number | null;
-  readonly isReminder: boolean;
-  readonly isRetold: boolean;
-  readonly isTest: boolean;
 }
 
 const textIn = (payload: unknown): string | undefined =>
@@ -27,21 +19,9 @@ const textIn = (payload: unknown): string | undefined =>
 
 /** Undefined for a message that is no alert. */
 export function alertIn(message: Record<string, unknown>): AlertInput | undefined {
-  const { alert } = message;
-  const state = isRecord(alert) && ALERT_STATES.find((each) => each === alert.state);
-  if (!state) return undefined;
-  const ref = probeRefOf(message);
-  return {
-    alertId: boundedSentence(message.alertId),
-    ref,
-    // An alarm is not lost because a node on the way has spoilt its sentence.
-    text: textIn(message.payload) ?? `${ref.topic || 'Alarm'}: ${state}`,
-    state,
-    since: typeof alert.since === 'number' && Number.isFinite(alert.since) ? alert.since : null,
-    isReminder: alert.reminder === true,
-    isRetold: alert.retold === true,
-    isTest: alert.test === true,
-  };
+  const alert = receivedAlertIn(message);
+  // An alarm is not lost because a node on the way has spoilt its sentence.
+  return alert && { ...alert, text: textIn(message.payload) ?? `${alert.ref.topic || 'Alarm'}: ${alert.state}` };
 }
 
 /** Throws for what is no text. */

@@ -11,12 +11,17 @@ const MIN_PAUSE_MS = 100;
 const MAX_REMEMBERED = 5000;
 const NO_PATHS: ReadonlyMap<string, Path> = new Map();
 
-/** A node whose state depends on sources or alert nodes. */
+export interface Deploy {
+  /** A node type or a module is missing. Nothing has started, so an enabled node may not be running. */
+  readonly hasFailed: boolean;
+}
+
+/** Something whose state depends on sources, alert nodes or the flows. */
 export interface Subscriber {
   /** Work that state out again, from what they say now. */
-  reconcile(): void;
-  /** Called before the `reconcile` that follows a deploy, also a deploy that left this node running. */
-  deployed?(): void;
+  reconcile?(): void;
+  /** The one hook for deploys. It comes before the `reconcile` that follows one, also one that left this node running. */
+  deployed?(deploy: Deploy): void;
   /** A raised alert has a new temperature. That is too frequent for a whole `reconcile`. */
   alertValueChanged?(alert: AlertStatus): void;
 }
@@ -35,6 +40,7 @@ export class Registry {
   private readonly sentAlertIds = new Set<string>();
   private readonly seenSinceDeploy = new Set<string>();
   private readonly simulatedIds = new Set<string>();
+  private readonly newIds = new Map<string, string>();
   private readonly subscribers = new Set<Subscriber>();
   private paths = new Map<string, Map<string, Path>>();
   private readonly timer: Timer;
@@ -58,8 +64,20 @@ export class Registry {
     this.subscribers.add(subscriber);
     return () => {
       this.subscribers.delete(subscriber);
-      if (this.subscribers.size === 0) this.timer.clear();
+      if (!this.hasReconcilers) this.timer.clear();
     };
+  }
+
+  /** A deploy has given a node a new id, as by a conversion to a subflow, and its stored state has followed it. */
+  noteNewId(formerId: string, nodeId: string): void {
+    for (const [each, id] of this.newIds) if (id === formerId) this.newIds.set(each, nodeId);
+    this.newIds.set(formerId, nodeId);
+    this.newIds.delete(nodeId);
+  }
+
+  /** The id under which the node that had this id runs now. Known only for changes since Node-RED started. */
+  presentId(nodeId: string): string {
+    return this.newIds.get(nodeId) ?? nodeId;
   }
 
   noteSent(alertId: string): void {
@@ -96,7 +114,7 @@ export class Registry {
     return this.simulatedIds.has(id) && ![...this.sources.values()].some((source) => source.probe(id)?.ref.isSimulated);
   }
 
-  deployed(lookUp: NodeLookup): void {
+  deployed(lookUp: NodeLookup, deploy: Deploy = { hasFailed: false }): void {
     this.paths = new Map();
     for (const id of this.sources.keys()) this.paths.set(id, pathsFrom(id, lookUp));
     // Alerts leave only by an alert node's first output.
@@ -104,14 +122,14 @@ export class Registry {
     this.revision++;
     this.isDeploying = false;
     this.seenSinceDeploy.clear();
-    this.notify((subscriber) => subscriber.deployed?.());
+    this.notify((subscriber) => subscriber.deployed?.(deploy));
     this.reconcile();
   }
 
   /** Has every subscriber reconcile soon. */
   changed(notBefore = this.clock.now()): void {
     this.changeCount++;
-    if (this.subscribers.size > 0) this.timer.setBy(Math.max(notBefore, this.reconciledAt + MIN_PAUSE_MS));
+    if (this.hasReconcilers) this.timer.setBy(Math.max(notBefore, this.reconciledAt + MIN_PAUSE_MS));
   }
 
   /** For a subscriber that waits: where `deadline` has not passed yet, every subscriber reconciles again then. */
@@ -123,6 +141,12 @@ export class Registry {
 
   alertValueChanged(alert: AlertStatus): void {
     this.notify((subscriber) => subscriber.alertValueChanged?.(alert));
+  }
+
+  /** A subscriber that only hears of deploys may never leave, and must not keep the timer in use. */
+  private get hasReconcilers(): boolean {
+    for (const subscriber of this.subscribers) if (subscriber.reconcile) return true;
+    return false;
   }
 
   private add<T>(owners: Map<string, T>, nodeId: string, owner: T): Cancel {
@@ -137,7 +161,7 @@ export class Registry {
 
   private reconcile(): void {
     this.reconciledAt = this.clock.now();
-    if (!this.isDeploying) this.notify((subscriber) => subscriber.reconcile());
+    if (!this.isDeploying) this.notify((subscriber) => subscriber.reconcile?.());
   }
 
   /** A subscriber that throws must not keep the others from being called. */

@@ -1,19 +1,17 @@
 // From a message to an update. A bad option is reported and left out; a bad payload changes nothing.
+import { receivedAlertIn } from '../../common/alert-input';
 import {
   fieldProblem,
   isBlank,
   numberWhere,
-  oneOf,
   optional,
   seconds,
   trueOrFalse,
   wholeNumber,
   type Kind,
 } from '../../common/fields';
-import { ALERT_STATES } from '../../common/messages';
-import { toNumber } from '../../common/numbers';
 import { bareNumberIn, observationsIn, type Observation } from '../../common/observations';
-import { boundedSentence, probeRefOf, type ProbeRef } from '../../common/probe-ref';
+import { probeRefOf, type ProbeRef } from '../../common/probe-ref';
 import { isRecord, Problem, quote } from '../../common/problem';
 import { firstCells } from '../characters/cells';
 import type { Bitmap, Cursor } from '../frame';
@@ -29,7 +27,6 @@ type Message = Record<string, unknown>;
 /** Reads a Join node's `{name: number}`. Only a running node can, as the names must be those of upstream probes. */
 type JoinReader = () => Observation[] | undefined;
 
-const alertState = oneOf(ALERT_STATES);
 const rowNumber = numberWhere('a row number counted from 1, or 0 for all rows', (n) => Number.isInteger(n) && n >= 0);
 
 function cursorOn({ rows, columns }: Geometry): Kind<Cursor | null> {
@@ -110,11 +107,8 @@ function askedLine(message: Message, options: Options, geometry: Geometry): numb
 }
 
 function alertIn(message: Message): Omit<AlertNotice, 'line'> | undefined {
-  const { alert, alertId } = message;
-  const state = isRecord(alert) && alertState.read(alert.state);
-  if (!state) return undefined;
-  const ref = probeRefOf(message);
-  return { id: boundedSentence(alertId) || ref.topic, ref, state, value: toNumber(alert.value) ?? null };
+  const alert = receivedAlertIn(message);
+  return alert && { id: alert.alertId || alert.ref.topic, ref: alert.ref, state: alert.state, value: alert.value };
 }
 
 /** An alert or a health report, whose text is about a probe's state and must stay while the probe is faulty. */

@@ -1,7 +1,6 @@
 // The alerts of the alert nodes that are wired to one node, and those that reach it only as messages, as from another Pi.
-import { ALERT_STATES } from '../../common/messages';
-import { bounded, probeKey, probeRefOf } from '../../common/probe-ref';
-import { isRecord } from '../../common/problem';
+import { receivedAlertIn } from '../../common/alert-input';
+import { bounded, probeKey } from '../../common/probe-ref';
 import { ownerIdOf, type AlertOwner, type AlertStatus } from '../../registry/alert-owner';
 import type { Registry } from '../../registry/registry';
 import { MAX_PUBLISHED } from './published-probes';
@@ -22,15 +21,14 @@ export class WiredAlerts {
 
   /** False for a message that is no alert. */
   take(message: Record<string, unknown>): boolean {
-    const { alert, alertId } = message;
-    const state = isRecord(alert) && ALERT_STATES.find((each) => each === alert.state);
-    if (!state) return false;
-    const ref = probeRefOf(message);
-    const id = typeof alertId === 'string' ? alertId : probeKey(ref);
+    const alert = receivedAlertIn(message);
+    if (!alert) return false;
+    const { ref, state, isTest } = alert;
+    const id = alert.alertId || probeKey(ref);
     const { registry } = this;
     const isWired = registry.wasSentHere(id) && registry.pathsFrom(ownerIdOf(id) ?? '').has(this.nodeId);
     if (!isWired && (this.foreign.size < MAX_PUBLISHED || this.foreign.has(bounded(id))))
-      this.foreign.set(bounded(id), { ref, state, isTest: alert.test === true });
+      this.foreign.set(bounded(id), { ref, state, isTest });
     return true;
   }
 

@@ -1,5 +1,5 @@
 // The ds18b20-alert node: joins an AlertController to Node-RED's messages, status and errors.
-import type { Node, NodeAPI } from 'node-red';
+import type { NodeAPI } from 'node-red';
 import { AlertController, type AlertHost } from '../../alert/controller';
 import { parseAlertSettings, warningsAboutAlert } from '../../alert/settings';
 import type { NodeStatus } from '../../alert/status';
@@ -10,12 +10,7 @@ import { takeOnceLoaded } from '../support/inputs';
 import { registerNodeType, type NodeContext } from '../support/node-type';
 import { registry } from '../support/registry';
 import { MAX_STATUS, type Reporter } from '../support/reporter';
-import { addAlertRoutes } from './routes';
-
-export interface AlertNode {
-  readonly node: Node;
-  readonly controller: AlertController;
-}
+import { addAlertRoutes, type AlertNode } from './routes';
 
 function showStatus(reporter: Reporter, status: NodeStatus): void {
   if (status instanceof Problem) return reporter.statusOf(status);

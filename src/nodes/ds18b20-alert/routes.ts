@@ -1,5 +1,5 @@
 // The alert node's admin routes: what the sidebar and the dialog show, and what their buttons do.
-import type { NodeAPI } from 'node-red';
+import type { Node, NodeAPI } from 'node-red';
 import { snoozeSeconds } from '../../alert/commands';
 import { DISPLAY_TYPE, PHONE_TYPE, type AlertController } from '../../alert/controller';
 import { lacksReadings, type ProbeAlert } from '../../alert/probe-alert';
@@ -15,7 +15,11 @@ import { alertIdOf } from '../../registry/alert-owner';
 import { noSensorSourceId, type ProbeStatus } from '../../registry/source';
 import type { RunningNodes } from '../support/node-type';
 import { routesFor } from '../support/routes';
-import type { AlertNode } from '.';
+
+export interface AlertNode {
+  readonly node: Node;
+  readonly controller: AlertController;
+}
 
 const anyText: Kind<string> = { takes: 'text', read: (raw) => (typeof raw === 'string' ? raw : undefined) };
 const optionalText = (name: string, raw: unknown): string | undefined =>

@@ -1,9 +1,9 @@
 // The one way to declare a node type: how it starts, what it stores, and how a bad setting is reported.
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { brokenSource } from '../../registry/source';
-import { asFileName } from '../../storage/folder';
 import type { StateFile, StateFormat } from '../../storage/state-file';
-import { afterEachDeploy, configOf, registerSource, trackDeploys } from './registry';
+import { NodeFiles } from './node-files';
+import { registerSource, trackDeploys, trackNode } from './registry';
 import { startOrExplain, type Reporter } from './reporter';
 import { notDeployed } from './routes';
 import { Storage } from './storage';
@@ -21,7 +21,7 @@ export interface NodeContext<State = never> {
   readonly openStateFile: () => StateFile<State>;
 }
 
-/** Each node has one file of this format, `folder/ID.json`, which is deleted with the node. */
+/** Each node has one file of this format, `folder/ID.json`, which follows the node and is deleted with it. */
 export type NodeStateFormat<State> = Omit<StateFormat<State>, 'file'> & { readonly folder: string };
 
 export interface NodeType<Running, State> {
@@ -47,8 +47,6 @@ export class RunningNodes<Running> extends Map<string, Running> {
   }
 }
 
-const fileOf = (folder: string, nodeId: string): string => `${folder}/${asFileName(nodeId)}.json`;
-
 export function registerNodeType<Running, State = never>(
   RED: NodeAPI,
   definition: NodeType<Running, State>,
@@ -56,24 +54,13 @@ export function registerNodeType<Running, State = never>(
   const { type, state } = definition;
   const running = new RunningNodes<Running>();
   const storage = new Storage(RED);
-  /** The ids of nodes that may have a file: those that have started, and those in the flows, which may be disabled. */
-  const knownIds = new Set<string>();
+  const files = state && new NodeFiles(RED, type, state.folder, storage);
   trackDeploys(RED);
-  if (state) afterEachDeploy(type, (configured) => discardFilesOfDeleted(state.folder, configured));
-
-  function discardFilesOfDeleted(folder: string, configured: ReadonlyMap<string, NodeDef>): void {
-    for (const [id, node] of configured) if (node.type === type) knownIds.add(id);
-    for (const id of knownIds) {
-      if (configOf(id, configured)) continue;
-      knownIds.delete(id);
-      storage.discard(fileOf(folder, id));
-    }
-  }
 
   function construct(this: Node, config: NodeDef): void {
     RED.nodes.createNode(this, config);
-    const format = state && { ...state, file: fileOf(state.folder, this.id) };
-    if (format) knownIds.add(this.id);
+    trackNode(this);
+    const format = state && files && { ...state, file: files.fileToOpen(this.id) };
     const problem = startOrExplain(this, (reporter) => {
       const openStateFile = (): StateFile<State> => {
         if (!format) throw new Error(`${type} declares no state`);

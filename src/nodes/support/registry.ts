@@ -6,6 +6,7 @@ import { asProblem } from '../../common/problem';
 import type { NodeLookup, WiredNode } from '../../registry/paths';
 import { Registry, type Subscriber } from '../../registry/registry';
 import type { Source } from '../../registry/source';
+import { placedNodes } from './placed-nodes';
 
 /** The node types that pass every message on as it is. */
 const PLAIN = /^(junction|link in|link out|subflow:.*)$/;
@@ -49,24 +50,38 @@ interface RuntimeEvent {
   readonly payload?: { readonly error?: string };
 }
 
-type DeployCallback = (configured: ReadonlyMap<string, NodeDef>) => void;
+const openNodes = new Set<Node>();
+
+/** Every node calls this as it starts. */
+export function trackNode(node: Node): void {
+  openNodes.add(node);
+  node.on('close', () => void openNodes.delete(node));
+}
+
+/**
+ * A deploy of only what was modified doesn't stop a node that was moved into a subflow. It would run on unseen beside
+ * its new self: a thermostat would switch the relay off, and an alert node would raise its probes as stale.
+ */
+function closeNodesLeftRunning(RED: NodeAPI): void {
+  if (openNodes.size === 0) return;
+  const configured = configuredNodes(RED);
+  const placed = placedNodes(configured);
+  for (const node of [...openNodes].filter(({ id }) => !placed.has(id) && configOf(id, configured))) {
+    const closing = node.close(false);
+    // Node-RED still has the node, and closes it at the next full deploy.
+    node.close = () => closing;
+  }
+}
 
 let stopListening: (() => void) | undefined;
-let hasDeployFailed = false;
-/** By node type. These are not subscribers: one that never leaves would keep the registry's timer in use. */
-const deployCallbacks = new Map<string, DeployCallback>();
 
 /** Every node type calls this as it registers, and the last one's listeners serve them all. */
 export function trackDeploys(RED: NodeAPI): void {
   timerFailures.report = (error) => RED.log.error(`[thermopanel] ${asProblem(error).message}`);
-  const endDeploy = (hasFailed: boolean): void => {
-    hasDeployFailed = hasFailed;
-    const configured = configuredNodes(RED);
-    registry.deployed(lookUpIn(RED, configured));
-    if (!hasFailed) for (const callback of deployCallbacks.values()) callback(configured);
-  };
+  const endDeploy = (hasFailed: boolean): void => registry.deployed(lookUpIn(RED, configuredNodes(RED)), { hasFailed });
   const listeners = Object.entries({
     'flows:stopping': () => registry.deploying(),
+    'flows:stopped': () => closeNodesLeftRunning(RED),
     'flows:started': () => endDeploy(false),
     // A deploy that lacks a node type or a module starts nothing, and the nodes that it did not stop run on.
     'runtime-event': ({ id, payload }: RuntimeEvent) => {
@@ -94,15 +109,10 @@ export function subscribe(node: Node, subscriber: Subscriber): void {
  */
 export function afterNextDeploy(callback: () => void): void {
   const leave = registry.subscribe({
-    reconcile() {
-      if (hasDeployFailed) return;
+    deployed({ hasFailed }) {
+      if (hasFailed) return;
       leave();
       callback();
     },
   });
-}
-
-/** Calls back after every deploy that starts the flows. A node type that registers again replaces its callback. */
-export function afterEachDeploy(type: string, callback: DeployCallback): void {
-  deployCallbacks.set(type, callback);
 }

@@ -71,11 +71,29 @@ export class Storage {
     });
   }
 
-  discard(file: string): void {
+  /** Moves a file to each of the new names, under which it can be loaded at once. With no name, it is deleted. */
+  move(file: string, newFiles: readonly string[]): void {
+    const folder = folderOf(this.RED);
+    const bytes = newFiles.length > 0 ? this.lastSaved(file) : undefined;
     this.handover.delete(file);
-    // A file that stays behind does no harm.
-    folderOf(this.RED)
-      ?.remove(file)
-      .catch(() => undefined);
+    const writes = newFiles.map(async (newFile) => {
+      if (!bytes) return;
+      this.handover.set(newFile, bytes);
+      await folder?.write(newFile, bytes);
+    });
+    // A file that stays behind does no harm, and a folder that can't be written is reported at the next save.
+    const removal = writes.length > 0 ? Promise.all(writes).then(() => folder?.remove(file)) : folder?.remove(file);
+    removal?.catch(() => undefined);
+  }
+
+  private lastSaved(file: string): Buffer | undefined {
+    try {
+      const bytes = this.handover.get(file) ?? folderOf(this.RED)?.read(file);
+      // What is handed over is trusted to be JSON, which a file that was never loaded may not be.
+      if (bytes) JSON.parse(bytes.toString());
+      return bytes;
+    } catch {
+      return undefined;
+    }
   }
 }

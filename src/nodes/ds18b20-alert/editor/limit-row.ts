@@ -6,11 +6,10 @@ import { inUnit } from '../../../common/units';
 import { element, iconButton, setText } from '../../../editor/dom';
 import type { WiredProbe } from '../../../editor/known-probes';
 import type { Values } from '../../../editor/red';
-import { ListRow } from '../../../editor/row-list';
+import { ListRow, type RowList } from '../../../editor/row-list';
 import { textOf } from '../../../editor/rows';
 import { temperatureText } from '../../../editor/temperature';
 import { withTimeUnit } from '../../../editor/time-input';
-import type { LimitList } from './limit-list';
 
 /** The settings that a row may have its own value for. */
 export const BOXES = ['high', 'low', 'delay'] as const;
@@ -26,6 +25,9 @@ export interface RowContext {
   readonly setByMessage: ReadonlySet<string>;
 }
 
+/** What a row needs of its list. */
+type ListOfRow = Pick<RowList<ListRow>, 'form' | 'edited' | 'remove'> & { readonly onlyListed: boolean };
+
 export class LimitRow extends ListRow<'sensor' | Box> {
   /** The probe that the row is for, where one that reaches the node fits it. */
   probe: WiredProbe | undefined;
@@ -38,7 +40,7 @@ export class LimitRow extends ListRow<'sensor' | Box> {
   private isNew: boolean;
 
   constructor(
-    protected override readonly list: LimitList,
+    protected override readonly list: ListOfRow,
     cells: Values,
     isListed: boolean,
   ) {
