@@ -2,6 +2,7 @@ const js = require('@eslint/js');
 const { defineConfig } = require('eslint/config');
 const globals = require('globals');
 const typescript = require('typescript-eslint');
+const noImportCircles = require('./scripts/no-import-circles');
 
 module.exports = defineConfig(
   { ignores: ['nodes/', '.node-red/', '.cache/'] },
@@ -12,7 +13,9 @@ module.exports = defineConfig(
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { project: ['tsconfig.json', 'tsconfig.editor.json'] } },
+    plugins: { project: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
+      'project/no-import-circles': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },

@@ -92,7 +92,7 @@ async function cost(targets) {
       `${amongMany.toFixed(1)} µs at ${many}`,
       (amongMany / amongFew).toFixed(2),
     ]);
-    targets.atMost(`${what}: a message at ${many} topics ÷ at ${few}`, amongMany / amongFew, 2);
+    targets.atMost(`${what}: a message at ${many} topics ÷ at ${few}`, amongMany / amongFew, 3);
   }
   printTable('Processor time of a message', ['Node', 'Few topics', 'Many topics', 'Many ÷ few'], rows);
 

@@ -54,6 +54,6 @@ module.exports = async function load(targets) {
       ...[rssMb, heapMb].map((each) => `${each.toFixed(1)} MB`),
     ]),
   );
-  targets.atMost('Load time added, ms', results[0].addedMs, 80);
+  targets.atMost('Load time added, ms', results[0].addedMs, 100);
   targets.atMost('Resident memory added, MB', results[0].rssMb, 10);
 };

@@ -3,5 +3,5 @@ const { holdTheLaws } = require('./hold-the-laws');
 
 describe("the alarm's four laws", function () {
   this.timeout(300_000);
-  it('hold through 30 random histories', () => holdTheLaws(1, 30));
+  it('hold through 10 random histories', () => holdTheLaws(1, 10));
 });

@@ -10,7 +10,9 @@ const { freePort } = require('./ports');
 const { eventually, until } = require('./until');
 
 const findMosquitto = () =>
-  [...process.env.PATH.split(path.delimiter), '/usr/sbin']
+  process.env.PATH.split(path.delimiter)
+    // Debian puts it in sbin, which is not on a user's PATH.
+    .flatMap((folder) => [folder, folder.replace(/\/bin$/, '/sbin')])
     .map((folder) => path.join(folder, 'mosquitto'))
     .find((file) => fs.existsSync(file));
 

@@ -1,4 +1,4 @@
-// Flows and checks that the display's product tests share.
+// Flows and checks that the display's system tests share.
 const assert = require('node:assert/strict');
 const { eventually } = require('./until');
 

@@ -49,7 +49,7 @@ class NodeRed {
     settings,
     userDir,
     patienceMs = 30_000,
-    home = path.dirname(require.resolve('node-red/package.json')),
+    home = process.env.NODE_RED_PACKAGE ?? path.dirname(require.resolve('node-red/package.json')),
   }) {
     this.ownFolder = userDir ? undefined : temporaryFolder();
     this.userDir = userDir ?? this.ownFolder;
