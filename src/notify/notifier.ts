@@ -5,11 +5,13 @@ import { asProblem, type Problem } from '../common/problem';
 import type { Registry, Subscriber } from '../registry/registry';
 import type { Loaded, StateFile } from '../storage/state-file';
 import { AlertLog } from './alert-log';
-import { DownReport, newDownReport } from './down-report';
+import type { Allowances } from './allowance';
+import type { Channel } from './channel';
+import { newDownReport } from './down-report';
 import { alertIn, plainTextIn } from './input';
-import { NtfyClient } from './ntfy';
+import { NtfyChannel } from './ntfy-channel';
 import { Outbox } from './outbox';
-import { Allowance, Sender } from './sender';
+import { Sender } from './sender';
 import { parseDestination, parseDownAfter, type Destination, type RawDestination } from './settings';
 import { VERSION, type StoredDownReport, type StoredNotifier } from './stored';
 
@@ -21,8 +23,7 @@ export interface NotifierHost {
   readonly name: string;
   readonly registry: Registry;
   readonly clock: Clock;
-  /** By server, for all notify nodes. */
-  readonly allowances: Map<string, Allowance>;
+  readonly allowances: Allowances;
   /** What the status shows may have changed. */
   changed(): void;
   warning(text: string): void;
@@ -42,7 +43,9 @@ export class Notifier implements Subscriber {
   private readonly log: AlertLog;
   private readonly downState: StoredDownReport;
   private readonly sender: Sender | undefined;
-  private readonly downReport: DownReport | undefined;
+  private readonly channel: Channel | undefined;
+  /** The channel, where it is ntfy. */
+  readonly ntfy: NtfyChannel | undefined;
   private readonly correctionTimer: Timer;
   /**
    * The first save shows whether the loaded state may be out of date. `close` waits for it, as the node that starts
@@ -57,7 +60,7 @@ export class Notifier implements Subscriber {
     private readonly stateFile: StateFile<StoredNotifier>,
     private readonly host: NotifierHost,
   ) {
-    const { clock, registry, allowances } = host;
+    const { clock, registry } = host;
     const stored = loaded?.value;
     try {
       this.downAfterS = parseDownAfter(settings.downAfter);
@@ -87,17 +90,13 @@ export class Notifier implements Subscriber {
     });
     if (!this.destination) return;
 
-    const client = new NtfyClient(this.destination, clock);
-    const allowance = allowances.get(this.destination.server) ?? new Allowance();
-    allowances.set(this.destination.server, allowance);
     const saving = { save: () => this.save(), changed: () => this.changed() };
-    this.sender = new Sender(this.outbox, client, allowance, clock, saving);
-    this.downReport = new DownReport(this.downState, this.downAfterS, client, clock, {
+    this.channel = this.ntfy = new NtfyChannel(this.destination, this.downAfterS, this.downState, {
+      ...host,
       ...saving,
-      name: host.name,
-      warning: (text) => host.warning(text),
       tell: (notice) => this.outbox.addText(notice),
     });
+    this.sender = new Sender(this.outbox, this.channel, clock, saving);
     this.sender.wake();
   }
 
@@ -108,11 +107,11 @@ export class Notifier implements Subscriber {
 
   /** Why the last request failed. */
   get deliveryProblem(): Problem | undefined {
-    return this.sender?.problem ?? this.downReport?.problem;
+    return this.sender?.problem ?? this.channel?.problem;
   }
 
   get isServerTooOld(): boolean {
-    return this.downReport?.isServerTooOld ?? false;
+    return this.ntfy?.downReport.isServerTooOld ?? false;
   }
 
   get waiting(): number {
@@ -130,6 +129,11 @@ export class Notifier implements Subscriber {
     this.changed(alert && this.log.take(alert));
   }
 
+  /** For when a test has shown that sending works again. */
+  retryNow(): void {
+    this.sender?.retryNow();
+  }
+
   reconcile(): void {
     if (this.isClosed) return;
     if (this.log.reconcile()) this.changed();
@@ -141,10 +145,10 @@ export class Notifier implements Subscriber {
     this.isClosed = true;
     this.correctionTimer.clear();
     const answered = new AbortController();
-    const stopping = Promise.all([this.sender?.stop(), this.downReport?.stop()]).then(() => answered.abort());
+    const stopping = Promise.all([this.sender?.stop(), this.channel?.stop?.()]).then(() => answered.abort());
     await sleep(this.host.clock, CLOSE_TIMEOUT_MS, answered.signal);
     this.sender?.abort();
-    this.downReport?.abort();
+    this.channel?.abort?.();
     await Promise.all([stopping, this.firstSave]);
     await this.save();
   }
@@ -156,7 +160,7 @@ export class Notifier implements Subscriber {
   async callOffDownReport(successor: () => Promise<Notifier | undefined>): Promise<boolean> {
     const { sequenceId } = this.downState;
     const isWanted = async (): Promise<boolean> => (await successor())?.downState.sequenceId !== sequenceId;
-    return (await this.downReport?.callOff(isWanted)) ?? false;
+    return (await this.ntfy?.downReport.callOff(isWanted)) ?? false;
   }
 
   save(): Promise<void> {

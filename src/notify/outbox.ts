@@ -1,16 +1,21 @@
 // What waits to be sent to the phone, within bounds, and how it is put together into notifications.
-import { NORMAL, URGENT, type Notification } from './ntfy';
+import { randomUUID } from 'node:crypto';
+import { NORMAL, URGENT, type Notification } from './channel';
 import type { AlertNotice, StoredOutbox, TextNotice } from './stored';
 
 const MAX_ALERTS = 2000;
 const MAX_TEXTS = 100;
 /** More texts than this share notifications, or the end of an outage would use up the daily allowance. */
 const MAX_SEPARATE_TEXTS = 5;
-/** ntfy turns more than 4,096 bytes into an attachment. The rest is for the note on what was lost. */
-const MAX_BYTES = 3900;
+/** The part of a notification that is kept free for the note on what was lost. */
+const NOTE_BYTES = 100;
+/** The most of one text that is kept. */
+const MAX_TEXT_BYTES = 3400;
 const MAX_TITLE = 100;
 /** A notice that has waited this long gets the time at which it happened added to its text. */
 const LATE_MS = 60_000;
+
+const ALARM = { priority: URGENT, meaning: 'alarm' } as const;
 
 type Notice = AlertNotice | TextNotice;
 
@@ -28,7 +33,7 @@ const sizeOf = (text: string): number => Buffer.byteLength(JSON.stringify(text))
 
 /** Cuts a text to what one notification can carry, with room for a title and a time. */
 export function fitted(text: string): string {
-  const room = MAX_BYTES - 500;
+  const room = MAX_TEXT_BYTES;
   let characters = [...text.slice(0, room)];
   while (sizeOf(characters.join('')) > room) characters = characters.slice(0, characters.length * 0.95);
   const kept = characters.join('');
@@ -52,9 +57,9 @@ function titleOf(notices: readonly Notice[]): string {
 }
 
 /** As many of the first notices as fit into one notification. */
-function firstThatFit<T extends Notice>(notices: readonly T[], line: (notice: T) => string): T[] {
-  let bytes = 0;
-  const firstLeft = notices.findIndex((notice) => (bytes += sizeOf(line(notice))) > MAX_BYTES);
+function firstThatFit<T extends Notice>(notices: readonly T[], line: (notice: T) => string, maxBytes: number): T[] {
+  let bytes = NOTE_BYTES;
+  const firstLeft = notices.findIndex((notice) => (bytes += sizeOf(line(notice))) > maxBytes);
   return notices.slice(0, firstLeft === -1 ? undefined : Math.max(1, firstLeft));
 }
 
@@ -65,6 +70,7 @@ export class Outbox {
   private readonly reminders = new Map<string, AlertNotice>();
   private texts: TextNotice[];
   private lost: number;
+  private lastBatch: { id: string; notices: readonly Notice[] } | undefined;
 
   constructor({ alerts, texts, lost }: StoredOutbox = { alerts: [], texts: [], lost: 0 }) {
     for (const notice of alerts) this.addAlert(notice);
@@ -129,18 +135,18 @@ export class Outbox {
   }
 
   /** What to send next. It stays in the outbox until it is `delivered`. */
-  nextBatch(date: number): Batch | undefined {
-    if (this.alerts.size > 0) return this.alertBatch(date);
-    if (this.texts.length > 0) return this.textBatch(date);
-    return this.reminders.size > 0 ? this.reminderBatch(date) : undefined;
+  nextBatch(date: number, maxBytes: number): Batch | undefined {
+    if (this.alerts.size > 0) return this.alertBatch(date, maxBytes);
+    if (this.texts.length > 0) return this.textBatch(date, maxBytes);
+    return this.reminders.size > 0 ? this.reminderBatch(date, maxBytes) : undefined;
   }
 
-  private alertBatch(date: number): Batch {
+  private alertBatch(date: number, maxBytes: number): Batch {
     const line = (notice: Notice): string => lineOf(notice, date);
-    const notices = firstThatFit(this.stored.alerts, line);
+    const notices = firstThatFit(this.stored.alerts, line, maxBytes);
     const hasAlarm = notices.some(isAlarm);
-    const endTag = notices.every(({ state }) => state === 'ok') ? 'white_check_mark' : 'grey_question';
-    const style = { priority: hasAlarm ? URGENT : NORMAL, tags: [hasAlarm ? 'warning' : endTag] };
+    const ending = notices.every(({ state }) => state === 'ok') ? 'all-clear' : 'no-all-clear';
+    const style = hasAlarm ? ALARM : ({ priority: NORMAL, meaning: ending } as const);
     return this.batch(notices.every(isAlarm) ? 'alarms' : 'all-clears', notices, line, style, (notice) => {
       const rest = this.alerts.get(notice.alertId)?.filter((each) => each !== notice) ?? [];
       if (rest.length > 0) this.alerts.set(notice.alertId, rest);
@@ -148,30 +154,28 @@ export class Outbox {
     });
   }
 
-  private textBatch(date: number): Batch {
+  private textBatch(date: number, maxBytes: number): Batch {
     const isShared = this.texts.length > MAX_SEPARATE_TEXTS;
     const line = (notice: Notice): string =>
       (isShared && notice.title ? `${notice.title}: ` : '') + lineOf(notice, date);
-    const notices = firstThatFit(isShared ? this.texts : this.texts.slice(0, 1), line);
-    const style = { priority: Math.max(...notices.map(({ priority }) => priority)), tags: [] };
+    const notices = firstThatFit(isShared ? this.texts : this.texts.slice(0, 1), line, maxBytes);
+    const style = { priority: Math.max(...notices.map(({ priority }) => priority)), meaning: 'text' } as const;
     return this.batch('texts', notices, line, style, (notice) => {
       this.texts = this.texts.filter((each) => each !== notice);
     });
   }
 
-  private reminderBatch(date: number): Batch {
+  private reminderBatch(date: number, maxBytes: number): Batch {
     const line = (notice: Notice): string => `Still: ${lineOf(notice, date)}`;
-    const notices = firstThatFit([...this.reminders.values()], line);
-    return this.batch('reminders', notices, line, { priority: URGENT, tags: ['warning'] }, ({ alertId }) =>
-      this.dropReminder(alertId),
-    );
+    const notices = firstThatFit([...this.reminders.values()], line, maxBytes);
+    return this.batch('reminders', notices, line, ALARM, ({ alertId }) => this.dropReminder(alertId));
   }
 
   private batch<T extends Notice>(
     kind: Batch['kind'],
     notices: readonly T[],
     line: (notice: T) => string,
-    style: Pick<Notification, 'priority' | 'tags'>,
+    style: Pick<Notification, 'priority' | 'meaning'>,
     remove: (notice: T) => void,
   ): Batch {
     const { lost } = this;
@@ -180,11 +184,18 @@ export class Outbox {
     if (lost > 0) lines.push(`Older messages that were dropped, because too many were waiting: ${lost}.`);
     return {
       kind,
-      notification: { title: titleOf(notices), message: lines.join('\n'), ...style },
+      notification: { id: this.idFor(notices), title: titleOf(notices), message: lines.join('\n'), ...style },
       delivered: () => {
         notices.forEach(remove);
         this.lost -= lost;
       },
     };
+  }
+
+  private idFor(notices: readonly Notice[]): string {
+    const last = this.lastBatch;
+    const isSame = last?.notices.length === notices.length && notices.every((each, at) => each === last.notices[at]);
+    this.lastBatch = isSame ? last : { id: randomUUID(), notices };
+    return this.lastBatch.id;
   }
 }

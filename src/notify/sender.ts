@@ -1,7 +1,7 @@
-// Empties the outbox into the server: one request at a time, within the server's limits, and again after a failure.
+// Empties the outbox into a channel: one notification at a time, within its limits, and again after a failure.
 import { sleep, Timer, type Clock } from '../common/clock';
 import { asProblem, type Problem } from '../common/problem';
-import { retryDelayMs, type NtfyClient } from './ntfy';
+import type { Channel } from './channel';
 import type { Batch, Outbox } from './outbox';
 
 /** The alarms of one sweep arrive within this time, and share a notification. */
@@ -9,31 +9,7 @@ const GATHER_MS = 30;
 /** A disk that hangs must not hold a message back for longer. */
 const SAVE_TIMEOUT_MS = 1000;
 
-/** Allows `burst` uses at once, and then one in each `refillMs`. */
-class TokenBucket {
-  private fullAt = -Infinity;
-
-  constructor(
-    private readonly burst: number,
-    private readonly refillMs: number,
-  ) {}
-
-  get nextAt(): number {
-    return this.fullAt - (this.burst - 1) * this.refillMs;
-  }
-
-  take(now: number): void {
-    this.fullAt = Math.max(this.fullAt, now) + this.refillMs;
-  }
-}
-
-/** A server limits by IP address, so all nodes that send to it share one Allowance, and a deploy doesn't renew it. */
-export class Allowance {
-  /** ntfy takes 60 requests at once, and then one in 5 s. */
-  readonly requests = new TokenBucket(30, 5000);
-  /** At most 60 in a day. */
-  readonly reminders = new TokenBucket(12, 30 * 60_000);
-}
+export type { Allowance } from './allowance';
 
 export interface SenderHost {
   /** Never rejects. */
@@ -49,14 +25,14 @@ export class Sender {
   sentAt: number | undefined;
   private failures = 0;
   private notBefore = -Infinity;
+  private holdsAlarms = false;
   private attempt: { kind: Batch['kind']; abort: AbortController; done: Promise<void> } | undefined;
   private isStopped = false;
   private readonly timer: Timer;
 
   constructor(
     private readonly outbox: Outbox,
-    private readonly client: NtfyClient,
-    private readonly allowance: Allowance,
+    private readonly channel: Channel,
     private readonly clock: Clock,
     private readonly host: SenderHost,
   ) {
@@ -65,10 +41,16 @@ export class Sender {
 
   /** Call this when the outbox has changed. A new alarm skips the pause before a retry, and aborts a reminder. */
   wake(isNewAlarm = false): void {
-    if (isNewAlarm) this.notBefore = -Infinity;
+    if (isNewAlarm && !this.holdsAlarms) this.notBefore = -Infinity;
     if (isNewAlarm && this.attempt?.kind === 'reminders') this.attempt.abort.abort();
     if (this.outbox.size === 0) this.problem = undefined;
     this.plan(this.clock.now() + GATHER_MS);
+  }
+
+  /** Ends the pause before a retry, where something shows that the cause has gone. */
+  retryNow(): void {
+    this.notBefore = -Infinity;
+    this.wake();
   }
 
   /** Waits for the answer to a request that is under way, or the next start would send it again. */
@@ -83,8 +65,9 @@ export class Sender {
   }
 
   private get allowedAt(): number {
-    const { requests, reminders } = this.allowance;
-    return Math.max(this.notBefore, requests.nextAt, this.outbox.hasOnlyReminders ? reminders.nextAt : -Infinity);
+    if (!this.channel.isReady) return Infinity;
+    const { requests, reminders } = this.channel.allowance;
+    return Math.max(this.notBefore, requests.nextAt(), this.outbox.hasOnlyReminders ? reminders.nextAt() : -Infinity);
   }
 
   private plan(earliest: number): void {
@@ -93,9 +76,9 @@ export class Sender {
 
   private sendNext(): void {
     const now = this.clock.now();
-    const batch = this.allowedAt <= now && this.outbox.nextBatch(this.clock.date());
+    const batch = this.allowedAt <= now && this.outbox.nextBatch(this.clock.date(), this.channel.maxBytes);
     if (!batch) return this.plan(now);
-    this.allowance.requests.take(now);
+    this.channel.allowance.requests.take(now);
     const abort = new AbortController();
     this.attempt = { kind: batch.kind, abort, done: this.send(batch, abort.signal) };
   }
@@ -104,21 +87,35 @@ export class Sender {
     // If a power cut lost the record of an all-clear, the alarm's return would be taken for a repeat and not be sent.
     if (batch.kind === 'all-clears') await this.saveInTime();
     try {
-      await this.client.publish(batch.notification, signal);
-      batch.delivered();
-      if (batch.kind === 'reminders') this.allowance.reminders.take(this.clock.now());
-      this.sentAt = this.clock.date();
-      this.problem = undefined;
-      this.failures = 0;
+      await this.channel.deliver(batch.notification, signal, () => this.deliveredLate(batch));
+      this.delivered(batch);
     } catch (error) {
-      if (!signal.aborted) {
-        this.problem = asProblem(error);
-        this.notBefore = this.clock.now() + retryDelayMs(++this.failures);
-      }
+      if (!signal.aborted) this.failed(asProblem(error));
     }
     this.attempt = undefined;
     this.plan(this.clock.now());
     this.host.changed();
+  }
+
+  private delivered(batch: Batch): void {
+    batch.delivered();
+    if (batch.kind === 'reminders') this.channel.allowance.reminders.take(this.clock.now());
+    this.sentAt = this.clock.date();
+    this.problem = undefined;
+    this.failures = 0;
+    this.notBefore = -Infinity;
+  }
+
+  private deliveredLate(batch: Batch): void {
+    this.delivered(batch);
+    this.host.changed();
+  }
+
+  private failed(problem: Problem): void {
+    const { delayMs, holdsAlarms = false } = this.channel.retryAfter(++this.failures, problem);
+    this.problem = problem;
+    this.notBefore = this.clock.now() + delayMs;
+    this.holdsAlarms = holdsAlarms;
   }
 
   private async saveInTime(): Promise<void> {
