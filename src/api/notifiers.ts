@@ -16,3 +16,8 @@ export interface NotifierTest {
   /** The server that has taken the test message. */
   host: string;
 }
+
+export interface StoredTopic {
+  /** As it was entered, and empty where the node has none. */
+  topic: string;
+}

@@ -33,7 +33,7 @@ export interface FormSpec {
 }
 
 /** What Node-RED puts in the input of a stored password, which it never sends to the editor. */
-const HIDDEN_PASSWORD = '__PWRD__';
+export const HIDDEN_PASSWORD = '__PWRD__';
 
 /** The editor can't know the runtime's environment, so those settings count as unset here. */
 export function withoutEnvReferences(values: Values): Values {

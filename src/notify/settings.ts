@@ -114,7 +114,7 @@ export const parseDownAfter = (raw: unknown): number => Math.round(downAfter.par
 export function allowanceWarning(downAfterS: number): string | undefined {
   if (downAfterS === 0 || downAfterS >= MIN_FITTING_DOWN_AFTER_S) return undefined;
   const renewals = Math.round(86_400 / (downAfterS * RENEWAL_SHARE));
-  return `The setting "downAfter" takes ${renewals} messages a day to keep up. The daily allowance of ntfy.sh is ${DAILY_ALLOWANCE}, and alarms are refused once it is used up. Choose 20 min or more, unless your server allows more.`;
+  return `The setting "downAfter" takes ${renewals} messages a day to keep up. The daily allowance of ntfy.sh is ${DAILY_ALLOWANCE}, which all Pis in your house share, and alarms are refused once it is used up. Choose 1 h, or longer with more than three Pis, unless your server allows more.`;
 }
 
 export function exposedTopicWarning(raw: RawDestination): string | undefined {

@@ -1,6 +1,6 @@
 // The ds18b20-notify node: joins a notifier to Node-RED's messages, status, deploys and admin routes.
 import type { NodeAPI, NodeMessage } from 'node-red';
-import type { LiveNotifier, NotifierTest } from '../../api/notifiers';
+import type { LiveNotifier, NotifierTest, StoredTopic } from '../../api/notifiers';
 import { systemClock, timerFailures } from '../../common/clock';
 import { fieldProblem, isEnvReference, text, warningsAbout } from '../../common/fields';
 import { asProblem, Problem } from '../../common/problem';
@@ -139,7 +139,7 @@ class NotifyNode {
   }
 }
 
-/** The saved settings of a notify node that is not running. Empty for another type, whose secrets must not be sent. */
+/** The saved settings of a notify node, running or not. Empty for another type, whose secrets must not be sent. */
 function storedDestination(RED: NodeAPI, id: string): RawDestination {
   const config: { type?: string; server?: unknown } | undefined = configuredNodes(RED).get(id);
   return config?.type === TYPE ? { ...RED.nodes.getCredentials(id), server: config.server } : {};
@@ -164,11 +164,16 @@ export function register(RED: NodeAPI): void {
   const running: RunningNodes<NotifyNode> = registerNodeType(RED, {
     type: TYPE,
     state: notifierFormat,
-    options: { credentials: { topic: { type: 'text' }, token: { type: 'password' } } },
+    // Node-RED would hand a credential of the type `text` to a user who may only read.
+    options: { credentials: { topic: { type: 'password' }, token: { type: 'password' } } },
     start: (context) => new NotifyNode(context, () => running.get(context.node.id)),
   });
   const routes = routesFor(RED, TYPE);
   routes.get('live/notifiers', () => Promise.all([...running.values()].map((node) => node.live())));
+  // A POST, so that it needs the permission to write.
+  routes.post('notify-nodes/:id/topic', ({ params: { id = '' } }): StoredTopic => ({
+    topic: text.read(storedDestination(RED, id).topic) ?? '',
+  }));
   routes.post('notify-nodes/:id/test', ({ params: { id = '' }, body }) =>
     sendTest(body, running.get(id)?.settings ?? storedDestination(RED, id)),
   );

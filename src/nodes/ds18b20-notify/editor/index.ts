@@ -1,55 +1,18 @@
 // The ds18b20-notify node in the editor: its look and its dialog.
 import type { NotifierTest } from '../../../api/notifiers';
-import { isBlank, isEnvReference } from '../../../common/fields';
 import { registerNode } from '../../../editor/dialog';
 import { byId, element, setText } from '../../../editor/dom';
-import { onPress, withoutEnvReferences, type Form, type Widget } from '../../../editor/form';
+import { onPress, type Form, type Widget } from '../../../editor/form';
 import { labelled } from '../../../editor/labels';
 import { labelsOf } from '../../../editor/red';
 import { post } from '../../../editor/requests';
-import {
-  allowanceWarning,
-  notifyFields,
-  parseAddress,
-  parseDownAfter,
-  parseToken,
-  PUBLIC_SERVER,
-} from '../../../notify/settings';
+import { allowanceWarning, notifyFields, parseAddress, parseDownAfter, parseToken } from '../../../notify/settings';
+import { prepareTopic, topicRows, unlessWrong } from './topic';
 
 const TYPE = 'ds18b20-notify';
 const t = labelsOf(TYPE);
-const [SUBSCRIBE_NOTE, ALLOWANCE_NOTE] = ['thermopanel-subscribe', 'thermopanel-allowance'];
+const ALLOWANCE_NOTE = 'thermopanel-allowance';
 const [NTFY_ROWS, OUTPUT_ROWS] = ['thermopanel-via-ntfy', 'thermopanel-via-output'];
-/** 32 characters, without those that are mistaken for each other when a topic is typed on a phone. */
-const ALPHABET = 'abcdefghijkmnpqrstuvwxyz23456789';
-
-/** A topic with 100 random bits, since on a public server the topic is the only secret. */
-function madeUpTopic(): string {
-  const group = (): string =>
-    [...crypto.getRandomValues(new Uint8Array(5))].map((byte) => ALPHABET[byte % ALPHABET.length]).join('');
-  return ['alarm', group(), group(), group(), group()].join('-');
-}
-
-/** Undefined for a wrong setting, which the form explains. */
-function unlessWrong<T>(parse: () => T): T | undefined {
-  try {
-    return parse();
-  } catch {
-    return undefined;
-  }
-}
-
-const addressIn = (form: Form): ReturnType<typeof parseAddress> | undefined =>
-  unlessWrong(() => parseAddress(withoutEnvReferences(form.values())));
-
-/** Puts each part of a pasted address in its own input. Only Topic is left out of an exported flow. */
-function separateTopic(form: Form): void {
-  const { server, topic } = form.values();
-  const address = addressIn(form);
-  if (!address?.topic || isEnvReference(server) || isEnvReference(topic)) return;
-  if (address.server !== (server || PUBLIC_SERVER)) form.set('server', address.server);
-  if (address.topic !== topic) form.set('topic', address.topic);
-}
 
 /** Undefined where an environment variable decides, or the setting is wrong. */
 const viaIn = (form: Form): string | undefined => unlessWrong(() => notifyFields.via.parse(form.values().via));
@@ -62,13 +25,15 @@ function showRowsOfVia(form: Form): void {
   byId(OUTPUT_ROWS).hidden = viaIn(form) === 'ntfy';
 }
 
-function showNotes(form: Form): void {
-  const { topic, downAfter } = form.values();
-  const server = addressIn(form)?.server ?? PUBLIC_SERVER;
-  const step = isBlank(topic) ? 'no-topic' : server === PUBLIC_SERVER ? 'public' : 'own-server';
-  setText(byId(SUBSCRIBE_NOTE), form.t(`subscribe.${step}`));
-  const warning = unlessWrong(() => allowanceWarning(parseDownAfter(downAfter)));
+function showAllowanceWarning(form: Form): void {
+  const warning = unlessWrong(() => allowanceWarning(parseDownAfter(form.values().downAfter)));
   setText(byId(ALLOWANCE_NOTE), labelled(warning ?? '', TYPE));
+}
+
+async function sendTest(form: Form): Promise<string[]> {
+  const body = { server: form.values().server, topic: form.input('topic')?.value, token: form.input('token')?.value };
+  const { host } = await post<NotifierTest>(`notify-nodes/${encodeURIComponent(form.node.id)}/test`, body);
+  return [`${host} ${t('test.done')}`];
 }
 
 registerNode(
@@ -77,7 +42,7 @@ registerNode(
   {
     fields: notifyFields,
     others: { outputs: { value: 0 } },
-    credentials: { topic: { type: 'text' }, token: { type: 'password' } },
+    credentials: { topic: { type: 'password' }, token: { type: 'password' } },
     forNewNodes: { downAfter: '1 h' },
     checks: {
       // Server and topic are checked together under Topic. An invalid server is left out, as it has its own error.
@@ -98,28 +63,19 @@ registerNode(
         'div',
         { id: NTFY_ROWS },
         row.text('server', 'globe'),
-        row.text('topic', 'key'),
-        row.indented(row.bareButton('make-topic', 'magic'), row.note(SUBSCRIBE_NOTE)),
+        ...topicRows(row, t),
         row.button('test', 'paper-plane'),
         row.short('downAfter', 'plug', { after: [row.note(ALLOWANCE_NOTE)] }),
         row.more(row.password('token', 'lock')),
       ),
     ],
-    prepare(form, node) {
-      byId(SUBSCRIBE_NOTE).classList.remove('thermopanel-indent');
+    prepare(form) {
       byId(ALLOWANCE_NOTE).classList.add('thermopanel-error');
       form.addWidget('outputs', outputCount(form));
       form.onChange(() => showRowsOfVia(form));
-      form.onChange(() => showNotes(form));
-      separateTopic(form);
-      for (const key of ['server', 'topic']) form.input(key)?.addEventListener('change', () => separateTopic(form));
-      byId('thermopanel-make-topic').addEventListener('click', () => form.set('topic', madeUpTopic()));
-      onPress('thermopanel-test', async () => {
-        const { server, topic } = form.values();
-        const body = { server, topic, token: form.input('token')?.value };
-        const { host } = await post<NotifierTest>(`notify-nodes/${encodeURIComponent(node.id)}/test`, body);
-        return [`${host} ${form.t('test.done')}`];
-      });
+      form.onChange(() => showAllowanceWarning(form));
+      prepareTopic(form);
+      onPress('thermopanel-test', () => sendTest(form));
     },
   },
 );
