@@ -1,9 +1,11 @@
-// What the admin route of the thermostat node answers.
+// What the admin routes of the thermostat node answer.
 import type { Unit } from '../common/messages';
 
+export type Output = 'heater' | 'cooler';
+
 /**
- * `resting`: cooling is called for, and the compressor's rest is not over. `waiting`: there is no reading yet.
- * `disabled`: a message has switched it off. `fault`: it has no reading that it can trust.
+ * `resting`: an output is called for, and its rest is not over. `waiting`: there is no reading yet. `disabled`: a
+ * message has switched it off. `fault`: it has no reading that it can trust, a bad setting, or a heater that is held off.
  */
 export type ThermostatState = 'heating' | 'cooling' | 'idle' | 'resting' | 'waiting' | 'disabled' | 'fault';
 
@@ -24,4 +26,8 @@ export interface LiveThermostat {
   state: ThermostatState;
   /** What it is doing or waiting for, as a sentence. */
   text: string;
+  /** The output that has had no effect. `text` then says so, whatever the state. */
+  noProgress: Output | null;
+  /** About wiring that may leave a heater or a cooler on. */
+  warnings: string[];
 }

@@ -1,9 +1,11 @@
-// What a thermostat stores: what messages have set, and the unit of numbers that were typed without one.
+// What a thermostat stores: what messages have set, the unit of numbers that were typed without one, and its faults
+// of no progress.
 import * as v from 'valibot';
 import { readerOf } from '../storage/state-file';
 
 const unit = v.picklist(['C', 'F', 'K']);
-const degrees = v.object({ amount: v.pipe(v.number(), v.finite()), unit: v.optional(unit) });
+const finite = v.pipe(v.number(), v.finite());
+const degrees = v.object({ amount: finite, unit: v.optional(unit) });
 
 const schema = v.object({
   version: v.literal(1),
@@ -13,6 +15,8 @@ const schema = v.object({
   target: v.optional(degrees),
   unit: v.optional(unit),
   enabled: v.boolean(),
+  /** For each output that has had no effect: the temperature in °C from which there was no progress. */
+  stuckAt: v.optional(v.object({ heater: v.optional(finite), cooler: v.optional(finite) })),
 });
 
 export type StoredThermostat = v.InferOutput<typeof schema>;

@@ -24,10 +24,15 @@ describe("a thermostat's outputs", () => {
 
   beforeEach(() => {
     timers = FakeTimers.install({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
-    RED = new FakeRed();
-    RED.setFlows([{ id: 'relay' }, { id: 'plug' }]);
-    node = fakeNode({ id: 'box-thermostat', z: 'tab', wires: [['relay', 'deleted'], ['plug']] });
-    outputs = new Outputs(RED, node, false);
+    RED = Object.assign(new FakeRed(), { util: require('@node-red/util').util });
+    RED.setFlows([
+      { id: 'box', type: 'subflow:control', z: 'tab' },
+      { id: 'relay', type: 'relay', z: 'tab' },
+      { id: 'plug', type: 'mqtt out', z: 'plugs' },
+      { id: 'debug', type: 'debug', z: 'tab' },
+    ]);
+    node = fakeNode({ id: 'box-thermostat', z: 'box', wires: [['relay', 'deleted', 'debug'], ['plug']] });
+    outputs = new Outputs(RED, node, { on: true, off: false });
   });
   afterEach(() => {
     node.emit('close');
@@ -85,6 +90,8 @@ describe("a thermostat's outputs", () => {
     ['a new wire', { type: 'nodes', diff: { rewired: ['box-thermostat'] } }],
     ['an edit of its tab', { type: 'nodes', diff: { flowChanged: ['tab'] } }],
     ['an edit of the subflow that it is in', { type: 'nodes', diff: { changed: ['box'] } }],
+    ["an edit of its plug's node", { type: 'nodes', diff: { changed: ['plug'] } }],
+    ["the disabling of its plug's tab", { type: 'nodes', diff: { removed: ['plugs'] } }],
     ['a deploy of the flow that it is wired into', { type: 'flows', diff: { linked: ['box-thermostat'] } }],
   ])
     it(`go off at once at ${what}, and stay off until it is over`, () => {
@@ -108,6 +115,7 @@ describe("a thermostat's outputs", () => {
 
   for (const [what, event] of [
     ['an edit of another node', { type: 'nodes', diff: { changed: ['bo'], linked: ['box-thermostat'] } }],
+    ['an edit of a node that only shows them', { type: 'nodes', diff: { changed: ['debug'] } }],
     ['a deploy of another flow', { type: 'flows', diff: { changed: ['other'] } }],
     ['a deploy that changes nothing', { type: 'nodes' }],
   ])

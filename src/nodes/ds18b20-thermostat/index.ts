@@ -1,5 +1,5 @@
-// The ds18b20-thermostat node: messages in, status out, and the route of the sidebar's card.
-import type { NodeAPI, NodeMessage, NodeStatus } from 'node-red';
+// The ds18b20-thermostat node: messages in, status out, and the routes of its card and its dialog.
+import type { Node, NodeAPI, NodeMessage, NodeStatus } from 'node-red';
 import type { LiveThermostat, ThermostatState } from '../../api/thermostats';
 import { systemClock } from '../../common/clock';
 import { parseFields, warningsAbout } from '../../common/fields';
@@ -7,6 +7,8 @@ import { round } from '../../common/numbers';
 import { deviceAdvice, type Observation } from '../../common/observations';
 import { asProblem, Problem, quote } from '../../common/problem';
 import { Upstream } from '../../registry/upstream';
+import type { ThermostatOwner } from '../../registry/thermostat-owner';
+import { parsePayloads, swappedWordsWarning } from '../../thermostat/payloads';
 import { thermostatFields, type ThermostatSettings } from '../../thermostat/settings';
 import { thermostatFormat, type StoredThermostat } from '../../thermostat/stored';
 import { Thermostat, type ThermostatView } from '../../thermostat/thermostat';
@@ -19,6 +21,15 @@ import { Outputs, switchedOff } from './outputs';
 
 const TYPE = 'ds18b20-thermostat';
 const LOG_PAUSE_MS = 3_600_000;
+
+interface ThermostatNode {
+  readonly thermostat: Thermostat;
+  /** What the sidebar and the dialog show of the node. */
+  live(): LiveThermostat;
+}
+
+/** By node id. A heater's rest outlasts a deploy that restarts its node. */
+const heaterRestEndsAt = new Map<string, number>();
 
 type Look = readonly [fill: NodeStatus['fill'], word: string];
 
@@ -60,25 +71,36 @@ function problemLogger(reporter: Reporter): (problem: Problem | undefined) => vo
 function observationsIn(message: NodeMessage, upstream: Upstream): Observation[] {
   const observations = upstream.read(message);
   if (observations) return observations;
-  const advice = `Send readings from a sensor node, a number, msg.target or msg.enabled.${deviceAdvice(message.payload)}`;
+  const advice = `Send readings from a sensor node, a number, msg.target, msg.enabled or msg.reset.${deviceAdvice(message.payload)}`;
   throw new Problem('BAD_PAYLOAD', 'bad payload', `A thermostat can't use ${quote(message.payload)}. ${advice}`);
 }
 
-/** A node whose settings can't be understood never runs, but its outputs go on saying "off". */
-function parseSettings(config: object, outputs: Outputs): ThermostatSettings {
+/** Lets alert nodes ask for the thermostat's fault. */
+function publish(node: Node, owner: ThermostatOwner): void {
+  const leave = registry.addThermostat(node.id, owner);
+  node.on('close', () => leave());
+}
+
+/** A node whose settings can't be understood never runs. But that is its fault, and its outputs go on saying "off". */
+function parseSettings({ RED, node, config }: NodeContext<StoredThermostat>): [ThermostatSettings, Outputs] {
+  let outputs: Outputs | undefined;
   try {
-    return parseFields(thermostatFields, config);
+    // If one of these settings is the bad one, nobody knows which value means "off", so nothing is sent.
+    outputs = new Outputs(RED, node, parsePayloads(config));
+    return [parseFields(thermostatFields, config), outputs];
   } catch (error) {
-    outputs.set(switchedOff('fault', asProblem(error).message));
+    const { message } = asProblem(error);
+    outputs?.set(switchedOff('fault', message));
+    const fault = { text: `The thermostat is off. ${message}` };
+    publish(node, { name: node.name ?? '', probe: undefined, fault, isStarting: false });
     throw error;
   }
 }
 
-/** Returns what the sidebar shows of the node. */
-function start({ RED, node, config, reporter, openStateFile }: NodeContext<StoredThermostat>): () => LiveThermostat {
-  // If this setting is the bad one, nobody knows which value means "off", so nothing is sent.
-  const outputs = new Outputs(RED, node, thermostatFields.invert.parse(config.invert));
-  const settings = parseSettings(config, outputs);
+function start(context: NodeContext<StoredThermostat>): ThermostatNode {
+  const { node, config, reporter, openStateFile } = context;
+  const [settings, outputs] = parseSettings(context);
+  const name = node.name ?? '';
   const upstream = new Upstream(registry, node.id);
   const logProblem = problemLogger(reporter);
   const thermostat = new Thermostat(settings, upstream, registry, openStateFile(), systemClock, {
@@ -89,15 +111,30 @@ function start({ RED, node, config, reporter, openStateFile }: NodeContext<Store
       logProblem(problem);
     },
     warning: (text) => reporter.warnOnce(text),
+    isWired: (output) => outputs.isWired(output),
   });
+  const restEndsAt = heaterRestEndsAt.get(node.id) ?? -Infinity;
+  thermostat.restEndsAt.heater = Math.min(restEndsAt, systemClock.now() + settings.heatDelay * 1000);
   outputs.onInterrupted = () => thermostat.interrupted();
   outputs.beforeRepeat = () => thermostat.reconcile();
   subscribe(node, thermostat);
+  publish(node, {
+    name,
+    get probe() {
+      return thermostat.probeRef;
+    },
+    get fault() {
+      return thermostat.fault;
+    },
+    get isStarting() {
+      return thermostat.isStarting;
+    },
+  });
 
   async function take(message: NodeMessage): Promise<void> {
-    const { target, enabled } = message;
-    const isCommand = target !== undefined || enabled !== undefined;
-    const saving = isCommand ? thermostat.command({ target, enabled }) : undefined;
+    const { target, enabled, reset } = message;
+    const isCommand = [target, enabled, reset].some((option) => option !== undefined);
+    const saving = isCommand ? thermostat.command({ target, enabled, reset }) : undefined;
     // A slider's message has the target in its payload too, and that is no reading.
     if (!isCommand || message.sensor || message.readings) thermostat.observe(observationsIn(message, upstream));
     await saving;
@@ -109,8 +146,15 @@ function start({ RED, node, config, reporter, openStateFile }: NodeContext<Store
       (error: unknown) => reporter.finish(done, asProblem(error)),
     );
   });
-  node.on('close', (done: () => void) => void thermostat.close().then(done));
-  return () => ({ nodeId: node.id, name: node.name ?? '', ...outputs.view });
+  node.on('close', (done: () => void) => {
+    void thermostat.close().then(done);
+    heaterRestEndsAt.set(node.id, thermostat.restEndsAt.heater);
+  });
+  const swapped = swappedWordsWarning(config) ?? [];
+  return {
+    thermostat,
+    live: () => ({ nodeId: node.id, name, ...outputs.view, warnings: outputs.warnings.concat(swapped) }),
+  };
 }
 
 export function register(RED: NodeAPI): void {
@@ -118,7 +162,15 @@ export function register(RED: NodeAPI): void {
     type: TYPE,
     state: thermostatFormat,
     start,
-    warnings: (config) => warningsAbout(thermostatFields, config),
+    warnings: (config) => warningsAbout(thermostatFields, config).concat(swappedWordsWarning(config) ?? []),
   });
-  routesFor(RED, TYPE).get('live/thermostats', () => [...running.values()].map((live) => live()));
+  const loaded = async (id: string | undefined): Promise<Thermostat> => {
+    const { thermostat } = running.require(id);
+    await thermostat.loading;
+    return thermostat;
+  };
+  const routes = routesFor(RED, TYPE);
+  routes.get('live/thermostats', () => [...running.values()].map((each) => each.live()));
+  routes.post('thermostats/:id/reset', async ({ params }) => (await loaded(params.id)).command({ reset: true }));
+  routes.post('thermostats/:id/clear-messages', async ({ params }) => (await loaded(params.id)).clearMessages());
 }
