@@ -1,5 +1,6 @@
 // npm start: Node-RED with this package, on the hardware that is there and simulations of the rest.
 import type { EventEmitter } from 'node:events';
+import { hostname } from 'node:os';
 import { messageOf } from '../common/problem';
 import { storageFolderIn } from '../nodes/support/storage';
 import { Folder } from '../storage/folder';
@@ -10,6 +11,12 @@ import { prepareFlow, putDamagedContextAside } from './user-folder';
 
 // Node-RED takes its settings only from a file, so it is given this one, which exports them.
 module.exports = settings;
+
+/** The editor has no login, so it listens only on this machine, which may have no screen. */
+function adviceForSsh(host: string, port: number): string {
+  const login = `${process.env.USER ?? 'USER'}@${hostname()}`;
+  return `To open it from another computer, run "ssh -L ${port}:${host}:${port} ${login}" there, and then open the same address.`;
+}
 
 async function start(): Promise<void> {
   const { uiHost, uiPort, userDir } = settings;
@@ -24,7 +31,8 @@ async function start(): Promise<void> {
   process.argv = [process.execPath, 'node-red', '--userDir', userDir, '--settings', __filename];
   const RED = requireFromCheckout('node-red') as { events: EventEmitter; hooks: Hooks };
   RED.events.once('flows:started', () => {
-    console.log(`\nThe editor is at http://${uiHost}:${uiPort}/   Your flows are kept in ${userDir}. Ctrl+C stops.\n`);
+    console.log(`\nThe editor is at http://${uiHost}:${uiPort}/   Your flows are kept in ${userDir}. Ctrl+C stops.`);
+    console.log(`${adviceForSsh(uiHost, uiPort)}\n`);
     showInTerminal(RED.hooks);
   });
   requireFromCheckout('node-red/red.js');

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { A, B, pisOn, probe } = require('../mqtt/example-pis');
 const { Broker } = require('../support/broker');
-const { idOf } = require('../support/examples');
+const { example, idOf, nodeIn } = require('../support/examples');
 const { needs } = require('../support/needs');
 const { whyNoRig } = require('../support/rig');
 const { until } = require('../support/until');
@@ -113,5 +113,20 @@ describe('the examples that publish', function () {
     await until(() => live.latest[`${base}/${A}/problem`] === '{"problem":"ON","alert":"high"}');
     await until(() => JSON.parse(live.latest[`${base}/problem`]).test === false);
     assert.deepEqual([...red.logged('warn'), ...red.logged('error')], []);
+  });
+
+  it("05 shows the alarms of 08's limits through the guide's link", async () => {
+    const broker = bench.own(await Broker.start());
+    const live = bench.own(await broker.subscribe());
+    const set = { 'ds18b20-in': { interval: 0.5 }, 'ds18b20-notify': { server: 'http://127.0.0.1:9' } };
+    const [first, later] = [example(8, { set }), example(5, { broker, set })];
+    const alert = Object.assign(nodeIn(first, 'ds18b20-alert'), { limits: [{ sensor: A, high: -15 }], delay: 0 });
+    alert.wires[0].push('out');
+    const link = { id: 'out', type: 'link out', z: alert.z, x: 1, y: 1, links: [idOf(later, 'link in')], wires: [] };
+    const { rig } = await bench.pi({ sensors: [probe(A, -9)], displays: [{}] }, [...first, link, ...later]);
+    const problem = `thermopanel/pi1/home-assistant/${A}/problem`;
+    await until(() => live.latest[problem] === '{"problem":"ON","alert":"high"}');
+    await rig.sensor(A, { celsius: -18 });
+    await until(() => live.latest[problem] === '{"problem":"OFF","alert":"ok"}');
   });
 });

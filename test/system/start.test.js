@@ -41,7 +41,7 @@ describe('npm start', function () {
     const rig = await bench.rig({ sensors: [SENSOR], displays: [{}] });
     const { port, prints, stop } = await start(rig);
     await prints(/Sensors: real hardware.*\nDisplay: real hardware/);
-    await prints(new RegExp(`editor is at http://127.0.0.1:${port}/`));
+    await prints(new RegExp(`editor is at http://127.0.0.1:${port}/[^]*ssh -L ${port}:127.0.0.1:${port} \\S+@`));
     await prints(/28-02199245e07b: 16.6875 °C\n[^]*│28-02199 16.69°C│/);
     assert.equal((await rig.text())[0], '28-02199 16.69°C');
     await stop();
