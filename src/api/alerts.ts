@@ -1,5 +1,6 @@
 // What the admin routes of the alert node answer. Dates are in milliseconds since 1970.
 import type { AlertState, Unit } from '../common/messages';
+import type { AlertSubject } from '../registry/alert-owner';
 
 /** The limits that apply to one probe, in its `unit`. Null is no limit. */
 export interface LiveLimits {
@@ -14,7 +15,11 @@ export interface LiveAlarm extends LiveLimits {
   topic: string;
   sensorId: string | null;
   simulated: boolean;
+  /** With `thermostat` and `settings` it is about a node, whose name is the `topic`. */
+  subject: AlertSubject;
   state: AlertState;
+  /** Its words, while it is raised. */
+  text: string | null;
   /** What it will be once its delay is over. */
   pending: AlertState | null;
   value: number | null;
@@ -58,6 +63,8 @@ export interface LiveAlertNode {
   probes: LiveAlertProbe[];
   displays: LiveReceiver[];
   phones: LiveReceiver[];
+  /** The ids of the thermostats whose faults it raises. */
+  thermostats: string[];
   /** Spelled as in the dialog. A `sensor` of null is all of them. */
   limitsByMessage: { sensor: string | null; high?: string; low?: string }[];
   /** The end of a snooze for all probes. */

@@ -1,6 +1,7 @@
-// What GET live/problems answers: every node of this package that is red, or has refused its last message.
+// What GET live/problems answers: every node of this package that has a problem, or has refused its last message.
 
 export interface LiveProblem {
+  /** This, `shownAs`, `type` and `name` are empty for a problem of no one node, such as a full disk. */
   nodeId: string;
   /** The node that the editor shows for it: itself, or the subflow instance that it runs in. */
   shownAs: string;

@@ -34,15 +34,17 @@ export function get<Answer>(path: string, query: Record<string, string> = {}): P
   return request(path, { data: query });
 }
 
-/** Fetches `live/<name>`. The list is empty where the node type behind that route is not running. */
-export async function liveList<Item>(name: string): Promise<Item[]> {
+/** Fetches `live/<name>`. Undefined where the node type behind that route is not running. */
+export async function live<Answer>(name: string): Promise<Answer | undefined> {
   try {
     return await request(`live/${name}`, { timeout: LIVE_TIMEOUT_MS });
   } catch (error) {
-    if (error instanceof NoSuchRoute) return [];
+    if (error instanceof NoSuchRoute) return undefined;
     throw error;
   }
 }
+
+export const liveList = async <Item>(name: string): Promise<Item[]> => (await live<Item[]>(name)) ?? [];
 
 /** For `catch`: turns a refusal into undefined, as a login may be allowed to see only some node types. */
 export function unlessPermitted(error: unknown): undefined {

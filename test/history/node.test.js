@@ -80,7 +80,7 @@ describe('ds18b20-history', () => {
     const value = flow.out2[0].payload;
     const room = { nodeId: 'in', id: A, name: 'Room', unit: 'C', simulated: true, state: 'ok', value, trend: null };
     const { sensors, alarms } = (await ask({})).payload;
-    assert.deepEqual(sensors[0], { ...room, min: value, max: value });
+    assert.deepEqual(sensors[0], { ...room, min: value, max: value, watched: true });
     assert.deepEqual(alarms, [{ topic: 'Room', state: 'high', simulated: true, test: false }]);
     assert.deepEqual((await ask({ sensors: B, resetMinMax: true })).payload.alarms, []);
     const maxima = (await ask({})).payload.sensors.map(({ max }) => max);

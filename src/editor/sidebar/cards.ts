@@ -1,30 +1,17 @@
-// The sidebar's cards for an alarm, a display and a thermostat.
+// The sidebar's cards for an alarm and a display.
 import type { LiveDisplay } from '../../api/displays';
-import type { LiveThermostat, ThermostatState } from '../../api/thermostats';
+import { isRaised } from '../../verdict/probes';
 import { element, setText, textButton, type View } from '../dom';
 import { Glass } from '../glass';
-import { post } from '../requests';
 import { limitText, temperatureText } from '../temperature';
-import { alarmText } from './coverage';
-import { forgetAlert, isRaised, type Alert } from './facts';
-import {
-  card,
-  forgetButton,
-  line,
-  nodeLink,
-  paragraph,
-  requestButton,
-  setBadge,
-  span,
-  t,
-  timeText,
-  type Tone,
-} from './parts';
+import { forgetAlert, type Alarm } from './facts';
+import { card, forgetButton, line, nodeLink, paragraph, requestButton, setBadge, span, t, timeText } from './parts';
+import { alarmText } from './words';
 
 const SNOOZES = ['30 min', '2 h', '8 h', '24 h'];
 
 /** The limit that the alarm is about, and when the alarm was raised. */
-function alarmDetails(alert: Alert): string {
+function alarmDetails(alert: Alarm): string {
   const side = isRaised(alert) ? alert.state : alert.pending;
   const limit = (side === 'high' || side === 'low') && !alert.test ? alert[side] : null;
   return [
@@ -33,14 +20,13 @@ function alarmDetails(alert: Alert): string {
   ].join(', ');
 }
 
-export function alarmCard(first: Alert): View<Alert> {
-  const { alertId } = first;
-  const { nodeId } = first.node;
+export function alarmCard(first: Alarm): View<Alarm> {
+  let latest = first;
   const [name, value, details] = [span('name'), span('value'), span('aside')];
   const state = element('span');
   const simulated = span('badge', t('sidebar.simulated'));
   const snoozed = paragraph();
-  const link = nodeLink(nodeId);
+  const link = nodeLink(first.node.nodeId);
   const source = span('aside');
   source.append(link.root);
 
@@ -50,7 +36,7 @@ export function alarmCard(first: Alert): View<Alert> {
     if (isOpen) choices.scrollIntoView({ block: 'nearest' });
   };
   const snooze = async (duration: string | 0): Promise<void> => {
-    await post(`alert-nodes/${encodeURIComponent(nodeId)}/snooze`, { alertId, duration });
+    await latest.snooze(duration);
     offerSnoozes(false);
   };
   const choices = line(...SNOOZES.map((duration) => requestButton(duration, () => snooze(duration))));
@@ -70,10 +56,12 @@ export function alarmCard(first: Alert): View<Alert> {
   return {
     root,
     update(alert) {
+      latest = alert;
       const { topic, snoozedUntil, node } = alert;
       root.setAttribute('aria-label', topic);
       root.classList.toggle('thermopanel-raised', isRaised(alert));
       setText(name, topic);
+      value.hidden = alert.subject !== 'probe';
       setText(value, alert.value === null ? '--' : temperatureText(alert.value, alert.unit ?? undefined));
       setBadge(state, alarmText(alert), isRaised(alert) ? 'bad' : 'wary');
       setText(details, alarmDetails(alert));
@@ -107,38 +95,6 @@ export function displayCard(isAmongProblems: (problem: string) => boolean): View
       root.classList.toggle('thermopanel-away', problem !== null);
       setText(trouble, problem === null || isAmongProblems(problem) ? '' : problem);
       glass.draw(frame, rom);
-    },
-  };
-}
-
-const THERMOSTAT_TONES: Partial<Record<ThermostatState, Tone>> = {
-  fault: 'bad',
-  resting: 'wary',
-  waiting: 'wary',
-  disabled: 'wary',
-};
-
-export function thermostatCard({ nodeId }: LiveThermostat): View<LiveThermostat> {
-  const [name, value, target] = [span('name'), span('value'), span('aside')];
-  const state = element('span');
-  const simulated = span('badge', t('sidebar.simulated'));
-  const text = paragraph();
-  const link = nodeLink(nodeId);
-  const root = card('thermostat', line(name, value), line(state, simulated, target), text, line(link.root));
-  return {
-    root,
-    update(thermostat) {
-      const title = thermostat.probe ?? (thermostat.name || t('thermostat.label'));
-      const unit = thermostat.unit ?? undefined;
-      const targetLabel = thermostat.isTargetFromMessage ? 'thermostat.target-by-message' : 'thermostat.target';
-      root.setAttribute('aria-label', title);
-      setText(name, title);
-      setText(value, thermostat.value === null ? '--' : temperatureText(thermostat.value, unit));
-      setBadge(state, t(`thermostat.${thermostat.state}`), THERMOSTAT_TONES[thermostat.state] ?? 'plain');
-      setText(target, thermostat.target === null ? '' : t(targetLabel, { target: limitText(thermostat.target, unit) }));
-      setText(text, thermostat.text);
-      simulated.hidden = !thermostat.simulated;
-      link.update(thermostat);
     },
   };
 }

@@ -1,16 +1,18 @@
 // The sidebar's sections. They ask the runtime only for what it already knows, and only while they can be seen.
 import type { LiveDisplay } from '../../api/displays';
-import type { LiveThermostat } from '../../api/thermostats';
+import type { Verdict } from '../../api/verdict';
 import { sleep, systemClock } from '../../common/clock';
 import { messageOf } from '../../common/problem';
+import { ownStateOf } from '../../verdict/coverage';
+import { FLOWS_STOPPED } from '../../verdict/verdict';
 import { element, keyedList, setText, type View } from '../dom';
 import { liveList, poll } from '../requests';
-import { alarmCard, displayCard, thermostatCard } from './cards';
-import { isInTrouble, isUnwatched } from './coverage';
-import { askFacts, type Alert, type Probe } from './facts';
+import { alarmCard, displayCard } from './cards';
+import { askFacts, type Alarm, type Probe, type Thermostat } from './facts';
 import { t } from './parts';
 import { probeCard } from './probe-card';
 import { problemCard, sharedProblems, type SharedProblem } from './problem-card';
+import { thermostatCard } from './thermostat-card';
 
 /** Shorter than a step of scrolling text. */
 const DISPLAYS_MS = 250;
@@ -63,6 +65,26 @@ function section<Item>(
   };
 }
 
+const isUnwatched = ({ coverage }: Probe): boolean => coverage?.gap !== undefined;
+
+const isInTrouble = ({ coverage, sensor }: Probe): boolean =>
+  ['alarm', 'fault', 'pending', 'unseen'].includes((coverage?.state ?? ownStateOf(sensor))?.kind ?? '');
+
+/** The sentence that the history node's overview has too. A long one is cut, as the sections below say the rest. */
+function verdictBanner(): View<Verdict | undefined> {
+  const text = element('span');
+  const root = element('p', { class: 'thermopanel-verdict', hidden: '' }, text);
+  return {
+    root,
+    update(verdict) {
+      root.hidden = !verdict;
+      root.classList.toggle('thermopanel-all-well', verdict?.ok === true);
+      setText(text, verdict?.text ?? '');
+      root.title = verdict?.ok === false ? verdict.problems.slice(0, MAX_UNFOLDED).join('\n') : (verdict?.text ?? '');
+    },
+  };
+}
+
 /** A long list is a summary until it is opened, and then has the probes in trouble first. */
 function foldingSection(name: string, summaryLabel: string): Section<Probe> {
   const inner = section<Probe>(name, ({ key }) => key, probeCard);
@@ -90,7 +112,8 @@ function foldingSection(name: string, summaryLabel: string): Section<Probe> {
 
 export function sidebarContent(signal: AbortSignal): HTMLElement {
   let problemMessages: string[] = [];
-  const alarms = section<Alert>('alarms', ({ alertId }) => alertId, alarmCard, { isCounted: true });
+  const verdict = verdictBanner();
+  const alarms = section<Alarm>('alarms', ({ alertId }) => alertId, alarmCard, { isCounted: true });
   const problems = section<SharedProblem>('problems', ({ message }) => message, problemCard, { isCounted: true });
   const displays = section<LiveDisplay>(
     'displays',
@@ -98,12 +121,12 @@ export function sidebarContent(signal: AbortSignal): HTMLElement {
     () => displayCard((problem) => problemMessages.includes(problem)),
     { whenEmpty: t('sidebar.no-displays') },
   );
-  const thermostats = section<LiveThermostat>('thermostats', ({ nodeId }) => nodeId, thermostatCard);
+  const thermostats = section<Thermostat>('thermostats', ({ nodeId }) => nodeId, thermostatCard);
   const local = section<Probe>('sensors', ({ key }) => key, probeCard, { whenEmpty: t('sidebar.no-sensors') });
   const remote = foldingSection('remote', 'sidebar.summary');
   const series = foldingSection('series', 'sidebar.series-summary');
   const trouble = element('p', { class: 'thermopanel-error', role: 'alert' });
-  const roots = [alarms, problems, displays, thermostats, local, remote, series].map(({ root }) => root);
+  const roots = [verdict, alarms, problems, displays, thermostats, local, remote, series].map(({ root }) => root);
   const content = element('div', { class: 'thermopanel-sidebar' }, trouble, ...roots);
 
   const failures = new Map<unknown, string>();
@@ -128,14 +151,16 @@ export function sidebarContent(signal: AbortSignal): HTMLElement {
   }
 
   keepFresh([displays], DISPLAYS_MS, async () => displays.update(await onceReleased(liveList('displays'))));
-  keepFresh([alarms, problems, thermostats, local, remote, series], FACTS_MS, async () => {
+  keepFresh([verdict, alarms, problems, thermostats, local, remote, series], FACTS_MS, async () => {
     const facts = await onceReleased(askFacts());
     const hasOnlyOthers = facts.local.length === 0 && facts.remote.length + facts.series.length > 0;
+    const areFlowsStopped = facts.problems.some(({ code }) => code === FLOWS_STOPPED);
     problemMessages = facts.problems.map(({ message }) => message);
+    verdict.update(facts.verdict);
     alarms.update(facts.alarms);
     problems.update(sharedProblems(facts.problems));
     thermostats.update(facts.thermostats);
-    local.update(hasOnlyOthers ? undefined : facts.local);
+    local.update(hasOnlyOthers || (areFlowsStopped && facts.local.length === 0) ? undefined : facts.local);
     remote.update(facts.remote);
     series.update(facts.series);
     await sleep(systemClock, MS_PER_REMOTE_PROBE * (facts.remote.length + facts.series.length));

@@ -1,5 +1,6 @@
 // The small parts that the sidebar's cards are made of.
-import { element, setText, textButton, type View } from '../dom';
+import type { NamedNode } from '../../api/verdict';
+import { element, keyedList, setText, textButton, type View } from '../dom';
 import { placeOf } from '../flows';
 import { labelsOf, notifyError, type EditorNode } from '../red';
 
@@ -50,5 +51,37 @@ export function nodeLink(id: string): View<{ name: string }> {
       const node = find();
       setText(root, node ? placeOf(node) : name || t('sidebar.deleted-node'));
     },
+  };
+}
+
+export interface Statement {
+  readonly text: string;
+  /** Whether it warns that an alarm may not reach a person. */
+  readonly isWarning: boolean;
+  /** The alert node that it is about. */
+  readonly node?: NamedNode;
+}
+
+function statementView({ node }: Statement): View<Statement> {
+  const text = element('span');
+  const link = node && nodeLink(node.nodeId);
+  const root = paragraph();
+  root.append(text, ...(link ? [' ', link.root] : []));
+  return {
+    root,
+    update(statement) {
+      setText(text, statement.text);
+      root.classList.toggle('thermopanel-wary', statement.isWarning);
+      if (statement.node) link?.update(statement.node);
+    },
+  };
+}
+
+export function statementList(): View<Statement[]> {
+  const root = element('div', { class: 'thermopanel-coverage' });
+  const show = keyedList<Statement & { key: string }>(root, ({ key }) => key, statementView);
+  return {
+    root,
+    update: (statements) => show(statements.map((each, index) => ({ ...each, key: `${index} ${each.node?.nodeId}` }))),
   };
 }

@@ -1,32 +1,18 @@
 // A probe's card: its value and state, what watches it, its history, and the controls of a simulated one.
 import { UNRELIABLE_ADVICE } from '../../common/reliability';
-import { element, keyedList, setText, type View } from '../dom';
+import { ownStateOf } from '../../verdict/coverage';
+import { element, setText, type View } from '../dom';
 import { temperatureText } from '../temperature';
-import { isFaulty, statementsOn, verdictOn, type Statement } from './coverage';
 import type { Probe } from './facts';
 import { historyView } from './history';
-import { card, forgetButton, line, nodeLink, paragraph, setBadge, span, t } from './parts';
+import { card, forgetButton, line, paragraph, setBadge, span, statementList, t } from './parts';
 import { rehearsalView } from './rehearsal';
+import { badgeFor, statementsOn } from './words';
 
 function adviceOn({ sensor: { unreliable, hint }, reader }: Probe): string {
   // A node's problem is said once, among the problems, and not under each of its probes.
   if (reader?.problem) return '';
   return unreliable && !hint.includes(UNRELIABLE_ADVICE) ? `${UNRELIABLE_ADVICE} ${hint}` : hint;
-}
-
-function statementView({ node }: Statement): View<Statement> {
-  const text = element('span');
-  const link = node && nodeLink(node.nodeId);
-  const root = paragraph();
-  root.append(text, ...(link ? [' ', link.root] : []));
-  return {
-    root,
-    update(statement) {
-      setText(text, statement.text);
-      root.classList.toggle('thermopanel-wary', statement.isWarning);
-      if (statement.node) link?.update(statement.node);
-    },
-  };
 }
 
 export function probeCard(first: Probe): View<Probe> {
@@ -35,8 +21,7 @@ export function probeCard(first: Probe): View<Probe> {
   const state = element('span');
   const simulated = first.simulated ? [span('badge', t('sidebar.simulated'))] : [];
   const forget = forgetButton(() => latest.forget());
-  const statements = element('div', { class: 'thermopanel-coverage' });
-  const showStatements = keyedList<Statement & { key: string }>(statements, ({ key }) => key, statementView);
+  const statements = statementList();
   const advice = paragraph();
   const history = historyView();
   const rehearsal = first.sensor.rehearsal && rehearsalView(first.sensor.id);
@@ -45,7 +30,7 @@ export function probeCard(first: Probe): View<Probe> {
     line(name, value),
     line(state, ...simulated, failures, forget),
     advice,
-    statements,
+    statements.root,
     history.root,
     ...(rehearsal ? [rehearsal.root] : []),
   );
@@ -54,17 +39,18 @@ export function probeCard(first: Probe): View<Probe> {
     root,
     update(probe) {
       latest = probe;
-      const { sensor, reader, alerts } = probe;
+      const { sensor, reader, alerts, coverage } = probe;
+      const isFaulty = sensor.state !== 'ok' && sensor.state !== null;
       // Plain numbers may have no unit.
-      const unit = reader ? sensor.unit : (alerts?.[0]?.unit ?? undefined);
+      const unit = reader ? sensor.unit : (alerts[0]?.unit ?? undefined);
       root.setAttribute('aria-label', sensor.name);
       setText(name, sensor.name);
       setText(value, sensor.value === null ? '--' : temperatureText(sensor.value, unit));
-      setBadge(state, ...verdictOn(probe));
+      setBadge(state, ...badgeFor(coverage?.state ?? ownStateOf(sensor)));
       setText(failures, sensor.failedReads > 0 ? t('sidebar.failed-reads', { number: sensor.failedReads }) : '');
       setText(advice, adviceOn(probe));
-      showStatements(statementsOn(probe).map((each, index) => ({ ...each, key: `${index} ${each.node?.nodeId}` })));
-      forget.hidden = reader ? !isFaulty(probe) : !alerts?.some(({ canForget }) => canForget);
+      statements.update(coverage ? statementsOn(coverage) : []);
+      forget.hidden = reader ? !isFaulty : !alerts.some(({ canForget }) => canForget);
       history.update(probe);
       rehearsal?.update(sensor);
     },

@@ -84,7 +84,7 @@ export function problemCard({ message }: SharedProblem): View<SharedProblem> {
     root: card('problem', links, choices, text),
     update({ nodes }) {
       outputs = editorNodesOf(nodes.filter(({ foundAddresses }) => foundAddresses));
-      showLinks(nodes);
+      showLinks(nodes.filter(({ nodeId }) => nodeId !== ''));
       showChoices(
         canSetAddress(outputs) ? [...new Set(nodes.flatMap(({ foundAddresses = [] }) => foundAddresses))] : [],
       );

@@ -46,13 +46,16 @@ function limitsOf(rules: Rules, ref: ProbeRef): LiveLimits {
 }
 
 function liveAlarm(controller: AlertController, alert: ProbeAlert): LiveAlarm {
-  const { alertId, ref, state, pending, value, since, snoozedUntil, isTest } = controller.describe(alert);
+  const status = controller.describe(alert);
+  const { alertId, ref, subject, state, pending, value, since, snoozedUntil, isTest } = status;
   return {
     alertId,
     topic: ref.topic,
     sensorId: ref.id ?? null,
     simulated: ref.isSimulated,
+    subject,
     state,
+    text: state === 'ok' ? null : status.message().payload,
     pending,
     value,
     unit: ref.unit ?? null,
@@ -95,6 +98,7 @@ function liveNode({ node, controller }: AlertNode): LiveAlertNode {
     probes: controller.upstream.probes().map((status) => liveProbe(controller, status)),
     displays: receivers(DISPLAY_TYPE),
     phones: receivers(PHONE_TYPE),
+    thermostats: controller.thermostatIds(),
     limitsByMessage: rules.messageLimits.map(({ sensor, high, low }) => ({
       sensor: sensor || null,
       high: spell(high),

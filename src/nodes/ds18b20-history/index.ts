@@ -5,13 +5,14 @@ import { systemClock } from '../../common/clock';
 import { field, optional, parseAs, parseFields, text, trueOrFalse, warningsAbout } from '../../common/fields';
 import { asProblem, Problem } from '../../common/problem';
 import type { History, SourcedProbe } from '../../history/history';
-import { asChart, asCsv, chooseProbes, overviewOf, raisedAlerts } from '../../history/report';
+import { asChart, asCsv, chooseProbes, overviewOf } from '../../history/report';
 import { historyFields, sensorNames, span, type HistorySettings } from '../../history/settings';
 import { historyOf } from '../support/history';
 import { registerNodeType, type NodeContext } from '../support/node-type';
 import { configuredNodes, registry } from '../support/registry';
 import type { Reporter } from '../support/reporter';
 import { notDeployed, routesFor } from '../support/routes';
+import { overview } from './overview';
 
 const TYPE = 'ds18b20-history';
 const MAX_WAITING = 100;
@@ -83,13 +84,15 @@ class HistoryNode {
     const { probes, problem } = chooseProbes(probesInFlowOrder(this.RED, history), wanted);
     if (problem && probes.length === 0) return problem;
     if (isReset) for (const probe of probes) history.reset(probe);
+    // The status comes first, as the overview would count an earlier message's error among its problems.
+    if (problem) this.reporter.statusOf(problem);
+    else if (probes.length === 0) this.reporter.status('yellow', 'no sensor is read', 'ring');
+    else this.reporter.status('green', `${probes.length} ${probes.length === 1 ? 'sensor' : 'sensors'}`);
 
     const content = await this.contentFor(probes, spanMs, wanted !== undefined);
     if (this.isClosed) return undefined;
     for (const key of NOT_COPIED) delete message[key];
     send(Object.assign(message, content));
-    if (probes.length === 0) this.reporter.status('yellow', 'no sensor is read', 'ring');
-    else this.reporter.status('green', `${probes.length} ${probes.length === 1 ? 'sensor' : 'sensors'}`);
     return problem;
   }
 
@@ -97,8 +100,7 @@ class HistoryNode {
     const { history, settings } = this;
     if (settings.format === 'chart') return { payload: await asChart(history, probes, spanMs), action: 'replace' };
     if (settings.format === 'csv') return { payload: await asCsv(history, probes, spanMs, settings.decimalMark) };
-    const sensors = probes.map((probe) => overviewOf(probe, history, registry));
-    return { payload: { sensors, alarms: raisedAlerts(registry, isNarrowed ? probes : undefined) } };
+    return { payload: await overview(this.RED, history, probes, isNarrowed) };
   }
 }
 

@@ -11,9 +11,8 @@ import { SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
 import { withSimulation } from '../../simulator/switch';
 import type { ProbeMemory } from '../../storage/probe-memory';
 import type { RunningNodes } from '../support/node-type';
-import { configuredNodes } from '../support/registry';
-import { liveProblems } from '../support/reporter';
 import { notDeployed, routesFor } from '../support/routes';
+import { addVerdictRoutes } from '../support/verdict';
 import { hardwareBuses, rehearsals, simulatedBuses } from './buses';
 import type { SensorNode } from './sensor-node';
 
@@ -64,10 +63,7 @@ export function addSensorRoutes(
 
   routes.get('live/sensors', () => [...running.values()].map(liveView));
 
-  routes.get('live/problems', () => {
-    const configured = configuredNodes(RED);
-    return liveProblems((id) => configured.has(id));
-  });
+  addVerdictRoutes(RED);
 
   routes.get('sensors', async ({ query }): Promise<FoundSensors> => {
     const simulated = withSimulation({ source: source.parse(query.source) }, 'sensors').source === 'simulated';

@@ -1,6 +1,7 @@
 // Adds the admin routes that the editor calls, with permissions and one form of error.
 import type { Request, Response } from 'express';
 import type { NodeAPI } from 'node-red';
+import type { LiveLists } from '../../api/lists';
 import { asProblem, isRecord, Problem } from '../../common/problem';
 
 export interface RouteInput {
@@ -9,7 +10,18 @@ export interface RouteInput {
   readonly body: Record<string, unknown>;
 }
 
-type Handler = (input: RouteInput) => unknown;
+type Handler<Answer = unknown> = (input: RouteInput) => Answer | Promise<Answer>;
+
+interface Routes {
+  get<Path extends string>(
+    path: Path,
+    handler: Handler<Path extends keyof LiveLists ? LiveLists[Path] : unknown>,
+  ): void;
+  post(path: string, handler: Handler): void;
+}
+
+/** By path. */
+const getHandlers = new Map<string, Handler>();
 
 const STATUS_CODES = new Map([
   ['BAD_SETTING', 400],
@@ -47,20 +59,28 @@ function dropPredecessors(app: object, method: string, path: string): void {
   for (const layer of layers.slice(0, -1)) router?.stack.splice(router.stack.indexOf(layer), 1);
 }
 
-/** Admin routes under `thermopanel/`. GET needs the node type's read permission, and POST its write permission. */
-export function routesFor(
-  RED: NodeAPI,
-  type: string,
-): Record<'get' | 'post', (path: string, handler: Handler) => void> {
-  const add = (method: 'get' | 'post', permission: string) => (path: string, handler: Handler) => {
+/** What a route would answer, for the runtime's own use. It is empty where that node type is not running. */
+export async function liveList<Path extends keyof LiveLists>(path: Path): Promise<LiveLists[Path]> {
+  return ((await getHandlers.get(path)?.({ params: {}, query: {}, body: {} })) ?? []) as LiveLists[Path];
+}
+
+/** Admin routes under `thermopanel/`. GET needs the read permission of each of `types`, and POST the write permission. */
+export function routesFor(RED: NodeAPI, ...types: string[]): Routes {
+  function add(method: 'get' | 'post', permission: string, path: string, handler: Handler): void {
     RED.httpAdmin[method](
       `/thermopanel/${path}`,
-      RED.auth.needsPermission(`${type}.${permission}`),
+      ...types.map((type) => RED.auth.needsPermission(`${type}.${permission}`)),
       (request, response) => {
         void answer(handler, request, response);
       },
     );
     dropPredecessors(RED.httpAdmin, method, `/thermopanel/${path}`);
+  }
+  return {
+    get(path, handler) {
+      getHandlers.set(path, handler);
+      add('get', 'read', path, handler);
+    },
+    post: (path, handler) => add('post', 'write', path, handler),
   };
-  return { get: add('get', 'read'), post: add('post', 'write') };
 }

@@ -3,22 +3,50 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Node, NodeAPI, NodeContextData } from 'node-red';
+import { Problem } from '../../common/problem';
 import { Folder } from '../../storage/folder';
 import { StateFile, type Fallback, type StateFormat } from '../../storage/state-file';
+import { registry } from './registry';
 import type { Reporter } from './reporter';
 
+const RETRY_MS = 30_000;
+const ADVICE = "Let Node-RED's user write to that folder, and check that the disk is not full.";
+
 const folders = new Map<string, Folder>();
+const problems = new WeakMap<Folder, Problem>();
 const warnedOf = new WeakSet<object>();
 
 export const storageFolderIn = (userDir: string): string => join(userDir, 'thermopanel');
+
+/** A folder that is a problem for as long as a write to it fails, and tries such writes again. */
+function openFolder(path: string): Folder {
+  let retries: NodeJS.Timeout | undefined;
+  const folder: Folder = new Folder(path, () => {
+    clearInterval(retries);
+    problems.delete(folder);
+    if (folder.failure !== undefined) {
+      const message = `Nothing can be stored in ${path} (${folder.failure}), so a restart may forget alarms, probes and the history. ${ADVICE}`;
+      problems.set(folder, new Problem('CANNOT_STORE', 'cannot store', message));
+      retries = setInterval(() => void folder.retry(), RETRY_MS).unref();
+    }
+    registry.changed();
+  });
+  return folder;
+}
 
 /** Undefined where Node-RED has no user folder, as under its test helper. */
 export function folderOf(RED: NodeAPI): Folder | undefined {
   const { userDir } = RED.settings;
   if (typeof userDir !== 'string') return undefined;
-  const folder = folders.get(userDir) ?? new Folder(storageFolderIn(userDir));
+  const folder = folders.get(userDir) ?? openFolder(storageFolderIn(userDir));
   folders.set(userDir, folder);
   return folder;
+}
+
+/** One object for as long as the folder can't be written. The registry's subscribers reconcile when it comes or goes. */
+export function storageProblem(RED: NodeAPI): Problem | undefined {
+  const folder = folderOf(RED);
+  return folder && problems.get(folder);
 }
 
 function readBootId(): string | undefined {
@@ -65,7 +93,7 @@ export class Storage {
         if (warnedOf.has(folder ?? this)) return;
         warnedOf.add(folder ?? this);
         node.warn(
-          `Nothing can be stored in ${folder?.path ?? 'the user folder'} (${cause}), so context is used, and a restart may forget alarms and probes. Let Node-RED's user write to that folder, and check that the disk is not full.`,
+          `Nothing can be stored in ${folder?.path ?? 'the user folder'} (${cause}), so context is used, and a restart may forget alarms and probes. ${ADVICE}`,
         );
       },
     });
