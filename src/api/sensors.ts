@@ -3,7 +3,15 @@ import type { HealthState, Unit } from '../common/messages';
 import type { SurveyedSensor } from '../onewire/survey';
 import type { Rehearsal } from '../simulator/rehearsal';
 
-export interface FoundSensors {
+/** What the runtime remembers of replacements. */
+export interface AppliedReplacements {
+  /** By a probe's id, the id of the one whose place it holds. A replacement that is not here is not deployed yet. */
+  predecessors: Record<string, string>;
+  /** Replaced probes, which only a node with a row for them reads. */
+  retired: string[];
+}
+
+export interface FoundSensors extends AppliedReplacements {
   sensors: SurveyedSensor[];
   /** The ids of probes that have given a reading before and are not found now. */
   absent: string[];

@@ -63,6 +63,15 @@ export function listingProblem(busCount: number, hasPhantoms: boolean): Problem 
   );
 }
 
+export function onlyReplacedProbes(): Problem {
+  const advice = 'To use one again, open the sensor node and give it a name.';
+  return new Problem(
+    'NO_SENSORS',
+    'no sensor in use',
+    `The only sensors that are found were replaced, so they are not read. ${advice}`,
+  );
+}
+
 export function unreadableListing(cause: string): Problem {
   const advice = 'Let the user that runs Node-RED read /sys/bus/w1/devices.';
   return new Problem(

@@ -5,7 +5,7 @@ import type { ReadingMessage, SensorInfo } from '../common/messages';
 import { denoise, round } from '../common/numbers';
 import { asProblem, type Problem } from '../common/problem';
 import { convert } from '../common/units';
-import { probeHint } from './advice';
+import { onlyReplacedProbes, probeHint } from './advice';
 import type { SweepHost } from './bus-queue';
 import type { OneWireBuses } from './buses';
 import { calibrate } from './calibration';
@@ -95,8 +95,10 @@ export class SensorMonitor<Context> implements SweepHost<Context> {
   async listDevices(): Promise<void> {
     if (!this.signal.aborted) this.devices = await this.buses.listDevices();
     if (this.signal.aborted) return;
-    const { problem } = this.devices;
     this.table.noteDevices(this.devices);
+    const hasOnlyRetired =
+      this.table.all.length === 0 && [...this.devices.busOf.keys()].every((id) => this.table.isRetired(id));
+    const problem = this.devices.problem ?? (hasOnlyRetired ? onlyReplacedProbes() : undefined);
     this.setProblem(problem);
     this.listTimer.set(problem ? this.clock.now() + LIST_AGAIN_MS : Infinity);
   }
@@ -106,6 +108,8 @@ export class SensorMonitor<Context> implements SweepHost<Context> {
   }
 
   sampled(probe: Probe, sample: Sample, sweeps: Sweep<Context>[]): void {
+    // The probe may have been replaced while its read was under way.
+    if (this.table.isRetired(probe.id)) return;
     if (sample.state === 'ok') this.reportReading(probe, sample, sweeps);
     else this.reportFault(probe, sample);
   }

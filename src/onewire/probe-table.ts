@@ -81,6 +81,12 @@ export class Probe {
   }
 }
 
+/** One probe has taken another's place. */
+export interface Handover {
+  readonly oldId: string;
+  readonly newId: string;
+}
+
 export interface ProbeTableOptions {
   readonly settings: SensorSettings;
   readonly memory: ProbeMemory;
@@ -96,7 +102,7 @@ export interface ProbeTableOptions {
 /**
  * A sensor node's `Source`. It owns the probes that the node lists. Unless the node reads only those, it also owns the
  * ones that the kernel lists, that it has seen since it started, or that have ever given a reading, until a person
- * forgets them.
+ * forgets or replaces them.
  */
 export class ProbeTable implements Source {
   problem: Problem | undefined;
@@ -137,6 +143,11 @@ export class ProbeTable implements Source {
     return this.options.memory.isForgotten(id);
   }
 
+  /** A replaced probe gives no reading, unless this node has a row for it. */
+  isRetired(id: string): boolean {
+    return this.options.memory.isRetired(id) && !this.lists(id);
+  }
+
   forget(id: string): void {
     this.options.memory.forget(id);
   }
@@ -158,7 +169,7 @@ export class ProbeTable implements Source {
   /** `reading.sensor` is kept and not copied, so the minimum and maximum that the history adds to it show here too. */
   noteReading(probe: Probe, reading: ReadingMessage): void {
     if (this.hasForgotten(probe.id)) probe.health.reset();
-    this.options.memory.noteReading(probe.id);
+    this.options.memory.noteReading(probe.id, probe.row !== undefined);
     probe.health.noteReading(reading);
     this.noteOutcome(probe, { state: 'ok', hint: '', value: reading.payload, sensor: reading.sensor });
   }
@@ -170,8 +181,23 @@ export class ProbeTable implements Source {
     this.noteOutcome(probe, { state: message.payload, hint: message.health.hint, value: null, sensor: message.sensor });
   }
 
+  /**
+   * A probe that has its name back from the one that replaced it, as after an undo in the editor, gets its place back.
+   * Call this once all nodes have started, as another node may still list the new probe.
+   */
+  undoReplacements(): Handover[] {
+    const { memory, otherNodes } = this.options;
+    const isListed = (id: string): boolean =>
+      this.lists(id) || otherNodes().some(({ settings }) => settings.sensors.some(({ ids }) => ids.includes(id)));
+    this.refresh();
+    return this.all.flatMap(({ id, name }) => {
+      const oldId = memory.undoReplacement(id, name, isListed);
+      return oldId === undefined ? [] : { oldId, newId: id };
+    });
+  }
+
   /** Has each probe whose row `replaces` another take its place. Returns the replacements that are new. */
-  applyReplacements(): { oldId: string; newId: string }[] {
+  applyReplacements(): Handover[] {
     const { memory } = this.options;
     this.refresh();
     return this.all.flatMap(({ id: newId, row }) => {
@@ -179,7 +205,7 @@ export class ProbeTable implements Source {
       const known = row.replaces.find((id) => memory.isForgotten(id) || memory.expected().includes(id));
       const oldId = known ?? row.replaces[0];
       // A probe that has a row again is back in service.
-      return !this.lists(oldId) && memory.replace(oldId, newId) ? { oldId, newId } : [];
+      return !this.lists(oldId) && memory.replace(oldId, newId, row.name) ? { oldId, newId } : [];
     });
   }
 
@@ -234,7 +260,8 @@ export class ProbeTable implements Source {
     const rows = new Map(settings.sensors.map((row) => [this.idMeantBy(row, expected), row]));
     const seen = this.all.filter(({ bus }) => bus !== null).map(({ id }) => id);
     const awaited = [...expected, ...seen].filter((id) => !this.hasForgotten(id));
-    const unlisted = settings.onlyListed ? [] : [...this.present.keys(), ...awaited].sort();
+    const inService = [...this.present.keys()].filter((id) => !this.isRetired(id));
+    const unlisted = settings.onlyListed ? [] : [...inService, ...awaited].sort();
 
     this.byId = new Map();
     for (const id of new Set([...rows.keys(), ...unlisted])) {

@@ -1,19 +1,38 @@
-// Remembers which probes this machine expects, so that one that is gone after a restart is still missed.
+// What this machine remembers of its probes: which it expects, and which were replaced.
 import * as v from 'valibot';
+import type { AppliedReplacements } from '../api/sensors';
 import { isRecord } from '../common/problem';
 import { readerOf, type StateFile, type StateFormat } from './state-file';
 
 const VERSION = 1;
+
+/** Valibot alone would take a list for a record. */
+const recordOf = <Value>(value: v.GenericSchema<Value>): v.GenericSchema<unknown, Record<string, Value>> =>
+  v.pipe(v.custom<Record<string, unknown>>(isRecord), v.record(v.string(), value));
+
+/** The probe whose place another holds, and the name under which that took over. */
+const place = v.object({ oldId: v.string(), name: v.optional(v.string()) });
+type Place = v.InferOutput<typeof place>;
 
 const storedProbes = v.pipe(
   v.object({
     version: v.literal(VERSION),
     expected: v.array(v.string()),
     forgotten: v.array(v.string()),
-    /** By an old probe's id, the id of the one that took its place. Valibot alone would take a list for a record. */
-    replaced: v.pipe(v.custom<Record<string, unknown>>(isRecord), v.record(v.string(), v.string())),
+    /** By an old probe's id, the id of the last one that took its place. Releases before 1.3 know only this. */
+    replaced: recordOf(v.string()),
+    /** By the id of the probe that holds each. */
+    places: v.optional(recordOf(place)),
+    retired: v.optional(v.array(v.string())),
   }),
-  v.transform(({ expected, forgotten, replaced }) => ({ expected, forgotten, replaced })),
+  v.transform(({ expected, forgotten, replaced, ...stored }) => {
+    // Before 1.3, a replaced probe that gave a reading was expected again. Such a probe stays in service.
+    const retired = stored.retired ?? forgotten.filter((id) => Object.hasOwn(replaced, id));
+    const inPlace = Object.entries(replaced).filter(([, newId]) => !retired.includes(newId));
+    const places: Record<string, Place> =
+      stored.places ?? Object.fromEntries(inPlace.map(([oldId, newId]) => [newId, { oldId }]));
+    return { expected, forgotten, places, retired };
+  }),
 );
 
 export type RememberedProbes = v.InferOutput<typeof storedProbes>;
@@ -30,9 +49,11 @@ export class ProbeMemory {
   isReady: boolean;
   readonly loading: Promise<void>;
   private readonly isExpected = new Map<string, boolean>();
-  private readonly replaced = new Map<string, string>();
-  /** By a new probe's id, the one that it replaced in this run, until that one gives a reading again. */
-  private readonly predecessors = new Map<string, string>();
+  private readonly places = new Map<string, Place>();
+  /** The probes that have taken another's place since Node-RED started. */
+  private readonly newInPlace = new Set<string>();
+  /** Replaced probes. They are not read until they get a row again. */
+  private readonly retired = new Set<string>();
   private saving: Promise<void> | undefined;
 
   /** With no `stateFile` nothing is stored, which suits simulated probes. */
@@ -52,9 +73,16 @@ export class ProbeMemory {
     return this.isExpected.get(id) === false;
   }
 
-  noteReading(id: string): void {
+  isRetired(id: string): boolean {
+    return this.retired.has(id);
+  }
+
+  /** Only a row brings a replaced probe back into service, as a broken one may work now and then. */
+  noteReading(id: string, hasRow = false): void {
+    if (hasRow) this.retired.delete(id);
+    if (this.isRetired(id)) return;
     if (this.isForgotten(id))
-      for (const [newId, oldId] of this.predecessors) if (oldId === id) this.predecessors.delete(newId);
+      for (const newId of this.newInPlace) if (this.predecessorOf(newId) === id) this.newInPlace.delete(newId);
     this.set(id, true);
   }
 
@@ -63,22 +91,44 @@ export class ProbeMemory {
   }
 
   /** Expects the new probe in place of the old. A repeat does nothing, as the old probe may be in use elsewhere now. */
-  replace(oldId: string, newId: string): boolean {
-    if (this.replaced.get(oldId) === newId) return false;
-    this.replaced.set(oldId, newId);
-    this.predecessors.set(newId, oldId);
-    this.isExpected.set(oldId, false).set(newId, true);
-    this.save();
+  replace(oldId: string, newId: string, name?: string): boolean {
+    if (this.places.get(newId)?.oldId === oldId) return false;
+    this.places.set(newId, { oldId, ...(name && { name }) });
+    this.newInPlace.add(newId);
+    this.retired.add(oldId);
+    this.isExpected.set(oldId, false);
+    this.movePlace(oldId, newId);
     return true;
   }
 
+  /** Where an unlisted probe replaced `oldId` under this name, gives the place back. Returns the probe that leaves it. */
+  undoReplacement(oldId: string, name: string, isListed: (id: string) => boolean): string | undefined {
+    const [newId] =
+      [...this.places].find(([id, each]) => each.oldId === oldId && each.name === name && !isListed(id)) ?? [];
+    if (newId !== undefined) this.movePlace(newId, oldId);
+    return newId;
+  }
+
+  /** The probe whose place this one has taken in this run, until that one is back in service. */
   predecessorOf(id: string): string | undefined {
-    return this.predecessors.get(id);
+    return this.newInPlace.has(id) ? this.places.get(id)?.oldId : undefined;
+  }
+
+  replacements(): AppliedReplacements {
+    const predecessors = Object.fromEntries([...this.places].map(([newId, { oldId }]) => [newId, oldId]));
+    return { predecessors, retired: [...this.retired] };
   }
 
   /** Resolves once every change so far is stored. */
   async stored(): Promise<void> {
     await this.saving;
+  }
+
+  private movePlace(fromId: string, toId: string): void {
+    this.places.delete(fromId);
+    this.retired.delete(toId);
+    this.isExpected.set(toId, true);
+    this.save();
   }
 
   private idsThatAre(wanted: boolean): string[] {
@@ -95,7 +145,11 @@ export class ProbeMemory {
     // A reading or a Forget that came during the load is newer than the file, and wins.
     const known = [...(stored?.expected ?? []), ...(stored?.forgotten ?? [])].filter((id) => !this.isExpected.has(id));
     for (const id of known) this.isExpected.set(id, stored?.expected.includes(id) === true);
-    for (const [oldId, newId] of Object.entries(stored?.replaced ?? {})) this.replaced.set(oldId, newId);
+    for (const [newId, each] of Object.entries(stored?.places ?? {})) this.places.set(newId, each);
+    for (const id of stored?.retired ?? []) {
+      this.retired.add(id);
+      this.isExpected.set(id, false);
+    }
     this.isReady = true;
     this.changed();
   }
@@ -105,7 +159,9 @@ export class ProbeMemory {
       version: VERSION,
       expected: this.expected(),
       forgotten: this.idsThatAre(false),
-      replaced: Object.fromEntries(this.replaced),
+      replaced: Object.fromEntries([...this.places].map(([newId, { oldId }]) => [oldId, newId])),
+      places: Object.fromEntries(this.places),
+      retired: [...this.retired],
     });
     this.saving = this.loading.then(() => this.stateFile?.save(snapshot));
     this.changed();

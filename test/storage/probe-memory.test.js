@@ -45,7 +45,7 @@ describe('the memory of probes', () => {
   });
 
   it('loses neither what is stored nor what happens while that is loaded', async () => {
-    card.put('probes.json', JSON.stringify(STORED));
+    card.put('probes.json', JSON.stringify({ ...STORED, replaced: {} }));
     const memory = loading();
     memory.noteReading('b');
     assert.deepEqual((await afterPowerCut(memory)).expected().sort(), ['a', 'b']);
@@ -56,16 +56,16 @@ describe('the memory of probes', () => {
     memory.replace('old', 'new');
     memory = await afterPowerCut(memory);
     assert.deepEqual([memory.isForgotten('old'), memory.expected()], [true, ['new']]);
-    memory.noteReading('old');
+    memory.noteReading('old', true);
     assert.deepEqual([memory.replace('old', 'new'), memory.expected()], [false, ['new', 'old']]);
     assert.deepEqual([memory.replace('old', 'newer'), memory.expected()], [true, ['new', 'newer']]);
   });
 
-  it('knows whose place a probe has taken, until the old one gives a reading again', async () => {
+  it('knows whose place a probe has taken, until the old one is back in service', async () => {
     const memory = await loaded();
     memory.replace('a', 'new a');
     memory.replace('b', 'new b');
-    for (const id of ['new b', 'a']) memory.noteReading(id);
+    for (const id of ['new b', 'a']) memory.noteReading(id, true);
     assert.deepEqual([memory.predecessorOf('new a'), memory.predecessorOf('new b')], [undefined, 'b']);
   });
 
@@ -74,6 +74,27 @@ describe('the memory of probes', () => {
     card.put('probes.json', JSON.stringify({ ...stored, serial }));
     const memory = await loaded();
     assert.deepEqual(memory.expected(), ['28-000000000001', '28-000000000003']);
+    await memory.stored(memory.noteReading('new'));
+    const expected = [...stored.expected, 'new'];
+    assert.deepEqual(JSON.parse(card.textOf('probes.json')), {
+      ...stored,
+      expected,
+      places: { '28-000000000003': { oldId: '28-000000000002' } },
+      retired: ['28-000000000002'],
+      serial: serial + 1,
+    });
+  });
+
+  it('keeps in service a replaced probe that release 1.2 expected again, and repeats no replacement', async () => {
+    card.put('probes.json', JSON.stringify({ ...STORED, expected: ['a', 'b'], forgotten: [] }));
+    const memory = await loaded();
+    assert.deepEqual([memory.isRetired('b'), memory.replace('b', 'a')], [false, false]);
+  });
+
+  it('opens what release 1.3 writes', async () => {
+    const { serial, ...stored } = require('../fixtures/probes-1-retired.json');
+    card.put('probes.json', JSON.stringify({ ...stored, serial }));
+    const memory = await loaded();
     await memory.stored(memory.noteReading('new'));
     const expected = [...stored.expected, 'new'];
     assert.deepEqual(JSON.parse(card.textOf('probes.json')), { ...stored, expected, serial: serial + 1 });
@@ -92,7 +113,12 @@ describe('the memory of probes', () => {
     memory.noteReading('a');
     memory.replace('b', 'a');
     await memory.stored();
-    assert.deepEqual(card.context.get('thermopanelProbes'), { ...STORED, serial: 1 });
+    assert.deepEqual(card.context.get('thermopanelProbes'), {
+      ...STORED,
+      places: { a: { oldId: 'b' } },
+      retired: ['b'],
+      serial: 1,
+    });
   });
 
   for (const damage of [
@@ -102,6 +128,8 @@ describe('the memory of probes', () => {
     { forgotten: null },
     { replaced: [] },
     { replaced: { b: 1 } },
+    { retired: 'b' },
+    { places: { a: 'b' } },
   ]) {
     it(`starts empty, and says so, from a file with ${JSON.stringify(damage)}`, async () => {
       card.put('probes.json', JSON.stringify({ ...STORED, ...damage }));

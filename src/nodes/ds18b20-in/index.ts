@@ -15,6 +15,7 @@ export function register(RED: NodeAPI): void {
   const history = openHistory(RED);
   const rowOwners = new Map<string, RowOwner>();
   const changed = (): void => registry.changed();
+  const simulatedProbes = new ProbeMemory(changed);
   let realProbes: ProbeMemory | undefined;
 
   /** All sensor nodes share one memory of real probes, as a probe stays expected whichever node reads it. */
@@ -26,7 +27,7 @@ export function register(RED: NodeAPI): void {
   function start(context: NodeContext): SensorNode {
     const { node, config } = context;
     const settings = withSimulation(parseSensorSettings(config), 'sensors');
-    const memory = settings.source === 'hardware' ? memoryOfRealProbes(context) : new ProbeMemory(changed);
+    const memory = settings.source === 'hardware' ? memoryOfRealProbes(context) : simulatedProbes;
     const otherNodes = (): RowOwner[] =>
       [...rowOwners.keys()].sort().flatMap((id) => (id !== node.id && rowOwners.get(id)) || []);
     const sensorNode = new SensorNode(context, { settings, memory, otherNodes }, history);
@@ -44,5 +45,5 @@ export function register(RED: NodeAPI): void {
     start,
     warnings: (config) => warningsAbout(sensorFields, config),
   });
-  addSensorRoutes(RED, running, () => realProbes);
+  addSensorRoutes(RED, running, (source) => (source === 'hardware' ? realProbes : simulatedProbes));
 }

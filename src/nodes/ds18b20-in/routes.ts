@@ -5,6 +5,7 @@ import { systemClock } from '../../common/clock';
 import { numberWhere, oneOf, optional, parseAs, source, type Kind } from '../../common/fields';
 import { toNumber } from '../../common/numbers';
 import { isThermometer, MADE_UP_IDS } from '../../common/ids';
+import type { SensorSettings } from '../../onewire/settings';
 import { Survey } from '../../onewire/survey';
 import { permissionCommand } from '../../onewire/warnings';
 import { SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
@@ -56,7 +57,7 @@ function liveView({ node, table, settings }: SensorNode): LiveSensorNode {
 export function addSensorRoutes(
   RED: NodeAPI,
   running: RunningNodes<SensorNode>,
-  realProbes: () => ProbeMemory | undefined,
+  memoryOf: (source: SensorSettings['source']) => ProbeMemory | undefined,
 ): void {
   const routes = routesFor(RED, 'ds18b20-in');
   const hardwareSurvey = new Survey(hardwareBuses, systemClock);
@@ -71,9 +72,11 @@ export function addSensorRoutes(
     const survey = simulated ? new Survey(simulatedBuses(ids), systemClock) : hardwareSurvey;
     const { sensors, problem } = await survey.look({ waitsForReads: simulated });
     const lacksPermission = !simulated && (await hardwareBuses.lacksBulkPermission());
+    const memory = memoryOf(simulated ? 'simulated' : 'hardware');
     return {
       sensors,
-      absent: simulated ? [] : (realProbes()?.expected() ?? []).filter((id) => !sensors.some((each) => each.id === id)),
+      ...(memory?.replacements() ?? { predecessors: {}, retired: [] }),
+      absent: simulated ? [] : (memory?.expected() ?? []).filter((id) => !sensors.some((each) => each.id === id)),
       simulated,
       problem: problem?.message ?? null,
       permissionCommand: lacksPermission ? permissionCommand() : null,
@@ -86,10 +89,9 @@ export function addSensorRoutes(
 
   routes.post('sensors/:id/forget', async ({ params, body }) => {
     const id = parseAs('id', kernelId, params.id);
-    const meant = source.parse(body.source);
-    if (meant === 'hardware') realProbes()?.forget(id);
-    for (const { settings, table } of running.values()) if (settings.source === meant) table.forget(id);
-    await realProbes()?.stored();
+    const memory = memoryOf(source.parse(body.source));
+    memory?.forget(id);
+    await memory?.stored();
   });
 
   routes.post('simulated-sensors/:id', ({ params, body }) => {

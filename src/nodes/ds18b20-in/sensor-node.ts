@@ -7,7 +7,7 @@ import { asProblem, type Problem } from '../../common/problem';
 import type { History } from '../../history/history';
 import type { Recorder } from '../../history/recorder';
 import { SensorMonitor, type MonitorListener } from '../../onewire/monitor';
-import { ProbeTable, type ProbeTableOptions } from '../../onewire/probe-table';
+import { ProbeTable, type Handover, type ProbeTableOptions } from '../../onewire/probe-table';
 import type { SensorSettings } from '../../onewire/settings';
 import { logAndSendHealth, showSensorStatus } from '../support/health';
 import type { NodeContext } from '../support/node-type';
@@ -84,16 +84,20 @@ export class SensorNode implements MonitorListener<Requester> {
     this.recorder = openRecorder(node.id, settings, history, this.table);
 
     registerSource(node, this.table);
+    const fail = (error: unknown): void => reporter.error(asProblem(error));
+    const replacing = memory.loading.then(() => this.applyReplacements()).catch(fail);
     subscribe(node, {
       reconcile: () => this.showStatus(),
-      deployed: () => this.table.warnings(this.label).forEach((warning) => reporter.warnOnce(warning)),
+      deployed: () => {
+        for (const warning of this.table.warnings(this.label)) reporter.warnOnce(warning);
+        replacing.then(() => this.handOverHistory(this.table.undoReplacements())).catch(fail);
+      },
     });
     node.on('input', (message, send, done) => this.requestSweep(message, send, done));
     node.on('close', (done: () => void) => {
       this.monitor.stop();
       void Promise.all([memory.stored(), this.recorder.close()]).then(() => done());
     });
-    memory.loading.then(() => this.applyReplacements()).catch((error) => reporter.error(asProblem(error)));
     this.showStatus();
     this.monitor.start();
   }
@@ -139,7 +143,11 @@ export class SensorNode implements MonitorListener<Requester> {
     const isAmbiguous = this.settings.sensors.some(({ ids, replaces }) => replaces && ids.length > 1);
     // A replacement is stored for good, so first list the devices to settle which probe an ambiguous id means.
     if (isAmbiguous) await this.monitor.listDevices();
-    for (const { oldId, newId } of this.table.applyReplacements()) this.recorder.replace(oldId, newId);
+    this.handOverHistory(this.table.applyReplacements());
+  }
+
+  private handOverHistory(handovers: readonly Handover[]): void {
+    for (const { oldId, newId } of handovers) this.recorder.replace(oldId, newId);
   }
 
   private requestSweep(message: NodeMessage, send: Requester['send'], done: (error?: Error) => void): void {
