@@ -8,8 +8,9 @@ import { probeClock } from '../../common/clock';
 import { Problem } from '../../common/problem';
 import { takeOnceLoaded } from '../support/inputs';
 import { registerNodeType, type NodeContext } from '../support/node-type';
-import { registry } from '../support/registry';
+import { registry, subscribe } from '../support/registry';
 import { MAX_STATUS, type Reporter } from '../support/reporter';
+import { SwitchWiring } from '../support/switch-wiring';
 import { addAlertRoutes, type AlertNode } from './routes';
 
 function showStatus(reporter: Reporter, status: NodeStatus): void {
@@ -35,6 +36,12 @@ function start({ RED, node, config, reporter, openStateFile }: NodeContext<Store
   takeOnceLoaded(node, controller, (message, done) =>
     controller.receive(message, (problem) => reporter.finish(done, problem)),
   );
+  subscribe(node, {
+    deployed() {
+      // The buzzer output sends true for on, which is level 1.
+      for (const warning of new SwitchWiring(RED, node, 1, 'buzzer').pinWarnings(1)) reporter.warnOnce(warning);
+    },
+  });
   node.on('close', (isRemoved: boolean, done: () => void) => {
     // Nothing else would ever switch off the buzzer of a node that is deleted or disabled.
     if (isRemoved) host.sendAnyRaised(false);
