@@ -51,7 +51,17 @@ describe("the alert node's routes", () => {
     const { alertId, since, ...alarm } = (await live(site)).alarms[0];
     assert.deepEqual([alertId, since], [site.mail[0].alertId, site.mail[0].alert.since]);
     assert.deepEqual(alarm, {
-      ...{ topic: 'Freezer', sensorId: FREEZER, simulated: false, state: 'high', pending: null, value: -5, unit: 'C' },
+      ...{
+        topic: 'Freezer',
+        sensorId: FREEZER,
+        simulated: false,
+        subject: 'probe',
+        text: 'Freezer is -5 °C, above the limit of -15 °C',
+        state: 'high',
+        pending: null,
+        value: -5,
+        unit: 'C',
+      },
       ...{ high: -15, low: null, limitsByMessage: [], test: false, canForget: false, snoozedUntil: null },
     });
   });
