@@ -28,6 +28,8 @@ export interface LiveThermostat {
   text: string;
   /** The output that has had no effect. `text` then says so, whatever the state. */
   noProgress: Output | null;
+  /** It has a fault that a reset ends. */
+  canReset: boolean;
   /** About wiring that may leave a heater or a cooler on. */
   warnings: string[];
 }

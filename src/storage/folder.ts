@@ -52,6 +52,19 @@ export class Folder {
     }
   }
 
+  /** Whether a write of this file could not even begin, and so would leave no sign of having failed. */
+  async isReadOnly(name: string): Promise<boolean> {
+    const trial = join(this.path, `${name}.trial`);
+    try {
+      await mkdir(dirname(trial), { recursive: true });
+      await (await open(trial, 'w')).close();
+      await rm(trial, { force: true });
+      return false;
+    } catch {
+      return true;
+    }
+  }
+
   /** Undefined where there is no such file. */
   read(name: string): Buffer | undefined {
     try {

@@ -58,8 +58,6 @@ const parse = (bytes: Buffer): unknown => JSON.parse(new TextDecoder().decode(by
 export class StateFile<T> {
   /** Set by `load`: the last run tried to save something newer than what was loaded, on a full disk or in a power cut. */
   wasLastSaveLost = false;
-  /** The folder has refused the last save. */
-  isUnwritable = false;
   private isOfEarlierBoot = false;
   private serial = 0;
   /** The JSON that was last written to the file, so that an unchanged value is not written again. */
@@ -81,6 +79,11 @@ export class StateFile<T> {
   get mayHaveMissedSaves(): boolean {
     const isWritable = this.savedContent !== undefined;
     return this.isOfEarlierBoot || !isWritable;
+  }
+
+  /** Whether a save would be lost without `wasLastSaveLost` ever showing it. */
+  async isReadOnly(): Promise<boolean> {
+    return (await this.places.folder?.isReadOnly(this.format.file)) ?? false;
   }
 
   /** Never rejects. What can't be read is put aside and reported. */
@@ -117,7 +120,6 @@ export class StateFile<T> {
       () => true,
       (error) => this.places.unwritable(messageOf(error)),
     );
-    this.isUnwritable = !!folder && !isWritten;
     this.savedContent = isWritten ? content : undefined;
     if (!isWritten || this.isInFallback) await fallback.set(key, isWritten ? undefined : parse(bytes));
     this.isInFallback = !isWritten;

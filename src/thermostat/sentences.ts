@@ -42,3 +42,9 @@ export function noProgressProblem(stuck: readonly Output[], seconds: number, isH
     "The heater is held off until you press Reset on the thermostat's card in the sidebar, or send msg.reset.";
   return new Problem('NO_PROGRESS', 'heater held off', `${causes} ${cure}`);
 }
+
+export const STATE_LOST = new Problem(
+  'STATE_LOST',
+  'heater held off',
+  "The heater is held off: the thermostat could not store its state before this start, so it may have been switched off. Check the disk. To heat again, press Reset on the thermostat's card in the sidebar, or send msg.enabled = true.",
+);

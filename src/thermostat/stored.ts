@@ -15,6 +15,8 @@ const schema = v.object({
   target: v.optional(degrees),
   unit: v.optional(unit),
   enabled: v.boolean(),
+  /** A save may have been lost, so `enabled` may be out of date. The heater is held off meanwhile. */
+  isUnsure: v.optional(v.literal(true)),
   /** For each output that has had no effect: the temperature in °C from which there was no progress. */
   stuckAt: v.optional(v.object({ heater: v.optional(finite), cooler: v.optional(finite) })),
 });

@@ -15,7 +15,7 @@ import type { Upstream } from '../registry/upstream';
 import type { StateFile } from '../storage/state-file';
 import { FollowedProbe, type Evidence } from './followed-probe';
 import { ProgressWatch } from './progress';
-import { describeWork, noProgressProblem } from './sentences';
+import { describeWork, noProgressProblem, STATE_LOST } from './sentences';
 import type { ThermostatSettings } from './settings';
 import type { StoredThermostat } from './stored';
 import { beyondLimits, canMeasure, spell } from './target';
@@ -34,6 +34,8 @@ export interface ThermostatHost {
   update(view: ThermostatView, problem: Problem | undefined): void;
   warning(text: string): void;
   isWired(output: Output): boolean;
+  /** False where only sensor nodes are wired to it, which never send `msg.enabled`. */
+  mayGetCommands(): boolean;
 }
 
 export interface Command {
@@ -131,14 +133,15 @@ export class Thermostat implements Subscriber {
     const enabled =
       message.enabled === undefined ? stored.enabled : parseAs('msg.enabled', trueOrFalse, message.enabled);
     // As in Node-RED's own nodes, a reset may have any value. But `false` must not start a heater.
-    if (message.reset !== undefined && trueOrFalse.read(message.reset) !== false)
-      for (const output of OUTPUTS) this.progress[output].reset();
-    return this.change({ target, enabled });
+    const isReset = message.reset !== undefined && trueOrFalse.read(message.reset) !== false;
+    if (isReset) for (const output of OUTPUTS) this.progress[output].reset();
+    const isUnsure = isReset || message.enabled !== undefined ? undefined : stored.isUnsure;
+    return this.change({ target, enabled, isUnsure });
   }
 
   /** Drops `msg.target` and `msg.enabled`, so that the settings apply again. */
   clearMessages(): Promise<void> {
-    return this.change({ target: undefined, enabled: true });
+    return this.change({ target: undefined, enabled: true, isUnsure: undefined });
   }
 
   /** A deploy has switched the outputs off, so one that was running has to rest. */
@@ -163,16 +166,25 @@ export class Thermostat implements Subscriber {
   }
 
   private async load(): Promise<void> {
-    const loaded = (await this.file.load())?.value;
+    const { value: loaded, isHandedOver = false } = (await this.file.load()) ?? {};
+    const isUnsure = !isHandedOver && (await this.mayHaveLostOff());
     const { target, noProgressAfter } = this.settings;
     if (loaded && loaded.setting?.amount === target?.amount && loaded.setting?.unit === target?.unit)
       this.stored = loaded;
     // The Target setting was edited. Store that now, or undoing the edit would bring an old `msg.target` back.
-    else if (loaded) this.store({ enabled: loaded.enabled, stuckAt: loaded.stuckAt });
+    else if (loaded) this.store({ enabled: loaded.enabled, isUnsure: loaded.isUnsure, stuckAt: loaded.stuckAt });
+    if (isUnsure) this.store({ isUnsure });
     if (noProgressAfter) for (const output of OUTPUTS) this.progress[output].stuckAt = loaded?.stuckAt?.[output];
     this.isReady = true;
     // During a deploy, leave the reconcile to its end, as only then are Status nodes listening.
     if (!this.registry.isDeploying) this.reconcile();
+  }
+
+  /** Whether the last run may have switched the heater off, and been unable to store that. */
+  private async mayHaveLostOff(): Promise<boolean> {
+    const { file, host, settings } = this;
+    const canBeSwitchedOff = host.mayGetCommands() || (settings.noProgress === 'off' && !!settings.noProgressAfter);
+    return file.wasLastSaveLost || (canBeSwitchedOff && (await file.isReadOnly()));
   }
 
   private store(changes: Partial<StoredThermostat>): void {
@@ -268,8 +280,9 @@ export class Thermostat implements Subscriber {
 
     const stuck = OUTPUTS.filter((output) => stored.enabled && this.progress[output].stuckAt !== undefined);
     const noProgress = noProgressProblem(stuck, this.settings.noProgressAfter ?? 0, this.isHeaterHeldOff);
-    this.fault = this.faultFrom(stoppedBy, noProgress);
-    const problem = stoppedBy ?? noProgress;
+    const lasting = noProgress ?? (stored.enabled && this.isUnsureOfHeater ? STATE_LOST : undefined);
+    this.fault = this.faultFrom(stoppedBy, lasting);
+    const problem = stoppedBy ?? lasting;
     const restSeconds = demand ? Math.ceil((this.restEndsAt[demand] - this.clock.now()) / 1000) : 0;
     const target = band && spell({ amount: band.target, unit });
     const view = {
@@ -283,6 +296,7 @@ export class Thermostat implements Subscriber {
       simulated: isSimulated,
       state,
       noProgress: stuck[0] ?? null,
+      canReset: lasting !== undefined,
       text: problem?.message ?? describeWork({ state, demand, target, restSeconds, isSimulated }),
     };
     this.host.update(view, problem);
@@ -290,7 +304,7 @@ export class Thermostat implements Subscriber {
 
   private stateFor(demand: Output | undefined): ThermostatState {
     const output = demand && this.host.isWired(demand) ? demand : undefined;
-    if (this.isHeaterHeldOff && output !== 'cooler') return 'fault';
+    if ((this.isHeaterHeldOff || this.isUnsureOfHeater) && output !== 'cooler') return 'fault';
     if (!output) return 'idle';
     // An output that runs has had its rest, though `startRests` keeps moving the end of the next one.
     return this.state === RUNNING[output] || this.clock.now() >= this.restEndsAt[output] ? RUNNING[output] : 'resting';
@@ -308,6 +322,10 @@ export class Thermostat implements Subscriber {
     return this.settings.noProgress === 'off' && this.progress.heater.stuckAt !== undefined;
   }
 
+  private get isUnsureOfHeater(): boolean {
+    return this.stored.isUnsure === true && this.host.isWired('heater');
+  }
+
   /** `outside` is the output on whose side of the band the temperature is. */
   private watchProgress(celsius: number, outside: Output | undefined): void {
     // Only a person ends the hold: a probe that has fallen out may well lie in a warm room.
@@ -321,10 +339,10 @@ export class Thermostat implements Subscriber {
       this.store({ stuckAt: { heater: progress.heater.stuckAt, cooler: progress.cooler.stuckAt } });
   }
 
-  /** A fault of no progress outlasts the probe's own, or that would end its alarm. */
-  private faultFrom(stoppedBy: Problem | undefined, noProgress: Problem | undefined): ThermostatFault | undefined {
+  /** A `lasting` fault, such as no progress, outlasts the probe's own, or that would end its alarm. */
+  private faultFrom(stoppedBy: Problem | undefined, lasting: Problem | undefined): ThermostatFault | undefined {
     if (stoppedBy && !PROBE_PROBLEMS.includes(stoppedBy.code)) return { text: stoppedBy.message };
-    if (noProgress) return { text: noProgress.message };
+    if (lasting) return { text: lasting.message };
     return stoppedBy && { text: stoppedBy.message, probe: this.evidence.ref };
   }
 }

@@ -23,6 +23,7 @@ class Brewery {
   card = new FakeCard();
   warnings = [];
   wired = ['heater', 'cooler'];
+  mayGetCommands = true;
   registry = new Registry(this.clock, (error) => assert.fail(error));
 
   /** `sensor` is null for a flow with no sensor node. */
@@ -44,17 +45,18 @@ class Brewery {
     registry.deployed((id) => ({ role: 'ours', wires: id === 'in' ? [['thermostat']] : [], settings: '' }));
   }
 
-  async startThermostat(settings) {
+  async startThermostat(settings, { isPowerCut = true } = {}) {
     const { clock, registry } = this;
     this.unsubscribe?.();
     await this.thermostat?.close();
     this.upstream = new Upstream(registry, 'thermostat');
     const parsed = parseFields(thermostatFields, { target: 19, coolDelay: 0, ...settings });
-    const file = this.card.cutPower().keep({ ...thermostatFormat, file: FILE });
+    const file = (isPowerCut ? this.card.cutPower() : this.card.boot()).keep({ ...thermostatFormat, file: FILE });
     this.thermostat = new Thermostat(parsed, this.upstream, registry, file, clock, {
       update: (view, problem) => Object.assign(this, { view, problem }),
       warning: (text) => this.warnings.push(text),
       isWired: (output) => this.wired.includes(output),
+      mayGetCommands: () => this.mayGetCommands,
     });
     this.unsubscribe = registry.subscribe(this.thermostat);
     await this.thermostat.loading;

@@ -53,7 +53,7 @@ export function thermostatCard({ nodeId }: Thermostat): View<Thermostat> {
         ...(reach === undefined ? [] : [faultsStatement(reach)]),
       ]);
       simulated.hidden = !thermostat.simulated;
-      reset.hidden = noProgress === null;
+      reset.hidden = !thermostat.canReset;
       link.update(thermostat);
     },
   };

@@ -14,12 +14,13 @@ import { thermostatFormat, type StoredThermostat } from '../../thermostat/stored
 import { Thermostat, type ThermostatView } from '../../thermostat/thermostat';
 import { takeOnceLoaded } from '../support/inputs';
 import { registerNodeType, type NodeContext } from '../support/node-type';
-import { registry, subscribe } from '../support/registry';
+import { configuredNodes, registry, subscribe } from '../support/registry';
 import type { Reporter } from '../support/reporter';
 import { routesFor } from '../support/routes';
 import { Outputs, switchedOff } from './outputs';
 
 const TYPE = 'ds18b20-thermostat';
+const SOURCE_TYPES = ['ds18b20-in', 'ds18b20-from-mqtt'];
 const LOG_PAUSE_MS = 3_600_000;
 
 interface ThermostatNode {
@@ -75,6 +76,13 @@ function observationsIn(message: NodeMessage, upstream: Upstream): Observation[]
   throw new Problem('BAD_PAYLOAD', 'bad payload', `A thermostat can't use ${quote(message.payload)}. ${advice}`);
 }
 
+/** The wires into a node in a subflow are not among the configured ones, so any may lead there. */
+function mayGetCommands(RED: NodeAPI, { id }: Node): boolean {
+  const nodes: ReadonlyMap<string, { type: string; wires?: string[][] }> = configuredNodes(RED);
+  const senders = [...nodes.values()].filter(({ wires }) => Array.isArray(wires) && wires.flat().includes(id));
+  return !nodes.has(id) || senders.some(({ type }) => !SOURCE_TYPES.includes(type));
+}
+
 /** Lets alert nodes ask for the thermostat's fault. */
 function publish(node: Node, owner: ThermostatOwner): void {
   const leave = registry.addThermostat(node.id, owner);
@@ -112,6 +120,7 @@ function start(context: NodeContext<StoredThermostat>): ThermostatNode {
     },
     warning: (text) => reporter.warnOnce(text),
     isWired: (output) => outputs.isWired(output),
+    mayGetCommands: () => mayGetCommands(context.RED, node),
   });
   const restEndsAt = heaterRestEndsAt.get(node.id) ?? -Infinity;
   thermostat.restEndsAt.heater = Math.min(restEndsAt, systemClock.now() + settings.heatDelay * 1000);

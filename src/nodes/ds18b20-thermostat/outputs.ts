@@ -19,7 +19,7 @@ interface Stopping {
 }
 
 export function switchedOff(state: ThermostatView['state'], text: string): ThermostatView {
-  const nothing = { probe: null, value: null, target: null, unit: null, noProgress: null };
+  const nothing = { probe: null, value: null, target: null, unit: null, noProgress: null, canReset: false };
   return { ...nothing, isTargetFromMessage: false, heater: false, cooler: false, simulated: false, state, text };
 }
 
