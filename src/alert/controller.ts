@@ -15,15 +15,16 @@ import { parseLimitsOption, resetOption, snoozeOption } from './commands';
 import { Coverage, isWatched } from './coverage';
 import { DisplayPaths } from './display-paths';
 import { AlertMachine, MAX_TOPICS } from './machine';
+import { NodeFaults } from './node-faults';
 import { SendAfterSave } from './send-after-save';
 import { pendingState, type ProbeAlert } from './probe-alert';
 import { Reconciler } from './reconciler';
 import { Rules, type LimitPair } from './rules';
 import { alertMessage, limitOf, shownValue } from './sentences';
-import type { AlertSettings } from './settings';
 import { HEALTH_ONLY, statusOf, unreachedWarning, type NodeStatus } from './status';
 import { checkpointAfterMs, restore, snapshot, type StoredAlerts } from './stored';
 import { TestAlarm } from './test-alarm';
+import type { UnderstoodSettings } from './understood-settings';
 
 /** A node with more probes than this gathers its saves, as each save writes them all. */
 const MANY_PROBES = 100;
@@ -37,6 +38,8 @@ export const PHONE_TYPE = 'ds18b20-notify';
 /** What the controller needs of Node-RED. */
 export interface AlertHost {
   readonly nodeId: string;
+  /** Empty where the node has none. */
+  readonly name: string;
   /** On output 1, or only to the nodes given. */
   sendAlert(message: AlertMessage & { alertId: string }, onlyTo?: readonly string[]): void;
   /** On output 2: whether an alert stands that is not snoozed. */
@@ -55,12 +58,15 @@ interface Outgoing {
 
 export class AlertController implements AlertOwner, Subscriber {
   isReady = false;
-  readonly settingErrors: readonly string[] = [];
+  readonly settingErrors: readonly string[];
   readonly loading: Promise<void>;
   readonly upstream: Upstream;
   readonly machine: AlertMachine;
   readonly coverage: Coverage;
   readonly testAlarm: TestAlarm;
+  private readonly nodeFaults: NodeFaults;
+  /** All of the settings' errors as one, which is the node's status for as long as it runs. */
+  readonly settingProblem: Problem | undefined;
   private readonly reconciler: Reconciler;
   private readonly sendAfterSave: SendAfterSave<Outgoing>;
   private readonly statusTimer: Timer;
@@ -86,12 +92,15 @@ export class AlertController implements AlertOwner, Subscriber {
   private unsent: Set<ProbeAlert> | undefined;
 
   constructor(
-    settings: AlertSettings,
+    { settings, problems }: UnderstoodSettings,
     private readonly host: AlertHost,
     private readonly registry: Registry,
     private readonly stateFile: StateFile<StoredAlerts>,
     private readonly clock: Clock,
   ) {
+    this.settingErrors = problems.map(({ message }) => message);
+    this.settingProblem =
+      problems[0] && new Problem(problems[0].code, problems[0].status, this.settingErrors.join(' '));
     this.upstream = new Upstream(registry, host.nodeId);
     this.machine = new AlertMachine(new Rules(settings), this.upstream, clock, {
       send: (message, alert) => this.send(message, alert),
@@ -103,6 +112,19 @@ export class AlertController implements AlertOwner, Subscriber {
     this.reconciler = new Reconciler(this.machine, this.coverage, this.upstream, registry);
     this.statusTimer = new Timer(clock, () => this.showState());
     this.testAlarm = new TestAlarm(clock, (message, alert) => this.send(message, alert));
+    this.nodeFaults = new NodeFaults(
+      {
+        name: host.name,
+        settings,
+        settingProblem: this.settingProblem,
+        thermostatIds: () => this.thermostatIds(),
+        isSnoozed: (ref) => this.machine.snoozes.until(ref) !== null,
+        send: (message, alert) => this.send(message, alert),
+        changed: () => this.changed(),
+      },
+      registry,
+      clock,
+    );
     this.sendAfterSave = new SendAfterSave(clock, {
       save: () => this.save(),
       deliver: (outgoing) => this.deliver(outgoing),
@@ -153,10 +175,10 @@ export class AlertController implements AlertOwner, Subscriber {
     return alerts.length;
   }
 
-  /** Every probe's alert, and the test alarm while it is raised. */
+  /** Every probe's alert, and the nodes' faults and the test alarm while they are raised. */
   allAlerts(): ProbeAlert[] {
-    const { alert } = this.testAlarm;
-    return [...this.machine.alerts, ...(alert.state === 'ok' ? [] : [alert])];
+    const { machine, nodeFaults, testAlarm } = this;
+    return [...machine.alerts, ...nodeFaults.raised, ...(testAlarm.isRaised ? [testAlarm.alert] : [])];
   }
 
   /** The paths from output 1 to the nodes of these types. */
@@ -173,7 +195,7 @@ export class AlertController implements AlertOwner, Subscriber {
     return {
       alertId: alertIdOf(this.host.nodeId, ref),
       ref,
-      subject: 'probe',
+      subject: this.nodeFaults.subjectOf(alert) ?? 'probe',
       state,
       toldState,
       since,
@@ -238,13 +260,19 @@ export class AlertController implements AlertOwner, Subscriber {
   reconcile(): void {
     if (!this.isReady || this.unsent || !this.upstream.isReady) return;
     this.reconciler.run(this.clock.now());
+    this.nodeFaults.reconcile();
     if (this.isDeployNew) this.afterDeploy();
     this.indexRaised();
     this.warnOfUnreached();
     for (const text of this.upstream.duplicateNameWarnings()) this.host.warn(text);
   }
 
-  async close(): Promise<void> {
+  /** `isRemoved`: the node is deleted or disabled, so nothing else would end its test alarm or switch off its buzzer. */
+  async close(isRemoved = false): Promise<void> {
+    const { host, testAlarm } = this;
+    const testEnd = isRemoved && testAlarm.endAtOnce();
+    if (testEnd) host.sendAlert({ ...testEnd, alertId: alertIdOf(host.nodeId, testAlarm.alert.ref) });
+    if (isRemoved) host.sendAnyRaised(false);
     for (const leave of this.leaveRegistry) leave();
     await this.loading;
     await this.firstSave;
@@ -260,6 +288,8 @@ export class AlertController implements AlertOwner, Subscriber {
     if (loaded) {
       this.displayPaths.digests = loaded.value.routes;
       restore(this.machine, loaded.value, this.clock.now(), loaded.isHandedOver);
+      this.nodeFaults.restore(loaded.value.nodeFaults ?? []);
+      if (loaded.value.isTesting) this.testAlarm.restore();
       this.indexRaised();
       if (!loaded.isHandedOver) this.firstSave = this.retellIfSavesWereMissed();
     }
@@ -269,10 +299,16 @@ export class AlertController implements AlertOwner, Subscriber {
 
   /** Sends raised alerts again where the SD card may have turned read-only, and so missed the save of an all-clear. */
   private async retellIfSavesWereMissed(): Promise<void> {
-    const restored = [...this.machine.alerts].map((alert) => ({ alert, reportedAt: alert.reportedAt }));
+    const restored = [...this.machine.alerts, ...this.nodeFaults.raised].map((alert) => ({
+      alert,
+      reportedAt: alert.reportedAt,
+    }));
     await this.save();
     if (!this.stateFile.mayHaveMissedSaves) return;
-    for (const { alert, reportedAt } of restored) if (alert.reportedAt === reportedAt) this.machine.retell(alert);
+    for (const { alert } of restored.filter(({ alert, reportedAt }) => alert.reportedAt === reportedAt)) {
+      if (this.nodeFaults.subjectOf(alert)) this.nodeFaults.retell(alert);
+      else this.machine.retell(alert);
+    }
   }
 
   private take(message: Record<string, unknown>): Problem | undefined {
@@ -355,11 +391,11 @@ export class AlertController implements AlertOwner, Subscriber {
   }
 
   private afterDeploy(): void {
-    const { machine } = this;
     this.isDeployNew = false;
     this.reconciler.awaitListed();
-    const onlyTo = this.displayPaths.review(this.pathsTo(DISPLAY_TYPE, PHONE_TYPE), machine.alerts);
-    for (const alert of onlyTo.length > 0 ? machine.alerts : []) {
+    const alerts = [...this.machine.alerts, ...this.nodeFaults.raised];
+    const onlyTo = this.displayPaths.review(this.pathsTo(DISPLAY_TYPE, PHONE_TYPE), alerts);
+    for (const alert of onlyTo.length > 0 ? alerts : []) {
       if (alert.state !== 'ok' && !alert.isSnoozed) this.send(this.presentMessage(alert), alert, onlyTo);
     }
     // The deploy may have restarted or wired up what is behind output 2.
@@ -377,7 +413,10 @@ export class AlertController implements AlertOwner, Subscriber {
 
   private presentMessage(alert: ProbeAlert): AlertMessage {
     const change = { previous: alert.state, isRetold: true };
-    return alertMessage(alert, change, this.machine.rules.for(alert.ref), this.clock.now());
+    return (
+      this.nodeFaults.presentMessage(alert) ??
+      alertMessage(alert, change, this.machine.rules.for(alert.ref), this.clock.now())
+    );
   }
 
   private indexRaised(): void {
@@ -388,7 +427,8 @@ export class AlertController implements AlertOwner, Subscriber {
 
   private raisedWithId(alertId: string): ProbeAlert | undefined {
     const alert = this.raisedById.get(alertId);
-    return alert && (alert === this.testAlarm.alert || this.machine.alerts.has(alert)) ? alert : undefined;
+    if (!alert || alert === this.testAlarm.alert) return alert;
+    return this.machine.alerts.has(alert) || this.nodeFaults.subjectOf(alert) ? alert : undefined;
   }
 
   private send(message: AlertMessage, alert: ProbeAlert, onlyTo?: readonly string[]): void {
@@ -405,6 +445,7 @@ export class AlertController implements AlertOwner, Subscriber {
     const { message, alert, onlyTo } = outgoing;
     if (this.newestWaiting.get(alert) === outgoing) this.newestWaiting.delete(alert);
     this.host.sendAlert(message, onlyTo);
+    if (alert === this.testAlarm.alert) this.sendAfterSave.saveBy(this.soon);
     this.registry.changed();
   }
 
@@ -417,7 +458,8 @@ export class AlertController implements AlertOwner, Subscriber {
   private showState(): void {
     const alerts = this.alerts();
     const { received, refusal, unreached, isWiredToHealthOnly } = this;
-    this.host.showStatus(statusOf({ alerts, received, refusal, unreached: unreached.length, isWiredToHealthOnly }));
+    const facts = { alerts, received, refusal, unreached: unreached.length, isWiredToHealthOnly };
+    this.host.showStatus(this.settingProblem ?? statusOf(facts));
     const anyRaised = alerts.some(({ state, snoozedUntil }) => state !== 'ok' && snoozedUntil === null);
     if (this.anyRaised === 'unknown' || this.anyRaised === anyRaised) return;
     this.anyRaised = anyRaised;
@@ -445,6 +487,8 @@ export class AlertController implements AlertOwner, Subscriber {
     return this.stateFile.save((): StoredAlerts => ({
       ...snapshot(machine, clock.now(), this.unsent),
       routes: this.displayPaths.digests,
+      nodeFaults: this.nodeFaults.toStored(this.unsent),
+      isTesting: this.testAlarm.isRaised || this.newestWaiting.has(this.testAlarm.alert) || undefined,
     }));
   }
 }

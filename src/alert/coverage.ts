@@ -50,7 +50,10 @@ export class Coverage {
     return [...asArriving, ...series.map(({ ref }) => ref)];
   }
 
-  /** The thermostats that are wired to a source or a probe that this node is wired to, or follow one of its series. */
+  /**
+   * The thermostats that are wired to a source or a probe that this node is wired to. One that is wired to no source, as
+   * after a cut wire, is every alert node's: twice is better than never.
+   */
   thermostatIds(): string[] {
     const { thermostats } = this.registry;
     if (thermostats.size === 0) return [];
@@ -59,13 +62,10 @@ export class Coverage {
       ...upstream.probes().map(({ ref }) => probeKey(ref)),
     ];
     const own = new Set(keysOf(this.upstream));
-    return [...thermostats]
-      .filter(
-        ([nodeId, { probe }]) =>
-          keysOf(new Upstream(this.registry, nodeId)).some((key) => own.has(key)) ||
-          (probe && this.machine.alerts.ofProbe(probe).length > 0),
-      )
-      .map(([nodeId]) => nodeId);
+    return [...thermostats.keys()].filter((nodeId) => {
+      const keys = keysOf(new Upstream(this.registry, nodeId));
+      return keys.length === 0 || keys.some((key) => own.has(key));
+    });
   }
 
   anyoneWatches(ref: ProbeRef): boolean {

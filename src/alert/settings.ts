@@ -39,7 +39,7 @@ export function areCrossed(low: Degrees | null | undefined, high: Degrees | null
   return !!low && !!high && !low.unit === !high.unit && inUnit(low.amount, low.unit, high.unit) > high.amount;
 }
 
-function checkOrder(name: string, { low, high }: Pick<LimitRow, 'low' | 'high'>): void {
+export function checkOrder(name: string, { low, high }: Pick<LimitRow, 'low' | 'high'>): void {
   if (!low || !high || !areCrossed(low, high)) return;
   throw fieldProblem(
     name,
@@ -50,7 +50,7 @@ function checkOrder(name: string, { low, high }: Pick<LimitRow, 'low' | 'high'>)
 /** The keys under which `Rules` finds a row: the ids that its `sensor` may mean, and that text in lower case. */
 export const spellingsOf = (sensor: string): string[] => [...(parseId(sensor) ?? []), sensor.toLowerCase()];
 
-const sensorReference: Kind<string> = {
+export const sensorReference: Kind<string> = {
   takes: "a sensor's id, name or topic",
   read: (raw) => bounded(text.read(raw) ?? '') || undefined,
 };
@@ -88,6 +88,7 @@ export const alertFields = {
 
 export type AlertSettings = Parsed<typeof alertFields>;
 
+/** Throws at the first setting that can't be understood. A running node uses `understoodSettings`. */
 export function parseAlertSettings(raw: object): AlertSettings {
   const settings = parseFields(alertFields, raw);
   checkOrder('low', settings);
@@ -95,5 +96,4 @@ export function parseAlertSettings(raw: object): AlertSettings {
   return settings;
 }
 
-/** For settings that have been parsed. */
 export const warningsAboutAlert = (raw: object): string[] => warningsAboutAll(alertFields, raw, 'limits');

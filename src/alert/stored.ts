@@ -9,6 +9,7 @@ import { Reliability } from '../common/reliability';
 import { UNITS } from '../common/units';
 import { readerOf } from '../storage/state-file';
 import type { AlertMachine } from './machine';
+import { storedNodeFault } from './node-faults';
 import { newProbeAlert, ORIGINS, sideOf, wireSilenceMs, type HeldFault, type ProbeAlert } from './probe-alert';
 import { SIDES, type Rules } from './rules';
 
@@ -66,6 +67,10 @@ const storedAlerts = v.object({
   messageLimits: v.optional(
     v.object({ settings: v.string(), limits: v.array(v.object({ sensor: v.string(), high: limit, low: limit })) }),
   ),
+
+  // Since release 1.3, and ignored by 1.2. `isTesting`: the all-clear of a test alarm is still to be sent.
+  nodeFaults: v.optional(v.array(storedNodeFault)),
+  isTesting: v.optional(v.boolean()),
 });
 
 type StoredAlert = v.InferOutput<typeof storedAlert>;

@@ -41,5 +41,16 @@ describe('a test alarm', () => {
     assert.deepEqual((await site.wait(1)).glass, ['', '']);
   });
 
-  it('is not stored', async () => assert.deepEqual((await site.cutPower()).standing(), []));
+  for (const stop of ['deploy', 'restart', 'cutPower'])
+    it(`gets its all-clear, once, after ${stop}`, async () => {
+      await (await site[stop]()).wait(20);
+      await (await site[stop]()).wait(20);
+      assert.deepEqual([site.told, site.standing()], [['TEST ALARM high', 'TEST ALARM ok'], []]);
+      assert.equal(site.buzzer.at(-1), false);
+    });
+
+  it('gets its all-clear as its node is deleted', async () => {
+    await site.controller.close(true);
+    assert.deepEqual([site.told, site.buzzer.at(-1)], [['TEST ALARM high', 'TEST ALARM ok'], false]);
+  });
 });

@@ -4,8 +4,8 @@ const { FakeSource } = require('./fake-source');
 const lib = require('./lib');
 
 const { AlertController } = lib('alert/controller');
-const { parseAlertSettings } = lib('alert/settings');
 const { alertStateFormat } = lib('alert/stored');
+const { understoodSettings } = lib('alert/understood-settings');
 const { ContentSubscriber } = lib('lcd/content/subscriber');
 const { parseOutputSettings } = lib('lcd/content/settings');
 
@@ -30,6 +30,7 @@ const alert = (config, to = ['mail']) => ({
     const { registry, card, clock } = site;
     const host = {
       nodeId,
+      name: config.name ?? '',
       sendAlert: (message, onlyTo) => site.deliver(message, onlyTo ?? site.flow[nodeId].wires[0]),
       sendAnyRaised: (isRaised) => site.buzzer.push(isRaised),
       typeOf: (id) => ('board' in site.nodes[id] ? 'lcd1602-out' : site.flow[id].type),
@@ -40,7 +41,7 @@ const alert = (config, to = ['mail']) => ({
       warn: (text) => site.warnings.add(text),
     };
     const stateFile = card.keep({ ...alertStateFormat, file: `${nodeId}.json`, key: nodeId });
-    const controller = new AlertController(parseAlertSettings(config), host, registry, stateFile, clock);
+    const controller = new AlertController(understoodSettings(config), host, registry, stateFile, clock);
     const node = {
       controller,
       receive: (message, done = (problem) => problem && site.problems.push(problem)) =>

@@ -1,10 +1,12 @@
 // The ds18b20-alert node: joins an AlertController to Node-RED's messages, status and errors.
 import type { NodeAPI } from 'node-red';
 import { AlertController, type AlertHost } from '../../alert/controller';
-import { parseAlertSettings, warningsAboutAlert } from '../../alert/settings';
+import { warningsAboutAlert } from '../../alert/settings';
 import type { NodeStatus } from '../../alert/status';
 import { alertStateFormat, type StoredAlerts } from '../../alert/stored';
+import { understoodSettings } from '../../alert/understood-settings';
 import { probeClock } from '../../common/clock';
+import { text } from '../../common/fields';
 import { Problem } from '../../common/problem';
 import { takeOnceLoaded } from '../support/inputs';
 import { registerNodeType, type NodeContext } from '../support/node-type';
@@ -15,14 +17,15 @@ import { addAlertRoutes, type AlertNode } from './routes';
 
 function showStatus(reporter: Reporter, status: NodeStatus): void {
   if (status instanceof Problem) return reporter.statusOf(status);
-  const { fill, text, shape, name } = status;
-  const cutName = name === undefined ? '' : `${[...name].slice(0, MAX_STATUS - text.length - 1).join('')} `;
-  reporter.status(fill, cutName + text, shape);
+  const { fill, text: words, shape, name } = status;
+  const cutName = name === undefined ? '' : `${[...name].slice(0, MAX_STATUS - words.length - 1).join('')} `;
+  reporter.status(fill, cutName + words, shape);
 }
 
 function start({ RED, node, config, reporter, openStateFile }: NodeContext<StoredAlerts>): AlertNode {
   const host: AlertHost = {
     nodeId: node.id,
+    name: text.read(node.name) ?? '',
     sendAlert(message, onlyTo) {
       if (!onlyTo) return node.send({ ...message });
       for (const id of onlyTo) RED.nodes.getNode(id)?.receive(structuredClone({ ...message }));
@@ -30,9 +33,12 @@ function start({ RED, node, config, reporter, openStateFile }: NodeContext<Store
     sendAnyRaised: (payload) => node.send([null, { topic: 'alarm', payload }]),
     typeOf: (id) => RED.nodes.getNode(id)?.type,
     showStatus: (status) => showStatus(reporter, status),
-    warn: (text) => reporter.warnOnce(text),
+    warn: (warning) => reporter.warnOnce(warning),
   };
-  const controller = new AlertController(parseAlertSettings(config), host, registry, openStateFile(), probeClock);
+  const controller = new AlertController(understoodSettings(config), host, registry, openStateFile(), probeClock);
+  const { settingProblem } = controller;
+  // Catch nodes are not listening until every node of the flow has been made.
+  const announcement = settingProblem && setImmediate(() => reporter.error(settingProblem));
   takeOnceLoaded(node, controller, (message, done) =>
     controller.receive(message, (problem) => reporter.finish(done, problem)),
   );
@@ -43,9 +49,8 @@ function start({ RED, node, config, reporter, openStateFile }: NodeContext<Store
     },
   });
   node.on('close', (isRemoved: boolean, done: () => void) => {
-    // Nothing else would ever switch off the buzzer of a node that is deleted or disabled.
-    if (isRemoved) host.sendAnyRaised(false);
-    void controller.close().then(done, done);
+    clearImmediate(announcement);
+    void controller.close(isRemoved).then(done, done);
   });
   return { node, controller };
 }
