@@ -90,6 +90,15 @@ export async function knownProbes(): Promise<KnownProbe[]> {
   return labelled([...listed, ...others]);
 }
 
+/** The probes that only a row of their own would have read, once these rows are deployed. */
+export function replacedIds(rows: readonly Values[], found: FoundSensors | undefined): string[] {
+  const pending = rows.flatMap(({ id, replaces }) => {
+    const oldIds = idsIn(replaces);
+    return idsIn(id).some((newId) => oldIds.includes(found?.predecessors[newId] ?? '')) ? [] : oldIds;
+  });
+  return [...pending, ...(found?.retired ?? [])];
+}
+
 type Probe = Omit<WiredProbe, 'isDirect'>;
 
 /** What a sensor node would read once it is deployed as it stands in the editor. */
@@ -98,13 +107,12 @@ function probesOfSensorNode(node: EditorNode, found: FoundSensors | undefined): 
   const others = parsedOrDefault(sensorFields.sharedNames, node.sharedNames) ? sensorNodes() : [];
   const owners = [node, ...others].flatMap((each) => rowOwnerOf('', each));
   const { sensors = [], absent = [] } = found ?? {};
-  const replaced = probeRows().flatMap(({ replaces }) => idsIn(replaces));
+  const replaced = replacedIds(probeRows(), found);
   const known = [...sensors.map(({ id }) => id), ...absent];
   const listed = rowsIn(node.sensors, 'id').flatMap(
     ({ id }) => idsIn(id).find((each) => known.includes(each)) ?? idsIn(id)[0] ?? [],
   );
-  const isWorking = (id: string): boolean => sensors.some((sensor) => sensor.id === id && sensor.state === 'ok');
-  const rest = known.filter((id) => !replaced.includes(id) || isWorking(id));
+  const rest = known.filter((id) => !replaced.includes(id));
   // A node that simulates makes up probes only while it lists none.
   const onlyListed =
     parsedOrDefault(sensorFields.onlyListed, node.onlyListed) || (found?.simulated && listed.length > 0);
