@@ -36,6 +36,9 @@ function wiresByTarget(): Map<string, Link[]> {
   return wires;
 }
 
+const instancesOf = ({ z }: EditorNode): EditorNode[] =>
+  RED.nodes.filterNodes({ type: `subflow:${z}` }).filter(isEnabled);
+
 /** The nodes whose probes' readings lead to `target`, and whether some path from each has only plain nodes on it. */
 export function sourcesOf(target: EditorNode): { node: EditorNode; isDirect: boolean }[] {
   const wires = wiresByTarget();
@@ -45,6 +48,8 @@ export function sourcesOf(target: EditorNode): { node: EditorNode; isDirect: boo
       for (const { source, sourcePort } of wires.get(id) ?? []) {
         if (!isEnabled(source)) continue;
         if (SOURCE_TYPES.includes(source.type) && sourcePort === 0) sources.add(source);
+        // A subflow's input gets whatever is wired to any of its instances.
+        else if (source.type === 'subflow') for (const instance of instancesOf(source)) visited.add(instance.id);
         else if (passes(source.type)) visited.add(source.id);
       }
     }
