@@ -1,11 +1,13 @@
 // The last week of pages: when a new one begins, when they are stored or dropped, and what a jump of the date does.
 import { Backlog } from '../common/backlog';
 import { Timer, type Clock } from '../common/clock';
+import type { LinearCorrection } from '../registry/source';
+import type { DayLog } from './day-log';
+import type { NumberedFiles } from './numbered-files';
 import { DAY_SLOTS, PageRow, SLOT_MS, slotAt, WEEK_SLOTS, type Page } from './page';
-import type { PageFiles } from './page-files';
 
 /** A power cut may cost 15 minutes, and the write itself takes a moment. */
-const WRITE_AFTER_MS = 15 * 60 * 1000 - 5000;
+export const WRITE_AFTER_MS = 15 * 60 * 1000 - 5000;
 /** How long a page stays open. Each write rewrites it whole, so a new one is begun after four writes. */
 const PAGE_MS = 55 * 60 * 1000;
 /** The least jump of the date that moves pages. Over half a slot, so what rounding leaves is no further jump. */
@@ -19,16 +21,21 @@ export class Archive {
   /** Newest first. */
   pages: Page[] = [];
   readonly loading: Promise<void>;
+  private isLoaded = false;
   private open: { readonly page: Page; readonly since: number } | undefined;
   private firstOfRun = Infinity;
   private dateAtZero: number;
   private datedSince: number;
   private isWritePending = false;
+  /** Pages that are out of the week. Their files stay until their days are stored. */
+  private readonly dropped: Page[] = [];
   private readonly writer: Timer;
 
   constructor(
-    private readonly files: PageFiles,
+    private readonly files: NumberedFiles<Page>,
+    private readonly days: DayLog,
     private readonly clock: Clock,
+    private readonly dateJumped: (ms: number) => void,
   ) {
     this.datedSince = clock.now();
     this.dateAtZero = clock.date() - this.datedSince;
@@ -44,10 +51,10 @@ export class Archive {
   }
 
   /** Lets `change` work on a probe's newest row, and gives it the present slot as that row counts it. */
-  edit(key: string, change: (row: PageRow, slot: number) => void): void {
+  edit(key: string, correction: LinearCorrection, change: (row: PageRow, slot: number) => void): void {
     const now = this.now();
-    const page = this.pageFor(now);
-    const row = page.rows.get(key) ?? new PageRow();
+    const page = this.pageTaking(key, correction) ?? this.beginPage(now);
+    const row = page.rows.get(key) ?? new PageRow([], correction);
     const slot = Math.max(now - page.start, 0);
     page.rows.set(key, row);
     page.reach = Math.max(page.reach, slot);
@@ -62,11 +69,15 @@ export class Archive {
   }
 
   /** Never rejects, and leaves no timer. */
-  store(): Promise<void> {
+  async store(): Promise<void> {
     this.followClock(this.clock.date());
     this.isWritePending = false;
     this.writer.clear();
-    return this.files.write();
+    const dropped = this.dropped.splice(0);
+    const [areDaysStored] = await Promise.all([this.days.store(), this.files.write()]);
+    if (areDaysStored) for (const page of dropped) this.files.remove(page);
+    // After a restart they are dropped again. Only their serials are kept meanwhile, or memory would fill.
+    else this.dropped.push(...dropped.map((page) => ({ ...page, rows: new Map() })));
   }
 
   /** The last day is read at once, as the first reading's minimum needs it. The rest must not hold up the start. */
@@ -79,6 +90,8 @@ export class Archive {
       this.pages.push(page);
       loadedSlots += slotsIn(page);
     }
+    await this.days.load();
+    this.isLoaded = true;
   }
 
   /** A Pi starts with an old date and learns the right one later. This run's pages then move, and no others. */
@@ -92,18 +105,26 @@ export class Archive {
       page.start += slots;
       this.changed(page);
     }
+    this.days.dateJumped(jumpMs, this.firstOfRun);
+    this.dateJumped(jumpMs);
     void this.files.write();
   }
 
-  private pageFor(now: number): Page {
+  /** The open page, unless it is full. A row has one correction, so a new one needs a new page. */
+  private pageTaking(key: string, [gain, shift]: LinearCorrection): Page | undefined {
     const { open } = this;
+    const [rowGain, rowShift] = open?.page.rows.get(key)?.correction ?? [gain, shift];
+    if (!open || rowGain !== gain || rowShift !== shift) return undefined;
     // A new page begins only after a write, so that each write is of one file.
-    if (open && (this.isWritePending || this.clock.now() - open.since < PAGE_MS)) return open.page;
-    open?.page.rows.forEach((row) => row.trim());
-    const page: Page = { serial: this.files.newSerial(), beginsRun: !open, start: now, reach: 0, rows: new Map() };
+    return this.isWritePending || this.clock.now() - open.since < PAGE_MS ? open.page : undefined;
+  }
+
+  private beginPage(now: number): Page {
+    this.open?.page.rows.forEach((row) => row.trim());
+    const page: Page = { serial: this.files.newSerial(), start: now, reach: 0, rows: new Map() };
     this.open = { page, since: this.clock.now() };
     this.firstOfRun = Math.min(this.firstOfRun, page.serial);
-    this.dropOldPages(now);
+    if (this.isLoaded) this.dropOldPages(now);
     this.pages.unshift(page);
     return page;
   }
@@ -112,11 +133,16 @@ export class Archive {
   private dropOldPages(now: number): void {
     const isDateProven = this.clock.now() - this.datedSince >= DATE_PROVEN_MS;
     let newerSlots = 0;
-    this.pages = this.pages.filter((page) => {
+    const old = this.pages.filter((page) => {
       const isOld = newerSlots > WEEK_SLOTS || (isDateProven && page.start + page.reach < now - WEEK_SLOTS);
       newerSlots += slotsIn(page);
-      if (isOld) this.files.remove(page);
-      return !isOld;
+      return isOld;
     });
+    // One day at a time, as a week of them would hold up Node-RED. The others follow with the next pages.
+    const oldest = old.findLast((page) => !this.days.covers(page));
+    if (oldest) this.days.keepDaysOf(oldest, this.pages);
+    const dropped = old.filter((page) => this.days.covers(page));
+    this.pages = this.pages.filter((page) => !dropped.includes(page));
+    for (const page of dropped) this.dropped.push(page);
   }
 }

@@ -1,5 +1,6 @@
-// The history as a file for spreadsheets. The history node and the sidebar's download share this.
-import type { Point } from '../api/history';
+// The history as files for spreadsheets. The history node and the sidebar's download share this.
+import type { DayRow, ExcursionRow, Point } from '../api/history';
+import { dayAt, dayText, timeText } from './calendar';
 import type { ShownProbe } from './probe';
 
 export type DecimalMark = 'point' | 'comma';
@@ -8,13 +9,29 @@ export type DecimalMark = 'point' | 'comma';
 const SEPARATORS: Record<DecimalMark, string> = { point: ',', comma: ';' };
 /** Excel reads a file as UTF-8 only where it begins with this. */
 const BYTE_ORDER_MARK = '\uFEFF';
-const COLUMNS = ['name', 'id', 'time', 'utc', 'min', 'mean', 'max', 'unit', 'simulated'];
+const COLUMNS = {
+  csv: 'name id time utc min mean max unit simulated',
+  days: 'name id date min mean max unit minutes_without_reading simulated',
+  excursions: 'name id kind start end minutes peak limit unit snoozed standing utc simulated',
+};
+
+export type CsvFormat = keyof typeof COLUMNS;
 
 /** For a language tag such as "de-AT". */
 export const decimalMarkOf = (language: string): DecimalMark =>
   new Intl.NumberFormat(language).format(0.5).includes(',') ? 'comma' : 'point';
 
-export const csvHeader = (mark: DecimalMark): string => `${BYTE_ORDER_MARK}${COLUMNS.join(SEPARATORS[mark])}\r\n`;
+const lineOf = (cells: readonly (string | number | boolean)[], mark: DecimalMark): string =>
+  `${cells.join(SEPARATORS[mark])}\r\n`;
+
+export const csvHeader = (format: CsvFormat, mark: DecimalMark): string =>
+  BYTE_ORDER_MARK + lineOf(COLUMNS[format].split(' '), mark);
+
+/** Such as "Freezer days 2027-03-20.csv", with the local date. */
+export function csvFileName(about: string, format: CsvFormat, date: number): string {
+  const name = about.replace(/[^\p{L}\p{N}-]+/gu, ' ').trim() || 'Probe';
+  return `${name} ${format === 'csv' ? '' : `${format} `}${dayText(dayAt(date))}.csv`;
+}
 
 /** Never with exactly three decimals: a spreadsheet that uses the other mark would read -18.125 as -18125. */
 function numberCell(value: number | null, mark: DecimalMark): string {
@@ -31,12 +48,6 @@ function textCell(text: string): string {
   return `"${(NOT_TAKEN_FOR_TEXT.test(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
 }
 
-/** On this machine's clock, in the form that spreadsheets take for a time. */
-function localTime(time: number): string {
-  const shifted = new Date(time - new Date(time).getTimezoneOffset() * 60_000);
-  return shifted.toISOString().slice(0, 16).replace('T', ' ');
-}
-
 /**
  * The name comes first, where its quotes hold even if a spreadsheet splits at the other separator.
  * The row of a gap has no numbers.
@@ -47,9 +58,43 @@ export function csvRows(
   mark: DecimalMark = 'point',
 ): string {
   const probeCells = [textCell(name), textCell(id)];
-  const rows = points.map(([time, ...values]) => {
+  const lines = points.map(([time, ...values]) => {
     const numbers = values.map((value) => numberCell(value, mark));
-    return [...probeCells, localTime(time), new Date(time).toISOString(), ...numbers, unit, simulated];
+    return lineOf([...probeCells, timeText(time), new Date(time).toISOString(), ...numbers, unit, simulated], mark);
   });
-  return rows.map((cells) => `${cells.join(SEPARATORS[mark])}\r\n`).join('');
+  return lines.join('');
+}
+
+export function dayLines(
+  { name, id, unit, simulated }: ShownProbe,
+  rows: readonly DayRow[],
+  mark: DecimalMark,
+): string {
+  const probeCells = [textCell(name), textCell(id)];
+  const lines = rows.map(({ day, values, minutesWithoutReading }) => {
+    const numbers = (values ?? [null, null, null]).map((value) => numberCell(value, mark));
+    return lineOf([...probeCells, dayText(day), ...numbers, unit, minutesWithoutReading, simulated], mark);
+  });
+  return lines.join('');
+}
+
+/** `utc` is the start once more, as a local time is ambiguous in the night when the clocks go back. */
+export function excursionLines(rows: readonly ExcursionRow[], mark: DecimalMark): string {
+  const lines = rows.map(({ name, id, kind, start, end, minutes, peak, limit, unit, snoozed, simulated }) => {
+    const times = [timeText(start), end === null ? '' : timeText(end)];
+    const numbers = [minutes, peak, limit].map((value) => numberCell(value, mark));
+    const rest = [unit, snoozed, end === null, new Date(start).toISOString(), simulated];
+    return lineOf([textCell(name), textCell(id), kind, ...times, ...numbers, ...rest], mark);
+  });
+  return lines.join('');
+}
+
+/** The first row of a list of excursions that is not complete. */
+export function droppedLine(until: number, mark: DecimalMark): string {
+  const note = textCell(`Excursions up to ${timeText(until)} were dropped for lack of room`);
+  const cells = [note, '', 'dropped', '', timeText(until)];
+  return lineOf(
+    COLUMNS.excursions.split(' ').map((_, index) => cells[index] ?? ''),
+    mark,
+  );
 }

@@ -1,5 +1,6 @@
 // The history in memory. Time is counted in slots of five minutes since 1970, and a page holds about an hour of them.
-import { NO_CORRECTION, type LinearCorrection } from './probe';
+import type { LinearCorrection } from '../registry/source';
+import { NO_CORRECTION } from './probe';
 
 export const SLOT_MS = 5 * 60 * 1000;
 export const DAY_SLOTS = 24 * 12;
@@ -11,8 +12,6 @@ export const slotAt = (date: number): number => Math.floor(date / SLOT_MS);
 export interface Page {
   /** Pages are ordered by this, as dates may be wrong. */
   readonly serial: number;
-  /** The first page after a start of Node-RED. Its date may not follow on from the page before. */
-  readonly beginsRun: boolean;
   /** The slot that its entries count from. */
   start: number;
   /** How many slots after `start` its last entry lies. */
@@ -25,6 +24,14 @@ export interface Page {
 export const JOINED = 1;
 /** A mark: the minimum and the maximum start again at this entry. */
 export const RESET = 2;
+/** The bits above the marks hold a number of slots: an entry is also joined to one that lies at most so far before it. */
+const MARK_BITS = 2;
+
+export const joinedWithin = (slots: number): number => Math.min(slots, WEEK_SLOTS) << MARK_BITS;
+
+/** Whether no reading was missed since `previousSlot`. A probe that is read every half hour leaves slots empty. */
+export const isJoined = ({ slot, marks }: SlotEntry, previousSlot: number): boolean =>
+  (marks & JOINED) !== 0 || slot - previousSlot <= marks >> MARK_BITS;
 
 /** A summary of one probe's readings in one slot. With a `count` of 0 it only carries its marks. */
 export interface SlotEntry {
@@ -57,7 +64,7 @@ export function merged(first: SlotEntry, second: SlotEntry): SlotEntry {
 export class PageRow {
   constructor(
     private numbers: number[] = [],
-    /** The probe's latest offset and calibration. If the probe is replaced, its past keeps these. */
+    /** The offset and calibration that the probe had at the time. Its days, and a successor, keep these. */
     public correction: LinearCorrection = NO_CORRECTION,
   ) {}
 

@@ -2,22 +2,32 @@
 import type { Unit } from '../common/messages';
 import { probeKey } from '../common/probe-ref';
 import { differenceInUnit, inUnit } from '../common/units';
-
-/** In Celsius: the true temperature is `measured * gain + shift`. */
-export type LinearCorrection = readonly [gain: number, shift: number];
+import type { Adjustment, LinearCorrection, ProbeStatus, Source } from '../registry/source';
 
 export const NO_CORRECTION: LinearCorrection = [1, 0];
 
 /** A probe as one node shows it. */
-export interface ShownProbe {
+export interface ShownProbe extends Adjustment {
   readonly id: string;
   readonly simulated: boolean;
   readonly name: string;
   readonly unit: Unit;
-  readonly decimals?: number;
-  readonly correction?: LinearCorrection;
-  /** Text that changes whenever the probe's two-point calibration does. */
-  readonly calibration?: string;
+  /** In seconds, for a device that sends by itself, and so sends nothing just because this Node-RED has started. */
+  readonly sendsEvery?: number;
+}
+
+export interface SourcedProbe extends ShownProbe {
+  readonly nodeId: string;
+  /** Its source reads it on this machine. */
+  readonly isLocal: boolean;
+  readonly status: ProbeStatus;
+}
+
+export function sourcedProbe(nodeId: string, source: Source, status: ProbeStatus): SourcedProbe {
+  const { id = '', topic: name, unit = 'C', isSimulated: simulated, interval } = status.ref;
+  const adjustment = source.adjustmentOf?.(id);
+  const sendsEvery = (status.reportsSilence && interval) || undefined;
+  return { id, name, unit, simulated, sendsEvery, nodeId, isLocal: adjustment !== undefined, status, ...adjustment };
 }
 
 export const keyOf = ({ id, simulated }: Pick<ShownProbe, 'id' | 'simulated'>): string =>

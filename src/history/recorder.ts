@@ -1,26 +1,33 @@
-// One sensor node's way into the history: readings and faults in; minimum, maximum and trend out.
+// One source's way into the history: readings and faults in; minimum, maximum and trend out.
+import type { Cancel } from '../common/clock';
+import { probesCalled } from '../common/ids';
 import type { ReadingMessage, SensorInfo } from '../common/messages';
 import { inUnit } from '../common/units';
-import { probesCalled } from '../common/ids';
-import type { History, HistorySource, Summary } from './history';
-import { keyOf, MAX_DECIMALS } from './probe';
+import type { Source } from '../registry/source';
+import type { History, Summary } from './history';
+import { keyOf, MAX_DECIMALS, sourcedProbe } from './probe';
+
+type ProbeId = Pick<SensorInfo, 'id' | 'simulated'>;
 
 export class Recorder {
+  /** The keys of the probes whose readings the history has taken from this source. */
   private readonly keys = new Set<string>();
+  private detach: Cancel | undefined;
 
   constructor(
     private readonly history: History,
-    private readonly source: HistorySource,
+    private readonly nodeId: string,
+    private readonly source: Source,
   ) {
-    history.sources.set(source.nodeId, source);
+    this.detach = history.attach();
   }
 
-  /** Returns the fields to add to `sensor`. */
+  /** Call this once the source knows of the reading. Returns the fields to add to `sensor`. */
   reading({ payload, sensor }: Pick<ReadingMessage, 'payload' | 'sensor'>): Summary {
-    const { id, simulated, unit, celsius = inUnit(payload, unit, 'C') } = sensor;
-    const probe = { ...this.source.describe(id), id, simulated, unit };
-    this.history.resetIfRecalibrated(probe, this.source.nodeId);
-    if (!this.history.add(probe, celsius, sensor)) return {};
+    const { id, unit, celsius = inUnit(payload, unit, 'C') } = sensor;
+    const status = this.history.isRecorded(sensor) && this.source.probe(id);
+    const probe = status && sourcedProbe(this.nodeId, this.source, status);
+    if (!probe || !this.history.add(probe, celsius, sensor)) return {};
     this.keys.add(keyOf(probe));
     const { min, max, ...trend } = this.history.summary(probe);
     if (min === undefined || max === undefined) return trend;
@@ -29,30 +36,32 @@ export class Recorder {
     return { min: payload - min > grain ? min : payload, max: max - payload > grain ? max : payload, ...trend };
   }
 
-  fault(sensor: Pick<SensorInfo, 'id' | 'simulated'>): void {
-    this.history.fault(keyOf(sensor));
+  fault(sensor: ProbeId): void {
+    this.history.fault(keyOf(sensor), this.source.adjustmentOf !== undefined);
   }
 
   /** Starts the minimum and the maximum again, for the probes with these names or ids, or for all. */
   reset(only: readonly string[] | undefined): void {
-    const all = this.source.probes();
+    const all = this.source.probes().map((status) => sourcedProbe(this.nodeId, this.source, status));
     for (const probe of only?.flatMap((name) => probesCalled(name, all)) ?? all) this.history.reset(probe);
   }
 
-  replace(oldId: string, newId: string): void {
-    void this.history.replace(oldId, this.source.describe(newId));
+  replace(oldId: string, successor: ProbeId): void {
+    void this.history.replace(oldId, successor);
   }
 
   /** About what the probe last measured, also before a restart. Undefined where that is over a day ago. */
-  lastCelsius(id: string): number | undefined {
-    return this.history.lastMeasured(this.source.describe(id));
+  lastCelsius(probe: ProbeId): number | undefined {
+    return this.history.lastMeasured(keyOf(probe));
   }
 
   /** Resolves once everything is stored, as Node-RED may be stopping. Never rejects. */
   close(): Promise<void> {
     const { history } = this;
-    history.sources.delete(this.source.nodeId);
-    const stillRead = new Set(history.probes().map(keyOf));
+    this.detach?.();
+    this.detach = undefined;
+    const others = history.probes().filter(({ nodeId }) => nodeId !== this.nodeId);
+    const stillRead = new Set(others.map(keyOf));
     for (const key of this.keys) if (!stillRead.has(key)) history.pause(key);
     return history.store();
   }

@@ -1,5 +1,5 @@
 // The history node's answers: which probes are meant, their past as a chart or CSV, and their present state.
-import type { LiveHistory } from '../api/history';
+import type { ExcursionRow, LiveHistory } from '../api/history';
 import { Backlog } from '../common/backlog';
 import type { AlertState } from '../common/messages';
 import { probeKey } from '../common/probe-ref';
@@ -8,19 +8,12 @@ import { inUnit } from '../common/units';
 import { probesCalled } from '../common/ids';
 import type { Registry } from '../registry/registry';
 import type { ProbeStatus } from '../registry/source';
-import { csvHeader, csvRows, type DecimalMark } from './csv';
-import type { History, SourcedProbe } from './history';
-import { keyOf, type ShownProbe } from './probe';
-
-/** Each probe once. Of several nodes that read it, the first that has named it counts, or else the first. */
-function onceEach(probes: readonly SourcedProbe[]): SourcedProbe[] {
-  const chosen = new Map<string, SourcedProbe>();
-  for (const probe of probes) {
-    const earlier = chosen.get(keyOf(probe));
-    if (!earlier || (earlier.name === earlier.id && probe.name !== probe.id)) chosen.set(keyOf(probe), probe);
-  }
-  return [...chosen.values()];
-}
+import { csvHeader, csvRows, dayLines, droppedLine, excursionLines, type CsvFormat, type DecimalMark } from './csv';
+import { recordKeyOf, type Excursion } from './excursion-log';
+import type { History } from './history';
+import { keyOf, type ShownProbe, type SourcedProbe } from './probe';
+import { onceEach } from './roster';
+import { excursionRow } from './views';
 
 export interface Choice {
   readonly probes: readonly SourcedProbe[];
@@ -69,28 +62,47 @@ export async function asChart(history: History, probes: readonly ShownProbe[], s
   return ([] as ChartPoint[]).concat(...series);
 }
 
-export async function asCsv(
-  history: History,
-  probes: readonly ShownProbe[],
-  spanMs: number,
-  mark: DecimalMark,
-): Promise<string> {
+export interface CsvRequest {
+  readonly format: CsvFormat;
+  readonly probes: readonly ShownProbe[];
+  /** No probe was named. The excursions of real probes that are no longer read are then listed too. */
+  readonly isOfAll: boolean;
+  readonly spanMs: number;
+  readonly mark: DecimalMark;
+}
+
+export async function asCsv(history: History, request: CsvRequest): Promise<string> {
+  const { format, probes, spanMs, mark } = request;
   const backlog = new Backlog();
-  const parts: string[] = [];
-  for (const probe of probes) {
-    const points = await backlog.run(() => history.curve(probe, spanMs));
-    for (let from = 0; from < points.length; from += CSV_ROWS_AT_ONCE)
-      parts.push(await backlog.run(() => csvRows(probe, points.slice(from, from + CSV_ROWS_AT_ONCE), mark)));
+  const parts = [csvHeader(format, mark)];
+  async function add<Row>(rows: readonly Row[], linesOf: (some: Row[]) => string): Promise<void> {
+    for (let from = 0; from < rows.length; from += CSV_ROWS_AT_ONCE)
+      parts.push(await backlog.run(() => linesOf(rows.slice(from, from + CSV_ROWS_AT_ONCE))));
   }
-  return csvHeader(mark) + parts.join('');
+
+  if (format === 'excursions') {
+    const { excursions, droppedUntil, date } = history.excursions(spanMs);
+    const byKey = new Map(probes.map((probe) => [keyOf(probe), probe]));
+    const rowOf = (excursion: Excursion): ExcursionRow | never[] => {
+      const probe = byKey.get(recordKeyOf(excursion));
+      return probe || (request.isOfAll && !excursion.probe.simulated) ? excursionRow(excursion, probe, date) : [];
+    };
+    if (droppedUntil !== null) parts.push(droppedLine(droppedUntil, mark));
+    await add(excursions, (some) => excursionLines(some.flatMap(rowOf), mark));
+  } else if (format === 'days') {
+    for (const probe of probes)
+      await add(await backlog.run(() => history.days(probe, spanMs)), (rows) => dayLines(probe, rows, mark));
+  } else {
+    for (const probe of probes)
+      await add(await backlog.run(() => history.curve(probe, spanMs)), (points) => csvRows(probe, points, mark));
+  }
+  return parts.join('');
 }
 
 /** A node that reads only on request may know nothing recent, so the node that has read the probe last stands in. */
-function presentStatus(probe: SourcedProbe, history: History, { sources }: Registry): ProbeStatus | undefined {
-  const statusIn = (nodeId: string): ProbeStatus | undefined => sources.get(nodeId)?.probe(probe.id);
-  const own = statusIn(probe.nodeId);
-  if (own?.ref.interval) return own;
-  const all = [probe.nodeId, ...history.sources.keys()].flatMap((nodeId) => statusIn(nodeId) ?? []);
+function presentStatus(probe: SourcedProbe, { sources }: Registry): ProbeStatus | undefined {
+  if (probe.status.ref.interval) return probe.status;
+  const all = [probe.status, ...[...sources.values()].flatMap((source) => source.probe(probe.id) ?? [])];
   const tried = all.filter(({ ref, state }) => state !== null && ref.isSimulated === probe.simulated);
   return tried.sort((a, b) => b.at - a.at)[0];
 }
@@ -98,11 +110,11 @@ function presentStatus(probe: SourcedProbe, history: History, { sources }: Regis
 /** A probe's present state. The value comes from its source, so it is right straight after a restart too. */
 export function overviewOf(probe: SourcedProbe, history: History, registry: Registry): LiveHistory {
   const { nodeId, id, name, unit, simulated } = probe;
-  const status = presentStatus(probe, history, registry);
+  const status = presentStatus(probe, registry);
   const state = status?.state ?? null;
   const value = !status || status.value === null ? null : inUnit(status.value, status.ref.unit, unit);
   const { min = null, max = null, trend = null } = history.summary(probe);
-  return { nodeId, id, name, unit, simulated, state, value, min, max, trend };
+  return { nodeId, id, name, unit, simulated, state, value, min, max, trend, recorded: history.isRecorded(probe) };
 }
 
 export interface AlertOverview {

@@ -1,12 +1,13 @@
 // The settings of ds18b20-history.
 import { duration, field, fromJsonText, oneOf, optional, text, type Kind, type Parsed } from '../common/fields';
-import { SLOT_MS, WEEK_SLOTS } from './page';
+import { DAY_MS, KEPT_DAYS } from './calendar';
+import { SLOT_MS } from './page';
 
 const MAX_NAMES = 1000;
 
 export const span = duration(
-  'from 5 min to 7 days',
-  (seconds) => seconds * 1000 >= SLOT_MS && seconds * 1000 <= WEEK_SLOTS * SLOT_MS,
+  `from 5 min to ${KEPT_DAYS} days`,
+  (seconds) => seconds * 1000 >= SLOT_MS && seconds * 1000 <= KEPT_DAYS * DAY_MS,
 );
 
 /** Text is not split at commas here: a name may contain one, and only `chooseProbes` knows the names. */
@@ -20,10 +21,12 @@ export const sensorNames: Kind<string[]> = {
   },
 };
 
+export const FORMATS = ['chart', 'csv', 'days', 'excursions', 'overview'] as const;
+
 export const historyFields = {
   sensors: optional('sensors', sensorNames),
   span: field('span', span, '24 h'),
-  format: field('format', oneOf(['chart', 'csv', 'overview']), 'chart'),
+  format: field('format', oneOf(FORMATS), 'chart'),
   decimalMark: field('decimalMark', oneOf(['point', 'comma'], { '.': 'point', ',': 'comma' }), 'point'),
 };
 

@@ -13,6 +13,8 @@ const DEPLOY_MS = 60 * 1000;
 
 export class TrendTracker {
   trend: Trend | undefined;
+  /** It has had a fault since its last reading. */
+  hasFailed = false;
   private expectedBy = -Infinity;
   /** When the probe was last at each temperature, oldest first. */
   private readonly levels = new Map<number, number>();
@@ -36,9 +38,16 @@ export class TrendTracker {
     }
     const waitMs = interval > 0 ? 2 * interval * 1000 + DEPLOY_MS : UNKNOWN_INTERVAL_MS;
     this.expectedBy = Math.max(this.expectedBy, now + waitMs);
+    this.hasFailed = false;
+  }
+
+  /** The probe counts as reporting until `fault` or `pause`, as its source knows best when it is overdue. */
+  leaveSilenceToSource(): void {
+    this.expectedBy = Infinity;
   }
 
   fault(): void {
+    this.hasFailed = true;
     this.expectedBy = -Infinity;
   }
 

@@ -49,6 +49,13 @@ export function calibrationFlaw(points: Calibration): string | undefined {
   );
 }
 
+/** The true temperature is `measured * gain + shift`. */
+export function lineOf(points: Calibration | undefined): [gain: number, shift: number] {
+  if (!points) return [1, 0];
+  const [[measured, actual]] = points;
+  return [slopeOf(points), actual - measured * slopeOf(points)];
+}
+
 /** The true temperature for a measured one, on the straight line through both points. */
 export function calibrate(celsius: number, points: Calibration | undefined): number {
   if (!points) return celsius;

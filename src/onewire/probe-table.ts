@@ -4,10 +4,11 @@ import type { HealthMessage, HealthState, ReadingMessage, SensorInfo } from '../
 import { ProbeHealth } from '../common/probe-health';
 import { probeRefOf } from '../common/probe-ref';
 import { quote, type Problem } from '../common/problem';
-import type { ProbeStatus, Source } from '../registry/source';
+import { differenceInUnit } from '../common/units';
+import type { Adjustment, ProbeStatus, Source } from '../registry/source';
 import type { ProbeMemory } from '../storage/probe-memory';
 import type { DeviceList } from './port';
-import type { Calibration } from './calibration';
+import { lineOf, type Calibration } from './calibration';
 import { hasResolutionSetting, MADE_UP_IDS, modelOf } from '../common/ids';
 import type { Sample } from './scratchpad';
 import type { ListedSensor, SensorSettings } from './settings';
@@ -156,9 +157,16 @@ export class ProbeTable implements Source {
     return this.options.settings.sensors.some(({ ids }) => ids.includes(id));
   }
 
-  correctionOf(id: string): Correction | undefined {
-    if (!this.byId.has(id)) this.refresh();
-    return this.byId.get(id)?.correction;
+  adjustmentOf(id: string): Adjustment {
+    const { unit, decimals } = this.options.settings;
+    const { offset = 0, calibration } = this.byId.get(id)?.correction ?? {};
+    if (!offset && !calibration) return { decimals };
+    const [gain, shift] = lineOf(calibration);
+    return {
+      decimals,
+      correction: [gain, shift + differenceInUnit(offset, unit, 'C')],
+      calibration: calibration?.join(),
+    };
   }
 
   noteDevices({ busOf }: DeviceList): void {

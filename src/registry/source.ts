@@ -22,6 +22,17 @@ export interface ProbeStatus {
   readonly replaces?: string;
 }
 
+/** In Celsius: the true temperature is `measured * gain + shift`. */
+export type LinearCorrection = readonly [gain: number, shift: number];
+
+/** How a source turns what a probe has measured into the number that it sends. */
+export interface Adjustment {
+  readonly decimals?: number;
+  readonly correction?: LinearCorrection;
+  /** Text that changes whenever the probe's two-point calibration does. */
+  readonly calibration?: string;
+}
+
 /** Call `registry.changed()` when a probe comes, goes, or changes its name or state; not for each reading. */
 export interface Source {
   /** False while it loads what it remembers. */
@@ -36,6 +47,8 @@ export interface Source {
   forget(id: string): void;
   /** A setting names this probe, so that only a person at the editor may forget it. */
   lists(id: string): boolean;
+  /** Only a source that reads its probes on this machine has this. */
+  adjustmentOf?(id: string): Adjustment;
 }
 
 export const isFaulty = ({ state }: ProbeStatus): boolean => state !== null && state !== 'ok';

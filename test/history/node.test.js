@@ -80,7 +80,7 @@ describe('ds18b20-history', () => {
     const value = flow.out2[0].payload;
     const room = { nodeId: 'in', id: A, name: 'Room', unit: 'C', simulated: true, state: 'ok', value, trend: null };
     const { sensors, alarms } = (await ask({})).payload;
-    assert.deepEqual(sensors[0], { ...room, min: value, max: value, watched: true });
+    assert.deepEqual(sensors[0], { ...room, recorded: true, min: value, max: value, watched: true });
     assert.deepEqual(alarms, [{ topic: 'Room', state: 'high', simulated: true, test: false }]);
     assert.deepEqual((await ask({ sensors: B, resetMinMax: true })).payload.alarms, []);
     const maxima = (await ask({})).payload.sensors.map(({ max }) => max);
@@ -116,7 +116,7 @@ describe('ds18b20-history', () => {
 
   it('says what it cannot use, and goes on', async () => {
     await load();
-    for (const message of [{ span: '8 days' }, { span: {} }, { sensors: [1n] }, { resetMinMax: 'perhaps' }]) {
+    for (const message of [{ span: '401 days' }, { span: {} }, { sensors: [1n] }, { resetMinMax: 'perhaps' }]) {
       assert.equal(await ask(message), undefined);
       assert.match(flow.caught.at(-1).error.message, new RegExp(`msg.${Object.keys(message)[0]} takes`));
     }
@@ -125,7 +125,7 @@ describe('ds18b20-history', () => {
 
   it('turns red on a bad setting', async () => {
     await load({ span: 24 }, []);
-    assert.match((await until(() => flow.caught[0])).error.message, /"span" takes .* from 5 min to 7 days/);
+    assert.match((await until(() => flow.caught[0])).error.message, /"span" takes .* from 5 min to 400 days/);
   });
 
   it('answers a burst in order, and refuses what is over 100', async () => {

@@ -7,7 +7,7 @@ async function storePast(userDir, probes, spanMs, valueAt, intervalMs = MINUTE) 
   for (let ago = spanMs; ago > 0; ago -= intervalMs) {
     for (const probe of probes) {
       const value = valueAt(probe, ago);
-      if (value === null) run.recorder.fault({ simulated: false, ...probe });
+      if (value === null) run.fail(probe);
       else run.read(Math.round(value * 16) / 16, { ...probe, interval: intervalMs / 1000 });
     }
     await run.pass(intervalMs);

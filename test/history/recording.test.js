@@ -182,12 +182,14 @@ describe('the history of a probe', () => {
     assert.deepEqual(run.means({ simulated: true }), [[0, 21]]);
   });
 
-  it('is kept for 100 probes, says once that there are more, and makes room when some are long gone', async () => {
+  it('is kept for 100 probes, says once that there are more, and makes room when one is forgotten', async () => {
     const summaries = Array.from({ length: 102 }, (_, index) => run.read(1, { id: `probe ${index}` }));
     assert.deepEqual(summaries.slice(99), [{ min: 1, max: 1 }, {}, {}]);
+    await run.pass(MINUTE);
+    run.source.forget('probe 0');
+    await run.pass(MINUTE);
+    assert.deepEqual([run.read(1, { id: 'probe 100' }), run.read(1, { id: 'probe 101' })], [{ min: 1, max: 1 }, {}]);
     assert.equal(run.warnings.length, 1);
-    await run.hold(1, 8 * DAY, { id: 'probe 0', interval: 3600 });
-    assert.deepEqual(run.read(1, { id: 'probe 101' }), { min: 1, max: 1 });
   });
 
   describe('its trend', () => {

@@ -97,19 +97,21 @@ describe('the stored history', function () {
     });
   }
 
-  for (const [what, bootDate] of [
-    ['50 minutes behind', START + 70 * MINUTE],
-    ['at the moment of the power cut', START + 119 * MINUTE],
-  ]) {
-    it(`keeps every stored point through a boot with the clock ${what}, which never learns the time`, async () => {
-      const stored = (await runAndStop(START, -18, 2 * HOUR)).curve();
-      await runAndStop(bootDate, -4, 2 * HOUR);
-      const run = await start(START + 10 * HOUR);
-      assert.deepEqual(run.curve().slice(0, 24), stored);
-      assert.deepEqual(run.means()[24], [120, -4]);
-      assert.deepEqual(run.history.summary(FREEZER), { min: -18, max: -4 });
-    });
-  }
+  it('keeps every stored mean, and shows both extremes, after a boot with a clock that stays behind', async () => {
+    const stored = (await runAndStop(START, -18, 2 * HOUR)).means();
+    await runAndStop(START + 70 * MINUTE, -4, 2 * HOUR);
+    const run = await start(START + 10 * HOUR);
+    assert.deepEqual(run.means().slice(0, 24), stored);
+    assert.deepEqual(run.curve().slice(13, 15).flat(), [65, -18, -18, -18, 70, -18, -18, -4]);
+    assert.deepEqual(run.means()[24], [120, -4]);
+    assert.deepEqual(run.history.summary(FREEZER), { min: -18, max: -4 });
+  });
+
+  it('has a peak of the first minutes after a restart in the slot that both runs share', async () => {
+    await runAndStop(START, -18, 2 * MINUTE);
+    const run = await runAndStop(START + 3 * MINUTE, -4, 2 * MINUTE);
+    assert.deepEqual(run.curve(), [[0, -18, -11, -4]]);
+  });
 
   it('does not blend two runs that release 1.1 has stored for one time', async () => {
     const page = (minutes, value) => {
@@ -131,7 +133,7 @@ describe('the stored history', function () {
   it("knows a probe's last temperature after a restart, for a day", async () => {
     await runAndStop(START, 20, 10 * MINUTE);
     await runAndStop(START + HOUR, 1, 10 * MINUTE);
-    const lastAt = async (date) => (await start(date)).recorder.lastCelsius(FREEZER.id);
+    const lastAt = async (date) => (await start(date)).recorder.lastCelsius(FREEZER);
     assert.deepEqual([await lastAt(START + 2 * HOUR), await lastAt(START + 2 * DAY)], [1, undefined]);
   });
 

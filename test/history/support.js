@@ -1,9 +1,12 @@
+const assert = require('node:assert/strict');
 const path = require('node:path');
 const { FakeClock } = require('../support/fake-clock');
 const lib = require('../support/lib');
 
 const { History } = lib('history/history');
 const { Recorder } = lib('history/recorder');
+const { Registry } = lib('registry/registry');
+const { probeRefOf } = lib('common/probe-ref');
 const { Folder } = lib('storage/folder');
 
 const MINUTE = 60_000;
@@ -12,6 +15,44 @@ const DAY = 24 * HOUR;
 /** Midnight, UTC. */
 const START = new FakeClock().date();
 const FREEZER = { id: '28-000000000001', name: 'Freezer', unit: 'C', simulated: false };
+
+/** A source that has whichever probes it has been told of. With `isLocal` it stands for a sensor node, or else for MQTT. */
+class Source {
+  isReady = true;
+  statuses = new Map();
+  adjustments = new Map();
+  listed = [];
+
+  constructor(run, isLocal) {
+    this.run = run;
+    if (isLocal) this.adjustmentOf = (id) => this.adjustments.get(id) ?? {};
+  }
+
+  probes = () => [...this.statuses.values()];
+  probe = (id) => this.statuses.get(id);
+  lists = (id) => this.listed.includes(id);
+
+  note(sensor, state, more) {
+    const [before, at] = [this.statuses.get(sensor.id), this.run.clock.now()];
+    const since = before?.state === state ? before.since : at;
+    const reportsSilence = !this.adjustmentOf;
+    this.statuses.set(sensor.id, {
+      ref: probeRefOf({ sensor }),
+      state,
+      value: null,
+      since,
+      at,
+      reportsSilence,
+      ...more,
+    });
+    if (before?.state !== state) this.run.registry.changed();
+  }
+
+  forget(id) {
+    this.statuses.delete(id);
+    this.run.registry.changed();
+  }
+}
 
 /** One run of Node-RED, as the history sees it. To cut the power, stop using it. */
 class Run {
@@ -32,28 +73,41 @@ class Run {
         return this.writing.at(-1);
       };
     }
-    this.history = new History(folder, this.clock, (text) => this.warnings.push(text));
-    this.recorder = this.newRecorder();
+    this.registry = new Registry(this.clock, assert.ifError);
+    const { clock, registry } = this;
+    const warn = (text) => this.warnings.push(text);
+    this.history = new History({ folder, clock, registry, inFlowOrder: (ids) => ids, warn });
+    this.deploy();
   }
 
-  newRecorder = (probes = []) =>
-    new Recorder(this.history, {
-      nodeId: 'node',
-      probes: () => probes,
-      describe: (id) => ({ ...FREEZER, ...this.description, id }),
-    });
+  /** Starts a source anew, as a deploy does. It becomes the one that `read` and `fail` use. */
+  deploy(nodeId = 'node', isLocal = true) {
+    this.source = new Source(this, isLocal);
+    this.registry.addSource(nodeId, this.source);
+    this.recorder = new Recorder(this.history, nodeId, this.source);
+    this.registry.deployed(() => undefined);
+    return { source: this.source, recorder: this.recorder };
+  }
 
-  /** `description` is what the node does to the number: its correction, calibration and decimals. */
-  read(payload, sensor, description) {
-    this.description = description;
-    return this.recorder.reading({ payload, sensor: { ...FREEZER, interval: 60, resolution: 12, ...sensor } });
+  /** `adjustment` is what the node does to the number: its correction, calibration and decimals. */
+  read(payload, more, { correction, calibration, decimals } = {}) {
+    const sensor = { ...FREEZER, interval: 60, resolution: 12, ...more };
+    this.source.adjustments.set(sensor.id, { correction, calibration, decimals });
+    this.source.note(sensor, 'ok');
+    return this.recorder.reading({ payload, sensor });
+  }
+
+  fail(more) {
+    const sensor = { ...FREEZER, interval: 60, ...more };
+    this.source.note(sensor, 'missing');
+    this.recorder.fault(sensor);
   }
 
   /** Lets time pass, and the writes that fall due in it end. */
   async pass(ms) {
-    const timers = this.clock.timers.size;
+    const { rings } = this.clock;
     this.clock.jump(ms);
-    if (this.clock.timers.size < timers) await this.settle();
+    if (this.clock.rings > rings) await this.settle();
   }
 
   async settle() {

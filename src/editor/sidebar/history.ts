@@ -38,7 +38,9 @@ function chartedOf({ history, alerts = [], sensor }: Probe): Charted | undefined
 /** The numbers are written as the browser's language writes them, which is the best guess at the spreadsheet's. */
 function download(probe: LiveHistory, { points, to }: Curve): void {
   const mark = decimalMarkOf(navigator.language);
-  const href = URL.createObjectURL(new Blob([csvHeader(mark), csvRows(probe, points, mark)], { type: 'text/csv' }));
+  const href = URL.createObjectURL(
+    new Blob([csvHeader('csv', mark), csvRows(probe, points, mark)], { type: 'text/csv' }),
+  );
   const name = probe.name.replace(/[^\p{L}\p{N}-]+/gu, ' ').trim() || probe.id;
   element('a', { href, download: `${name} ${new Date(to).toISOString().slice(0, 10)}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);

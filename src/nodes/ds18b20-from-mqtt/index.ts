@@ -8,11 +8,13 @@ import { toNumber } from '../../common/numbers';
 import { ProbeHealth } from '../../common/probe-health';
 import { bounded } from '../../common/probe-ref';
 import { asProblem, Problem, quote } from '../../common/problem';
+import { Recorder } from '../../history/recorder';
 import type { ReceiverHost } from '../../mqtt/receiving/host';
 import { Receiver, type FormerRun } from '../../mqtt/receiving/receiver';
 import { parseReceiverSettings, warningsAboutReceiver, type ReceiverSettings } from '../../mqtt/receiving/settings';
 import { readStoredRemotes, type StoredRemotes } from '../../mqtt/receiving/stored';
 import { logAndSendHealth, showSensorStatus } from '../support/health';
+import { historyOf } from '../support/history';
 import { takeOnceLoaded, type Done } from '../support/inputs';
 import { ownPiNames } from '../support/mqtt-broker';
 import { registerNodeType, type NodeContext } from '../support/node-type';
@@ -58,6 +60,7 @@ class ReceiverNode implements ReceiverHost {
   private readonly node: Node;
   private readonly reporter: Reporter;
   private readonly settings: ReceiverSettings;
+  private readonly recorder: Recorder;
   private readonly brokers: BrokerWatch;
   /** A broker hands over hundreds of messages at once. */
   private readonly backlog = new Backlog();
@@ -84,6 +87,7 @@ class ReceiverNode implements ReceiverHost {
       receiver.setConnected(isConnected);
       registry.changed();
     });
+    this.recorder = new Recorder(historyOf(RED), node.id, receiver.remotes);
     registerSource(node, receiver.remotes);
     subscribe(node, { reconcile: () => this.showStatus(), deployed: () => this.brokers.deployed() });
     takeOnceLoaded(node, receiver, (message, done) => this.arrive(message, done));
@@ -91,12 +95,14 @@ class ReceiverNode implements ReceiverHost {
   }
 
   reading(message: ReadingMessage): void {
+    Object.assign(message.sensor, this.recorder.reading(message));
     this.healthOf(message.sensor.id).noteReading(message);
     if (this.receiver.remotes.size === 1) this.showStatus();
     this.node.send({ ...message });
   }
 
   health(message: HealthMessage): void {
+    if (message.payload !== 'ok') this.recorder.fault(message.sensor);
     this.healthOf(message.sensor.id).noteState(message);
     registry.changed();
   }
@@ -143,6 +149,7 @@ class ReceiverNode implements ReceiverHost {
     const run = await this.receiver.close();
     if (!isRemoved) formerRuns.set(this.node.id, run);
     for (const health of this.healthById.values()) health.reset();
+    await this.recorder.close();
   }
 
   private healthOf(id: string): ProbeHealth {

@@ -1,15 +1,18 @@
 // The ds18b20-history node, which answers each message with the history, and the routes of the sidebar's charts.
 import type { NodeAPI, NodeMessage } from 'node-red';
-import type { Curve, LiveHistory } from '../../api/history';
+import type { CsvFile, Curve, LiveHistory } from '../../api/history';
 import { systemClock } from '../../common/clock';
-import { field, optional, parseAs, parseFields, text, trueOrFalse, warningsAbout } from '../../common/fields';
+import { field, oneOf, optional, parseAs, parseFields, text, trueOrFalse, warningsAbout } from '../../common/fields';
 import { asProblem, Problem } from '../../common/problem';
-import type { History, SourcedProbe } from '../../history/history';
+import { dayAt, dayText } from '../../history/calendar';
+import { csvFileName } from '../../history/csv';
+import { isBeyondWeek, type History } from '../../history/history';
+import type { SourcedProbe } from '../../history/probe';
 import { asChart, asCsv, chooseProbes, overviewOf } from '../../history/report';
 import { historyFields, sensorNames, span, type HistorySettings } from '../../history/settings';
 import { historyOf } from '../support/history';
 import { registerNodeType, type NodeContext } from '../support/node-type';
-import { configuredNodes, registry } from '../support/registry';
+import { registry } from '../support/registry';
 import type { Reporter } from '../support/reporter';
 import { notDeployed, routesFor } from '../support/routes';
 import { overview } from './overview';
@@ -25,18 +28,6 @@ const options = {
 
 /** Left on the answer, these would make the package's other nodes take it for a reading or an alert. */
 const NOT_COPIED = ['sensor', 'readings', 'health', 'alert', 'alertId', 'resetMinMax'];
-
-/**
- * Every sensor node's probes, in the order of the flows. The order in which the nodes started would change at a
- * partial deploy, and with it the unit of a probe that two of them read.
- */
-function probesInFlowOrder(RED: NodeAPI, history: History): SourcedProbe[] {
-  const ids = [...configuredNodes(RED).keys()];
-  // A node in a subflow runs under its instance's id and its own.
-  const placeOf = (nodeId: string): number => ids.findIndex((id) => nodeId === id || nodeId.startsWith(`${id}-`));
-  const places = new Map([...history.sources.keys()].map((nodeId) => [nodeId, placeOf(nodeId)]));
-  return history.probes().sort((a, b) => (places.get(a.nodeId) ?? 0) - (places.get(b.nodeId) ?? 0));
-}
 
 /** Answers one message at a time, in order. */
 class HistoryNode {
@@ -81,7 +72,7 @@ class HistoryNode {
     const spanMs = (options.span.parse(message.span) ?? settings.span) * 1000;
     const isReset = options.reset.parse(message.resetMinMax);
     await history.loading;
-    const { probes, problem } = chooseProbes(probesInFlowOrder(this.RED, history), wanted);
+    const { probes, problem } = chooseProbes(history.probes(), wanted);
     if (problem && probes.length === 0) return problem;
     if (isReset) for (const probe of probes) history.reset(probe);
     // The status comes first, as the overview would count an earlier message's error among its problems.
@@ -97,10 +88,11 @@ class HistoryNode {
   }
 
   private async contentFor(probes: readonly SourcedProbe[], spanMs: number, isNarrowed: boolean): Promise<NodeMessage> {
-    const { history, settings } = this;
-    if (settings.format === 'chart') return { payload: await asChart(history, probes, spanMs), action: 'replace' };
-    if (settings.format === 'csv') return { payload: await asCsv(history, probes, spanMs, settings.decimalMark) };
-    return { payload: await overview(this.RED, history, probes, isNarrowed) };
+    const { history } = this;
+    const { format, decimalMark: mark } = this.settings;
+    if (format === 'chart') return { payload: await asChart(history, probes, spanMs), action: 'replace' };
+    if (format === 'overview') return { payload: await overview(this.RED, history, probes, isNarrowed) };
+    return { payload: await asCsv(history, { format, probes, isOfAll: !isNarrowed, spanMs, mark }) };
   }
 }
 
@@ -119,14 +111,30 @@ function addRoutes(RED: NodeAPI): void {
 
   routes.get('live/history', (): LiveHistory[] => {
     const history = historyOf(RED);
-    return probesInFlowOrder(RED, history).map((probe) => overviewOf(probe, history, registry));
+    return history.probes().map((probe) => overviewOf(probe, history, registry));
   });
 
   routes.get('history', async ({ query }): Promise<Curve> => {
     const [history, probe, spanMs] = [historyOf(RED), probeIn(query), historyFields.span.parse(query.span) * 1000];
     await history.loading;
     const to = systemClock.date();
-    return { from: to - spanMs, to, points: history.curve(probe, spanMs) };
+    const points = history.curve(probe, spanMs);
+    const dates = isBeyondWeek(spanMs) ? points.map(([time]) => dayText(dayAt(time))) : undefined;
+    return { from: to - spanMs, to, points, dates, thermostat: history.thermostat(probe, spanMs) };
+  });
+
+  routes.get('history/file', async ({ query }): Promise<CsvFile> => {
+    const history = historyOf(RED);
+    const format = parseAs('format', oneOf(['days', 'excursions']), query.format);
+    const spanMs = historyFields.span.parse(query.span) * 1000;
+    const mark = historyFields.decimalMark.parse(query.decimalMark);
+    const probe = query.id === undefined ? undefined : probeIn(query);
+    await history.loading;
+    const probes = probe ? [probe] : chooseProbes(history.probes(), undefined).probes;
+    return {
+      name: csvFileName(probe?.name ?? 'All probes', format, systemClock.date()),
+      text: await asCsv(history, { format, probes, isOfAll: !probe, spanMs, mark }),
+    };
   });
 
   routes.post('history/reset', async ({ body }) => {

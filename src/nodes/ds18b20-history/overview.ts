@@ -2,7 +2,8 @@
 import type { NodeAPI } from 'node-red';
 import type { LiveHistory } from '../../api/history';
 import type { Verdict } from '../../api/verdict';
-import type { History, SourcedProbe } from '../../history/history';
+import type { History } from '../../history/history';
+import type { SourcedProbe } from '../../history/probe';
 import { overviewOf, raisedAlerts, type AlertOverview } from '../../history/report';
 import { keyOfProbe } from '../../verdict/probes';
 import { registry } from '../support/registry';

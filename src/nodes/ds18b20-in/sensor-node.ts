@@ -5,7 +5,7 @@ import { optional, text, trueOrFalse, type Kind } from '../../common/fields';
 import type { ReadingMessage, SensorInfo, SweepMessage } from '../../common/messages';
 import { asProblem, type Problem } from '../../common/problem';
 import type { History } from '../../history/history';
-import type { Recorder } from '../../history/recorder';
+import { Recorder } from '../../history/recorder';
 import { SensorMonitor, type MonitorListener } from '../../onewire/monitor';
 import { ProbeTable, type Handover, type ProbeTableOptions } from '../../onewire/probe-table';
 import type { SensorSettings } from '../../onewire/settings';
@@ -14,7 +14,6 @@ import type { NodeContext } from '../support/node-type';
 import { configuredNodes, registerSource, registry, subscribe } from '../support/registry';
 import type { Reporter } from '../support/reporter';
 import { hardwareBuses, simulatedBuses } from './buses';
-import { openRecorder } from './recording';
 
 const MAX_NAMES = 1000;
 
@@ -81,7 +80,7 @@ export class SensorNode implements MonitorListener<Requester> {
     });
     const buses = this.isSimulated ? simulatedBuses(this.table.all.map(({ id }) => id)) : hardwareBuses;
     this.monitor = new SensorMonitor(settings, this.table, buses, systemClock, this);
-    this.recorder = openRecorder(node.id, settings, history, this.table);
+    this.recorder = new Recorder(history, node.id, this.table);
 
     registerSource(node, this.table);
     const fail = (error: unknown): void => reporter.error(asProblem(error));
@@ -132,7 +131,7 @@ export class SensorNode implements MonitorListener<Requester> {
   }
 
   storedCelsius(id: string): number | undefined {
-    return this.recorder.lastCelsius(id);
+    return this.recorder.lastCelsius({ id, simulated: this.isSimulated });
   }
 
   private get isSimulated(): boolean {
@@ -147,7 +146,7 @@ export class SensorNode implements MonitorListener<Requester> {
   }
 
   private handOverHistory(handovers: readonly Handover[]): void {
-    for (const { oldId, newId } of handovers) this.recorder.replace(oldId, newId);
+    for (const { oldId, newId } of handovers) this.recorder.replace(oldId, { id: newId, simulated: this.isSimulated });
   }
 
   private requestSweep(message: NodeMessage, send: Requester['send'], done: (error?: Error) => void): void {

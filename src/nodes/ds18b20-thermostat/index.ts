@@ -12,6 +12,7 @@ import { parsePayloads, swappedWordsWarning } from '../../thermostat/payloads';
 import { thermostatFields, type ThermostatSettings } from '../../thermostat/settings';
 import { thermostatFormat, type StoredThermostat } from '../../thermostat/stored';
 import { Thermostat, type ThermostatView } from '../../thermostat/thermostat';
+import { historyOf } from '../support/history';
 import { takeOnceLoaded } from '../support/inputs';
 import { registerNodeType, type NodeContext } from '../support/node-type';
 import { configuredNodes, registry, subscribe } from '../support/registry';
@@ -111,12 +112,13 @@ function start(context: NodeContext<StoredThermostat>): ThermostatNode {
   const name = node.name ?? '';
   const upstream = new Upstream(registry, node.id);
   const logProblem = problemLogger(reporter);
-  const thermostat = new Thermostat(settings, upstream, registry, openStateFile(), systemClock, {
+  const thermostat: Thermostat = new Thermostat(settings, upstream, registry, openStateFile(), systemClock, {
     update(view, problem) {
       outputs.set(view);
       if (problem) reporter.statusOf(problem);
       else showStatus(reporter, view);
       logProblem(problem);
+      historyOf(context.RED).noteThermostat(thermostat.probeRef, view);
     },
     warning: (text) => reporter.warnOnce(text),
     isWired: (output) => outputs.isWired(output),

@@ -5,7 +5,7 @@ import { registerNode } from '../../../editor/dialog';
 import { byId, element } from '../../../editor/dom';
 import { get } from '../../../editor/requests';
 import { parsedOrDefault } from '../../../editor/rows';
-import { historyFields } from '../../../history/settings';
+import { FORMATS, historyFields } from '../../../history/settings';
 
 const NAMES = 'thermopanel-history-names';
 
@@ -24,7 +24,7 @@ registerNode(
     rows: (row) => [
       row.text('sensors', 'thermometer-half', { after: [element('datalist', { id: NAMES })] }),
       row.short('span', 'clock-o'),
-      row.select('format', 'sign-out', ['chart', 'csv', 'overview']),
+      row.select('format', 'sign-out', FORMATS),
       row.select('decimalMark', 'table', ['point', 'comma']),
     ],
     prepare(form) {
@@ -33,7 +33,8 @@ registerNode(
       form.onChange(() => {
         const format = parsedOrDefault(historyFields.format, form.values().format);
         form.row('span').hidden = format === 'overview';
-        form.row('decimalMark').hidden = format !== 'csv' && !isEnvReference(form.values().format);
+        form.row('decimalMark').hidden =
+          (format === 'chart' || format === 'overview') && !isEnvReference(form.values().format);
       });
     },
   },

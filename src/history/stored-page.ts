@@ -1,0 +1,67 @@
+// A page's stored form.
+import * as v from 'valibot';
+import { readerOf } from '../storage/state-file';
+import type { StoredForm } from './numbered-files';
+import { ENTRY_LENGTH, PageRow, SLOT_MS, type Page } from './page';
+
+const storedPage = v.object({
+  version: v.literal(1),
+  /** The date of the first slot. */
+  start: v.pipe(
+    v.number(),
+    v.check((date) => Number.isSafeInteger(date / SLOT_MS)),
+  ),
+  probes: v.record(
+    v.string(),
+    v.object({
+      correction: v.tuple([v.pipe(v.number(), v.gtValue(0)), v.number()]),
+      /** Six numbers for each `SlotEntry`. Checked in one pass, as a schema for each number would slow the start. */
+      entries: v.custom<number[]>(
+        (raw) => Array.isArray(raw) && raw.length % ENTRY_LENGTH === 0 && raw.every(Number.isFinite),
+      ),
+    }),
+  ),
+});
+const readStoredPage = readerOf(storedPage);
+
+const storedEntries = (row: PageRow): number[] =>
+  row.entries().flatMap(({ slot, low, mean, high, count, marks }) => {
+    const shortMean = Math.min(Math.max(Math.round(mean * 1000) / 1000, low), high);
+    return [slot, low, shortMean, high, count, marks];
+  });
+
+function writePage({ start, rows }: Page): v.InferInput<typeof storedPage> {
+  return {
+    version: 1,
+    start: start * SLOT_MS,
+    probes: Object.fromEntries(
+      [...rows].map(([key, row]) => [key, { correction: [...row.correction], entries: storedEntries(row) }]),
+    ),
+  };
+}
+
+function isPlausible(row: PageRow): boolean {
+  for (let index = 0, earliest = 0; index < row.length; index++) {
+    const { slot, low, high, count } = row.at(index);
+    if (!Number.isInteger(slot) || slot < earliest || low > high || count < 0) return false;
+    earliest = slot;
+  }
+  return true;
+}
+
+/** Undefined for what is damaged or of an unknown version. */
+function readPage(serial: number, raw: unknown): Page | undefined {
+  const stored = readStoredPage(raw);
+  if (!stored) return undefined;
+  const page: Page = { serial, start: stored.start / SLOT_MS, reach: 0, rows: new Map() };
+  for (const [key, { entries, correction }] of Object.entries(stored.probes)) {
+    // Most probes have no correction, and share one constant in place of a list for each row.
+    const row = new PageRow(entries, correction[0] === 1 && correction[1] === 0 ? undefined : correction);
+    if (!isPlausible(row)) return undefined;
+    page.rows.set(key, row);
+    page.reach = Math.max(page.reach, row.at(row.length - 1).slot || 0);
+  }
+  return page;
+}
+
+export const PAGE_FORM: StoredForm<Page> = { subfolder: 'history', read: readPage, write: writePage };
