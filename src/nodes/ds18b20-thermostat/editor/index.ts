@@ -1,49 +1,26 @@
 // The ds18b20-thermostat node in the editor: its look and its dialog.
-import { denoise } from '../../../common/numbers';
-import { unitSymbol } from '../../../common/messages';
-import { differenceInUnit } from '../../../common/units';
-import type { LiveThermostat } from '../../../api/thermostats';
+import { fieldProblem } from '../../../common/fields';
+import { toDegrees } from '../../../common/quantities';
 import { registerNode } from '../../../editor/dialog';
-import { byId, element, setText } from '../../../editor/dom';
-import { knownProbes } from '../../../editor/known-probes';
+import { element } from '../../../editor/dom';
 import { labelsOf, type Values } from '../../../editor/red';
-import { get } from '../../../editor/requests';
 import { thermostatFields } from '../../../thermostat/settings';
+import { beyondLimits } from '../../../thermostat/target';
+import { checkPayloads, payloadRows, preparePayloads } from './payloads';
+import { prepareProbeAndTarget, probeAndTargetRows } from './probe-and-target';
 
 const TYPE = 'ds18b20-thermostat';
-const PROBES = 'thermopanel-thermostat-probes';
-const BAND = 'thermopanel-thermostat-band';
-const MESSAGE_TARGET = 'thermopanel-thermostat-message-target';
 const t = labelsOf(TYPE);
 
-/** A probe is offered by its name, which a replacement takes over, and by its id where the name is not unique. */
-async function suggestProbes(list: HTMLElement): Promise<void> {
-  const options = (await knownProbes()).map(({ reference, label }) =>
-    element('option', { value: label.includes(reference) ? reference : label, label }),
-  );
-  list.replaceChildren(...options);
-}
-
-/** The temperatures at which it switches, in words. Empty while a setting is blank or wrong: its input says so. */
-function describeBand(values: Values): string {
-  try {
-    const target = thermostatFields.target.parse(values.target);
-    const hysteresis = thermostatFields.hysteresis.parse(values.hysteresis);
-    if (!target || (hysteresis.unit && !target.unit)) return '';
-    const margin = differenceInUnit(hysteresis.amount, hysteresis.unit, target.unit);
-    const spell = (offset: number): string =>
-      `${denoise(target.amount + offset)}\u00a0${unitSymbol(target.unit)}`.trim();
-    return t('band', { low: spell(-margin), target: spell(0), high: spell(margin) });
-  } catch {
-    return '';
-  }
-}
-
-async function showMessageTarget(note: HTMLElement, nodeId: string): Promise<void> {
-  const running = await get<LiveThermostat[]>('live/thermostats').catch(() => []);
-  const live = running.find((each) => each.nodeId === nodeId);
-  if (!live?.isTargetFromMessage) return;
-  setText(note, t('message-target', { target: `${live.target} ${unitSymbol(live.unit ?? undefined)}`.trim() }));
+/** A limit is compared here only if it and the target both have a unit, or neither: the readings' unit is unknown. */
+function checkTarget(values: Values): void {
+  const target = thermostatFields.target.parse(values.target);
+  if (!target) return;
+  const [minTarget, maxTarget] = [values.minTarget, values.maxTarget]
+    .map(toDegrees)
+    .map((limit) => (!limit?.unit === !target.unit ? limit : undefined));
+  const beyond = beyondLimits(target, { minTarget, maxTarget }, undefined);
+  if (beyond) throw fieldProblem('target', `is ${beyond}. Change it, or that limit under More settings.`);
 }
 
 registerNode(
@@ -56,20 +33,26 @@ registerNode(
   },
   {
     fields: thermostatFields,
+    forNewNodes: { heatDelay: '1 min', noProgressAfter: '2 h' },
+    checks: { target: checkTarget, offPayload: checkPayloads },
     rows: (row) => [
-      row.text('sensor', 'thermometer-half', { after: [element('datalist', { id: PROBES })] }),
-      row.short('target', 'bullseye', { after: [row.note(MESSAGE_TARGET)] }),
-      row.short('hysteresis', 'arrows-v', { after: [row.note(BAND)] }),
-      row.short('coolDelay', 'clock-o'),
-      row.checkbox('invert'),
-      row.more(row.short('staleSeconds', 'hourglass-end')),
+      ...probeAndTargetRows(row),
+      row.more(
+        ...payloadRows(row),
+        row.short('hysteresis', 'arrows-v'),
+        row.short('minTarget', 'angle-double-down'),
+        row.short('maxTarget', 'angle-double-up'),
+        row.short('heatDelay', 'clock-o'),
+        row.short('coolDelay', 'clock-o'),
+        row.short('noProgressAfter', 'exclamation-triangle'),
+        row.select('noProgress', 'bell', ['alarm', 'off']),
+        row.short('staleSeconds', 'hourglass-end'),
+      ),
       row.plain(element('div', { class: 'form-tips' }, t('safety'))),
     ],
-    prepare(form, node) {
-      form.input('sensor')?.setAttribute('list', PROBES);
-      void suggestProbes(byId(PROBES));
-      void showMessageTarget(byId(MESSAGE_TARGET), node.id);
-      form.onChange(() => setText(byId(BAND), describeBand(form.values())));
+    prepare(form) {
+      prepareProbeAndTarget(form);
+      preparePayloads(form);
     },
   },
 );
