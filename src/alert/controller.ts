@@ -10,7 +10,6 @@ import type { Path } from '../registry/paths';
 import type { Registry, Subscriber } from '../registry/registry';
 import { Upstream } from '../registry/upstream';
 import type { StateFile } from '../storage/state-file';
-import { lookupKey, lookUpProbe } from './by-name';
 import { parseLimitsOption, resetOption, snoozeOption } from './commands';
 import { Coverage, isWatched } from './coverage';
 import { DisplayPaths } from './display-paths';
@@ -102,7 +101,7 @@ export class AlertController implements AlertOwner, Subscriber {
     this.settingProblem =
       problems[0] && new Problem(problems[0].code, problems[0].status, this.settingErrors.join(' '));
     this.upstream = new Upstream(registry, host.nodeId);
-    this.machine = new AlertMachine(new Rules(settings), this.upstream, clock, {
+    this.machine = new AlertMachine(new Rules(settings, registry.names), this.upstream, clock, {
       send: (message, alert) => this.send(message, alert),
       changed: () => this.changed(),
       valueChanged: (alert) => registry.alertValueChanged(this.describe(alert)),
@@ -284,7 +283,8 @@ export class AlertController implements AlertOwner, Subscriber {
   }
 
   private async load(): Promise<void> {
-    const loaded = await this.stateFile.load();
+    // Rows and snoozes under old names need the names.
+    const [loaded] = await Promise.all([this.stateFile.load(), this.registry.names.loading]);
     if (loaded) {
       this.displayPaths.digests = loaded.value.routes;
       restore(this.machine, loaded.value, this.clock.now(), loaded.isHandedOver);
@@ -358,8 +358,10 @@ export class AlertController implements AlertOwner, Subscriber {
 
   /** A flow may reset at any time, so a reset forgets a probe at its source only if it names one that has gone. */
   private reset(topic: string): void {
+    const refs = [...this.upstream.probes(), ...this.machine.alerts].map(({ ref }) => ref);
+    const meant = new Set(this.upstream.probesCalled(topic, refs).map((ref) => ref.topic));
     this.forget(
-      ({ ref }) => topic === '' || ref.topic === topic,
+      ({ ref }) => topic === '' || meant.has(ref.topic),
       (isListed, isMissing) => topic !== '' && !isListed && isMissing,
     );
   }
@@ -374,10 +376,10 @@ export class AlertController implements AlertOwner, Subscriber {
 
   /** The probe that a snooze or a limit is for, or undefined for all. `count` is how many the node has of them. */
   private target(name: string, what: string, count: number): ProbeRef | undefined {
-    if (lookupKey(name) === '') return undefined;
-    const wanted = new Map([[lookupKey(name), true]]);
-    const refs = [...this.machine.alerts, ...this.upstream.probes()].map(({ ref }) => ref);
-    const known = refs.find(({ topic }) => topic === name) ?? refs.find((ref) => lookUpProbe(wanted, ref));
+    if (name.trim() === '') return undefined;
+    // The sources come first, as an alert may still have a name that has passed to another probe.
+    const refs = [...this.upstream.probes(), ...this.machine.alerts].map(({ ref }) => ref);
+    const [known] = this.upstream.probesCalled(name, refs);
     if (known) return known;
     const advice = 'Set msg.topic to the name of a probe, or leave it empty for all.';
     if (count >= MAX_TOPICS)
@@ -393,6 +395,7 @@ export class AlertController implements AlertOwner, Subscriber {
   private afterDeploy(): void {
     this.isDeployNew = false;
     this.reconciler.awaitListed();
+    for (const text of this.reconciler.unusedRowWarnings()) this.host.warn(text);
     const alerts = [...this.machine.alerts, ...this.nodeFaults.raised];
     const onlyTo = this.displayPaths.review(this.pathsTo(DISPLAY_TYPE, PHONE_TYPE), alerts);
     for (const alert of onlyTo.length > 0 ? alerts : []) {

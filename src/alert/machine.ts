@@ -1,10 +1,17 @@
 // All of one node's probe alerts: it takes readings and faults in, lets time pass, and says which messages to send.
 import { Timer, type Clock } from '../common/clock';
 import type { AlertMessage, Unit } from '../common/messages';
-import { MIN_SILENCE_MS, type HealthReport, type Measurement, type Observation } from '../common/observations';
+import {
+  MIN_SILENCE_MS,
+  staleAfterMs,
+  type HealthReport,
+  type Measurement,
+  type Observation,
+} from '../common/observations';
 import type { ProbeRef } from '../common/probe-ref';
 import { Problem, quote } from '../common/problem';
-import { differenceInUnit, inUnit } from '../common/units';
+import { inUnit } from '../common/units';
+import { ProbeFeed, type Arrival } from '../registry/probe-feed';
 import { ProbeMap } from '../registry/probe-map';
 import { isFaulty } from '../registry/source';
 import type { Upstream } from '../registry/upstream';
@@ -33,8 +40,6 @@ export const MAX_TOPICS = 1000;
 const DELIVERY_MS = 5000;
 /** Celsius and Fahrenheit meet at -40, so a number near it can't show which it is in. */
 const showsItsUnit = (value: number): boolean => Math.abs(value + 40) >= 2;
-/** In °C: two offsets this close are the same one, after rounding. */
-const SAME_OFFSET = 0.6;
 
 export interface AlertListener {
   send(message: AlertMessage, alert: ProbeAlert): void;
@@ -48,6 +53,7 @@ export interface AlertListener {
 /** Handling one reading takes the same time however many probes are tracked. */
 export class AlertMachine {
   readonly alerts = new ProbeMap<ProbeAlert>();
+  readonly feed: ProbeFeed;
   readonly snoozes: Snoozes;
   /** The alert that stands in for a row until its probe is first heard. */
   private readonly awaited = new Map<LimitRow | undefined, ProbeAlert>();
@@ -61,7 +67,8 @@ export class AlertMachine {
     private readonly listener: AlertListener,
   ) {
     this.timer = new Timer(clock, () => this.updateWhatIsDue());
-    this.snoozes = new Snoozes(clock, () => this.snoozesChanged());
+    this.feed = new ProbeFeed(upstream, clock, ({ interval }) => staleAfterMs(rules.settings.staleSeconds, interval));
+    this.snoozes = new Snoozes(clock, upstream.names, () => this.snoozesChanged());
   }
 
   /** Restore the snoozes first. */
@@ -101,7 +108,7 @@ export class AlertMachine {
     const alerts = known.length > 0 ? known : [this.begin(ref, origin) ?? []].flat();
     for (const alert of alerts) {
       this.update(alert, (now) => {
-        if (state !== 'ok') alert.series.skipOlderThan(this.clock.date());
+        if (state !== 'ok') alert.series.noteFault(this.clock.date());
         noteHealth(alert, state === 'ok' ? null : hint || state, now);
         if (alert.fault && alert.state === 'fault' && alert.retellAt < Infinity) alert.retellAt = now;
         return undefined;
@@ -201,13 +208,14 @@ export class AlertMachine {
   }
 
   /** False where there is no room. */
-  private take(news: Observation): boolean {
-    if (this.rules.ignores(news.ref) || this.upstream.contradicts(news)) return true;
+  private take(observation: Observation): boolean {
+    const news = this.feed.accept(observation);
+    if (!news || this.rules.ignores(news.ref)) return true;
     const isUpstream = this.upstream.status(news.ref) !== undefined;
     if (news.kind === 'health') return this.takeHealth(news, isUpstream ? 'adopted' : 'heard');
     const alert = this.alertFor(news.ref, isUpstream ? 'fed' : 'heard');
-    const fresh = alert?.series.take(news, isUpstream || alert.origin === 'fed', this.clock.date());
-    if (alert && fresh) this.takeReading(alert, fresh, isUpstream);
+    const arrival = alert && this.feed.take(alert.series, news, alert.origin === 'fed');
+    if (alert && arrival?.order === 'new') this.takeReading(alert, arrival, isUpstream);
     return alert !== undefined;
   }
 
@@ -224,18 +232,21 @@ export class AlertMachine {
     return alert?.origin === 'listed' && (alert.state === 'ok' || !ref.isSimulated) ? alert : undefined;
   }
 
-  private takeReading(alert: ProbeAlert, news: Measurement, isUpstream: boolean): void {
+  private takeReading(alert: ProbeAlert, { reading: news, mayBeOld }: Arrival, isUpstream: boolean): void {
     const { ref, value } = news;
     this.alerts.claim(alert);
     this.update(alert, (now) => {
       this.retitle(alert, ref);
       if (alert.judged || showsItsUnit(value)) this.meetUnit(alert, ref.unit);
       if (isUpstream || alert.origin !== 'fed') alert.origin = isUpstream ? 'fed' : 'heard';
-      alert.via = this.upstream.digestOfPaths(ref);
+      const via = this.upstream.digestOfPaths(ref);
+      if (via !== alert.via) alert.series.offset.relearn();
+      alert.via = via;
       const rule = this.rules.for(ref);
-      if (mayBeOldRetained(alert, news, rule, now) || this.isBeliedBySource(alert, news, rule, now)) return undefined;
+      // A retained value that may be old can raise an alert, and never end one.
+      if ((mayBeOld && wouldEnd(alert, value, rule)) || this.isBeliedBySource(alert, news, rule, now)) return undefined;
       if (alert.retellAt < Infinity) alert.retellAt = now;
-      learnOffset(alert, news);
+      alert.series.offset.learn(news);
       Object.assign(alert, { heardAt: now, isValueFromSource: false });
       alert.askSourceAt = isUpstream ? now + wireSilenceMs(ref) : Infinity;
       return noteReading(alert, value, rule, now);
@@ -257,7 +268,9 @@ export class AlertMachine {
     const mayHaveWaited = lacksReadings(alert) || alert.isValueFromSource;
     const mayBeStray = this.upstream.pathsOf(ref).some(({ getsEveryReading }) => getsEveryReading);
     const source = (mayHaveWaited || mayBeStray) && ref.unit && this.upstream.sourceReading(ref, now);
-    return !!source && [source.value, withOffset(alert, source.value)].every((each) => sideOf(each, undefined, rule));
+    if (!source) return false;
+    const shifted = alert.series.offset.addTo(source.value, alert.ref.unit);
+    return [source.value, shifted].every((each) => sideOf(each, undefined, rule));
   }
 
   /** A path may drop readings, as a Filter node drops repeats. The source's own value then stands in for them. */
@@ -279,8 +292,10 @@ export class AlertMachine {
     if (!ref.unit) return undefined;
 
     const rule = this.rules.for(ref);
-    // Where a flow adds an offset to the readings, the source's value without that offset must not end the alert.
-    const shifted = withOffset(alert, source.value);
+    // What a flow adds to every reading is added here too. An offset that is only likely keeps an alert, and no more.
+    const { offset } = alert.series;
+    const shifted = offset.addTo(source.value, ref.unit);
+    const isAdded = offset.isConstant && alert.via === this.upstream.digestOfPaths(ref);
     const isStillBeyond = breach && !sideOf(source.value, breach.side, rule) && sideOf(shifted, breach.side, rule);
     const celsius = inUnit(source.value, ref.unit, 'C');
     this.alerts.put(alert, { ...ref, sensor: { ...ref.sensor, celsius } });
@@ -288,7 +303,7 @@ export class AlertMachine {
     alert.isValueFromSource = true;
     if (alert.retellAt < Infinity) alert.retellAt = now;
     noteHealth(alert, null, now);
-    const change = noteReading(alert, isStillBeyond ? shifted : source.value, rule, now);
+    const change = noteReading(alert, isAdded || isStillBeyond ? shifted : source.value, rule, now);
     alert.valueAt = source.at;
     if (alert.state !== 'ok') this.listener.valueChanged(alert);
     return change;
@@ -351,25 +366,6 @@ export class AlertMachine {
   }
 }
 
-/**
- * A broker replays a retained value however old it is, so one alone may raise an alert and never end one.
- * On MQTT 5 live values may be marked as retained too, so a second one in a row counts as live.
- */
-function mayBeOldRetained(alert: ProbeAlert, { isRetained, value }: Measurement, rule: Rule, now: number): boolean {
-  const isInARow = alert.retainedAt !== undefined && now - alert.retainedAt < rule.silenceMs;
-  alert.retainedAt = isRetained ? now : undefined;
-  if (!isRetained || isInARow || sideOf(value, undefined, rule)) return false;
-  return alert.state !== 'ok' || alert.breach !== null || alert.fault !== null;
+function wouldEnd({ state, breach, fault }: ProbeAlert, value: number, rule: Rule): boolean {
+  return !sideOf(value, undefined, rule) && (state !== 'ok' || breach !== null || fault !== null);
 }
-
-/** Learns the offset that a flow adds. It must be the same twice in a row, as an average or a delay differs too. */
-function learnOffset(alert: ProbeAlert, { ref, value }: Measurement): void {
-  const celsius = ref.sensor?.celsius;
-  if (typeof celsius !== 'number' || !ref.unit) return;
-  const offset = inUnit(value, ref.unit, 'C') - celsius;
-  if (Math.abs(offset - (alert.lastOffset ?? offset)) < SAME_OFFSET) alert.offset = offset;
-  alert.lastOffset = offset;
-}
-
-const withOffset = ({ offset = 0, ref }: ProbeAlert, value: number): number =>
-  value + differenceInUnit(offset, 'C', ref.unit);

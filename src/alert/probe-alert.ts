@@ -1,14 +1,12 @@
 // One probe's state in one alert node, and how readings, faults and time change it. Times are monotonic.
-import type { AlertState, Unit } from '../common/messages';
+import type { AlertState } from '../common/messages';
 import { denoise } from '../common/numbers';
 import { MIN_SILENCE_MS, staleAfterMs } from '../common/observations';
 import type { ProbeRef } from '../common/probe-ref';
 import { Reliability } from '../common/reliability';
 import type { Placement } from '../registry/alert-owner';
 import { ReadingSeries } from '../registry/reading-series';
-import type { Rule } from './rules';
-
-export type Side = 'high' | 'low';
+import type { JudgedUnit, Rule, Side } from './rules';
 
 /**
  * Why the node tracks a probe. These values are stored.
@@ -46,13 +44,8 @@ export interface ProbeAlert {
   isValueFromSource: boolean;
   /** When to take the source's own value, unless a reading comes by wire first. */
   askSourceAt: number;
-  /** In °C: what the flow is known to add to the probe's temperature, and what it added to the last reading. */
-  offset: number | undefined;
-  lastOffset?: number;
   /** Silence counts from here. */
   heardAt: number;
-  /** When the last reading came, if a broker had marked it as retained. */
-  retainedAt?: number;
 
   /** The limit that it has passed and is not yet clear of. It outlives a fault, which says nothing of the temperature. */
   breach: { side: Side; startedAt: number; isRaised: boolean } | null;
@@ -60,8 +53,7 @@ export interface ProbeAlert {
   readonly reliability: Reliability;
   /** The latest fault of a probe that is unreliable, and when it became so. */
   unreliable: HeldFault | null;
-  /** The text of its limits that were typed with no unit, and the unit of the last reading judged by them. */
-  judged: { limits: string; unit: Unit } | null;
+  judged: JudgedUnit | null;
   /** By display node: where its messages have put it. */
   readonly shownOn: Map<string, Placement>;
   /** Its state is to be said again by then: under a new name, or because `isUntold`. */
@@ -104,7 +96,6 @@ export function newProbeAlert(ref: ProbeRef, origin: Origin, now: number, date: 
     valueAt: -Infinity,
     isValueFromSource: false,
     askSourceAt: now + wireSilenceMs(ref),
-    offset: undefined,
     heardAt: now,
     breach: null,
     fault: null,
@@ -150,7 +141,6 @@ export function noteHealth(alert: ProbeAlert, hint: string | null, now: number):
     alert.fault = null;
     return;
   }
-  alert.retainedAt = undefined;
   if (!alert.fault) alert.reliability.beganToFail();
   alert.fault = { hint, startedAt: alert.fault?.startedAt ?? now };
   if (alert.reliability.isUnreliable) alert.unreliable = { hint, startedAt: alert.unreliable?.startedAt ?? now };

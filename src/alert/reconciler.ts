@@ -1,6 +1,8 @@
 // Brings an alert node's alerts into line with what the sources say now, whatever messages have or haven't arrived.
 import { probeRefOf } from '../common/probe-ref';
 import { parseId } from '../common/ids';
+import { quote } from '../common/problem';
+import type { Replacement } from '../registry/probe-feed';
 import type { Registry } from '../registry/registry';
 import { isFaulty, noSensorSourceId, type ProbeStatus } from '../registry/source';
 import type { Upstream } from '../registry/upstream';
@@ -23,7 +25,7 @@ export class Reconciler {
 
   run(now: number): void {
     const { machine, upstream } = this;
-    for (const { source } of upstream.wiredSources()) for (const probe of source.probes()) this.takeOverReplaced(probe);
+    for (const replacement of machine.feed.replacements()) this.takeOverReplaced(replacement);
     for (const alert of [...machine.alerts]) if (machine.alerts.has(alert)) this.review(alert, now);
     for (const { wired, status } of upstream.faults()) {
       const { ref, state, hint } = status;
@@ -51,15 +53,30 @@ export class Reconciler {
     for (const row of rules.settings.limits.filter((each) => !tracked.has(each))) {
       const id = parseId(row.sensor)?.[0];
       const probe = probes.find((each) => rules.rowFor(each) === row);
+      // The row's probe has a closer row, as under its new name, so this row has nothing to wait for.
+      if (!probe && upstream.probesCalled(row.sensor, probes).length > 0) continue;
       const ref = probe ?? probeRefOf({ topic: id ?? row.sensor, sensor: { id, interval } });
-      if (upstream.presenceOf(ref, false) !== 'removed') machine.begin(ref, 'listed');
+      if (machine.feed.presenceOf(ref, false) !== 'removed') machine.begin(ref, 'listed');
     }
   }
 
+  /** A warning for each row that is not used, because another row means the same probe. */
+  unusedRowWarnings(): string[] {
+    const { rules, alerts } = this.machine;
+    const probes = this.upstream.probes().map(({ ref }) => ref);
+    const used = new Set([...probes, ...[...alerts].map(({ ref }) => ref)].map((ref) => rules.rowFor(ref)));
+    return rules.settings.limits.flatMap((row) => {
+      const [probe] = used.has(row) ? [] : this.upstream.probesCalled(row.sensor, probes);
+      const other = probe && rules.rowFor(probe);
+      if (!probe || !other) return [];
+      return `The rows ${quote(row.sensor)} and ${quote(other.sensor)} both mean the probe ${quote(probe.topic)}. Only ${quote(other.sensor)} counts. Remove one of them.`;
+    });
+  }
+
   /** A probe takes over the alert of the one that it replaces, so that its first reading sends the all-clear. */
-  private takeOverReplaced({ replaces, ref }: ProbeStatus): void {
-    const [alert] = replaces === undefined ? [] : this.machine.alerts.ofProbe({ ...ref, id: replaces });
-    if (!alert || alert.state === 'ok' || this.upstream.presenceOf(alert.ref, true) !== 'removed') return;
+  private takeOverReplaced({ old, ref }: Replacement): void {
+    const [alert] = this.machine.alerts.ofProbe(old);
+    if (!alert || alert.state === 'ok') return;
     for (const own of this.machine.alerts.ofProbe(ref)) this.machine.drop(own);
     this.machine.expectUnit(alert, ref.unit);
     this.machine.retitle(alert, ref);
@@ -69,13 +86,13 @@ export class Reconciler {
 
   private review(alert: ProbeAlert, now: number): void {
     const { machine, upstream } = this;
-    const renamed = upstream.renamed(alert.ref);
+    const renamed = machine.feed.renamed(alert.ref);
     if (renamed) machine.retitle(alert, renamed);
     if (alert.origin === 'heard') this.identify(alert);
     const { ref, origin } = alert;
     const sourceId = noSensorSourceId(ref);
     if (sourceId !== undefined) return this.reviewNoSensor(alert, sourceId);
-    const presence = upstream.presenceOf(ref, origin === 'fed' || origin === 'adopted');
+    const presence = machine.feed.presenceOf(ref, origin === 'fed' || origin === 'adopted');
     const isUnlisted = origin === 'listed' ? !machine.rules.rowFor(ref) : machine.rules.ignores(ref);
     if (isUnlisted || (presence === 'removed' && !this.awaitsRealProbe(alert))) return machine.drop(alert);
 

@@ -2,15 +2,16 @@
 import { fieldProblem } from '../common/fields';
 import { unitSymbol, type Unit } from '../common/messages';
 import { staleAfterMs } from '../common/observations';
+import { firstUnder, keysOf, NO_KNOWN_NAMES, spellingsOf, type KnownNames } from '../common/probe-names';
 import type { ProbeRef } from '../common/probe-ref';
 import { quote } from '../common/problem';
 import type { Degrees } from '../common/quantities';
 import { differenceInUnit, inUnit } from '../common/units';
-import { lookupKey, lookUpProbe } from './by-name';
-import type { ProbeAlert, Side } from './probe-alert';
-import { areCrossed, spellDegrees, spellingsOf, type AlertSettings, type LimitRow } from './settings';
+import { ownId, ProbeSettings } from './probe-settings';
+import { areCrossed, spellDegrees, type AlertSettings, type LimitRow } from './settings';
 
 export const SIDES = ['high', 'low'] as const;
+export type Side = (typeof SIDES)[number];
 
 /** The settings as they apply to one probe, in the unit of its readings. */
 export interface Rule {
@@ -29,12 +30,25 @@ export interface KeptUnit {
   readonly meant: Unit;
 }
 
+/** The text of a probe's limits that were typed with no unit, and the unit of the last reading judged by them. */
+export interface JudgedUnit {
+  readonly limits: string;
+  readonly unit: Unit;
+}
+
+interface JudgedProbe {
+  readonly ref: ProbeRef;
+  judged: JudgedUnit | null;
+}
+
 /** A limit of null is none. One that is left out is the row's, or the node's. */
 export type LimitPair = Pick<LimitRow, Side>;
 
 /** What `msg.limits` has set for one probe, or for all where `sensor` is empty. */
 export interface MessageLimits extends LimitPair {
+  /** The name that the probe had then. */
   readonly sensor: string;
+  readonly id?: string;
 }
 
 interface Limits {
@@ -58,12 +72,16 @@ function overlaid(base: LimitPair, own: LimitPair = {}): Limits {
 export class Rules {
   private readonly rows = new Map<string, { row: LimitRow; limits: Limits }>();
   private readonly ownLimits: Limits;
-  private byMessage = new Map<string, MessageLimits>();
+  private readonly byMessage: ProbeSettings<MessageLimits>;
   keptUnits: readonly KeptUnit[] = [];
   /** By the text of limits with no unit: the readings' unit of a probe that had them and has been dropped. */
   readonly formerUnits = new Map<string, Unit>();
 
-  constructor(readonly settings: AlertSettings) {
+  constructor(
+    readonly settings: AlertSettings,
+    private readonly names: KnownNames = NO_KNOWN_NAMES,
+  ) {
+    this.byMessage = new ProbeSettings(names);
     this.ownLimits = overlaid(settings);
     for (const row of settings.limits) {
       for (const spelling of spellingsOf(row.sensor)) this.rows.set(spelling, { row, limits: overlaid(settings, row) });
@@ -71,7 +89,7 @@ export class Rules {
   }
 
   rowFor(ref: ProbeRef): LimitRow | undefined {
-    return lookUpProbe(this.rows, ref)?.row;
+    return this.entryFor(ref)?.row;
   }
 
   ignores(ref: ProbeRef): boolean {
@@ -115,12 +133,13 @@ export class Rules {
 
   set messageLimits(all: readonly MessageLimits[]) {
     const inUse = all.filter(({ high, low }) => high !== undefined || low !== undefined);
-    this.byMessage = new Map(inUse.map((each) => [lookupKey(each.sensor), each]));
+    this.byMessage.clear();
+    for (const each of inUse) this.byMessage.set(each.id ?? each.sensor, each);
   }
 
   /** Which of a probe's limits a message has set. */
   sidesByMessage(ref: ProbeRef): Side[] {
-    const layers = [this.byMessage.get(''), lookUpProbe(this.byMessage, ref)];
+    const layers = [this.byMessage.forAll, this.byMessage.of(ref)];
     return SIDES.filter((side) => layers.some((layer) => layer?.[side] !== undefined));
   }
 
@@ -138,19 +157,22 @@ export class Rules {
       const whose = each.topic && ` for ${quote(each.topic)}`;
       throw fieldProblem('msg.limits', `would put ${crossing}${whose}, so nothing is changed. Send both limits.`);
     }
-    const sensor = ref?.topic ?? '';
+    if (ref) {
+      const own = { ...this.byMessage.takeOut(ref), ...change, sensor: ref.topic, id: ownId(ref) };
+      this.messageLimits = [...this.messageLimits, own];
+      return;
+    }
     // A limit for all replaces those that messages have set for single probes.
-    const replaced = ref ? {} : Object.fromEntries(Object.keys(change).map((side) => [side, undefined]));
-    const changed = { sensor, ...this.byMessage.get(lookupKey(sensor)), ...change };
-    const all = new Map([...this.byMessage].map(([key, each]) => [key, { ...each, ...replaced }]));
-    this.messageLimits = [...all.set(lookupKey(sensor), changed).values()];
+    const replaced = Object.fromEntries(Object.keys(change).map((side) => [side, undefined]));
+    const forAll = { sensor: '', ...this.byMessage.forAll, ...change };
+    this.messageLimits = [...this.messageLimits.map((each) => ({ ...each, ...replaced })), forAll];
   }
 
   /**
    * A limit that is typed with no unit takes the unit of the first reading, and keeps it when the readings' unit changes:
    * a frost limit of 0 must not become 0 °F. Returns a warning when that happens.
    */
-  meetUnit(alert: ProbeAlert, unit: Unit): string | undefined {
+  meetUnit(alert: JudgedProbe, unit: Unit): string | undefined {
     const limits = this.limitsText(alert.ref);
     const before = alert.judged?.limits === limits ? alert.judged.unit : this.formerUnits.get(limits);
     alert.judged = { limits, unit };
@@ -163,7 +185,7 @@ export class Rules {
   }
 
   /** Call this as a probe is dropped, so that limits with no unit keep their meaning for the next probe. */
-  rememberUnit({ judged }: ProbeAlert): void {
+  rememberUnit({ judged }: JudgedProbe): void {
     if (judged) this.formerUnits.set(judged.limits, judged.unit);
   }
 
@@ -178,16 +200,20 @@ export class Rules {
     for (const [limits, unit] of formerUnits) if (inUse.has(limits)) this.formerUnits.set(limits, unit);
   }
 
+  private entryFor(ref: ProbeRef): { row: LimitRow; limits: Limits } | undefined {
+    return this.rows.size === 0 ? undefined : firstUnder(keysOf(ref, this.names), this.rows);
+  }
+
   private meantUnit(limits: string, reading: Unit | undefined): Unit | undefined {
     return this.keptUnits.find((each) => each.limits === limits && each.reading === reading)?.meant ?? reading;
   }
 
   private limitsFor(ref: ProbeRef): Limits {
-    const inDialog = lookUpProbe(this.rows, ref)?.limits ?? this.ownLimits;
-    return this.byMessage.size === 0 ? inDialog : this.withMessageLimits(inDialog, lookUpProbe(this.byMessage, ref));
+    const inDialog = this.entryFor(ref)?.limits ?? this.ownLimits;
+    return this.byMessage.size === 0 ? inDialog : this.withMessageLimits(inDialog, this.byMessage.of(ref));
   }
 
   private withMessageLimits(inDialog: Limits, own: LimitPair | undefined): Limits {
-    return overlaid(overlaid(inDialog, this.byMessage.get('')), own);
+    return overlaid(overlaid(inDialog, this.byMessage.forAll), own);
   }
 }

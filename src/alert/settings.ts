@@ -17,11 +17,11 @@ import {
 } from '../common/fields';
 import { unitSymbol } from '../common/messages';
 import { staleSeconds } from '../common/observations';
+import { spellingsOf } from '../common/probe-names';
 import { bounded } from '../common/probe-ref';
 import type { Degrees } from '../common/quantities';
 import { requireListedRow, rowList } from '../common/row-list';
 import { inUnit } from '../common/units';
-import { parseId } from '../common/ids';
 
 /** What is left out is the node's own. A limit of null is none, whatever the node's is. */
 export interface LimitRow {
@@ -47,8 +47,7 @@ export function checkOrder(name: string, { low, high }: Pick<LimitRow, 'low' | '
   );
 }
 
-/** The keys under which `Rules` finds a row: the ids that its `sensor` may mean, and that text in lower case. */
-export const spellingsOf = (sensor: string): string[] => [...(parseId(sensor) ?? []), sensor.toLowerCase()];
+export { spellingsOf };
 
 export const sensorReference: Kind<string> = {
   takes: "a sensor's id, name or topic",

@@ -1,11 +1,11 @@
 // Which of an alert node's probes are snoozed, and until when.
 import { Timer, type Clock } from '../common/clock';
+import type { KnownNames } from '../common/probe-names';
 import type { ProbeRef } from '../common/probe-ref';
-import { lookupKey, lookUpProbe } from './by-name';
+import { ownId, ProbeSettings } from './probe-settings';
 
 /** How often the date is looked at, which may have jumped past a snooze's end. */
 const DATE_CHECK_MS = 60_000;
-const ALL = '';
 
 /** A Pi's date can be wrong, so a snooze ends when the date or the monotonic clock says so, whichever is first. */
 interface Snooze {
@@ -15,7 +15,7 @@ interface Snooze {
 }
 
 export interface StoredSnooze {
-  /** Empty for all probes. */
+  /** A probe's id, or a name or topic. Empty for all probes. */
   readonly sensor: string;
   readonly until: number;
   readonly leftMs: number;
@@ -23,13 +23,15 @@ export interface StoredSnooze {
 
 export class Snoozes {
   /** A probe's own snooze overrides the snooze for all, so an ended one is kept for as long as that for all runs. */
-  private readonly byKey = new Map<string, Snooze>();
+  private readonly byKey: ProbeSettings<Snooze>;
   private readonly timer: Timer;
 
   constructor(
     private readonly clock: Clock,
+    names: KnownNames,
     onEnd: () => void,
   ) {
+    this.byKey = new ProbeSettings(names);
     this.timer = new Timer(clock, () => this.endWhatIsDue() && onEnd());
   }
 
@@ -39,15 +41,16 @@ export class Snoozes {
 
   /** The date at which the probe's snooze ends, or with no probe that for all. Null where there is none. */
   until(ref?: ProbeRef): number | null {
-    const snooze = (ref && lookUpProbe(this.byKey, ref)) ?? this.byKey.get(ALL);
+    const snooze = (ref && this.byKey.of(ref)) ?? this.byKey.forAll;
     return snooze && !snooze.isOver ? snooze.untilDate : null;
   }
 
   /** Snoozes one probe. With no `ref` it snoozes all, and drops their own snoozes. 0 ms ends a snooze. */
   set(ref: ProbeRef | undefined, ms: number): void {
-    if (!ref) this.byKey.clear();
+    if (ref) this.byKey.takeOut(ref);
+    else this.byKey.clear();
     const snooze = { untilDate: Math.round(this.clock.date() + ms), endsAt: this.clock.now() + ms, isOver: false };
-    this.byKey.set(lookupKey(ref?.topic ?? ALL), snooze);
+    this.byKey.set(ref ? (ownId(ref) ?? ref.topic) : '', snooze);
     this.endWhatIsDue();
   }
 

@@ -51,6 +51,9 @@ const storedAlert = v.object({
   unit: v.optional(unit),
   offset: v.optional(finite),
   toldState: v.optional(state),
+
+  // Since release 1.3.
+  constantOffset: v.optional(finite),
 });
 
 const storedAlerts = v.object({
@@ -65,7 +68,10 @@ const storedAlerts = v.object({
   // Since version 3. `settings` spells the dialog's limits, as they were when messages set others.
   snoozes: v.optional(v.array(v.object({ sensor: v.string(), until: finite, leftMs: finite })), []),
   messageLimits: v.optional(
-    v.object({ settings: v.string(), limits: v.array(v.object({ sensor: v.string(), high: limit, low: limit })) }),
+    v.object({
+      settings: v.string(),
+      limits: v.array(v.object({ sensor: v.string(), id: v.optional(v.string()), high: limit, low: limit })),
+    }),
   ),
 
   // Since release 1.3, and ignored by 1.2. `isTesting`: the all-clear of a test alarm is still to be sent.
@@ -79,7 +85,8 @@ export type StoredAlerts = v.InferOutput<typeof storedAlerts>;
 export const alertStateFormat = { folder: 'alerts', key: 'alerts', what: 'alert state', read: readerOf(storedAlerts) };
 
 function toStored(alert: ProbeAlert, now: number): StoredAlert {
-  const { ref, origin, state, toldState, since, value, breach, judged, via, offset } = alert;
+  const { ref, origin, state, toldState, since, value, breach, judged, via } = alert;
+  const { offset } = alert.series;
   const age = (time: number): number => Math.round(now - time);
   const aged = (each: HeldFault | null): StoredAlert['fault'] =>
     each && { hint: each.hint, heldMs: age(each.startedAt) };
@@ -99,7 +106,8 @@ function toStored(alert: ProbeAlert, now: number): StoredAlert {
     shownOn: [...alert.shownOn],
     via,
     unit: ref.unit,
-    offset: round(offset ?? 0, 3) || undefined,
+    offset: round(offset.likely ?? 0, 3) || undefined,
+    constantOffset: round(offset.constant ?? 0, 3) || undefined,
     toldState: toldState === state ? undefined : toldState,
   };
 }
@@ -138,7 +146,7 @@ export function snapshot(
 
 /** Time while the node was not running counts for nothing. */
 function fromStored(stored: StoredAlert, now: number): ProbeAlert {
-  const { state, since, breach, tie = 'heard', offset } = stored;
+  const { state, since, breach, tie = 'heard' } = stored;
   const value = stored.value ?? null;
   const labelled = probeRefOf(stored);
   const ref = value === null ? labelled : withProvenUnit(labelled, value);
@@ -152,7 +160,6 @@ function fromStored(stored: StoredAlert, now: number): ProbeAlert {
     toldState: stored.toldState ?? state,
     reportedAt: now - stored.reportedAgoMs,
     value,
-    offset,
     breach: breach && { side: breach.side, startedAt: now - breach.heldMs, isRaised: breach.isRaised ?? false },
     fault: dated(stored.fault),
     reliability: new Reliability(stored.spells),
@@ -162,6 +169,8 @@ function fromStored(stored: StoredAlert, now: number): ProbeAlert {
   };
   // Keep the newest reading's date, so that an older one that a flow still holds back is dropped after a deploy too.
   alert.series.timestamp = stored.timestamp;
+  alert.series.offset.likely = stored.offset;
+  alert.series.offset.constant = stored.constantOffset;
   return alert;
 }
 

@@ -1,7 +1,11 @@
-// One probe's readings as they reach one node: drops those that a flow has held back, and keeps their unit steady.
+// One probe's readings as they reach one node under one topic: their order, their unit, and what a flow adds to them.
 import type { Unit } from '../common/messages';
 import type { Measurement } from '../common/observations';
 import { inUnit, isExactlyIn } from '../common/units';
+import { FlowOffset } from './flow-offset';
+
+/** `older`: something newer has been here before it. `repeated`: it is the newest reading once more. */
+export type Order = 'new' | 'repeated' | 'older';
 
 /** In °C: how far rounding may take a value outside the temperatures that the probe has had. */
 const ROUNDING = 1;
@@ -22,22 +26,44 @@ interface KnownUnit {
 export class ReadingSeries {
   /** The date of the newest reading, or of the newest fault. */
   timestamp: number | undefined;
+  readonly offset = new FlowOffset();
+  /** When the last reading came, if a broker had marked it as retained. */
+  private retainedAt = -Infinity;
   private value: number | undefined;
   private known: KnownUnit | undefined;
 
-  /**
-   * Returns the reading in the unit of the series, or undefined where something newer has been here before it.
-   * `isLocal`: a source in this Node-RED has dated it. Another machine's clock may differ, so its dates aren't compared.
-   */
-  take(news: Measurement, isLocal: boolean, date: number): Measurement | undefined {
-    if (isLocal && this.isReplay(news, date)) return undefined;
+  orderOf({ timestamp, value }: Measurement, date: number): Order {
+    const newest = this.timestamp;
+    // Once the clock has been set back, dates can't be compared.
+    if (timestamp === undefined || newest === undefined || newest > date) return 'new';
+    if (timestamp < newest) return 'older';
+    return timestamp === newest && value === this.value ? 'repeated' : 'new';
+  }
+
+  /** Returns the reading in the unit of the series. */
+  add(news: Measurement): Measurement {
     this.timestamp = news.timestamp ?? this.timestamp;
     this.value = news.value;
     const unit = this.unitOf(news);
     return unit === news.ref.unit ? news : { ...news, ref: { ...news.ref, unit } };
   }
 
-  /** Call this at a fault, so that a reading that has waited in a queue since before it can't end it. */
+  /**
+   * Returns whether the reading may be old: a broker replays a retained value however old it is. On MQTT 5 live values
+   * may be marked as retained too, so one that follows another within `silenceMs` counts as live.
+   */
+  noteRetained({ isRetained = false }: Measurement, now: number, silenceMs: number): boolean {
+    const isInARow = now - this.retainedAt < silenceMs;
+    this.retainedAt = isRetained ? now : -Infinity;
+    return isRetained && !isInARow;
+  }
+
+  /** A reading that has waited in a queue since before a fault must not end it, nor one retained value alone. */
+  noteFault(date: number): void {
+    this.skipOlderThan(date);
+    this.retainedAt = -Infinity;
+  }
+
   skipOlderThan(date: number): void {
     this.timestamp = date;
     this.value = undefined;
@@ -46,13 +72,6 @@ export class ReadingSeries {
   /** Call this after a deploy, which may have added or removed a conversion. */
   forgetUnit(): void {
     this.known = undefined;
-  }
-
-  private isReplay({ timestamp, value }: Measurement, date: number): boolean {
-    const newest = this.timestamp;
-    // Once the clock has been set back, dates can't be compared.
-    if (timestamp === undefined || newest === undefined || newest > date) return false;
-    return timestamp < newest || (timestamp === newest && value === this.value);
   }
 
   /** Keeps the known unit where it can: an average lags behind a fast change, and may then seem to be in another. */

@@ -2,6 +2,7 @@
 import { Timer, type Cancel, type Clock } from '../common/clock';
 import { addRecent } from '../common/recent';
 import type { AlertOwner, AlertStatus } from './alert-owner';
+import { NameBook } from './name-book';
 import { pathsFrom, type NodeLookup, type Path } from './paths';
 import type { Source } from './source';
 import type { ThermostatOwner } from './thermostat-owner';
@@ -31,6 +32,7 @@ export class Registry {
   readonly sources = new Map<string, Source>();
   readonly alertOwners = new Map<string, AlertOwner>();
   readonly thermostats = new Map<string, ThermostatOwner>();
+  readonly names = new NameBook(() => this.changed());
   /** Grows when a source or an alert node comes or goes, or the paths change, so that callers can cache. */
   revision = 0;
   /** Grows with each call of `changed`, so that callers can cache what the sources say. */
@@ -103,6 +105,7 @@ export class Registry {
 
   /** Subscribers are not called until the deploy is over: a node that is absent may only be restarting. */
   deploying(): void {
+    if (!this.isDeploying) this.reviewNames();
     this.isDeploying = true;
     for (const { ref } of [...this.sources.values()].flatMap((source) => source.probes())) {
       if (ref.isSimulated && ref.id) addRecent(this.simulatedIds, ref.id, MAX_REMEMBERED);
@@ -161,7 +164,19 @@ export class Registry {
 
   private reconcile(): void {
     this.reconciledAt = this.clock.now();
-    if (!this.isDeploying) this.notify((subscriber) => subscriber.reconcile?.());
+    if (this.isDeploying) return;
+    this.reviewNames();
+    this.notify((subscriber) => subscriber.reconcile?.());
+  }
+
+  private reviewNames(): void {
+    try {
+      const sources = [...this.sources.values()];
+      if (this.names.isReady && sources.every(({ isReady }) => isReady))
+        this.names.review(sources.flatMap((source) => source.probes()));
+    } catch (error) {
+      this.onError(error);
+    }
   }
 
   /** A subscriber that throws must not keep the others from being called. */

@@ -1,4 +1,4 @@
-// How a node follows probes: which probe a message is about, and what the sources that are wired to the node say of it.
+// What the sources that are wired to one node say of their probes, and which of those a message names.
 import {
   bareNumberIn,
   degreesTextIn,
@@ -7,9 +7,11 @@ import {
   withProvenUnit,
   type Observation,
 } from '../common/observations';
+import { probesCalled } from '../common/probe-names';
 import { probeKey, probeRefOf, type ProbeRef } from '../common/probe-ref';
 import { isRecord, quote } from '../common/problem';
 import { inUnit } from '../common/units';
+import type { NameBook } from './name-book';
 import type { Path } from './paths';
 import type { Registry } from './registry';
 import { isFaulty, noSensorSourceId, noSensorStatus, type ProbeStatus, type Source } from './source';
@@ -27,9 +29,6 @@ export interface SourceReading {
   readonly at: number;
   readonly status: ProbeStatus;
 }
-
-/** `unwired`: still expected, though no source that is wired here reads it. `removed`: nobody expects it any more. */
-export type Presence = 'present' | 'unwired' | 'removed';
 
 function statusIn({ nodeId, source }: WiredSource, ref: ProbeRef): ProbeStatus | undefined {
   const status = noSensorSourceId(ref) === nodeId ? noSensorIn(nodeId, source) : source.probe(ref.id ?? '');
@@ -49,10 +48,10 @@ function statusesIn({ nodeId, source }: WiredSource): ProbeStatus[] {
 export class Upstream {
   private known: { revision: number; wiredSources: readonly WiredSource[] } | undefined;
   /** A cache of the probes by name and by id. A name that two probes share maps to null. */
-  private names: { version: number; refs: Map<string, ProbeRef | null> } | undefined;
+  private byName: { version: number; refs: Map<string, ProbeRef | null> } | undefined;
 
   constructor(
-    private readonly registry: Registry,
+    readonly registry: Registry,
     readonly nodeId: string,
   ) {}
 
@@ -62,8 +61,12 @@ export class Upstream {
     return this.known.wiredSources;
   }
 
+  get names(): NameBook {
+    return this.registry.names;
+  }
+
   get isReady(): boolean {
-    return this.wiredSources().every(({ source }) => source.isReady);
+    return this.names.isReady && this.wiredSources().every(({ source }) => source.isReady);
   }
 
   /** What a message says, in any of the forms that a node which judges temperatures takes. */
@@ -85,21 +88,32 @@ export class Upstream {
 
   /** Restores `sensor` on a message that has lost it, where the topic is an upstream probe's name or id. */
   identify(news: Observation): Observation {
-    const { id, topic, sensor } = news.ref;
-    const status = id === undefined ? this.probeNamed(topic) : undefined;
+    const { id, sensor } = news.ref;
+    const status = id === undefined ? this.probeNamed(news.ref.topic) : undefined;
     if (!status) return news;
+    const isOldName = this.statuses(status.ref).every(({ ref }) => ![ref.topic, ref.id].includes(news.ref.topic));
+    const { topic } = isOldName ? status.ref : news.ref;
     const celsius = status.value === null ? undefined : inUnit(status.value, status.ref.unit, 'C');
     const ref = probeRefOf({ topic, sensor: { ...status.ref.sensor, celsius, ...sensor, id: status.ref.id } });
     if (news.kind === 'health') return { ...news, ref };
     return { ...news, ref: news.isUnitStated ? { ...ref, unit: news.ref.unit } : withProvenUnit(ref, news.value) };
   }
 
-  /** The probe with exactly this name or id. Undefined where two have it. */
+  /**
+   * The probe whose reading a number with this topic is. Undefined where two have the name. The topic must be exact,
+   * unlike a name that a person gives: another device's "freezer" must not pass for a reading of "Freezer".
+   */
   probeNamed(nameOrId: string): ProbeStatus | undefined {
     const version = this.registry.revision + this.registry.changeCount;
-    if (this.names?.version !== version) this.names = { version, refs: this.refsByName() };
-    const ref = this.names.refs.get(nameOrId);
+    if (this.byName?.version !== version) this.byName = { version, refs: this.refsByName() };
+    const ref = this.byName.refs.get(nameOrId);
     return ref ? this.status(ref) : undefined;
+  }
+
+  /** Those of `refs` that a typed or sent name means. */
+  probesCalled(text: string, refs: readonly ProbeRef[]): ProbeRef[] {
+    const named = refs.map((ref) => ({ ref, id: ref.id ?? '', name: ref.topic }));
+    return probesCalled(text, named, this.names).map(({ ref }) => ref);
   }
 
   /** Each probe once, however many sources read it. */
@@ -144,14 +158,15 @@ export class Upstream {
     return latest;
   }
 
-  /** Whether the message is out of date: its probe has since failed, recovered or been forgotten at the source. */
-  contradicts(news: Observation): boolean {
-    const status = this.status(news.ref);
-    const isGoodNews = news.kind === 'measurement' || news.state === 'ok';
-    if (status) return status.state !== null && isFaulty(status) === isGoodNews;
-    // A Delay node may still hold readings of a simulation that has ended.
-    const { id, isSimulated } = news.ref;
-    return isSimulated ? this.registry.hasStoppedSimulating(id ?? '') : this.isForgotten(news.ref);
+  /** What each wired source that has the probe says of it. */
+  statuses(ref: ProbeRef): ProbeStatus[] {
+    // No flatMap here: it is slow, and this runs several times for each probe, of which MQTT may bring a thousand.
+    const statuses: ProbeStatus[] = [];
+    for (const wired of ref.id === undefined ? [] : this.wiredSources()) {
+      const status = statusIn(wired, ref);
+      if (status) statuses.push(status);
+    }
+    return statuses;
   }
 
   faults(): { wired: WiredSource; status: ProbeStatus }[] {
@@ -160,22 +175,6 @@ export class Upstream {
         .filter((status) => isFaulty(status) && isFaulty(this.status(status.ref) ?? status))
         .map((status) => ({ wired, status })),
     );
-  }
-
-  /** `wasFed`: a source wired here has had the probe before. Undefined for a probe that no such source has ever had. */
-  presenceOf(ref: ProbeRef, wasFed: boolean): Presence | undefined {
-    if (this.status(ref)) return 'present';
-    if (this.isForgotten(ref)) return 'removed';
-    if (!wasFed) return undefined;
-    return ref.isSimulated || noSensorSourceId(ref) ? 'removed' : 'unwired';
-  }
-
-  /** `ref` under its probe's present name, where no source gives the probe its old name any more. */
-  renamed(ref: ProbeRef): ProbeRef | undefined {
-    const statuses = ref.topic === ref.sensor?.name ? this.statuses(ref) : [];
-    if (!statuses[0] || statuses.some((each) => each.ref.topic === ref.topic)) return undefined;
-    const { topic } = statuses[0].ref;
-    return { ...probeRefOf({ topic, sensor: { ...ref.sensor, name: topic } }), unit: ref.unit };
   }
 
   /** A warning for each name that two probes have. */
@@ -196,14 +195,19 @@ export class Upstream {
   }
 
   private refsByName(): Map<string, ProbeRef | null> {
-    const refs = new Map<string, ProbeRef | null>();
-    for (const { ref } of this.wiredSources().flatMap(({ source }) => source.probes())) {
-      for (const name of [ref.topic, ref.id ?? ref.topic]) {
-        const other = refs.get(name);
-        refs.set(name, other === undefined || (other && probeKey(other) === probeKey(ref)) ? ref : null);
+    const [present, old] = [new Map<string, ProbeRef | null>(), new Map<string, ProbeRef | null>()];
+    const enter = (refs: typeof present, name: string, ref: ProbeRef): void => {
+      const other = refs.get(name);
+      refs.set(name, other === undefined || (other && probeKey(other) === probeKey(ref)) ? ref : null);
+    };
+    for (const { source, path } of this.wiredSources()) {
+      for (const { ref } of source.probes()) {
+        for (const name of [ref.topic, ref.id ?? ref.topic]) enter(present, name, ref);
+        // Where the probe's readings arrive unchanged, a number under its old name is some other device's.
+        if (!path.getsEveryReading) for (const name of this.names.of(ref.id ?? '')) enter(old, name, ref);
       }
     }
-    return refs;
+    return new Map([...old, ...present]);
   }
 
   private findWiredSources(): WiredSource[] {
@@ -213,19 +217,5 @@ export class Upstream {
       if (path) wiredSources.push({ nodeId, source, path });
     }
     return wiredSources;
-  }
-
-  private statuses(ref: ProbeRef): ProbeStatus[] {
-    // No flatMap here: it is slow, and this runs several times for each probe, of which MQTT may bring a thousand.
-    const statuses: ProbeStatus[] = [];
-    for (const wired of ref.id === undefined ? [] : this.wiredSources()) {
-      const status = statusIn(wired, ref);
-      if (status) statuses.push(status);
-    }
-    return statuses;
-  }
-
-  private isForgotten({ id, isSimulated }: ProbeRef): boolean {
-    return id !== undefined && !isSimulated && this.wiredSources().some(({ source }) => source.hasForgotten(id));
   }
 }

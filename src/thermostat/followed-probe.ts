@@ -4,7 +4,7 @@ import { staleAfterMs, type Measurement, type Observation } from '../common/obse
 import { probeKey, type ProbeRef } from '../common/probe-ref';
 import { Problem, quote } from '../common/problem';
 import { inUnit } from '../common/units';
-import { probesCalled } from '../common/ids';
+import { ProbeFeed } from '../registry/probe-feed';
 import { ReadingSeries } from '../registry/reading-series';
 import { isFaulty, type ProbeStatus } from '../registry/source';
 import type { Upstream } from '../registry/upstream';
@@ -28,6 +28,13 @@ const problemOf = (code: string, status: string, cause: string): Problem =>
 
 const nameOf = (ref: ProbeRef): string => (ref.topic === '' ? 'The sensor' : ref.topic);
 
+/** A difference or a mean is no reading of the probe that its message came from, and need not be near one. */
+function asPlainNumber(news: Observation): Observation {
+  const { topic, interval, unit } = news.ref;
+  const isUnitStated = news.kind === 'measurement' && news.isUnitStated;
+  return { ...news, ref: { topic, interval, isSimulated: false, unit: isUnitStated ? unit : undefined } };
+}
+
 /** What is known of the one probe. It is replaced as a whole when another probe is followed. */
 class Track {
   readonly series = new ReadingSeries();
@@ -36,7 +43,6 @@ class Track {
   measuredAt: number | undefined;
   /** The hint of a fault that came by wire. */
   fault: string | undefined;
-  retainedAt = -Infinity;
   /** The source's `at` when it was last asked, and when that was. */
   lastLook: { sourceAt: number; at: number } | undefined;
 
@@ -48,6 +54,7 @@ class Track {
 }
 
 export class FollowedProbe {
+  private readonly feed: ProbeFeed;
   private track: Track | undefined;
   /** Two of the probes or topics that the setting fits, while it fits more than one. */
   private rivals: readonly ProbeRef[] = [];
@@ -65,6 +72,7 @@ export class FollowedProbe {
     private readonly upstream: Upstream,
     private readonly clock: Clock,
   ) {
+    this.feed = new ProbeFeed(upstream, clock, () => this.silenceMs);
     this.waitingSince = clock.now();
   }
 
@@ -96,14 +104,17 @@ export class FollowedProbe {
   }
 
   /** Throws for a number that would otherwise be dropped with no sign, such as a slider's. */
-  observe(news: Observation): void {
+  observe(observation: Observation): void {
+    const accepted = this.feed.accept(observation);
+    if (!accepted) return;
+    const news = this.isCalculated(accepted.ref) ? asPlainNumber(accepted) : accepted;
     const isPlain = !this.upstream.status(news.ref) && !this.localKeys.has(probeKey(news.ref));
     if (isPlain && this.plainSeries.size < 2) this.plainSeries.set(probeKey(news.ref), news.ref);
     this.choose();
     const { track } = this;
     if (!track || this.rivals.length > 0) return;
     if (this.isTracked(news.ref)) return this.take(track, news);
-    if (news.ref.id !== undefined) return;
+    if (accepted.ref.id !== undefined) return;
     this.plainSeries.delete(probeKey(news.ref));
     throw new Problem(
       'BAD_MESSAGE',
@@ -151,9 +162,13 @@ export class FollowedProbe {
 
   private fitting(refs: readonly ProbeRef[]): ProbeRef[] {
     const { sensor } = this.settings;
-    if (sensor === undefined) return [...refs];
-    const named = refs.map((ref) => ({ ref, id: ref.id ?? '', name: ref.topic }));
-    return probesCalled(sensor, named).map(({ ref }) => ref);
+    return sensor === undefined ? [...refs] : this.upstream.probesCalled(sensor, refs);
+  }
+
+  /** The setting names the topic that a flow has given the message, and not the probe whose `msg.sensor` it still has. */
+  private isCalculated(ref: ProbeRef): boolean {
+    const own = this.upstream.statuses(ref).map((status) => status.ref);
+    return own.length > 0 && this.fitting(own).length === 0 && own.every(({ topic }) => topic !== ref.topic);
   }
 
   private isTracked(ref: ProbeRef): boolean {
@@ -161,19 +176,14 @@ export class FollowedProbe {
   }
 
   private take(track: Track, news: Observation): void {
-    if (this.upstream.contradicts(news)) return;
     if (news.kind === 'health') {
       track.fault = news.state === 'ok' ? undefined : news.hint || news.state;
-      track.retainedAt = -Infinity;
+      if (track.fault !== undefined) track.series.noteFault(this.clock.date());
       return;
     }
     const [now, date] = [this.clock.now(), this.clock.date()];
-    const reading = track.series.take(news, track.isLocal, date);
-    if (!reading) return;
-    // A broker replays a retained value however old it is. On MQTT 5 live ones are marked too, and come in a row.
-    const mayBeOld = reading.isRetained && now - track.retainedAt >= this.silenceMs;
-    track.retainedAt = reading.isRetained ? now : -Infinity;
-    if (mayBeOld) return;
+    const { reading, order, mayBeOld } = this.feed.take(track.series, news, track.isLocal);
+    if (order !== 'new' || mayBeOld) return;
     const waitedMs = track.isLocal ? Math.max(0, date - (reading.timestamp ?? date)) : 0;
     Object.assign(track, { reading, measuredAt: now - waitedMs, fault: undefined });
     this.waitingSince = -Infinity;

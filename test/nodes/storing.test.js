@@ -34,7 +34,9 @@ describe('nodes that store something', () => {
   it('hold messages until a slow context store has answered, and so raise nothing twice', async () => {
     let answer;
     const get = (_key, _store, callback) => (answer = () => callback(null, released.alert.alerts));
-    mock.method(Node.prototype, 'context', () => ({ get, set: (_key, _value, _store, callback) => callback() }));
+    const set = (_key, _value, _store, callback) => callback();
+    const global = { get: (_key, _store, callback) => callback(), set };
+    mock.method(Node.prototype, 'context', () => ({ get, set, global }));
     await flow.load([alert()]);
     for (const value of [14.5, 0]) flow.send('alert', reading('Freezer', value, { id: OLD, unit: 'F' }));
     await flow.settle();

@@ -7,7 +7,7 @@ function unitsOf(steps, series = new ReadingSeries()) {
   return steps
     .map(([celsius, value, unit, more]) => {
       const ref = { topic: 'Tank', unit, sensor: { unit: more?.label ?? 'C', celsius } };
-      return series.take({ kind: 'measurement', ref, value, ...more }, true, 0).ref.unit ?? '?';
+      return series.add({ kind: 'measurement', ref, value, ...more }).ref.unit ?? '?';
     })
     .join(' ');
 }
@@ -53,17 +53,15 @@ describe("a series' unit", () => {
 });
 
 describe('a series', () => {
-  function takes(timestamp, { isLocal = true, date = 200 } = {}) {
+  function orderOf(timestamp, date = 200) {
     const series = new ReadingSeries();
-    series.skipOlderThan(100);
-    return (
-      series.take({ kind: 'measurement', ref: { topic: 'Tank' }, value: 1, timestamp }, isLocal, date) !== undefined
-    );
+    series.noteFault(100);
+    return series.orderOf({ kind: 'measurement', ref: { topic: 'Tank' }, value: 1, timestamp }, date);
   }
 
-  it('drops a reading from before a fault', () =>
-    assert.deepEqual([takes(99), takes(99, { date: 100 }), takes(100)], [false, false, true]));
+  it('knows a reading from before a fault', () =>
+    assert.deepEqual([orderOf(99), orderOf(99, 100), orderOf(100)], ['older', 'older', 'new']));
 
-  it('takes one whose date says nothing: it has none, is from another machine, or the clock was set back', () =>
-    assert.deepEqual([takes(undefined), takes(99, { isLocal: false }), takes(99, { date: 99 })], [true, true, true]));
+  it('takes one for new whose date says nothing: it has none, or the clock was set back', () =>
+    assert.deepEqual([orderOf(undefined), orderOf(99, 99)], ['new', 'new']));
 });

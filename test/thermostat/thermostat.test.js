@@ -122,7 +122,7 @@ describe('a thermostat', () => {
       'off: no sensor',
       /reads "Beer" any more/,
       { sensor: 'Beer' },
-      (brewery) => brewery.deploySensor({ names: { [BEER]: 'Ale' } }),
+      (brewery) => brewery.deploySensor({ names: { [ROOM]: 'Room' } }),
     ],
     [
       'NO_SENSORS',

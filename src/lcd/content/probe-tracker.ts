@@ -7,6 +7,8 @@ import { MIN_SILENCE_MS, staleAfterMs, type HealthReport, type Observation } fro
 import { probeKey, probeRefOf, toUnit, type ProbeRef } from '../../common/probe-ref';
 import type { Problem } from '../../common/problem';
 import { inUnit, UNITS, provenUnit } from '../../common/units';
+import { ProbeFeed } from '../../registry/probe-feed';
+import { ReadingSeries } from '../../registry/reading-series';
 import type { Registry } from '../../registry/registry';
 import { isFaulty, type ProbeStatus } from '../../registry/source';
 import { Upstream } from '../../registry/upstream';
@@ -56,15 +58,15 @@ export interface TrackerOptions {
 
 export class ProbeTracker {
   readonly upstream: Upstream;
+  private readonly feed: ProbeFeed;
   private readonly timer: Timer;
   /** The probes whose faults have been shown. If text has replaced such a fault, the fault does not cover it again. */
   private shownFaults = new Set<string>();
-  /** By probe, its name before the last rename. A reading that a flow has delayed still bears it. */
-  private readonly formerNames = new Map<string, string>();
   private hasMessages = false;
 
   constructor(private readonly options: TrackerOptions) {
     this.upstream = new Upstream(options.registry, options.nodeId);
+    this.feed = new ProbeFeed(this.upstream, options.clock);
     this.timer = new Timer(options.clock, () => {
       const before = options.content.revision;
       for (const shown of this.shown()) this.check(shown);
@@ -107,12 +109,22 @@ export class ProbeTracker {
 
   showReadings(update: Update, body: ReadingsBody, timestamp: unknown): Problem | undefined {
     const { content, nodeId, clock } = this.options;
-    const observations = body.observations
-      .map((each) => this.identified(each))
-      .filter((each) => !this.upstream.contradicts(each))
-      .map((each) => this.inAgreedForm(each, update.line));
     const rowsOf = ({ ref }: Observation): StoredReading[] =>
       content.readings.ofProbe(ref).filter(({ line }) => line === update.line);
+    const seriesOf = new Map<Observation, ReadingSeries>();
+    const observations = body.observations.flatMap((each) => {
+      const news = this.feed.accept(this.identified(each));
+      if (news?.kind !== 'measurement') return news ? this.inAgreedForm(news, update.line) : [];
+      const { topic } = this.inAgreedForm(news, update.line).ref;
+      const row = rowsOf(news).find(({ ref }) => ref.topic === topic);
+      const series = row?.series ?? new ReadingSeries();
+      // A repeat is shown, as a flow may send it to bring the row back in front of a text.
+      const { reading, order } = this.feed.take(series, news, row?.hasSource ?? false);
+      if (order === 'older') return [];
+      const agreed = this.inAgreedForm(reading, update.line);
+      seriesOf.set(agreed, series);
+      return agreed;
+    });
     // Rename first, or a reading under the new name would get a second row.
     for (const row of observations.flatMap(rowsOf)) this.rename(row);
     const problem = content.apply({ ...update, body: { ...body, observations } }, nodeId, clock.now());
@@ -122,8 +134,12 @@ export class ProbeTracker {
         if (observation.kind === 'measurement') {
           if (row.ref.topic !== observation.ref.topic) continue;
           row.sent = this.sentReading(row.ref, observation.value, timestamp);
+          row.series = seriesOf.get(observation) ?? row.series;
           row.hasSourceName = false;
-        } else if (row.sent && row.value === null) row.sent.overdueAt = -Infinity;
+        } else if (row.value === null) {
+          if (row.sent) row.sent.overdueAt = -Infinity;
+          if (observation.state !== 'ok') row.series.noteFault(clock.date());
+        }
         this.check(row);
       }
     }
@@ -158,7 +174,7 @@ export class ProbeTracker {
     const ended = new Set<object>();
     for (const shown of this.shown()) {
       this.rename(shown);
-      const presence = this.upstream.presenceOf(shown.ref, shown.hasSource);
+      const presence = this.feed.presenceOf(shown.ref, shown.hasSource);
       const isFaultOver = !shown.sent && this.upstream.status(shown.ref)?.state === 'ok';
       if (presence === 'removed' || isFaultOver) ended.add(shown);
       else if (presence === 'unwired') this.blank(shown);
@@ -239,6 +255,7 @@ export class ProbeTracker {
   }
 
   private blank(shown: Shown): void {
+    if ('series' in shown && shown.value !== null) shown.series.noteFault(this.options.clock.date());
     this.options.content.correct(shown, null);
     // When the probe is back, a Filter node may drop its reading as a repeat, so the source is asked at once.
     if (shown.sent) shown.sent.overdueAt = -Infinity;
@@ -310,7 +327,7 @@ export class ProbeTracker {
     // A flow that places readings itself may show one probe twice on purpose, as in °C and in °F.
     if (!first || (isGivenName && line !== this.options.settings.line)) return observation;
     if (second) ref = { ...ref, index: first.index ?? ref.index };
-    if (!isGivenName && this.formerNames.get(probeKey(ref)) !== ref.topic) return { ...observation, ref };
+    if (!isGivenName) return { ...observation, ref };
 
     ref = { ...ref, topic: first.topic };
     const isOthersUnit = ref.unit && first.unit && statuses.some((status) => status.ref.unit === ref.unit);
@@ -329,7 +346,6 @@ export class ProbeTracker {
     const names = shown.hasSourceName ? this.statusesOf(ref, line).map((status) => status.ref.topic) : [];
     const [name = ref.topic] = names;
     if (name === ref.topic || (line !== settings.line && names.includes(ref.topic))) return;
-    this.formerNames.set(probeKey(ref), ref.topic);
     content.setRef(shown, {
       ...probeRefOf({ topic: name, sensor: { ...ref.sensor, name } }),
       unit: ref.unit,

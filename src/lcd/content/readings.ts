@@ -3,6 +3,7 @@ import type { Unit } from '../../common/messages';
 import { staleAfterMs, type Observation } from '../../common/observations';
 import type { ProbeRef } from '../../common/probe-ref';
 import { ProbeMap } from '../../registry/probe-map';
+import { ReadingSeries } from '../../registry/reading-series';
 import type { ReadingStyle } from '../layout/reading-row';
 
 export const MAX_TOPICS = 256;
@@ -41,6 +42,7 @@ export interface StoredReading extends ProbeValue {
   readonly line: number;
   style: ReadingStyle;
   readonly firstSeenAt: number;
+  series: ReadingSeries;
 }
 
 export interface ReadingPlacement {
@@ -83,7 +85,15 @@ export class Readings {
     }
     if (known.length === 0) {
       if ([...this.lines.values()].reduce((sum, { size }) => sum + size, 0) >= MAX_TOPICS) return false;
-      probes.put({ ref, line, firstSeenAt: now, hasSource: false, hasSourceName: false, ...latest });
+      probes.put({
+        ref,
+        line,
+        series: new ReadingSeries(),
+        firstSeenAt: now,
+        hasSource: false,
+        hasSourceName: false,
+        ...latest,
+      });
       this.rearrange();
     }
     const measured = value !== null && probes.get(ref);
@@ -122,6 +132,7 @@ export class Readings {
   /** After a deploy, a probe that comes under a new topic takes over its old row. */
   noteDeploy(): void {
     for (const probes of this.lines.values()) probes.noteDeploy();
+    for (const { series } of this.all()) series.forgetUnit();
   }
 
   forget(matches: (reading: StoredReading) => boolean): void {

@@ -1,9 +1,13 @@
 // The probes that one node publishes and how each is, and the search for those that have moved to another Pi.
+import type { Clock } from '../../common/clock';
 import type { HealthState } from '../../common/messages';
 import { staleAfterMs, type Observation } from '../../common/observations';
 import { bounded, probeRefOf, type ProbeRef } from '../../common/probe-ref';
 import { addRecent } from '../../common/recent';
+import { ProbeFeed } from '../../registry/probe-feed';
 import { ProbeMap } from '../../registry/probe-map';
+import { ReadingSeries } from '../../registry/reading-series';
+import { isFaulty } from '../../registry/source';
 import type { Upstream } from '../../registry/upstream';
 import { readManifest, toHealthState } from '../manifest';
 import { contentOf } from '../payload';
@@ -22,6 +26,7 @@ export interface PublishedProbe {
   state: HealthState | null;
   hint: string;
   heardAt: number;
+  readonly series: ReadingSeries;
   replaces?: string;
   /** Of its first reading in this run. That one is stored, as an interval wobbles while sweeps overrun. */
   firstInterval?: number;
@@ -33,6 +38,20 @@ export interface PublishedProbe {
   hasMoved: boolean;
 }
 
+/** `hasChanged`: more than its value has changed. `value` is the reading to publish. */
+export interface Observed {
+  readonly probe: PublishedProbe;
+  readonly hasChanged: boolean;
+  readonly value?: number;
+}
+
+const unheard = (now: number): Pick<PublishedProbe, 'state' | 'hint' | 'heardAt' | 'series'> => ({
+  state: null,
+  hint: '',
+  heardAt: now,
+  series: new ReadingSeries(),
+});
+
 const fingerprint = ({ ref: { topic, unit, interval }, state, hint }: PublishedProbe): string =>
   `${topic}\n${unit} ${interval} ${state} ${hint}`;
 
@@ -40,8 +59,14 @@ const fingerprint = ({ ref: { topic, unit, interval }, state, hint }: PublishedP
 export class PublishedProbes {
   readonly entries = new ProbeMap<PublishedProbe>();
   private readonly gone = new Set<string>();
+  private readonly feed: ProbeFeed;
 
-  constructor(private readonly upstream: Upstream) {}
+  constructor(
+    private readonly upstream: Upstream,
+    private readonly clock: Clock,
+  ) {
+    this.feed = new ProbeFeed(upstream, clock);
+  }
 
   get present(): PublishedProbe[] {
     return [...this.entries].filter(({ hasMoved }) => !hasMoved);
@@ -54,7 +79,7 @@ export class PublishedProbes {
   restore({ entries, gone }: StoredSender, now: number): void {
     for (const key of gone) this.gone.add(key);
     for (const { topic, sensor, ...flags } of entries)
-      this.entries.put({ ...flags, ref: probeRefOf({ topic, sensor }), state: null, hint: '', heardAt: now });
+      this.entries.put({ ...flags, ref: probeRefOf({ topic, sensor }), ...unheard(now) });
   }
 
   snapshot(): Pick<StoredSender, 'entries' | 'gone'> {
@@ -67,25 +92,38 @@ export class PublishedProbes {
     return { entries, gone: [...this.gone] };
   }
 
-  /** Undefined where there is no room. `hasChanged`: more than its value has changed. */
-  observe(observation: Observation, now: number): { probe: PublishedProbe; hasChanged: boolean } | undefined {
-    const { ref } = observation;
+  observe(news: Observation): Observed | 'out of date' | 'no room' {
+    const observation = this.feed.accept(news);
+    // A retained value may be old, and would pass for new.
+    if (!observation || (observation.kind === 'measurement' && observation.isRetained)) return 'out of date';
+    const [{ ref }, now] = [observation, this.clock.now()];
     const known = observation.kind === 'health' ? this.entries.ofProbe(ref) : [this.entries.find(ref) ?? []].flat();
     // A real probe doesn't take over from its simulation, which has other topics.
     const own = known.filter((each) => each.ref.isSimulated === ref.isSimulated);
     const probe = own[0] ?? this.add(ref, now);
-    if (!probe) return undefined;
+    if (!probe) return 'no room';
     const before = fingerprint(probe);
     if (observation.kind === 'measurement') {
-      this.entries.put(probe, ref);
+      const { reading, order } = this.feed.take(probe.series, observation, probe.wasFed);
+      if (order === 'older') return 'out of date';
+      this.entries.put(probe, reading.ref);
       this.entries.claim(probe);
       probe.firstInterval ??= ref.interval;
       Object.assign(probe, { state: 'ok', hint: '', heardAt: now, hasMoved: false });
     } else if (observation.state !== 'ok') {
-      for (const each of [probe, ...own])
+      for (const each of [probe, ...own]) {
+        each.series.noteFault(this.clock.date());
         Object.assign(each, { state: toHealthState(observation.state), hint: observation.hint });
+      }
     }
-    return { probe, hasChanged: own.length === 0 || fingerprint(probe) !== before };
+    const value = observation.kind === 'measurement' ? observation.value : undefined;
+    return { probe, value, hasChanged: own.length === 0 || fingerprint(probe) !== before };
+  }
+
+  /** A deploy may have renamed a probe, or added or removed a conversion. */
+  deployed(): void {
+    this.entries.noteDeploy();
+    for (const { series } of this.entries) series.forgetUnit();
   }
 
   /** Updates every probe from its source. Returns when the next probe without a source will be overdue. */
@@ -104,14 +142,15 @@ export class PublishedProbes {
   }
 
   private reviewOne(probe: PublishedProbe, now: number): number {
-    const { upstream } = this;
-    const renamed = upstream.renamed(probe.ref);
+    const { upstream, feed } = this;
+    const renamed = feed.renamed(probe.ref);
     if (renamed) this.entries.put(probe, renamed);
     const status = upstream.status(probe.ref);
-    const presence = upstream.presenceOf(probe.ref, probe.wasFed);
+    const presence = feed.presenceOf(probe.ref, probe.wasFed);
     if (presence === 'removed') this.drop(probe);
     else if (presence === 'unwired') Object.assign(probe, { state: 'missing', hint: NOT_READ });
     else if (status) {
+      if (isFaulty(status) && status.state !== probe.state) probe.series.noteFault(this.clock.date());
       Object.assign(probe, { wasFed: true, state: status.state, hint: status.hint, replaces: status.replaces });
       probe.hasMoved &&= status.state === null || status.state === 'missing';
     } else if ((probe.state ?? 'ok') === 'ok') {
@@ -129,7 +168,7 @@ export class PublishedProbes {
     const parts = [ref.isSimulated && 'simulated', ref.id, isSecond && ref.topic];
     const key = bounded(parts.filter(Boolean).join('/'));
     const flags = { wasFed: false, isWatched: false, hasMoved: false };
-    const probe: PublishedProbe = { ref, key, state: null, hint: '', heardAt: now, ...flags };
+    const probe: PublishedProbe = { ref, key, ...unheard(now), ...flags };
     this.gone.delete(key);
     this.entries.put(probe);
     return probe;

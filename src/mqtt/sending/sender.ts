@@ -32,7 +32,7 @@ export class MqttSender implements Subscriber {
     private readonly clock: Clock,
   ) {
     this.upstream = new Upstream(registry, host.nodeId);
-    this.published = new PublishedProbes(this.upstream);
+    this.published = new PublishedProbes(this.upstream, clock);
     this.alerts = new WiredAlerts(registry, host.nodeId);
     this.publisher = new Publisher(settings, host, this.published, () => registry.changed(), clock);
     this.silence = new Timer(clock, () => registry.changed());
@@ -51,15 +51,13 @@ export class MqttSender implements Subscriber {
   /** Takes in all that there is room for, and returns the problem with the rest. */
   observe(observations: readonly Observation[]): Problem | undefined {
     const [refused] = observations.filter((observation) => {
-      // This Pi's own readings, back from the broker, would loop. A retained value may be old, and would pass for new.
-      const mustSkip =
-        observation.ref.sensor?.pi === this.settings.piName ||
-        (observation.kind === 'measurement' && observation.isRetained);
-      if (mustSkip || this.upstream.contradicts(observation)) return false;
-      const taken = this.published.observe(observation, this.clock.now());
-      if (taken?.hasChanged) this.publisher.invalidatePlan();
-      if (taken && observation.kind === 'measurement') this.publisher.publishReading(taken.probe, observation.value);
-      return !taken;
+      // This Pi's own readings, back from the broker, would loop.
+      if (observation.ref.sensor?.pi === this.settings.piName) return false;
+      const taken = this.published.observe(observation);
+      if (typeof taken === 'string') return taken === 'no room';
+      if (taken.hasChanged) this.publisher.invalidatePlan();
+      if (taken.value !== undefined) this.publisher.publishReading(taken.probe, taken.value);
+      return false;
     });
     if (!refused) return undefined;
     const message = `One node publishes at most ${MAX_PUBLISHED} sensors, so ${quote(refused.ref.topic)} is left out. Check that msg.topic names a sensor.`;
@@ -80,7 +78,7 @@ export class MqttSender implements Subscriber {
   }
 
   deployed(): void {
-    this.published.entries.noteDeploy();
+    this.published.deployed();
   }
 
   reconcile(): void {

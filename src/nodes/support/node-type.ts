@@ -2,6 +2,7 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { brokenSource } from '../../registry/source';
 import type { StateFile, StateFormat } from '../../storage/state-file';
+import { openNames, registerNames } from './names';
 import { NodeFiles } from './node-files';
 import { registerSource, trackDeploys, trackNode } from './registry';
 import { startOrExplain, type Reporter } from './reporter';
@@ -56,12 +57,14 @@ export function registerNodeType<Running, State = never>(
   const storage = new Storage(RED);
   const files = state && new NodeFiles(RED, type, state.folder, storage);
   trackDeploys(RED);
+  if (definition.isSource) registerNames(RED);
 
   function construct(this: Node, config: NodeDef): void {
     RED.nodes.createNode(this, config);
     trackNode(this);
     const format = state && files && { ...state, file: files.fileToOpen(this.id) };
     const problem = startOrExplain(this, (reporter) => {
+      if (state || definition.isSource) openNames(storage, this, reporter);
       const openStateFile = (): StateFile<State> => {
         if (!format) throw new Error(`${type} declares no state`);
         return storage.keep(format, this, reporter);
