@@ -49,7 +49,7 @@ function understoodRows(raw: unknown, problems: Problem[]): LimitRow[] {
     const first = spellings.map((spelling) => rowNumbers.get(spelling)).find(Boolean);
     if (first) {
       const complaint = `has the sensor ${quote(row.sensor)} in rows ${first} and ${index + 1}. Change one.`;
-      problems.push(fieldProblem('limits', complaint));
+      problems.push(fieldProblem('limits', complaint, quote(row.sensor)));
       return [];
     }
     for (const spelling of spellings) rowNumbers.set(spelling, index + 1);
@@ -62,8 +62,8 @@ function attemptInto(problems: Problem[], afterword = ''): Attempt {
     try {
       return parse();
     } catch (error) {
-      const { code, status, message } = asProblem(error);
-      problems.push(new Problem(code, status, message + afterword));
+      const { code, status, message, settings } = asProblem(error);
+      problems.push(new Problem(code, status, message + afterword, settings));
       return instead;
     }
   };

@@ -1,6 +1,6 @@
 // The parsers behind every setting and message option. The editor validates with these too.
 import { toNumber } from './numbers';
-import { Problem, quote } from './problem';
+import { Problem, quote, type SettingComplaint } from './problem';
 import { meaningsOfTime, toDegrees, toSeconds, type Degrees, type Meanings } from './quantities';
 
 /** One setting, or one option on a message. */
@@ -25,24 +25,21 @@ export function isEnvReference(raw: unknown): raw is string {
   return typeof raw === 'string' && /^\$(\{[^{}]+\}|\(\w+\))$/.test(raw.trim());
 }
 
-/** The error for a field. Names that begin with `msg.` are options on a message, the rest are settings. */
-export function fieldProblem(name: string, complaint: string): Problem {
-  if (name.startsWith('msg.')) return new Problem('BAD_MESSAGE', 'bad message', `${name} ${complaint}`);
-  return new Problem('BAD_SETTING', 'check the settings', `The setting "${name}" ${complaint}`);
+/** `name` is a property, or a place in a list such as "limits, row 2, high". */
+export function settingComplaint(name: string, complaint: string, value?: string): SettingComplaint {
+  const [key = name, row, cell] = name.split(', ');
+  const text = `The setting "${name}" ${complaint}`;
+  return { text, key, row: row === undefined ? undefined : Number(row.replace(/\D/g, '')), cell, complaint, value };
 }
 
-/** In a complaint, a quoted word is another setting's name, unless it follows a word that introduces a value. */
-const OTHER_SETTING = /(?<!\b(?:not|has|is|id|sensor|names?) )"(\w+)"/g;
-
-/** The message of a `fieldProblem` with labels in place of property names. Any other message stays as it is. */
-export function withLabels(message: string, labelOf: (key: string, isInRow: boolean) => string | undefined): string {
-  const [, name, complaint = ''] = /^The setting "([^"]+)" (.*)$/s.exec(message) ?? [];
-  if (name === undefined) return message;
-  const path = name.split(', ');
-  const [list, ...inList] = path.map((key, index) => labelOf(key, index > 0) ?? key);
-  const [row, cell] = inList;
-  const subject = row ? `In ${row} of "${list}", ${cell ? `"${cell}"` : 'the row'}` : `"${list}"`;
-  return `${subject} ${complaint.replace(OTHER_SETTING, (_, key: string) => `"${labelOf(key, !!row) ?? key}"`)}`;
+/**
+ * The error for a field. Names that begin with `msg.` are options on a message, the rest are settings. Where the
+ * complaint quotes what the user entered, pass that quotation as `value`.
+ */
+export function fieldProblem(name: string, complaint: string, value?: string): Problem {
+  if (name.startsWith('msg.')) return new Problem('BAD_MESSAGE', 'bad message', `${name} ${complaint}`);
+  const about = settingComplaint(name, complaint, value);
+  return new Problem('BAD_SETTING', 'check the settings', about.text, [about]);
 }
 
 /** A kind of value: `read` gives undefined for what it can't understand, and `takes` tells the user what it can. */
@@ -57,7 +54,7 @@ export function parseAs<T>(name: string, kind: Kind<T>, raw: unknown): T {
     throw fieldProblem(name, `is ${raw}, but that environment variable is not set. Set it to ${kind.takes}.`);
   }
   const value = kind.read(raw);
-  if (value === undefined) throw fieldProblem(name, `takes ${kind.takes}, not ${quote(raw)}.`);
+  if (value === undefined) throw fieldProblem(name, `takes ${kind.takes}, not ${quote(raw)}.`, quote(raw));
   return value;
 }
 

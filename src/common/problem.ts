@@ -1,10 +1,26 @@
 // The error type that users see, and helpers for wording one about any value.
+
+/** A sentence about one setting, in parts, so that the editor can say it with the dialog's labels. */
+export interface SettingComplaint {
+  /** The sentence as it stands in the error's message. */
+  readonly text: string;
+  /** The setting's property, and in a list the row's number and the cell's property. */
+  readonly key: string;
+  readonly row?: number;
+  readonly cell?: string;
+  /** What follows the setting's name. A word in quotes is another setting's property, unless it is `value`. */
+  readonly complaint: string;
+  /** What the user entered, in quotes. */
+  readonly value?: string;
+}
+
 /** An error for users: the message says what to do, and `status` fits under a node. */
 export class Problem extends Error {
   constructor(
     readonly code: string,
     readonly status: string,
     message: string,
+    readonly settings: readonly SettingComplaint[] = [],
   ) {
     super(message);
   }

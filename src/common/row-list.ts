@@ -22,6 +22,7 @@ function rejectDuplicates<Row>(rows: readonly Row[], spec: RowListSpec<Row>): vo
         throw fieldProblem(
           spec.name,
           `has the ${what} ${quote(key)} in rows ${first + 1} and ${index + 1}. Change one.`,
+          quote(key),
         );
       firstRowWith.set(`${what} ${key}`, index);
     }
@@ -31,7 +32,7 @@ function rejectDuplicates<Row>(rows: readonly Row[], spec: RowListSpec<Row>): vo
 export function rowList<Row>(spec: RowListSpec<Row>): Kind<Row[]> {
   const parseRow = (raw: unknown, index: number): Row => {
     const where = `${spec.name}, row ${index + 1}`;
-    if (!isRecord(raw)) throw fieldProblem(where, `takes ${spec.shape}, not ${quote(raw)}.`);
+    if (!isRecord(raw)) throw fieldProblem(where, `takes ${spec.shape}, not ${quote(raw)}.`, quote(raw));
     return spec.parseRow(raw, (cell) => `${where}, ${cell}`);
   };
   return {

@@ -1,6 +1,6 @@
 // An open dialog: it shows the node's settings, checks them with the runtime's parsers, and saves what was changed.
 import { isBlank, isEnvReference, type Fields } from '../common/fields';
-import { messageOf } from '../common/problem';
+import { messageOf, Problem } from '../common/problem';
 import { requireListedRow } from '../common/row-list';
 import { byId, element, setText } from './dom';
 import { labelled } from './labels';
@@ -50,13 +50,13 @@ function check(key: string, values: Values, { fields, checks, lists = {} }: Form
 }
 
 /** What is wrong with a setting, in the runtime's words. */
-export function complaintAbout(key: string, values: Values, spec: FormSpec): string | undefined {
+export function complaintAbout(key: string, values: Values, spec: FormSpec): Problem | undefined {
   if (isEnvReference(values[key])) return undefined;
   try {
     check(key, values, spec);
     return undefined;
   } catch (error) {
-    return messageOf(error);
+    return error instanceof Problem ? error : new Problem('BAD_SETTING', '', messageOf(error));
   }
 }
 
@@ -75,7 +75,7 @@ export function onPress(id: string, action: () => Promise<(Node | string)[]>): v
     button.setAttribute('aria-busy', 'true');
     action().then(
       (content) => show(content, false),
-      (error) => show([labelled(messageOf(error), type)], true),
+      (error) => show([labelled(error, type)], true),
     );
   });
 }
@@ -226,7 +226,7 @@ export class Form {
     }
   }
 
-  private explain(key: string, complaint: string | undefined): void {
+  private explain(key: string, complaint: Problem | undefined): void {
     const place = this.widgets.get(key)?.root ?? this.input(key);
     if (!place || (!complaint && !this.messages.has(key))) return;
     const message = this.messages.get(key) ?? element('div', { class: 'thermopanel-error', role: 'alert' });

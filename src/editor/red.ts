@@ -117,6 +117,9 @@ export function labelsOf(type: string): Translate {
   return (key, values) => RED._(`@thermopanel/node-red-ds18b20-lcd1602/${type}:${key}`, values);
 }
 
+/** A text that all dialogs share. Node-RED has a catalogue for each node type only, so the sensor node's holds these. */
+export const sharedText: Translate = (key, values) => labelsOf('ds18b20-in')(`dialogs.${key}`, values);
+
 /** RED.notify would take a string for HTML. */
 export function notify(text: string, type: 'success' | 'error'): void {
   RED.notify($('<p>').text(text), type);

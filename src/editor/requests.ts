@@ -1,6 +1,7 @@
 // Requests to this package's admin routes. They go through jQuery with no leading slash, as only then does the
 // editor add its login and its httpAdminRoot.
 import { isRecord } from '../common/problem';
+import { sharedText } from './red';
 
 /** A Pi that has lost its power never answers, and its last values must not stay on show. */
 const LIVE_TIMEOUT_MS = 10_000;
@@ -8,7 +9,7 @@ const LIVE_TIMEOUT_MS = 10_000;
 /** The route's node type is disabled, or has failed to load. */
 class NoSuchRoute extends Error {
   constructor() {
-    super('This node type is not running. Enable it in Manage palette, or restart Node-RED.');
+    super(sharedText('type-not-running'));
   }
 }
 
@@ -16,7 +17,8 @@ class NotPermitted extends Error {}
 
 function errorIn({ responseJSON, status }: JQuery.jqXHR): Error {
   const body: unknown = responseJSON;
-  if (isRecord(body) && typeof body.message === 'string') return new Error(body.message);
+  if (isRecord(body) && typeof body.message === 'string')
+    return Object.assign(new Error(body.message), { settings: body.settings });
   if (status === 404) return new NoSuchRoute();
   if (status === 401) return new NotPermitted(RED._('user.notAuthorized'));
   return new Error(RED._('notification.errors.lostConnection'));

@@ -2,7 +2,9 @@
 import { toNumber } from '../common/numbers';
 import { meaningsOfTime } from '../common/quantities';
 import { element, textButton } from './dom';
+import { sharedText } from './red';
 
+/** These are stored in flows and read by `toSeconds`, so they are the same in every language. */
 const UNITS = [
   [86400, 'days'],
   [3600, 'h'],
@@ -44,7 +46,9 @@ export function enhanceTimeInput(input: HTMLInputElement): HTMLElement {
     });
   const ask = (): void => {
     const answers = meaningsOfTime(input.value)?.map(answerButton);
-    question.replaceChildren(...(answers ? [`Which do you mean by ${input.value.trim()}?`, ...answers] : []));
+    question.replaceChildren(
+      ...(answers ? [sharedText('which-is-meant', { text: input.value.trim() }), ...answers] : []),
+    );
   };
   input.addEventListener('input', ask);
   input.addEventListener('change', () => enter(String(withTimeUnit(input.value))));

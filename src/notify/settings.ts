@@ -1,6 +1,16 @@
 // The notify node's settings, and how the server and topic are read from them. The editor validates with these too.
-import { duration, field, fieldProblem, isBlank, isEnvReference, oneOf, optional, type Field } from '../common/fields';
-import { isRecord } from '../common/problem';
+import {
+  duration,
+  field,
+  fieldProblem,
+  isBlank,
+  isEnvReference,
+  oneOf,
+  optional,
+  settingComplaint,
+  type Field,
+} from '../common/fields';
+import { isRecord, type SettingComplaint } from '../common/problem';
 
 export const PUBLIC_SERVER = 'https://ntfy.sh';
 /** How many messages the public server takes from one address in a day. */
@@ -111,11 +121,16 @@ export const notifyFields = { via, server, downAfter };
 /** In whole seconds, and 0 for off. */
 export const parseDownAfter = (raw: unknown): number => Math.round(downAfter.parse(raw) ?? 0);
 
-export function allowanceWarning(downAfterS: number): string | undefined {
+export function allowanceComplaint(downAfterS: number): SettingComplaint | undefined {
   if (downAfterS === 0 || downAfterS >= MIN_FITTING_DOWN_AFTER_S) return undefined;
   const renewals = Math.round(86_400 / (downAfterS * RENEWAL_SHARE));
-  return `The setting "downAfter" takes ${renewals} messages a day to keep up. The daily allowance of ntfy.sh is ${DAILY_ALLOWANCE}, which all Pis in your house share, and alarms are refused once it is used up. Choose 1 h, or longer with more than three Pis, unless your server allows more.`;
+  return settingComplaint(
+    'downAfter',
+    `takes ${renewals} messages a day to keep up. The daily allowance of ntfy.sh is ${DAILY_ALLOWANCE}, which all Pis in your house share, and alarms are refused once it is used up. Choose 1 h, or longer with more than three Pis, unless your server allows more.`,
+  );
 }
+
+export const allowanceWarning = (downAfterS: number): string | undefined => allowanceComplaint(downAfterS)?.text;
 
 export function exposedTopicWarning(raw: RawDestination): string | undefined {
   if (isBlank(raw.server) || splitAddress('server', textOf('server', raw.server)).topic === '') return undefined;

@@ -18,7 +18,7 @@ export function sharedProblems(problems: readonly LiveProblem[]): SharedProblem[
   for (const problem of problems) {
     // An output node also reports its display's settings.
     const types = problem.type === 'lcd1602-out' ? [problem.type, 'lcd1602-display'] : [problem.type];
-    const message = labelled(problem.message, ...types);
+    const message = labelled(problem, ...types);
     byMessage.set(message, [...(byMessage.get(message) ?? []), problem]);
   }
   return [...byMessage].map(([message, nodes]) => ({ message, nodes }));

@@ -39,8 +39,9 @@ export function liveProblems(isConfigured: (id: string) => boolean): LiveProblem
     // A node in a subflow has its instance's id before its own.
     const shownAs = [id, ...[...id.matchAll(/-/g)].map(({ index }) => id.slice(0, index))].find(isConfigured) ?? id;
     if (!problem) return [];
-    const { code, message } = problem;
-    return { nodeId: id, shownAs, type, name, code, message, foundAddresses: foundAddresses(problem) };
+    const { code, message, settings } = problem;
+    const details = { foundAddresses: foundAddresses(problem), ...(settings.length > 0 && { settings }) };
+    return { nodeId: id, shownAs, type, name, code, message, ...details };
   });
 }
 

@@ -42,8 +42,10 @@ async function answer(handler: Handler, request: Request, response: Response): P
       (await handler({ params: request.params, query: request.query, body: isRecord(body) ? body : {} })) ?? {},
     );
   } catch (error) {
-    const { code, message } = asProblem(error);
-    response.status(STATUS_CODES.get(code) ?? HARDWARE_UNAVAILABLE).json({ code, message });
+    const { code, message, settings } = asProblem(error);
+    response
+      .status(STATUS_CODES.get(code) ?? HARDWARE_UNAVAILABLE)
+      .json({ code, message, ...(settings.length > 0 && { settings }) });
   }
 }
 

@@ -3,6 +3,7 @@
 import { isBlank } from '../../../common/fields';
 import type { Unit } from '../../../common/messages';
 import { round } from '../../../common/numbers';
+import type { Problem } from '../../../common/problem';
 import { toDegrees } from '../../../common/quantities';
 import { differenceInUnit } from '../../../common/units';
 import { editNode, editWithDialog, idsIn, isLocked, placeOf, sensorNodes } from '../../../editor/flows';
@@ -117,7 +118,7 @@ function withEdit(rows: Values[], { ids, part, cells, unit }: SharedEdit, nodeUn
   );
 }
 
-const complaintAboutRows = (sensors: unknown): string | undefined =>
+const complaintAboutRows = (sensors: unknown): Problem | undefined =>
   complaintAbout('sensors', { sensors }, { fields: sensorFields, lists: { sensors: 'id' } });
 
 /** Call while the dialog of `own` saves. One undo takes all of it back. */
@@ -132,7 +133,7 @@ export function updateOtherNodes(
     list: string,
     before: Values[],
     after: Values[],
-    complaint?: string,
+    complaint?: Problem,
   ): HistoryEvent[] {
     if (JSON.stringify(before) === JSON.stringify(after)) return [];
     if (!complaint && !isLocked(node)) return [editNode(node, { [list]: after })];

@@ -3,10 +3,10 @@ import type { NotifierTest } from '../../../api/notifiers';
 import { registerNode } from '../../../editor/dialog';
 import { byId, element, setText } from '../../../editor/dom';
 import { onPress, type Form, type Widget } from '../../../editor/form';
-import { labelled } from '../../../editor/labels';
+import { labelledComplaint } from '../../../editor/labels';
 import { labelsOf } from '../../../editor/red';
 import { post } from '../../../editor/requests';
-import { allowanceWarning, notifyFields, parseAddress, parseDownAfter, parseToken } from '../../../notify/settings';
+import { allowanceComplaint, notifyFields, parseAddress, parseDownAfter, parseToken } from '../../../notify/settings';
 import { prepareTopic, topicRows, unlessWrong } from './topic';
 
 const TYPE = 'ds18b20-notify';
@@ -26,8 +26,8 @@ function showRowsOfVia(form: Form): void {
 }
 
 function showAllowanceWarning(form: Form): void {
-  const warning = unlessWrong(() => allowanceWarning(parseDownAfter(form.values().downAfter)));
-  setText(byId(ALLOWANCE_NOTE), labelled(warning ?? '', TYPE));
+  const warning = unlessWrong(() => allowanceComplaint(parseDownAfter(form.values().downAfter)));
+  setText(byId(ALLOWANCE_NOTE), warning ? labelledComplaint(warning, TYPE) : '');
 }
 
 async function sendTest(form: Form): Promise<string[]> {
