@@ -1,7 +1,15 @@
 // The parsers behind every setting and message option. The editor validates with these too.
 import { toNumber } from './numbers';
 import { Problem, quote, type SettingComplaint } from './problem';
-import { meaningsOfTime, toDegrees, toSeconds, type Degrees, type Meanings } from './quantities';
+import {
+  meaningsOfTemperature,
+  meaningsOfTime,
+  toDegrees,
+  toMargin,
+  toSeconds,
+  type Degrees,
+  type Meanings,
+} from './quantities';
 
 /** One setting, or one option on a message. */
 export interface Field<T> {
@@ -11,6 +19,8 @@ export interface Field<T> {
   parse(raw: unknown): T;
   /** Both meanings of a text that is ambiguous, such as "3,600". */
   readonly meanings?: (raw: unknown) => Meanings | undefined;
+  /** A bare number is in seconds. */
+  readonly isTime?: boolean;
 }
 
 export type Fields = Record<string, Field<unknown>>;
@@ -43,10 +53,9 @@ export function fieldProblem(name: string, complaint: string, value?: string): P
 }
 
 /** A kind of value: `read` gives undefined for what it can't understand, and `takes` tells the user what it can. */
-export interface Kind<T> {
+export interface Kind<T> extends Pick<Field<T>, 'meanings' | 'isTime'> {
   readonly takes: string;
   read(raw: unknown): T | undefined;
-  readonly meanings?: (raw: unknown) => Meanings | undefined;
 }
 
 export function parseAs<T>(name: string, kind: Kind<T>, raw: unknown): T {
@@ -59,7 +68,12 @@ export function parseAs<T>(name: string, kind: Kind<T>, raw: unknown): T {
 }
 
 export function field<T>(name: string, kind: Kind<T>, initial: unknown): Field<T> {
-  return { initial, meanings: kind.meanings, parse: (raw) => parseAs(name, kind, isBlank(raw) ? initial : raw) };
+  return {
+    initial,
+    meanings: kind.meanings,
+    isTime: kind.isTime,
+    parse: (raw) => parseAs(name, kind, isBlank(raw) ? initial : raw),
+  };
 }
 
 /** A field that is off when blank. */
@@ -67,6 +81,7 @@ export function optional<T>(name: string, kind: Kind<T>): Field<T | undefined> {
   return {
     initial: '',
     meanings: kind.meanings,
+    isTime: kind.isTime,
     parse: (raw) => (isBlank(raw) ? undefined : parseAs(name, kind, raw)),
   };
 }
@@ -113,7 +128,7 @@ export const anyNumber = numberWhere('a number, such as -15 or 0.5', () => true)
 /** Seconds, from a bare number or from one with a unit. `range` says in words what `accepts` does. */
 export function duration(range: string, accepts: (seconds: number) => boolean): Kind<number> {
   const inRange = numberWhere(`a number of seconds or a time such as 10 min, ${range}`, accepts);
-  return { takes: inRange.takes, read: (raw) => inRange.read(toSeconds(raw)), meanings: meaningsOfTime };
+  return { takes: inRange.takes, read: (raw) => inRange.read(toSeconds(raw)), meanings: meaningsOfTime, isTime: true };
 }
 
 export const seconds = duration('0 or more', (n) => n >= 0);
@@ -121,7 +136,11 @@ export const seconds = duration('0 or more', (n) => n >= 0);
 /** For what repeats: a tiny period would keep the processor busy. */
 export const periodOrOff = duration('from 0.01 s up, or 0 for never', (n) => n === 0 || n >= 0.01);
 
-export const degrees: Kind<Degrees> = { takes: 'a number of degrees, such as -15, 0.5 or 5 °F', read: toDegrees };
+export const degrees: Kind<Degrees> = {
+  takes: 'a number of degrees, such as -15, 0.5 or 5 °F',
+  read: toDegrees,
+  meanings: meaningsOfTemperature,
+};
 
 export function oneOf<const T extends string>(options: readonly T[], aliases: Record<string, T> = {}): Kind<T> {
   const spellings = new Map([
@@ -171,7 +190,7 @@ export const source = field('source', oneOf(['hardware', 'simulated']), 'hardwar
 
 const margin: Kind<Degrees> = {
   takes: 'a number of degrees, 0 or more',
-  read: (raw) => [degrees.read(raw)].find((each) => each && each.amount >= 0),
+  read: (raw) => [toMargin(raw)].find((each) => each && each.amount >= 0),
 };
 
 export const hysteresis = field('hysteresis', margin, 0.5);

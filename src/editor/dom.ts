@@ -39,6 +39,13 @@ export function setText(target: HTMLElement, text: string): void {
   if (target.textContent !== text) target.textContent = text;
 }
 
+/** Enters a text as if the person had typed it. */
+export function enterText(input: HTMLInputElement, text: string): void {
+  if (text === input.value) return;
+  input.value = text;
+  for (const name of ['input', 'change']) input.dispatchEvent(new Event(name, { bubbles: true }));
+}
+
 export interface View<Item> {
   readonly root: HTMLElement;
   update(item: Item): void;

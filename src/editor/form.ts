@@ -4,9 +4,10 @@ import { messageOf, Problem } from '../common/problem';
 import { requireListedRow } from '../common/row-list';
 import { byId, element, setText } from './dom';
 import { labelled } from './labels';
+import { questionAbout } from './meanings';
 import { labelsOf, type Credentials, type EditorNode, type Property, type Translate, type Values } from './red';
 import { checkableRows, rowsIn } from './rows';
-import { enhanceTimeInput, withTimeUnit } from './time-input';
+import { addTimeUnitOnLeaving, withTimeUnit } from './time-input';
 
 type Input = HTMLInputElement | HTMLSelectElement;
 
@@ -104,7 +105,7 @@ export class Form {
       const input = this.input(key);
       if (!input) continue;
       this.show(key, input);
-      if (this.isTime(key) && input instanceof HTMLInputElement) this.row(key).append(enhanceTimeInput(input));
+      if (input instanceof HTMLInputElement) input.closest('.form-row')?.append(...this.assist(key, input));
       // A reference to a deleted configuration node counts as edited, so that Done mends it.
       const isDangling =
         spec.others?.[key]?.type && !isBlank(node[key]) && !isEnvReference(node[key]) && input.value !== node[key];
@@ -137,9 +138,16 @@ export class Form {
     $(`#${this.prefix}-${key}`).val(value).trigger('change');
   }
 
-  /** Whether a setting, or a row's cell of the same name, takes a time. Only time fields have `meanings`. */
+  /** Whether a setting, or a row's cell of the same name, takes a time. */
   isTime(key: string): boolean {
-    return this.spec.fields[key]?.meanings !== undefined;
+    return this.spec.fields[key]?.isTime === true;
+  }
+
+  /** Helps with typing a setting, or a row's cell of the same name. Returns what is to be shown under the input. */
+  assist(key: string, input: HTMLInputElement): HTMLElement[] {
+    const meanings = this.spec.fields[key]?.meanings;
+    if (this.isTime(key)) addTimeUnitOnLeaving(input);
+    return meanings ? [questionAbout(input, meanings)] : [];
   }
 
   idCellOf(list: string): string {

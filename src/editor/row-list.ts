@@ -5,13 +5,13 @@ import { byId, element, setText } from './dom';
 import type { Form, Widget } from './form';
 import type { Values } from './red';
 import { rowsIn, textOf } from './rows';
-import { enhanceTimeInput, withTimeUnit } from './time-input';
+import { withTimeUnit } from './time-input';
 
 /** One row. A subclass puts the inputs, and whatever else it shows, into `root`. */
 export class ListRow<Cell extends string = string> {
   readonly root = element('div', { class: 'thermopanel-row', role: 'group' });
   readonly inputs: Record<Cell, HTMLInputElement>;
-  /** For each time input, the element that asks what an ambiguous text such as "3,600" means. */
+  /** The elements that ask what an ambiguous text such as "3,600" means. */
   protected readonly questions: HTMLElement[] = [];
 
   /** The cells' labels are `list.<cell>` in the locale. */
@@ -64,7 +64,7 @@ export class ListRow<Cell extends string = string> {
       value: this.storedText(cell),
     });
     input.addEventListener('input', () => this.typedIn(cell));
-    if (this.list.form.isTime(cell)) this.questions.push(enhanceTimeInput(input));
+    this.questions.push(...this.list.form.assist(cell, input));
     return input;
   }
 }

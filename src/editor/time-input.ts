@@ -1,8 +1,7 @@
-// Inputs that take a time. They show its unit, and ask what is meant where a text can be read in two ways.
+// Inputs that take a time. They show its unit.
 import { toNumber } from '../common/numbers';
 import { meaningsOfTime } from '../common/quantities';
-import { element, textButton } from './dom';
-import { sharedText } from './red';
+import { enterText } from './dom';
 
 /** These are stored in flows and read by `toSeconds`, so they are the same in every language. */
 const UNITS = [
@@ -28,30 +27,7 @@ export function withTimeUnit(raw: unknown): unknown {
   return isPlain ? spellSeconds(seconds) : raw;
 }
 
-/**
- * Makes `input` add the unit to a bare number when it loses the focus, so that "10" is not mistaken for minutes.
- * Returns an element that asks which is meant while the text has two meanings, such as "3,600", and is empty otherwise.
- */
-export function enhanceTimeInput(input: HTMLInputElement): HTMLElement {
-  const question = element('div', { class: 'thermopanel-question', role: 'status' });
-  const enter = (text: string): void => {
-    if (text === input.value) return;
-    input.value = text;
-    for (const name of ['input', 'change']) input.dispatchEvent(new Event(name, { bubbles: true }));
-  };
-  const answerButton = (meaning: string): HTMLElement =>
-    textButton(meaning, () => {
-      enter(meaning);
-      input.focus();
-    });
-  const ask = (): void => {
-    const answers = meaningsOfTime(input.value)?.map(answerButton);
-    question.replaceChildren(
-      ...(answers ? [sharedText('which-is-meant', { text: input.value.trim() }), ...answers] : []),
-    );
-  };
-  input.addEventListener('input', ask);
-  input.addEventListener('change', () => enter(String(withTimeUnit(input.value))));
-  ask();
-  return question;
+/** Makes `input` add the unit to a bare number when it loses the focus, so that "10" is not mistaken for minutes. */
+export function addTimeUnitOnLeaving(input: HTMLInputElement): void {
+  input.addEventListener('change', () => enterText(input, String(withTimeUnit(input.value))));
 }
