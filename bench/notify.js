@@ -15,7 +15,7 @@ async function timeAlarms(ntfy, red) {
     const [{ length }, startedAt] = [ntfy.delivered, performance.now()];
     await red.send('alert', { topic: 'Freezer', payload: celsius });
     await until(() => ntfy.delivered.length > length);
-    return ntfy.requests.at(-1).at - startedAt;
+    return ntfy.requests.findLast(({ body }) => body.startsWith('Freezer')).at - startedAt;
   };
   await until(() => ntfy.scheduled.length > 0);
   while (times.length < ALARMS) {

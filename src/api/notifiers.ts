@@ -4,7 +4,7 @@ export interface LiveNotifier {
   nodeId: string;
   name: string;
   hasTopic: boolean;
-  /** It has a topic, and its last request did not fail. */
+  /** It has a topic, its server has answered, and its last request did not fail. */
   isDelivering: boolean;
   /** How many alerts and texts wait to be sent. */
   waiting: number;

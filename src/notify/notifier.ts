@@ -1,5 +1,4 @@
 // All that one notify node does, without Node-RED: it takes messages, stores what it owes the phone, and delivers it.
-import { createHash } from 'node:crypto';
 import { sleep, Timer, type Clock } from '../common/clock';
 import { asProblem, type Problem } from '../common/problem';
 import type { Registry, Subscriber } from '../registry/registry';
@@ -7,13 +6,13 @@ import type { Loaded, StateFile } from '../storage/state-file';
 import { AlertLog } from './alert-log';
 import type { Allowances } from './allowance';
 import type { Channel } from './channel';
-import { newDownReport } from './down-report';
+import { digestOf, newDownReport, type Installation, type StoredDownReport } from './down-report-state';
 import { alertIn, plainTextIn } from './input';
 import { NtfyChannel } from './ntfy-channel';
 import { Outbox } from './outbox';
 import { Sender } from './sender';
 import { parseDestination, parseDownAfter, type Destination, type RawDestination } from './settings';
-import { VERSION, type StoredDownReport, type StoredNotifier } from './stored';
+import { VERSION, type StoredNotifier } from './stored';
 
 /** How long a deploy waits for the answer to a request that is under way. */
 const CLOSE_TIMEOUT_MS = 3000;
@@ -24,13 +23,11 @@ export interface NotifierHost {
   readonly registry: Registry;
   readonly clock: Clock;
   readonly allowances: Allowances;
+  readonly installation: Installation;
   /** What the status shows may have changed. */
   changed(): void;
   warning(text: string): void;
 }
-
-const digestOf = (destination: Destination | undefined): string =>
-  destination ? createHash('sha256').update(`${destination.server}/${destination.topic}`).digest('base64url') : '';
 
 export class Notifier implements Subscriber {
   /** A wrong setting doesn't stop the node. It keeps what it is given until the setting is mended. */
@@ -110,10 +107,6 @@ export class Notifier implements Subscriber {
     return this.sender?.problem ?? this.channel?.problem;
   }
 
-  get isServerTooOld(): boolean {
-    return this.ntfy?.downReport.isServerTooOld ?? false;
-  }
-
   get waiting(): number {
     return this.outbox.size;
   }
@@ -132,6 +125,7 @@ export class Notifier implements Subscriber {
   /** For when a test has shown that sending works again. */
   retryNow(): void {
     this.sender?.retryNow();
+    this.ntfy?.retryNow();
   }
 
   reconcile(): void {

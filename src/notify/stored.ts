@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { ALERT_STATES } from '../common/messages';
 import { readerOf } from '../storage/state-file';
+import { storedDownReport } from './down-report-state';
 
 export const VERSION = 1;
 
@@ -40,28 +41,19 @@ const outbox = v.object({
   lost: v.number(),
 });
 
-const downReport = v.object({
-  sequenceId: v.string(),
-  /** In seconds on the server's clock. 0 where the server has not said, and null where nothing is scheduled. */
-  dueAt: v.nullable(v.number()),
-  /** The `downAfter` with which the server was found to ignore the id. */
-  ignoredWith: v.nullable(v.number()),
-});
-
 const storedNotifier = v.object({
   version: v.literal(VERSION),
   /** A digest of the server and the topic, and empty with no topic. */
   destination: v.string(),
   raised: v.array(raisedAlert),
   outbox,
-  downReport,
+  downReport: storedDownReport,
 });
 
 export type RaisedAlert = v.InferOutput<typeof raisedAlert>;
 export type AlertNotice = v.InferOutput<typeof alertNotice>;
 export type TextNotice = v.InferOutput<typeof textNotice>;
 export type StoredOutbox = v.InferOutput<typeof outbox>;
-export type StoredDownReport = v.InferOutput<typeof downReport>;
 export type StoredNotifier = v.InferOutput<typeof storedNotifier>;
 
 export const notifierFormat = {

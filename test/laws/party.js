@@ -17,7 +17,7 @@ class Party {
   async open() {}
   async close() {}
 
-  /** `{fetch}` for the package, at each start. Real I/O must go through `pi.holdClock`. */
+  /** `{httpRequest}`, the package's `http.request`, at each start. Real I/O must go through `pi.holdClock`. */
   globals() {
     return {};
   }

@@ -1,4 +1,5 @@
 // The phone in the histories: once the network is back, its last word on each probe is what stands.
+const http = require('node:http');
 const { Ntfy } = require('../support/ntfy');
 const { isRunning, present } = require('./flows');
 const { Party } = require('./party');
@@ -6,6 +7,8 @@ const { changeNode } = require('./paths');
 
 /** The longest wait for a retry, with its time-out. */
 const RETRY_MS = 60_000;
+/** The same after the daily limit, which only time cures. */
+const RETRY_AFTER_LIMIT_MS = 10 * 60_000 + RETRY_MS;
 /** For the node to find a difference, and to tell it. */
 const SETTLING_MS = 3000;
 const SENTENCES = Object.entries({
@@ -27,7 +30,8 @@ class Phone extends Party {
   #node = { topic: this.world.random.chance(0.8) ? 'first' : '', isDisabled: false, edits: 0 };
   /** For each alert node: a wire, or a Change node, behind which the notify node can't know what passes. */
   #paths = { a: this.#anyPath(), b: this.#anyPath() };
-  #hasFailedSinceCheck = false;
+  /** Until when the node may wait before it tries again. */
+  #pausedUntil = 0;
   #hasCardFailed = false;
   /** A stop has lost what a failing card did not store. */
   #hasLostItsRecord = false;
@@ -57,17 +61,16 @@ class Phone extends Party {
 
   globals() {
     const { pi } = this.world;
-    const ask = async (url, options) => {
-      if (!pi.isPowered) throw new TypeError('fetch failed');
+    const httpRequest = (...args) => {
+      if (!pi.isPowered) throw new Error('This Pi has no power');
       const { length } = this.ntfy.delivered;
-      try {
-        const response = await fetch(url, options);
-        return new Response(await response.text(), response);
-      } finally {
+      const request = http.request(...args);
+      void pi.holdClock(new Promise((resolve) => request.on('close', resolve))).then(() => {
         for (const { message } of this.ntfy.delivered.slice(length)) this.world.note(`    the phone gets: ${message}`);
-      }
+      });
+      return request;
     };
-    return { fetch: (url, options) => pi.holdClock(ask(url, options)) };
+    return { httpRequest };
   }
 
   nodes() {
@@ -93,7 +96,7 @@ class Phone extends Party {
   }
 
   mend() {
-    this.ntfy.fault = null;
+    this.#setFault(null);
     Object.assign(this.#node, { topic: this.#node.topic || 'last', isDisabled: false });
   }
 
@@ -102,8 +105,7 @@ class Phone extends Party {
     const { topic, isDisabled } = this.#node;
     if (topic === '' && this.ntfy.requests.length > 0) laws.broken('phone', 'a request was made with no topic');
     if (topic === '' || isDisabled || this.ntfy.fault) return;
-    const giveUpAt = pi.now + 2 * SETTLING_MS + (this.#hasFailedSinceCheck ? RETRY_MS : 0);
-    this.#hasFailedSinceCheck = false;
+    const giveUpAt = Math.max(pi.now, this.#pausedUntil) + 2 * SETTLING_MS;
     let differences = await this.#differences();
     while (differences.length > 0 && pi.now < giveUpAt) {
       await pi.wait(SETTLING_MS);
@@ -120,8 +122,9 @@ class Phone extends Party {
 
   #setFault(fault) {
     this.world.note(`  the server's fault: ${fault}`);
+    const pauseMs = this.ntfy.fault === 'quota' ? RETRY_AFTER_LIMIT_MS : RETRY_MS;
+    if (this.ntfy.fault) this.#pausedUntil = Math.max(this.#pausedUntil, this.world.pi.now + pauseMs);
     this.ntfy.fault = fault;
-    this.#hasFailedSinceCheck = true;
   }
 
   #edit(change) {

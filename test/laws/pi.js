@@ -11,9 +11,12 @@ const DEVICES = '/sys/bus/w1/devices';
 const FIRST_DATE = 1797724800000;
 const CLOCK_GLOBALS = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'performance', 'Date'];
 /** What a module is given in place of Node's own. */
-const GLOBALS = ['require', 'module', '__dirname', 'process', 'fetch', ...CLOCK_GLOBALS];
+const GLOBALS = ['require', 'module', '__dirname', 'process', ...CLOCK_GLOBALS];
 
 const turn = () => new Promise((resolve) => setImmediate(resolve));
+const noNetwork = () => {
+  throw failure('ENETUNREACH');
+};
 const absent = () => Promise.reject(failure('ENOENT'));
 
 /** Returns a function that loads the file afresh, with the given globals, and gives its exports. */
@@ -131,14 +134,14 @@ class Pi {
 
   async start(flows) {
     const clock = createClock(this.date, Infinity);
-    const modules = this.#fileModules(clock);
+    const { httpRequest = noNetwork } = this.listener.globals();
+    const network = { 'node:http': { request: httpRequest }, 'node:https': { request: noNetwork } };
+    const modules = { ...this.#fileModules(clock), ...network };
     const globals = {
       ...Object.fromEntries(CLOCK_GLOBALS.map((name) => [name, clock[name]])),
       require: (name) => modules[name] ?? require(name),
       __dirname: '/package/nodes/lib',
       process,
-      fetch: () => Promise.reject(new Error('This Pi has no network')),
-      ...this.listener.globals(),
     };
     this.#boot = { clock, routes: new Map(), listeners: [], package: this.loadPackage(globals) };
     const api = this.#api(this.#boot);

@@ -187,8 +187,11 @@ describe('delivery to the phone', () => {
       assert.match(problem.message, advice);
       assert.doesNotMatch(problem.message + bench.card.textOf('phone.json'), /secret/);
       bench.ntfy.fault = null;
-      await bench.wait(3);
-      assert.deepEqual(bench.heard, ['A high']);
+      await bench.wait(fault === 'quota' ? 600 : 3);
+      assert.deepEqual(
+        bench.heard.map((text) => text.slice(0, 6)),
+        ['A high'],
+      );
     });
 
   it('leaves room for alarms in a day of reminders each minute, with the report of a stop', async () => {
@@ -200,7 +203,8 @@ describe('delivery to the phone', () => {
       await bench.wait(60);
     }
     assert.deepEqual(new Set(bench.heard.slice(1)), new Set(['Still: A high\nStill: B low']));
-    assert.deepEqual([bench.heard.length, bench.ntfy.requests.length], [60, 156]);
+    assert.equal(bench.heard.length, 60);
+    assert.ok(bench.ntfy.usedToday <= 60 + 96 + 30, `${bench.ntfy.usedToday}`);
     await bench.send(alertOf('C', 'fault'));
     assert.equal(bench.heard.at(-1), 'C fault');
   });

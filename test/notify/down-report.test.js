@@ -9,10 +9,12 @@ describe('the report of a stop', () => {
   const start = (serverOptions) => open({ downAfter: '30 min' }, serverOptions);
   const titles = ({ ntfy }) => ntfy.delivered.map(({ title }) => title);
 
+  const obstacleOf = ({ notifier }) => notifier.ntfy.downReport.obstacle?.status;
+
   it('is off when blank', async () => {
     const bench = await open();
     await bench.wait(7200);
-    assert.deepEqual(bench.ntfy.requests, []);
+    assert.equal(bench.ntfy.usedToday, 0);
   });
 
   it('is one message, which time, deploys and a short power cut only postpone', async () => {
@@ -103,7 +105,7 @@ describe('the report of a stop', () => {
     assert.match(bench.warnings.join('|'), /^[^|]*ntfy 2.16 or newer[^|]*$/);
     bench.ntfy.sequenceIds = true;
     await bench.wait(3600);
-    assert.deepEqual([bench.ntfy.scheduled.length, bench.notifier.isServerTooOld], [1, false]);
+    assert.deepEqual([bench.ntfy.scheduled.length, obstacleOf(bench)], [1, undefined]);
   });
 
   it('schedules only once on a server that ignores the id, whatever deploys and restarts follow', async () => {
@@ -111,7 +113,7 @@ describe('the report of a stop', () => {
     await bench.deploy();
     await bench.cutPower(5);
     await bench.wait(4 * 3600);
-    assert.deepEqual([bench.ntfy.requests.length, bench.notifier.isServerTooOld], [1, true]);
+    assert.deepEqual([bench.ntfy.usedToday, obstacleOf(bench)], [1, 'old server']);
   });
 
   it("doesn't take a proxy's passing 404 for an older server", async () => {

@@ -1,4 +1,5 @@
 // A notifier on a fake clock and card, which talks to the model of ntfy over loopback.
+const http = require('node:http');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 const { FakeCard } = require('../support/fake-card');
 const { FakeClock } = require('../support/fake-clock');
@@ -11,24 +12,25 @@ const { notifierFormat } = lib('notify/stored');
 const { Registry } = lib('registry/registry');
 
 const TOPIC = 'secret-topic';
-const realFetch = globalThis.fetch;
+const realRequest = http.request;
 
 class NotifierBench {
   card = new FakeCard();
   warnings = [];
   /** The server's time, which goes on while the Pi is off. */
   serverMs = 1797724800000;
+  installation = { id: 'pi', handOverReports: async () => {} };
   #requests = new Set();
 
   async open(serverOptions) {
     this.ntfy = await Ntfy.start({ now: () => this.serverMs, ...serverOptions });
-    globalThis.fetch = (url, options) => this.#fetch(url, options);
+    http.request = (...args) => this.#request(...args);
     this.#boot();
     return this;
   }
 
   stop() {
-    globalThis.fetch = realFetch;
+    http.request = realRequest;
     this.ntfy.stop();
   }
 
@@ -36,8 +38,8 @@ class NotifierBench {
   async deploy(settings = {}) {
     await this.close();
     this.settings = { server: this.ntfy.url, topic: TOPIC, ...this.settings, ...settings };
-    const { registry, clock, allowances } = this;
-    const host = { nodeId: 'phone', name: 'Cellar', registry, clock, allowances, changed() {} };
+    const { registry, clock, allowances, installation } = this;
+    const host = { nodeId: 'phone', name: 'Cellar', registry, clock, allowances, installation, changed() {} };
     const stateFile = this.card.keep({ ...notifierFormat, file: 'phone.json' });
     const warning = (text) => this.warnings.includes(text) || this.warnings.push(text);
     this.notifier = new Notifier(this.settings, await stateFile.load(), stateFile, { ...host, warning });
@@ -94,14 +96,15 @@ class NotifierBench {
     });
   }
 
-  #fetch(url, options) {
+  #request(...args) {
     const { length } = this.ntfy.requests;
-    const answer = realFetch(url, options).then(async (response) => new Response(await response.text(), response));
+    const request = realRequest(...args);
+    const answer = new Promise((resolve) => request.on('close', resolve));
     const isSilent = this.ntfy.fault === 'silent';
     const work = Promise.allSettled([isSilent ? until(() => this.ntfy.requests.length > length) : answer]);
     this.#requests.add(work);
     void work.then(() => this.#requests.delete(work));
-    return answer;
+    return request;
   }
 
   async #idle() {

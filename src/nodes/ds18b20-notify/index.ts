@@ -5,9 +5,11 @@ import { systemClock, timerFailures } from '../../common/clock';
 import { fieldProblem, isEnvReference, text, warningsAbout } from '../../common/fields';
 import { asProblem, Problem } from '../../common/problem';
 import { alertNodesWiredTo } from '../../notify/alert-log';
+import type { Allowances } from '../../notify/allowance';
+import { URGENT } from '../../notify/channel';
+import type { Installation } from '../../notify/down-report-state';
 import { Notifier } from '../../notify/notifier';
-import { NtfyClient, URGENT } from '../../notify/ntfy';
-import type { Allowance } from '../../notify/sender';
+import { NtfyClient } from '../../notify/ntfy';
 import {
   allowanceWarning,
   exposedTopicWarning,
@@ -21,12 +23,13 @@ import { notifierFormat, type StoredNotifier } from '../../notify/stored';
 import { registerNodeType, type NodeContext, type RunningNodes } from '../support/node-type';
 import { afterNextDeploy, configOf, configuredNodes, registry, subscribe } from '../support/registry';
 import { routesFor } from '../support/routes';
+import { installationOf } from './ntfy-installation';
 
 const TYPE = 'ds18b20-notify';
 /** What the editor shows in place of a stored password. */
 const UNCHANGED_PASSWORD = '__PWRD__';
 
-const allowances = new Map<string, Allowance>();
+const allowances: Allowances = new Map();
 
 class NotifyNode {
   /** Resolves once the stored state is loaded. Messages wait for that, or alerts already sent would be sent again. */
@@ -38,6 +41,7 @@ class NotifyNode {
 
   constructor(
     private readonly context: NodeContext<StoredNotifier>,
+    installation: Installation,
     private readonly successor: () => NotifyNode | undefined,
   ) {
     const { node, config, reporter } = context;
@@ -52,6 +56,7 @@ class NotifyNode {
         registry,
         clock: systemClock,
         allowances,
+        installation,
         changed: () => this.showStatus(notifier),
         warning: (warning) => reporter.warnOnce(warning),
       });
@@ -73,12 +78,12 @@ class NotifyNode {
 
   async live(): Promise<LiveNotifier> {
     const { id } = this.context.node;
-    const { destination, isOff, deliveryProblem, waiting } = await this.notifier;
+    const { ntfy, isOff, deliveryProblem, waiting } = await this.notifier;
     return {
       nodeId: id,
       name: this.name,
       hasTopic: !isOff,
-      isDelivering: destination !== undefined && deliveryProblem === undefined,
+      isDelivering: ntfy?.hasAnswered === true && deliveryProblem === undefined,
       waiting,
       alertNodes: [...alertNodesWiredTo(id, registry)].map(([nodeId, { isDirect }]) => ({ nodeId, isDirect })),
     };
@@ -108,9 +113,10 @@ class NotifyNode {
     const { reporter } = this.context;
     const { deliveryProblem, settingProblem, sentAt } = notifier;
     const problem = this.logChange(deliveryProblem) ?? settingProblem;
+    const obstacle = notifier.ntfy?.downReport.obstacle;
     if (problem) reporter.statusOf(problem);
     else if (notifier.isOff) reporter.status('yellow', 'no topic yet', 'ring');
-    else if (notifier.isServerTooOld) reporter.status('yellow', 'old server', 'ring');
+    else if (obstacle) reporter.statusOf(obstacle, 'yellow');
     else if (sentAt === undefined) reporter.status('green', 'ready', 'ring');
     else reporter.status('green', `sent ${new Date(sentAt).toTimeString().slice(0, 5)}`);
   }
@@ -161,12 +167,16 @@ async function sendTest(typed: RawDestination, deployed: RawDestination): Promis
 }
 
 export function register(RED: NodeAPI): void {
+  let installation: Installation | undefined;
   const running: RunningNodes<NotifyNode> = registerNodeType(RED, {
     type: TYPE,
     state: notifierFormat,
     // Node-RED would hand a credential of the type `text` to a user who may only read.
     options: { credentials: { topic: { type: 'password' }, token: { type: 'password' } } },
-    start: (context) => new NotifyNode(context, () => running.get(context.node.id)),
+    start: (context) =>
+      new NotifyNode(context, (installation ??= installationOf(RED)), () =>
+        running.get(registry.presentId(context.node.id)),
+      ),
   });
   const routes = routesFor(RED, TYPE);
   routes.get('live/notifiers', () => Promise.all([...running.values()].map((node) => node.live())));
@@ -174,7 +184,10 @@ export function register(RED: NodeAPI): void {
   routes.post('notify-nodes/:id/topic', ({ params: { id = '' } }): StoredTopic => ({
     topic: text.read(storedDestination(RED, id).topic) ?? '',
   }));
-  routes.post('notify-nodes/:id/test', ({ params: { id = '' }, body }) =>
-    sendTest(body, running.get(id)?.settings ?? storedDestination(RED, id)),
-  );
+  routes.post('notify-nodes/:id/test', async ({ params: { id = '' }, body }) => {
+    const result = await sendTest(body, running.get(id)?.settings ?? storedDestination(RED, id));
+    // All of them, as a node in a subflow runs under other ids, and a daily limit is shared.
+    for (const node of running.values()) (await node.notifier).retryNow();
+    return result;
+  });
 }
