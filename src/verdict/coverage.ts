@@ -1,5 +1,5 @@
 // Answers "am I covered?" for one probe: its state in a word, what watches it, and where its alarms go.
-import type { LiveAlertNode, LiveReceiver } from '../api/alerts';
+import type { LiveAlertNode, LiveLimits, LiveReceiver } from '../api/alerts';
 import type { LiveNotifier } from '../api/notifiers';
 import type { LiveProblem } from '../api/problems';
 import type { LiveSensor } from '../api/sensors';
@@ -14,24 +14,28 @@ export interface Outlets {
   readonly problems: readonly LiveProblem[];
 }
 
+/** How one alert node follows a probe. `value` is the last reading that has reached that node. */
+type Following = LiveLimits & Pick<Alert, 'node' | 'value' | 'unit' | 'snoozedUntil'>;
+
 /** A value, in the unit of the limit that it is beyond. */
 export interface Excess {
   readonly side: 'high' | 'low';
   readonly value: number;
-  readonly alert: Alert;
+  readonly alert: Following;
 }
 
 const named = ({ nodeId, name }: LiveAlertNode): NamedNode => ({ nodeId, name });
 
-/**
- * The probe's alerts in the nodes that watch it. An alert node may raise a probe's faults without getting its readings,
- * and that does not count as watching.
- */
-const followed = ({ alerts, wirings }: JoinedProbe): Alert[] =>
-  alerts.filter((alert) => !wirings.some(({ node, watched }) => node === alert.node && !watched));
+/** The alert nodes that watch the probe. One that raises its faults without getting its readings does not count. */
+function followed({ alerts, wirings }: JoinedProbe): Following[] {
+  const tracking = alerts.filter((alert) => !wirings.some(({ node, watched }) => node === alert.node && !watched));
+  // A node has no alert for a probe until its first reading.
+  const awaiting = wirings.filter(({ node, watched }) => watched && !alerts.some((alert) => alert.node === node));
+  return [...tracking, ...awaiting.map((wiring) => ({ ...wiring, value: null }))];
+}
 
-/** The alerts that the probe's temperature can raise. */
-const limited = (probe: JoinedProbe): Alert[] =>
+/** Those of them in which the probe's temperature can raise an alarm. */
+const limited = (probe: JoinedProbe): Following[] =>
   followed(probe).filter(({ high, low }) => high !== null || low !== null);
 
 /**

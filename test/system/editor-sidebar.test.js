@@ -104,6 +104,20 @@ describe('the sidebar', function () {
     await buzzerIs(true);
   });
 
+  it('snoozes a probe in both of its alert nodes, also in the one that has raised nothing yet', async () => {
+    const fridge = (id, high) => alert(id, { limits: [{ sensor: 'Fridge', high }] });
+    const { red, editor } = await openWith([probes('in', ['one', 'two']), fridge('one', -50), fridge('two', 80)]);
+    const snoozed = async () =>
+      (await (await fetch(`${red.url}/thermopanel/live/alerts`)).json()).flatMap(({ nodeId, alarms }) =>
+        alarms.flatMap(({ topic, snoozedUntil }) => (snoozedUntil ? `${nodeId} ${topic}` : [])),
+      );
+    await press(editor.alarm('Fridge'), 'Snooze…');
+    await press(editor.alarm('Fridge'), '2 h');
+    await eventually(async () => assert.deepEqual((await snoozed()).sort(), ['one Fridge', 'two Fridge']));
+    await press(editor.alarm('Fridge').first(), 'End snooze');
+    await eventually(async () => assert.deepEqual(await snoozed(), []));
+  });
+
   it('is not green for a probe that was snoozed ahead of a defrost', async () => {
     const { red, editor } = await openWith([probes('in', ['alert']), alert('alert', { high: 70 })]);
     await lists(editor.page.locator('.thermopanel-good'), Array(4).fill('ok'));
@@ -141,12 +155,12 @@ describe('the sidebar', function () {
   });
 
   it("shows a thermostat's value, target and work", async () => {
-    const thermostat = { id: 'thermostat', type: 'ds18b20-thermostat', target: '18 °C', wires: [[], []] };
-    const { red, editor } = await openWith([thermostat]);
+    const thermostat = { id: 'thermostat', type: 'ds18b20-thermostat', target: '18 °C', wires: [['relay'], []] };
+    const { red, editor } = await openWith([thermostat, sink('relay')]);
     const card = editor.section('Thermostats');
     await says(card, /--\s+waiting\s+Target 18/);
     await red.send('thermostat', { topic: 'Tank', payload: 12 });
-    await says(card, /Tank\s+12\.00[^]*heating/);
+    await says(card, /Tank\s+12\.00[^]*heating[^]*Its faults reach no phone/);
     await red.send('thermostat', { target: 12 });
     await says(card, /Target 12.*, set by a message/);
   });
@@ -157,10 +171,10 @@ describe('the sidebar', function () {
       probes('in', ['lcd', 'one', 'two', 'three']),
       ...alerts,
       LCD,
-      alert('broken', { delay: 'soon' }),
+      { id: 'broken', type: 'ds18b20-history', span: 'ages' },
     ]);
     const sidebar = editor.page.locator('.thermopanel-sidebar');
-    await says(sidebar, /^Alarms \(12\)[^]*Problems/);
+    await says(sidebar, /^[^\n]+\s+Alarms \(12\)[^]*Problems/);
     // Node-RED 5 begins with a low panel above Debug's, so its lower edge is dragged to the height of Node-RED 4's.
     const { x, y, height } = await sidebar.boundingBox();
     if (height < 400) {

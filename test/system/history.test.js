@@ -180,11 +180,13 @@ describe('the history in a browser', function () {
       (await page.locator(selector).allInnerTexts()).map((text) => text.replace(/[\s↑↓→]+/g, ' ').trim());
     const shows = (alarms, freezer) =>
       eventually(async () => {
-        assert.deepEqual(await texts('.v-alert'), alarms);
+        assert.deepEqual(await texts('.verdict'), alarms);
         assert.equal((await texts('.temperatures tr'))[1], `${NAME} ${freezer}`);
       }, 40_000);
-    await shows([`${NAME}: high`], '-12.0 °C -20.0 -6.0');
-    await eventually(async () => assert.equal((await texts('.temperatures tr'))[2], `${B} -22.0 °C -22.0 -22.0`));
+    await shows([`${NAME} is -12 °C, above the limit of -15 °C`], '-12.0 °C -20.0 -6.0');
+    await eventually(async () =>
+      assert.equal((await texts('.temperatures tr'))[2], `${B} (not watched) -22.0 °C -22.0 -22.0`),
+    );
     const { x, width } = await page.locator('.temperatures td').last().boundingBox();
     assert.ok(x + width <= 360);
     await eventually(async () => {
@@ -196,15 +198,16 @@ describe('the history in a browser', function () {
     });
 
     await rig.sensor(A, { celsius: -16 });
-    await shows(['No alarms'], '-16.0 °C -20.0 -6.0');
+    await shows([`All is well: ${NAME} -16 °C`], '-16.0 °C -20.0 -6.0');
     await page.getByRole('button', { name: 'Reset min and max' }).tap();
     await page.getByRole('button', { name: 'Cancel' }).tap();
     await page.getByRole('button', { name: 'Reset min and max' }).tap();
     assert.deepEqual(red.received(idOf(flows, 'Ask for a reset')), []);
     await page.getByRole('button', { name: 'Reset', exact: true }).tap();
-    await shows(['No alarms'], '-16.0 °C -16.0 -16.0');
+    await shows([`All is well: ${NAME} -16 °C`], '-16.0 °C -16.0 -16.0');
     await rig.sensor(A, { fault: 'unplugged' });
-    await shows([`${NAME}: fault`], '-- °C -16.0 -16.0');
+    await eventually(async () => assert.match((await texts('.verdict-alarm'))[0], /has a sensor fault/), 40_000);
+    assert.equal((await texts('.temperatures tr'))[1], `${NAME} -- °C -16.0 -16.0`);
     assert.doesNotMatch(red.log, /\[(warn|error)\] \[ui-/);
   });
 });
