@@ -1,6 +1,5 @@
 // The thermostat node's messages, status and errors. Its logic is tested in test/thermostat.
 const assert = require('node:assert/strict');
-const { mock } = require('node:test');
 const { flowsUnderHelper } = require('../support/helper');
 const { eventually, until } = require('../support/until');
 
@@ -54,7 +53,7 @@ describe('ds18b20-thermostat', () => {
     await statusIs('grey', 'off by message');
   });
 
-  it('reports a fault that keeps coming back once an hour', async () => {
+  it('reports a fault that keeps coming back only once', async () => {
     await flow.load([thermostat()]);
     const failsAndRecovers = async () => {
       flow.send('thermostat', { payload: -127 });
@@ -63,11 +62,20 @@ describe('ds18b20-thermostat', () => {
       await statusIs('grey', 'idle 19 → 19');
       return flow.caught.length;
     };
-    const counts = [await failsAndRecovers(), await failsAndRecovers()];
-    const realNow = performance.now.bind(performance);
-    const later = mock.method(performance, 'now', () => realNow() + 3_600_000);
-    counts.push(await failsAndRecovers().finally(() => later.mock.restore()));
-    assert.deepEqual(counts, [1, 1, 2]);
+    assert.deepEqual([await failsAndRecovers(), await failsAndRecovers()], [1, 1]);
+  });
+
+  it("keeps the heater's rest through a deploy that restarts it", async () => {
+    const nodes = [thermostat({ id: 'rested', heatDelay: '1 h' })];
+    await flow.load(nodes);
+    flow.send('rested', { payload: 10 });
+    await outputsAre(true, false);
+    await flow.redeploy(nodes);
+    await eventually(() => {
+      flow.send('rested', { payload: 10 });
+      assert.equal(flow.status('rested').text, 'rest 10 → 19');
+    });
+    await outputsAre(false, false);
   });
 
   for (const type of ['full', 'flows', 'nodes'])

@@ -9,6 +9,7 @@ import { asProblem, Problem, quote } from '../../common/problem';
 import { Upstream } from '../../registry/upstream';
 import type { ThermostatOwner } from '../../registry/thermostat-owner';
 import { parsePayloads, swappedWordsWarning } from '../../thermostat/payloads';
+import { problemLogger } from '../../thermostat/problem-logger';
 import { thermostatFields, type ThermostatSettings } from '../../thermostat/settings';
 import { thermostatFormat, type StoredThermostat } from '../../thermostat/stored';
 import { Thermostat, type ThermostatView } from '../../thermostat/thermostat';
@@ -22,7 +23,6 @@ import { Outputs, switchedOff } from './outputs';
 
 const TYPE = 'ds18b20-thermostat';
 const SOURCE_TYPES = ['ds18b20-in', 'ds18b20-from-mqtt'];
-const LOG_PAUSE_MS = 3_600_000;
 
 interface ThermostatNode {
   readonly thermostat: Thermostat;
@@ -54,20 +54,6 @@ function showStatus(reporter: Reporter, { state, value, target, simulated }: The
   if (value === null) return reporter.status(fill, 'no reading yet', 'ring');
   if (simulated) return reporter.status(fill, `sim: would ${word}`, 'ring');
   reporter.status(fill, `${word} ${round(value, 1)} → ${round(target, 1)}`);
-}
-
-/** Logs a problem as it begins, and each kind at most once an hour, or a loose wire would fill the log. */
-function problemLogger(reporter: Reporter): (problem: Problem | undefined) => void {
-  const loggedAt = new Map<string, number>();
-  let lastingCode: string | undefined;
-  return (problem) => {
-    const isNew = problem?.code !== lastingCode;
-    lastingCode = problem?.code;
-    const now = systemClock.now();
-    if (!problem || !isNew || now - (loggedAt.get(problem.code) ?? -Infinity) < LOG_PAUSE_MS) return;
-    loggedAt.set(problem.code, now);
-    reporter.error(problem, {});
-  };
 }
 
 function observationsIn(message: NodeMessage, upstream: Upstream): Observation[] {
@@ -111,7 +97,7 @@ function start(context: NodeContext<StoredThermostat>): ThermostatNode {
   const [settings, outputs] = parseSettings(context);
   const name = node.name ?? '';
   const upstream = new Upstream(registry, node.id);
-  const logProblem = problemLogger(reporter);
+  const logProblem = problemLogger(systemClock, (problem) => reporter.error(problem, {}));
   const thermostat: Thermostat = new Thermostat(settings, upstream, registry, openStateFile(), systemClock, {
     update(view, problem) {
       outputs.set(view);
