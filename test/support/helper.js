@@ -9,6 +9,7 @@ const MODULES = [
   require('@node-red/nodes/core/common/25-catch.js'),
   require('@node-red/nodes/core/common/24-complete.js'),
   require('@node-red/nodes/core/common/25-status.js'),
+  require('@node-red/nodes/core/function/16-range.js'),
 ];
 
 /** The nodes, and listeners for what they send (`out`, `out2`), complete, fail and show. */

@@ -135,7 +135,8 @@ export class RemoteProbe {
     this.lastCelsius = celsius;
     this.fingerprint = former.fingerprint;
     const value = round(inUnit(status.value, settings.unit, this.settings.unit), 4);
-    this.setState('ok', '', value, { ...this.sensor, celsius }, status.at);
+    this.setState('ok', '', value, { ...this.sensor, celsius }, status.since);
+    this.status = { ...this.status, at: status.at };
   }
 
   noteFault({ state, hint }: RemoteFault, now: number): SensorInfo {

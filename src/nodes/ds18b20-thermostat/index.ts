@@ -19,6 +19,7 @@ import { registerNodeType, type NodeContext } from '../support/node-type';
 import { configuredNodes, registry, subscribe } from '../support/registry';
 import type { Reporter } from '../support/reporter';
 import { routesFor } from '../support/routes';
+import { standingReadingsFor } from '../support/standing-readings';
 import { Outputs, switchedOff } from './outputs';
 
 const TYPE = 'ds18b20-thermostat';
@@ -128,12 +129,19 @@ function start(context: NodeContext<StoredThermostat>): ThermostatNode {
     },
   });
 
+  const standing = standingReadingsFor(node, (message) => {
+    thermostat.loading.then(() => take(message)).catch((error: unknown) => reporter.error(asProblem(error)));
+  });
+
   async function take(message: NodeMessage): Promise<void> {
     const { target, enabled, reset } = message;
     const isCommand = [target, enabled, reset].some((option) => option !== undefined);
     const saving = isCommand ? thermostat.command({ target, enabled, reset }) : undefined;
     // A slider's message has the target in its payload too, and that is no reading.
-    if (!isCommand || message.sensor || message.readings) thermostat.observe(observationsIn(message, upstream));
+    if (!isCommand || message.sensor || message.readings) {
+      thermostat.observe(observationsIn(message, upstream));
+      standing.note(message);
+    }
     await saving;
   }
 

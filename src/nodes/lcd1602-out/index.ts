@@ -13,6 +13,7 @@ import { displays, displaySettingsFor } from '../support/displays';
 import { registerNodeType, type NodeContext } from '../support/node-type';
 import { registry, subscribe } from '../support/registry';
 import type { Reporter } from '../support/reporter';
+import { standingReadingsFor } from '../support/standing-readings';
 
 /** Two nodes may differ in these and still share a display. The node that opened it decides. */
 const SHARED_SETTINGS: (keyof DisplaySettings)[] = ['pageSeconds', 'refreshSeconds', 'onClose', 'maxWriteBytes'];
@@ -69,7 +70,15 @@ class OutputNode {
     });
     display.watchers.add(this.watcher);
     this.showStatus();
-    node.on('input', (message, _send, done) => this.show(message, done));
+    // With `staleSeconds`, only messages keep a value on the display.
+    const standing =
+      settings.staleSeconds === undefined
+        ? standingReadingsFor(node, (message) => this.show(message, () => undefined))
+        : undefined;
+    node.on('input', (message, _send, done) => {
+      standing?.note(message);
+      this.show(message, done);
+    });
     node.on('close', (isRemoved: boolean, done: () => void) => void this.close(isRemoved).then(done, done));
 
     const overruled = disagreements(display.settings, wanted, SHARED_SETTINGS);
