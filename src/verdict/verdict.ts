@@ -1,5 +1,6 @@
 // Decides whether all is well, from what the nodes say, and puts whatever is wrong into words.
 import type { LiveAlertNode } from '../api/alerts';
+import type { LiveNotifier } from '../api/notifiers';
 import type { LiveProblem } from '../api/problems';
 import type { LiveRemoteNode, LiveSensorNode } from '../api/sensors';
 import type { LiveThermostat } from '../api/thermostats';
@@ -26,6 +27,7 @@ export const FLOWS_STOPPED = 'FLOWS_STOPPED';
 const MAX_NAMED = 8;
 const NO_LIMIT = 'No probe has a limit, so no temperature raises an alarm. Give one a limit in an alert node.';
 const NO_TOPIC = 'A phone node has no topic yet, so it sends nothing. Open it, and make up a topic.';
+const NOT_REACHED = 'A phone node has not reached its server yet.';
 
 /** For a node with no name. */
 const NODE_NAMES: Record<string, string> = {
@@ -108,6 +110,8 @@ function problemsIn({ problems, notifiers }: Facts, allAlarms: readonly Alert[],
   const watched = probes.filter(({ watchers }) => watchers.length > 0);
   const inState = (among: CoveredProbe[], ...kinds: ProbeState['kind'][]): CoveredProbe[] =>
     among.filter(({ state }) => kinds.includes(state.kind));
+  const isUnreached = ({ nodeId, hasTopic, isDelivering }: LiveNotifier): boolean =>
+    hasTopic && !isDelivering && !problems.some((problem) => problem.nodeId === nodeId);
   const faultyWithoutAlarm = inState(probes, 'fault').filter(
     ({ alerts, reader }) => !alerts.some(isRaised) && !reader?.problem,
   );
@@ -121,6 +125,7 @@ function problemsIn({ problems, notifiers }: Facts, allAlarms: readonly Alert[],
     ...(watched.length === 0 && stopped.length === 0 ? [NO_LIMIT] : []),
     ...inState(probes, 'pending').map(pendingText),
     ...(notifiers.some(({ hasTopic }) => !hasTopic) ? [NO_TOPIC] : []),
+    ...(notifiers.some(isUnreached) ? [NOT_REACHED] : []),
     ...inState(watched, 'waiting', 'no-reading').map(
       (probe) => `No reading of ${nameOf(probe)} has reached its alert node yet.`,
     ),
