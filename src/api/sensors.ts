@@ -15,6 +15,8 @@ export interface FoundSensors extends AppliedReplacements {
   sensors: SurveyedSensor[];
   /** The ids of probes that have given a reading before and are not found now. */
   absent: string[];
+  /** By a probe's id, the name that it has or last had, unless another probe has taken that. */
+  lastNames: Record<string, string>;
   simulated: boolean;
   /** Why nothing was found. */
   problem: string | null;

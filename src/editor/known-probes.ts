@@ -73,7 +73,8 @@ export async function knownProbes(): Promise<KnownProbe[]> {
   const watched = alerts
     .flatMap(({ alarms }) => alarms)
     .filter(
-      ({ test, topic, sensorId }) => !test && !noSensorSourceId({ topic, id: sensorId ?? '', isSimulated: false }),
+      ({ test, subject, topic, sensorId }) =>
+        !test && subject === 'probe' && !noSensorSourceId({ topic, id: sensorId ?? '', isSimulated: false }),
     );
   const running: Named[] = [
     ...[...sensors, ...remote].flatMap((node) => node.sensors).map(({ id, name }): Named => [id, name]),

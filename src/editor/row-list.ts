@@ -75,10 +75,10 @@ export abstract class RowList<Row extends ListRow> implements Widget {
   /** Under the list, for the subclass to fill. */
   readonly note: HTMLElement;
   protected rows: Row[] = [];
+  protected isEdited = false;
   private readonly addButton: HTMLElement;
   private readonly stored: unknown;
   private readonly idCell: string;
-  private isEdited = false;
 
   /** `key` is the setting, which must be among the dialog's `lists`, and `id` is the frame's. */
   constructor(

@@ -88,6 +88,90 @@ describe('probes in the editor', function () {
     );
   });
 
+  it('are replaced by a typed id or a name that is moved, and by the right probe after a wrong pick', async () => {
+    const { rig, red } = await bench.pi({ sensors: [probe(A, -18), probe(B, 20), probe(C, -9)] }, [
+      reader('in', { sensors: [{ id: A, name: 'Freezer', offset: 1 }], wires: [['alert', 'readings']] }),
+      sink('readings'),
+      { id: 'alert', type: 'ds18b20-alert', limits: [{ sensor: A, high: -15 }] },
+      { id: 'heat', type: 'ds18b20-thermostat', sensor: A, target: -20 },
+    ]);
+    await until(() => red.status('alert')?.text === '3 ok');
+    await rig.sensor(A, { fault: 'unplugged' });
+    const editor = await open(red);
+    const { row } = editor;
+    const savedAs = async (id, replaces) => {
+      assert.deepEqual((await editor.saved('in')).sensors, [{ id, name: 'Freezer', replaces }]);
+      assert.deepEqual((await editor.saved('alert')).limits, [{ sensor: id, high: -15 }]);
+      assert.equal((await editor.saved('heat')).sensor, id);
+    };
+    const alarmsAre = (expected) =>
+      eventually(async () => {
+        const [{ alarms }] = await fetchJson(red, 'live/alerts');
+        const raised = alarms.filter(({ state }) => state !== 'ok');
+        assert.deepEqual(
+          raised.map(({ topic, sensorId, state }) => [topic, sensorId, state]),
+          expected,
+        );
+      });
+
+    await editor.edit('in');
+    await says(row(A), /no response|missing/);
+    await row(A).getByLabel('Sensor id').fill(C);
+    await says(row(C), new RegExp(`-9\\.00 °C[^]*Replaces ${A}: the limits and the history move here`));
+    await editor.done();
+    await savedAs(C, A);
+    await editor.invoke('core:undo');
+
+    await editor.edit('in');
+    await press(row(A), 'Remove from my sensors');
+    await row(C).getByLabel('Sensor name').fill('Freezer');
+    await editor.done();
+    await savedAs(C, A);
+    await editor.invoke('core:undo');
+
+    await editor.edit('in');
+    await row(A).getByLabel('Sensor id').fill(C);
+    await row(C).getByRole('checkbox').uncheck();
+    await editor.done();
+    assert.deepEqual((await editor.saved('in')).sensors, [{ id: C, name: 'Freezer', offset: 1 }]);
+    assert.equal((await editor.saved('alert')).limits[0].sensor, A);
+    await editor.invoke('core:undo');
+
+    for (const [from, to] of [
+      [A, B],
+      [B, C],
+    ]) {
+      await editor.edit('in');
+      await press(row(from), 'Replace with…');
+      await press(row(from), `Use ${to}`);
+      await editor.done();
+      await savedAs(to, A);
+    }
+    await editor.deploy();
+    await alarmsAre([['Freezer', C, 'high']]);
+    assert.deepEqual(await expectedBy(red), [[C, B]]);
+    await until(() => red.received('readings').some(({ sensor }) => sensor.id === C && sensor.min === -17));
+
+    await rig.sensor(A, { fault: null });
+    await editor.edit('in');
+    await says(row(A), /-18\.00 °C[^]*replaced: not read until you name it/);
+    assert.deepEqual(await expectedBy(red), [[C, B]]);
+
+    // The row goes in one deploy, and its name is given in the next.
+    await rig.sensor(C, GONE);
+    await says(row(C), /not found/);
+    await press(row(C), 'Remove from my sensors');
+    await editor.done();
+    await editor.deploy();
+    await editor.edit('in');
+    await row(A).getByLabel('Sensor name').fill('Freezer');
+    await editor.done();
+    await savedAs(A, C);
+    await editor.deploy();
+    await eventually(async () => assert.deepEqual(await expectedBy(red), [[A, B]]));
+    await alarmsAre([]);
+  });
+
   it('that were named while simulated are replaced in every node, in one step that Cancel and undo take back', async () => {
     const madeUp = '28-51a000000001';
     const old = {
@@ -142,25 +226,30 @@ describe('probes in the editor', function () {
     await editor.edit('in');
     await press(row, 'Calibrate…');
     await take(0, 1);
+    for (const button of ['Calibrate…', 'Close', 'Calibrate…']) await press(row, button);
     await take(1, 60);
     await says(row, /does not read 60 °C at a true 100 °C[^]*not used/);
     await says(row.locator('.thermopanel-row-reading'), /^60\.50 °C$/);
     await take(1, 97);
     await row.getByLabel('Point 2: True').fill('208.4 °F');
-    await says(row.locator('.thermopanel-row-reading'), /^98\.50 °C$/);
+    await says(row.locator('.thermopanel-row-reading'), /^98\.00 °C$/);
+    await says(row, /The offset of 0\.5 is cleared/);
+    await row.getByLabel('Point 2: True').fill('hot');
+    assert.equal(await row.getByLabel('Offset').inputValue(), '0.5', 'points that are not used leave the offset');
+    await row.getByLabel('Point 2: True').fill('208.4 °F');
     await editor.done();
     assert.deepEqual((await editor.saved('in')).sensors[0].calibration, [
       [1, 0],
       [97, 98],
     ]);
     await editor.deploy();
-    await until(() => red.received('readings').at(-1).payload === 98.5);
+    await until(() => red.received('readings').at(-1).payload === 98);
 
     await editor.edit('in');
     await press(row, 'Calibrated…');
     await press(row, 'Remove calibration');
     await editor.done();
-    assert.deepEqual((await editor.saved('in')).sensors, [{ id: A, offset: 0.5 }]);
+    assert.deepEqual((await editor.saved('in')).sensors, [{ id: A }]);
   });
 
   it('have one name, offset and calibration, whichever node they are edited in', async () => {
@@ -186,10 +275,10 @@ describe('probes in the editor', function () {
     ]);
 
     await editor.edit('in');
-    await row.getByLabel('Offset').fill('-0.9');
     await press(row, 'Calibrate…');
     await row.getByLabel('Point 1: Probe reads').fill('1');
     await row.getByLabel('Point 2: Probe reads').fill('101');
+    await row.getByLabel('Offset').fill('-0.9');
     await editor.done();
     await editor.deploy();
     await rig.sensor(A, { celsius: 20 });
@@ -208,6 +297,20 @@ describe('probes in the editor', function () {
     await press(row, 'Remove calibration');
     await editor.done();
     assert.deepEqual((await rowsOfBoth())[0], [{ id: A, name: 'Vault' }]);
+
+    const unit = editor.page.locator('#node-input-unit');
+    await editor.edit('other');
+    await row.getByLabel('Offset').fill('-1');
+    await editor.done();
+    await editor.edit('other');
+    await unit.selectOption('F');
+    await says(row, /66\.20 °F/);
+    await says(editor.page.locator('.thermopanel-row-headings'), /Offset °F/);
+    await editor.done();
+    assert.deepEqual(
+      (await rowsOfBoth()).map(([{ offset }]) => offset),
+      [-1.8, -1.8],
+    );
   });
 
   it('show where other nodes disagree, and pass on no name that would stop another node', async () => {
@@ -304,10 +407,15 @@ describe('probes in the editor', function () {
     await left([A, B]);
     await editor.edit('in');
     await press(editor.row(B), 'Forget');
-    await left([A]);
     await press(editor.row(A), 'Remove from my sensors');
+    await says(editor.page.locator('#thermopanel-sensors-forgotten'), new RegExp(`Done forgets ${A}, ${B}`));
     await editor.done('#node-dialog-cancel');
-    assert.deepEqual((await fetchJson(red, 'sensors')).absent, [A]);
+    assert.deepEqual((await fetchJson(red, 'sensors')).absent, [A, B]);
+    await left([A, B]);
+    await editor.edit('in');
+    await press(editor.row(B), 'Forget');
+    await editor.done();
+    await left([A]);
     await editor.edit('in');
     await says(editor.row(A), /not found/);
     await press(editor.row(A), 'Remove from my sensors');

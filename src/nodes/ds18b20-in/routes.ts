@@ -12,6 +12,7 @@ import { SIMULATED_FAULTS, SIMULATED_RANGE } from '../../simulator/rehearsal';
 import { withSimulation } from '../../simulator/switch';
 import type { ProbeMemory } from '../../storage/probe-memory';
 import type { RunningNodes } from '../support/node-type';
+import { registry } from '../support/registry';
 import { notDeployed, routesFor } from '../support/routes';
 import { addVerdictRoutes } from '../support/verdict';
 import { hardwareBuses, rehearsals, simulatedBuses } from './buses';
@@ -54,6 +55,12 @@ function liveView({ node, table, settings }: SensorNode): LiveSensorNode {
   return { nodeId: node.id, name: node.name ?? '', problem: table.problem?.message ?? null, sensors };
 }
 
+/** The book lists names in the order in which they were given, and has a replaced probe's id as a name too. */
+function lastNames(): Record<string, string> {
+  const names = registry.names.entries().filter(({ name }) => !isThermometer(name));
+  return Object.fromEntries(names.flatMap(({ name, ids }) => ids.filter(isThermometer).map((id) => [id, name])));
+}
+
 export function addSensorRoutes(
   RED: NodeAPI,
   running: RunningNodes<SensorNode>,
@@ -77,6 +84,7 @@ export function addSensorRoutes(
       sensors,
       ...(memory?.replacements() ?? { predecessors: {}, retired: [] }),
       absent: simulated ? [] : (memory?.expected() ?? []).filter((id) => !sensors.some((each) => each.id === id)),
+      lastNames: lastNames(),
       simulated,
       problem: problem?.message ?? null,
       permissionCommand: lacksPermission ? permissionCommand() : null,

@@ -14,15 +14,11 @@ import { notify, type EditorNode, type HistoryEvent, type Translate, type Values
 import { parsedOrDefault, rowsIn } from '../../../editor/rows';
 import { sensorFields } from '../../../onewire/settings';
 import { sharedRow, type RowOwner } from '../../../onewire/shared-rows';
+import { withReplaces, type Replacement } from './replacements';
 
 /** The cells of a row that are shared, in the groups that are only ever taken together. */
 export const PARTS = { name: ['name'], correction: ['offset', 'calibration'] } as const;
 export type Part = keyof typeof PARTS;
-
-export interface Replacement {
-  readonly oldId: string;
-  readonly newId: string;
-}
 
 /** A part of a probe's row that the person has changed, or cleared. A bare offset is in `unit`. */
 export interface SharedEdit {
@@ -89,8 +85,8 @@ export class OtherSensorNodes {
  * The row after its probe is replaced. A correction belongs to one probe, so the old probe's is dropped, and any that
  * the new probe already has is kept.
  */
-export function replacedRow(row: Values, { oldId, newId }: Replacement, rowOfNew: Values = {}): Values {
-  return { ...withPart(row, 'correction', rowOfNew), id: newId, replaces: oldId };
+function replacedRow(row: Values, { newId, replaces }: Replacement, rowOfNew: Values = {}): Values {
+  return withReplaces({ ...withPart(row, 'correction', rowOfNew), id: newId }, replaces);
 }
 
 /** A row that the new probe already has is dropped, as two rows for one probe would stop the node. */
@@ -107,12 +103,16 @@ function withReplacement(
     .map((row) => (row === old ? replace(old, rowOfNew) : row));
 }
 
-function withEdit(rows: Values[], { ids, part, cells, unit }: SharedEdit, nodeUnit: Unit): Values[] {
+/** The same row for a node with another unit. An offset that has a unit of its own stays as it is. */
+export function inOtherUnit(cells: Values, from: Unit, to: Unit): Values {
   const offset = toDegrees(cells.offset);
-  const needsConverting = offset && !offset.unit && unit !== nodeUnit;
-  const source = needsConverting
-    ? { ...cells, offset: round(differenceInUnit(offset.amount, unit, nodeUnit), 4) }
-    : cells;
+  if (!offset || offset.unit) return cells;
+  const converted = differenceInUnit(offset.amount, from, to);
+  return converted === offset.amount ? cells : { ...cells, offset: round(converted, 4) };
+}
+
+function withEdit(rows: Values[], { ids, part, cells, unit }: SharedEdit, nodeUnit: Unit): Values[] {
+  const source = inOtherUnit(cells, unit, nodeUnit);
   return rows.map((row) =>
     idsIn(row.id).some((id) => ids.includes(id)) ? withPart(row, part, hasPart(source, part) ? source : {}) : row,
   );
@@ -128,15 +128,9 @@ export function updateOtherNodes(
   edits: readonly SharedEdit[],
   t: Translate,
 ): void {
-  function change(
-    node: EditorNode,
-    list: string,
-    before: Values[],
-    after: Values[],
-    complaint?: Problem,
-  ): HistoryEvent[] {
+  function change(node: EditorNode, key: string, before: unknown, after: unknown, complaint?: Problem): HistoryEvent[] {
     if (JSON.stringify(before) === JSON.stringify(after)) return [];
-    if (!complaint && !isLocked(node)) return [editNode(node, { [list]: after })];
+    if (!complaint && !isLocked(node)) return [editNode(node, { [key]: after })];
     const reason = complaint ? labelled(complaint, node.type) : t('shared.locked');
     notify(`${t('shared.not-changed', { node: placeOf(node) })} ${reason}`, 'error');
     return [];
@@ -160,11 +154,17 @@ export function updateOtherNodes(
     return change(node, 'limits', before, after);
   }
 
+  function changeThermostat(node: EditorNode): HistoryEvent[] {
+    const newId = replacements.find(({ oldId }) => idsIn(node.sensor).includes(oldId))?.newId;
+    return change(node, 'sensor', node.sensor, newId ?? node.sensor);
+  }
+
   if (replacements.length === 0 && edits.length === 0) return;
   editWithDialog(() => [
     ...RED.nodes
       .filterNodes({ type: 'ds18b20-in' })
       .flatMap((node) => (node.id === own.id ? [] : changeSensorNode(node))),
     ...RED.nodes.filterNodes({ type: 'ds18b20-alert' }).flatMap(changeAlertNode),
+    ...RED.nodes.filterNodes({ type: 'ds18b20-thermostat' }).flatMap(changeThermostat),
   ]);
 }

@@ -28,13 +28,12 @@ function celsiusIn({ value }: HTMLInputElement): number | undefined {
   return typed && round(inUnit(typed.amount, typed.unit, 'C'), 4);
 }
 
-/**
- * Valid points go to `take` as they are typed, so that Done loses none. While they are invalid, the row keeps `before`.
- */
+/** Valid points go to `take` as they are typed, so that Done loses none. While they are invalid, it gets `before`. */
 export function calibrationPanel(
   before: Calibration | undefined,
   t: Translate,
   take: (points: Calibration | undefined) => void,
+  remove: () => void,
   close: () => void,
 ): Panel {
   const live = element('b');
@@ -72,10 +71,6 @@ export function calibrationPanel(
   const headings = ['', t('calibration.actual'), t('calibration.measured'), ''].map((text) =>
     element('span', {}, text),
   );
-  const remove = textButton(t('calibration.remove'), () => {
-    take(undefined);
-    close();
-  });
   const root = element(
     'div',
     { class: 'thermopanel-panel' },
@@ -83,7 +78,12 @@ export function calibrationPanel(
     element('div', {}, `${t('calibration.live')} `, live),
     element('div', { class: 'thermopanel-points' }, ...headings, ...points.flatMap(({ cells }) => cells)),
     verdict,
-    element('div', { class: 'thermopanel-panel-foot' }, remove, textButton(t('list.close'), close)),
+    element(
+      'div',
+      { class: 'thermopanel-panel-foot' },
+      textButton(t('calibration.remove'), remove),
+      textButton(t('list.close'), close),
+    ),
   );
   root.addEventListener('input', checkPoints);
 

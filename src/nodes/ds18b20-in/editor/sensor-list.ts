@@ -1,18 +1,21 @@
 // The sensor dialog's list: the node's own rows, and after them the other probes that are found or remembered.
 import type { FoundSensors } from '../../../api/sensors';
-import { isBlank } from '../../../common/fields';
+import { isBlank, isEnvReference } from '../../../common/fields';
+import { unitSymbol, type Unit } from '../../../common/messages';
 import { messageOf } from '../../../common/problem';
 import { byId, element, setText } from '../../../editor/dom';
 import { idsIn } from '../../../editor/flows';
 import type { Form } from '../../../editor/form';
 import type { FormRows } from '../../../editor/form-rows';
+import { replacedIds } from '../../../editor/known-probes';
 import { notifyError, type Translate, type Values } from '../../../editor/red';
 import { forgetProbe, get, poll } from '../../../editor/requests';
 import { RowList } from '../../../editor/row-list';
-import { parsedOrDefault } from '../../../editor/rows';
+import { parsedOrDefault, rowsIn } from '../../../editor/rows';
 import { sensorFields } from '../../../onewire/settings';
 import type { SurveyedSensor } from '../../../onewire/survey';
-import { OtherSensorNodes, replacedRow, updateOtherNodes, type Replacement } from './other-nodes';
+import { OtherSensorNodes, updateOtherNodes } from './other-nodes';
+import { hasAnotherId, knownId, replacementBy, withReplaces, type Replacement } from './replacements';
 import { SensorRow, type RowContext } from './sensor-row';
 
 const ID = 'thermopanel-sensors';
@@ -27,22 +30,35 @@ export function sensorListFrame(row: FormRows, t: Translate): HTMLElement {
     t('list.permission'),
     element('code', { id: `${ID}-command` }),
   );
-  return row.list('sensors', { id: ID, columns: ['sensor', 'now', 'offset'], foot: [choice], after: [permission] });
+  const forgotten = element('div', { id: `${ID}-forgotten`, class: 'thermopanel-note', role: 'status' });
+  return row.list('sensors', {
+    id: ID,
+    columns: ['sensor', 'now', 'offset'],
+    foot: [choice],
+    after: [forgotten, permission],
+  });
 }
 
 export class SensorList extends RowList<SensorRow> {
   readonly others: OtherSensorNodes;
   /** Probes whose rows were removed. */
   private readonly removed = new Set<string>();
+  /** Probes whose Forget was pressed. The runtime is told only on Done. */
+  private readonly forgotten = new Set<string>();
+  private readonly rowsAtFirst: Values[];
+  /** The unit that bare offsets are in. Undefined where it comes from the environment. */
+  private offsetUnit: Unit | undefined;
   private context: RowContext = { found: undefined, unit: 'C', sharesNames: false, onlyListed: false };
 
   constructor(form: Form) {
     super(form, 'sensors', ID);
     this.others = new OtherSensorNodes(form.node);
+    this.rowsAtFirst = rowsIn(form.node.sensors, 'id');
     this.addStoredRows();
     setText(this.note, form.t('list.looking'));
     form.onChange(() => {
       const { unit, sharedNames, onlyListed } = form.values();
+      this.followUnit(isEnvReference(unit) ? undefined : parsedOrDefault(sensorFields.unit, unit));
       this.update({
         unit: parsedOrDefault(sensorFields.unit, unit),
         sharesNames: parsedOrDefault(sensorFields.sharedNames, sharedNames),
@@ -61,8 +77,21 @@ export class SensorList extends RowList<SensorRow> {
     return this.listed().length > 0;
   }
 
+  override value(): unknown {
+    return this.isEdited ? this.rowsToSave() : super.value();
+  }
+
+  isReplaced(id: string): boolean {
+    return replacedIds(this.rowsOfAllNodes(), this.context.found).includes(id);
+  }
+
   refresh(): void {
+    const givenUp = this.givenUp();
     for (const row of this.rows) row.show(this.context);
+    setText(
+      byId(`${ID}-forgotten`),
+      givenUp.length > 0 ? this.form.t('list.will-forget', { ids: givenUp.join(', ') }) : '',
+    );
     this.showWhichAreRead();
   }
 
@@ -84,24 +113,25 @@ export class SensorList extends RowList<SensorRow> {
   }
 
   forget(row: SensorRow): void {
-    forgetProbe(this.knownId(row), false).then(() => this.remove(row), notifyError);
+    this.forgotten.add(knownId(row.ids, this.context.found));
+    this.remove(row);
+    this.update({});
   }
 
   /** The probes that could take this row's place: those that work, and have no name and so no other job. */
   sparesFor(row: SensorRow): SurveyedSensor[] {
     const named = this.rowsOfAllNodes().flatMap(({ id, name }) => (isBlank(name) ? [] : idsIn(id)));
-    const taken = [...named, ...row.ids, ...this.replacements().flatMap(({ oldId, newId }) => [oldId, newId])];
+    const ofOtherRows = this.replacements().filter((each) => each !== row.replacement);
+    const taken = [...named, ...row.ids, ...ofOtherRows.flatMap(({ oldId, newId }) => [oldId, newId])];
     return this.context.found?.sensors.filter(({ id, state }) => state === 'ok' && !taken.includes(id)) ?? [];
   }
 
   replace(row: SensorRow, newId: string): void {
     const rowOfNew = this.rows.find(({ ids }) => ids.includes(newId));
-    row.formerId ??= this.knownId(row);
-    // After an earlier replacement that is not deployed yet, the runtime still knows only the probe before that.
-    const oldId = this.context.found?.absent.find((id) => id === row.value().replaces) ?? row.formerId;
     if (rowOfNew) this.drop(rowOfNew);
-    row.replaceWith(replacedRow(row.value(), { oldId, newId }, rowOfNew?.value()));
+    row.replaceWith(newId, rowOfNew?.value());
     this.edited(row);
+    row.inputs.name.focus();
   }
 
   protected override makeRow(cells: Values, isListed: boolean): SensorRow {
@@ -136,9 +166,10 @@ export class SensorList extends RowList<SensorRow> {
 
   private update(news: Partial<RowContext>): void {
     this.context = { ...this.context, ...news };
+    this.findReplacements();
     const { sensors = [], absent = [] } = this.context.found ?? {};
     // The kernel lists a dead probe for a while yet, but one that was replaced or given up is not offered again.
-    const gone = [...this.rowsOfAllNodes().flatMap(({ replaces }) => idsIn(replaces)), ...this.givenUp()];
+    const gone = [...replacedIds(this.rowsOfAllNodes(), this.context.found), ...this.givenUp()];
     const present = sensors.flatMap(({ id, state }) => (state === 'ok' || !gone.includes(id) ? id : []));
     const listed = this.listed().flatMap(({ ids }) => ids);
     this.offer([...present, ...absent.filter((id) => !gone.includes(id))].filter((id) => !listed.includes(id)));
@@ -161,23 +192,47 @@ export class SensorList extends RowList<SensorRow> {
     setText(byId(`${ID}-read`), isInQuestion ? text : '');
   }
 
-  private replacements(): Replacement[] {
-    return this.listed().flatMap(({ formerId: oldId, ids: [newId] }) => (oldId && newId ? { oldId, newId } : []));
+  /** Converts the offsets, as -1 in °C is not -1 in °F, and writes the unit over their column. */
+  private followUnit(unit: Unit | undefined): void {
+    const from = this.offsetUnit;
+    this.offsetUnit = unit;
+    const heading = this.root.previousElementSibling?.lastElementChild;
+    if (heading instanceof HTMLElement) setText(heading, `${this.form.t('list.offset')} ${unitSymbol(unit)}`.trim());
+    if (!from || !unit || from === unit) return;
+    for (const row of this.rows) if (row.changeUnit(from, unit) && row.isListed) this.isEdited = true;
   }
 
-  /** Absent probes whose rows were removed. One that still has a row in any node is still wanted. */
+  private findReplacements(): void {
+    const rows = { edited: this.listed(), own: this.rowsAtFirst, others: this.others.rows, found: this.context.found };
+    for (const row of this.rows) row.possibleReplacement = row.isListed ? replacementBy(row, rows) : undefined;
+  }
+
+  private replacements(): Replacement[] {
+    return this.listed().flatMap(({ replacement }) => replacement ?? []);
+  }
+
+  /** A replaced probe whose name was cleared loses its row too, as a row would keep it in service. */
+  private rowsToSave(): Values[] {
+    const replaced = this.replacements().map(({ oldId }) => oldId);
+    return this.listed()
+      .filter(({ ids, name }) => name !== '' || !ids.some((id) => replaced.includes(id)))
+      .map((row) =>
+        row.replacement || hasAnotherId(row) ? withReplaces(row.value(), row.replacement?.replaces) : row.value(),
+      );
+  }
+
+  /**
+   * The probes that Done forgets: those whose Forget was pressed, and absent ones that have lost their last row. One
+   * that is replaced is left to the deploy, so that the new probe ends its alarm.
+   */
   private givenUp(): string[] {
     const wanted = this.rowsOfAllNodes().flatMap(({ id }) => idsIn(id));
-    return this.context.found?.absent.filter((id) => this.removed.has(id) && !wanted.includes(id)) ?? [];
+    const isGivenUp = (id: string): boolean => this.forgotten.has(id) || (this.removed.has(id) && !wanted.includes(id));
+    const replaced = this.replacements().map(({ oldId }) => oldId);
+    return this.context.found?.absent.filter((id) => isGivenUp(id) && !replaced.includes(id)) ?? [];
   }
 
   private rowsOfAllNodes(): Values[] {
-    return [...this.listed().map((row) => row.value()), ...this.others.rows];
-  }
-
-  /** An id that is typed as bare digits has several meanings. This is the one that the Pi knows. */
-  private knownId({ ids }: SensorRow): string {
-    const { sensors = [], absent = [] } = this.context.found ?? {};
-    return [...sensors.map(({ id }) => id), ...absent].find((id) => ids.includes(id)) ?? ids[0] ?? '';
+    return [...this.rowsToSave(), ...this.others.rows];
   }
 }

@@ -7,13 +7,14 @@ import { differenceInUnit } from '../../../common/units';
 import { element, iconButton, setText, textButton } from '../../../editor/dom';
 import { idsIn } from '../../../editor/flows';
 import type { Translate, Values } from '../../../editor/red';
-import { ListRow } from '../../../editor/row-list';
+import { ListRow, type RowList } from '../../../editor/row-list';
+import { textOf } from '../../../editor/rows';
 import { calibrate, calibrationFlaw, readCalibration, type Calibration } from '../../../onewire/calibration';
 import { MADE_UP_IDS } from '../../../common/ids';
 import type { SurveyedSensor } from '../../../onewire/survey';
-import { hasPart, withPart, type Part, type SharedEdit } from './other-nodes';
+import { hasPart, inOtherUnit, withPart, type OtherSensorNodes, type Part, type SharedEdit } from './other-nodes';
 import { calibrationPanel, readingText, replacePanel, type Panel } from './panels';
-import type { SensorList } from './sensor-list';
+import { hasAnotherId, type EditedRow, type Replacement } from './replacements';
 
 /** The dialog's other settings, and the probes that were last found. */
 export interface RowContext {
@@ -22,6 +23,19 @@ export interface RowContext {
   readonly unit: Unit;
   readonly sharesNames: boolean;
   readonly onlyListed: boolean;
+}
+
+/** What a row needs of its list. */
+interface ListOfRow extends Pick<RowList<ListRow>, 'form' | 'edited'> {
+  readonly others: OtherSensorNodes;
+  readonly hasListedRows: boolean;
+  refresh(): void;
+  move(row: SensorRow, step: -1 | 1): void;
+  remove(row: SensorRow): void;
+  forget(row: SensorRow): void;
+  sparesFor(row: SensorRow): SurveyedSensor[];
+  replace(row: SensorRow, newId: string): void;
+  isReplaced(id: string): boolean;
 }
 
 type Action = 'up' | 'down' | 'add' | 'remove' | 'calibrate' | 'replace' | 'forget';
@@ -36,25 +50,42 @@ function correctedText(sensor: SurveyedSensor, row: Values, unit: Unit, t: Trans
   return readingText({ ...sensor, celsius }, unit, t, differenceInUnit(offset?.amount ?? 0, offset?.unit, unit));
 }
 
-export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
-  /** The id that it had as the dialog opened, once another probe has taken its place. */
-  formerId: string | undefined;
+export class SensorRow extends ListRow<'id' | 'name' | 'offset'> implements EditedRow {
+  readonly firstIds: readonly string[];
+  /** What the row's edits look like. It counts unless the person unticks it. */
+  possibleReplacement: Replacement | undefined;
+  private readonly replacesBox = element('input', { type: 'checkbox', checked: '' });
+  private readonly replacesText = element('span');
+  private readonly replacesLine = element(
+    'label',
+    { class: 'thermopanel-check thermopanel-replaces' },
+    this.replacesBox,
+    this.replacesText,
+  );
   private readonly t: Translate;
   private readonly buttons: Record<Action, HTMLElement>;
   private readonly reading = element('span', { class: 'thermopanel-row-reading' });
   private readonly details = element('span', { class: 'thermopanel-row-details' });
   private readonly note = element('div', { class: 'thermopanel-note' });
   private readonly editedParts = new Set<Part>();
+  /** The row that the chosen probe had of its own, for its correction. */
+  private rowOfChosen: Values = {};
+  /** The offset that new points have cleared. It comes back if they are given up. */
+  private clearedOffset: Values = {};
+  /** Kept while it is folded away, so that a point that was taken is not lost. */
+  private calibrating: Panel | undefined;
   private panel: Panel | undefined;
 
   /** `own` is the row as this node has it, without what it inherits. */
   constructor(
-    protected override readonly list: SensorList,
+    protected override readonly list: ListOfRow,
     private own: Values,
     isListed: boolean,
   ) {
     super(list, ['id', 'name', 'offset'], own, isListed);
     const t = (this.t = list.form.t);
+    this.firstIds = this.ids;
+    this.replacesBox.addEventListener('change', () => list.edited(this));
     const close = (): void => this.unfold(undefined);
     this.buttons = {
       up: iconButton('arrow-up', t('list.up'), () => list.move(this, -1)),
@@ -65,7 +96,7 @@ export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
       }),
       remove: iconButton('times', t('list.remove'), () => list.remove(this)),
       calibrate: textButton(t('calibration.button'), () =>
-        this.unfold(calibrationPanel(calibrationIn(this.value()), t, (points) => this.calibrate(points), close)),
+        this.unfold((this.calibrating ??= this.newCalibrationPanel())),
       ),
       replace: textButton(t('replace.button'), () =>
         this.unfold(
@@ -87,6 +118,7 @@ export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
       this.inputs.offset,
       element('span', { class: 'thermopanel-row-buttons' }, up, down, add, remove),
       element('div', { class: 'thermopanel-row-more' }, this.inputs.id, this.details, calibrate, replace, forget),
+      this.replacesLine,
       this.note,
     );
   }
@@ -96,16 +128,37 @@ export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
     return idsIn(this.inputs.id.value);
   }
 
+  get name(): string {
+    return this.inputs.name.value.trim();
+  }
+
+  get hasNewName(): boolean {
+    return this.editedParts.has('name');
+  }
+
+  get replacement(): Replacement | undefined {
+    return this.replacesBox.checked ? this.possibleReplacement : undefined;
+  }
+
   sharedEdits(unit: Unit): SharedEdit[] {
     return [...this.editedParts].map((part) => ({ ids: this.ids, part, cells: this.value(), unit }));
   }
 
-  /** Another probe takes this row, with these cells. */
-  replaceWith(cells: Values): void {
-    this.own = cells;
-    this.editedParts.delete('correction');
-    this.fill(cells);
-    this.unfold(undefined);
+  /** Another probe takes this row. `rowOfChosen` is the row that it had. */
+  replaceWith(id: string, rowOfChosen: Values = {}): void {
+    this.inputs.id.value = id;
+    this.replacesBox.checked = true;
+    this.startOnAnotherProbe(rowOfChosen);
+  }
+
+  /** Keeps what a bare offset means. Returns whether its number has changed. */
+  changeUnit(from: Unit, to: Unit): boolean {
+    const before = this.value();
+    this.own = inOtherUnit(this.own, from, to);
+    this.rowOfChosen = inOtherUnit(this.rowOfChosen, from, to);
+    this.clearedOffset = inOtherUnit(this.clearedOffset, from, to);
+    this.fill(inOtherUnit(before, from, to));
+    return this.value().offset !== before.offset;
   }
 
   show(context: RowContext): void {
@@ -113,7 +166,8 @@ export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
     const { found, unit } = context;
     const sensor = found?.sensors.find(({ id }) => ids.includes(id));
     const id = sensor?.id ?? ids[0] ?? '';
-    this.inherit(context.sharesNames ? this.list.others.cellsFor(id, unit) : {});
+    const isSetAside = !isListed && this.list.isReplaced(id);
+    this.inherit(context.sharesNames && !isSetAside ? this.list.others.cellsFor(id, unit) : {});
     const cells = this.value();
     const isAbsent = found !== undefined && !sensor && !this.isEmpty && !isEnvReference(cells.id);
     const isBroken = isAbsent || (sensor !== undefined && sensor.state !== 'ok' && sensor.state !== null);
@@ -121,10 +175,11 @@ export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
     const details = sensor ? t('list.details', { model: sensor.model, bus: sensor.bus }) : '';
 
     this.root.setAttribute('aria-label', this.inputs.id.value);
-    this.root.classList.toggle('thermopanel-unused', isLeftOut);
+    this.root.classList.toggle('thermopanel-unused', isLeftOut || isSetAside);
     setText(this.reading, sensor ? correctedText(sensor, cells, unit, t) : isAbsent ? t('list.absent') : '');
     this.reading.classList.toggle('thermopanel-bad', isBroken);
-    setText(this.details, isLeftOut ? t('list.left-out') : details);
+    setText(this.details, isSetAside ? t('replace.set-aside') : isLeftOut ? t('list.left-out') : details);
+    this.showReplacement();
     setText(this.note, this.notes(context, id, isAbsent).join(' '));
     setText(buttons.calibrate, t(isBlank(cells.calibration) ? 'calibration.button' : 'calibration.done'));
     buttons.add.hidden = isListed;
@@ -138,28 +193,50 @@ export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
 
   protected override typedIn(cell: string): void {
     if (cell !== 'id') this.editedParts.add(cell === 'name' ? 'name' : 'correction');
+    else if (hasAnotherId(this)) this.startOnAnotherProbe({});
+    if (cell === 'offset') this.clearedOffset = {};
     super.typedIn(cell);
+  }
+
+  /** A correction belongs to one probe, so whatever was entered for the last one is dropped. */
+  private startOnAnotherProbe(rowOfChosen: Values): void {
+    this.rowOfChosen = rowOfChosen;
+    this.clearedOffset = {};
+    this.editedParts.delete('correction');
+    this.panel?.root.remove();
+    this.panel = this.calibrating = undefined;
+  }
+
+  private showReplacement(): void {
+    const { oldId = '', newId, replaces } = this.possibleReplacement ?? {};
+    const id = replaces ?? oldId;
+    this.replacesLine.hidden = newId === undefined;
+    setText(this.replacesText, this.t(replaces ? 'replace.takes-over' : 'replace.takes-limits', { id }));
   }
 
   /** Until the person edits a part, its boxes hold this node's own cells, or else those of the other nodes. */
   private inherit(inherited: Values): void {
     for (const part of ['name', 'correction'] as const) {
-      const source = !hasPart(this.own, part) && hasPart(inherited, part) ? inherited : this.own;
+      const isOtherProbe = part === 'correction' && hasAnotherId(this) && this.replacesBox.checked;
+      const own = isOtherProbe ? this.rowOfChosen : this.own;
+      const source = !hasPart(own, part) && hasPart(inherited, part) ? inherited : own;
       if (!this.editedParts.has(part)) this.fill(withPart(this.value(), part, source));
     }
   }
 
   private notes({ unit, sharesNames }: RowContext, id: string, isAbsent: boolean): string[] {
-    const { t, formerId } = this;
+    const { t, clearedOffset, replacement } = this;
     const { others } = this.list;
     // What was edited here is about to be written to the other nodes, so it contradicts none of them.
-    const contradicting = sharesNames && this.editedParts.size === 0 && others.contradicting(id, unit, this.value());
+    const contradicting =
+      sharesNames && this.editedParts.size === 0 && !replacement && others.contradicting(id, unit, this.value());
     const notSharing = hasPart(this.value(), 'correction') && others.notSharing(id);
     return [
       contradicting && t('shared.differs', { node: contradicting }),
       notSharing && t('shared.uncorrected', { node: notSharing }),
       isAbsent && MADE_UP_IDS.includes(id) && t('replace.made-up'),
-      formerId && t('replace.chosen', { id: formerId }),
+      replacement && t('replace.chosen'),
+      hasPart(clearedOffset, 'correction') && t('calibration.offset-cleared', { offset: textOf(clearedOffset.offset) }),
     ].flatMap((note) => note || []);
   }
 
@@ -172,11 +249,27 @@ export class SensorRow extends ListRow<'id' | 'name' | 'offset'> {
     this.root.scrollIntoView({ block: 'nearest' });
   }
 
-  private calibrate(points: Calibration | undefined): void {
-    const { calibration, ...cells } = this.value();
+  private newCalibrationPanel(): Panel {
+    const before = calibrationIn(this.value());
+    const close = (): void => this.unfold(undefined);
+    const remove = (): void => {
+      this.calibrate(undefined, false);
+      this.calibrating = undefined;
+      close();
+    };
+    const take = (points: Calibration | undefined): void =>
+      this.calibrate(points, JSON.stringify(points) !== JSON.stringify(before));
+    return calibrationPanel(before, this.t, take, remove, close);
+  }
+
+  /** New points are taken from the uncorrected reading, so an offset on top of them would correct it twice. */
+  private calibrate(points: Calibration | undefined, areNew: boolean): void {
+    const { calibration, offset, ...cells } = this.value();
     if (JSON.stringify(points) === JSON.stringify(calibration)) return;
+    const offsetCell = isBlank(offset) ? this.clearedOffset : { offset };
+    this.clearedOffset = areNew ? offsetCell : {};
     this.editedParts.add('correction');
-    this.fill({ ...cells, ...(points && { calibration: points }) });
+    this.fill({ ...cells, ...(!areNew && offsetCell), ...(points && { calibration: points }) });
     this.list.edited(this);
   }
 }
