@@ -1,9 +1,10 @@
 // Fills a user folder with a past, through the package's own recorder.
-const { MINUTE, Run } = require('./support');
+const { MINUTE, QuickFolder, Run } = require('./support');
 
 /** `valueAt(probe, msAgo)` gives each reading, or null for a fault. */
 async function storePast(userDir, probes, spanMs, valueAt, intervalMs = MINUTE) {
-  const run = new Run(userDir, Date.now() - spanMs);
+  const run = new Run(userDir, Date.now() - spanMs, QuickFolder);
+  await run.history.loading;
   for (let ago = spanMs; ago > 0; ago -= intervalMs) {
     for (const probe of probes) {
       const value = valueAt(probe, ago);

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const fs = require('node:fs');
 const path = require('node:path');
 const { FakeClock } = require('../support/fake-clock');
 const lib = require('../support/lib');
@@ -15,6 +16,24 @@ const DAY = 24 * HOUR;
 /** Midnight, UTC. */
 const START = new FakeClock().date();
 const FREEZER = { id: '28-000000000001', name: 'Freezer', unit: 'C', simulated: false };
+
+/** A folder whose writes stay in memory until `flush`, as a year of flushed writes takes minutes. */
+class QuickFolder extends Folder {
+  #changes = new Map();
+
+  write = async (name, text) => void this.#changes.set(name, text);
+  remove = async (name) => void this.#changes.set(name, undefined);
+
+  flush() {
+    for (const [name, text] of this.#changes) {
+      const file = path.join(this.path, name);
+      fs.mkdirSync(path.dirname(file), { recursive: true });
+      if (text === undefined) fs.rmSync(file, { force: true });
+      else fs.writeFileSync(file, text);
+    }
+    this.#changes.clear();
+  }
+}
 
 /** A source that has whichever probes it has been told of. With `isLocal` it stands for a sensor node, or else for MQTT. */
 class Source {
@@ -61,9 +80,9 @@ class Run {
   /** The size of each file that was written. */
   written = [];
 
-  constructor(folderPath, date = START) {
+  constructor(folderPath, date = START, FolderClass = Folder) {
     this.clock.dateAtZero = date;
-    const folder = folderPath && new Folder(path.join(folderPath, 'thermopanel'));
+    const folder = (this.folder = folderPath && new FolderClass(path.join(folderPath, 'thermopanel')));
     const write = folder?.write.bind(folder);
     this.writing = [];
     if (folder) {
@@ -136,7 +155,31 @@ class Run {
 
   means = (probe) => this.curve(probe).map(([minutes, , mean]) => [minutes, mean]);
 
-  stop = () => this.recorder.close();
+  /** As `[days from START, min, mean, max, minutes without a reading]`. */
+  days(probe, spanMs = 400 * DAY) {
+    const rows = this.history.days({ ...FREEZER, ...probe }, spanMs);
+    return rows.map(({ day, values, minutesWithoutReading }) => [
+      day - START / DAY,
+      ...(values ?? []),
+      minutesWithoutReading,
+    ]);
+  }
+
+  async stop() {
+    await this.recorder.close();
+    this.folder?.flush?.();
+  }
 }
 
-module.exports = { DAY, FREEZER, HOUR, MINUTE, Run, START };
+async function inTimeZone(zone, work) {
+  const before = process.env.TZ;
+  process.env.TZ = zone;
+  try {
+    return await work();
+  } finally {
+    if (before === undefined) delete process.env.TZ;
+    else process.env.TZ = before;
+  }
+}
+
+module.exports = { DAY, FREEZER, HOUR, MINUTE, QuickFolder, Run, START, inTimeZone };

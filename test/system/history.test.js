@@ -102,14 +102,18 @@ describe('the history in a browser', function () {
     assert.equal(rows.filter((row) => row.endsWith(',,,,C,false')).length, 1);
 
     await press('Reset min and max');
+    await press('Cancel');
+    await press('Reset min and max');
+    await says('.thermopanel-extremes', /^min -20.00 · max -6.00$/);
+    await press('Reset');
     await says('.thermopanel-extremes', /^min -19.00 · max -19.00$/);
     await press('History');
     assert.equal(await card.locator('canvas').count(), 0);
 
     await editor.edit('history');
     assert.equal(await editor.page.locator('#thermopanel-history-names option').getAttribute('value'), NAME);
-    await editor.page.fill('#node-input-span', '9 days');
-    await editor.page.getByText('from 5 min to 7 days').waitFor();
+    await editor.page.fill('#node-input-span', '401 days');
+    await editor.page.getByText('from 5 min to 400 days').waitFor();
     await editor.page.fill('#node-input-span', '2 days');
     await editor.done();
     assert.equal((await editor.flows()).find(({ id }) => id === 'history').span, '2 days');
@@ -141,6 +145,62 @@ describe('the history in a browser', function () {
     await page.getByLabel('Numbers as').selectOption('comma');
     await editor.done();
     assert.equal((await editor.saved('history')).decimalMark, 'comma');
+    assert.deepEqual(editor.errors, []);
+  });
+
+  it('charts a year and a thermostat, offers the record, and has the history of an MQTT sensor', async () => {
+    const userDir = bench.folder();
+    const valueAt = (_probe, ago) => (ago > 40 * DAY && ago < 50 * DAY ? null : 19 + 2 * Math.sin(ago / (9 * DAY)));
+    await storePast(userDir, [{ id: A }], 100 * DAY, valueAt, DAY / 4);
+    const sensors = [{ id: A, name: 'Beer' }];
+    const flows = [
+      { id: 'in', type: 'ds18b20-in', interval: 1, sensors, wires: [['alert', 'thermostat']] },
+      { id: 'alert', type: 'ds18b20-alert', low: 16 },
+      { id: 'thermostat', type: 'ds18b20-thermostat', target: 20 },
+      { id: 'mqtt', type: 'ds18b20-from-mqtt' },
+    ];
+    const { red } = await bench.pi({ sensors: [{ id: A, celsius: 15 }] }, flows, { userDir });
+    for (let number = 1; number <= 100; number++) await red.send('mqtt', { topic: `room${number}`, payload: 12 });
+    const editor = bench.own(await Editor.open(browser, red.url));
+    const { page } = editor;
+    await editor.showSidebar();
+    await editor.card('room1').getByText('min 12.00 · max 12.00').waitFor({ state: 'attached' });
+    await editor.card('room100').locator('p:not([hidden])', { hasText: 'Not recorded' }).waitFor({ state: 'attached' });
+
+    const card = page.locator('.thermopanel-sensor[aria-label=Beer]');
+    const press = (name) => card.getByRole('button', { name }).click();
+    await press('History');
+    await press('Hour');
+    await card.locator('.thermopanel-legend').waitFor();
+    await eventually(async () => {
+      const runsOf = (colour) => card.locator('canvas').evaluate(runsOfColour, [...colour, 200]);
+      const [[target], [heater]] = [await runsOf([0x3f, 0x9c, 0x5a]), await runsOf([0xe8, 0x83, 0x3a])];
+      assert.ok(target.top < heater.top);
+      assert.deepEqual(await runsOf([0x22, 0xb8, 0xcf]), []);
+    });
+    await press('Year');
+    await card.getByText(/Highest 21.00 °C, \w+ \d+, \d{4}/).waitFor();
+
+    async function download(name) {
+      const [file] = await Promise.all([page.waitForEvent('download'), press(name)]);
+      return [
+        file.suggestedFilename(),
+        ...fs
+          .readFileSync(await file.path(), 'utf8')
+          .trimEnd()
+          .split('\r\n')
+          .slice(1),
+      ];
+    }
+    const today = new Date().toLocaleDateString('sv');
+    const [name, ...days] = await download('Days');
+    assert.deepEqual([name, days.length], [`Beer days ${today}.csv`, 93]);
+    assert.match(days.at(-1), new RegExp(`^"Beer","${A}",${today},15,`));
+    await card.getByLabel('Probes').selectOption('All probes');
+    assert.ok((await download('Days')).at(-1).startsWith('"room99",'));
+    const [allName, excursion] = await download('Excursions');
+    assert.equal(allName, `All probes excursions ${today}.csv`);
+    assert.match(excursion, /^"Beer",".+",low,.+,,\d+,15,16,C,false,true,/);
     assert.deepEqual(editor.errors, []);
   });
 

@@ -1,22 +1,20 @@
-// A probe's chart: the mean as a line, the lowest to the highest as a band, limits dashed and gaps shaded.
+// A probe's chart: the mean as a line, the lowest to the highest as a band, limits dashed, gaps shaded,
+// and a thermostat's target as steps, with bars below for its heater and cooler.
 import type uPlot from 'uplot';
-import type { Curve, Point } from '../../api/history';
-import type { Unit } from '../../common/messages';
 import { round } from '../../common/numbers';
+import { SLOT_MS } from '../../history/page';
 import { element, setText } from '../dom';
 import type { Translate } from '../red';
-import { limitText, temperatureText } from '../temperature';
-
-export interface ChartData extends Curve {
-  readonly unit: Unit;
-  readonly limits: readonly number[];
-}
+import { limitText } from '../temperature';
+import { describePoint, describeSpan, tickText, type ChartData } from './chart-words';
 
 // These colours can be seen in a light theme and in a dark one.
 const LINE = '#3a86c8';
 const BAND = '#3a86c848';
 const GAP = '#88888838';
 const GRID = '#88888830';
+const THERMOSTAT = { target: '#3f9c5a', heater: '#e8833a', cooler: '#22b8cf' };
+const BAR_PX = 4;
 const FONT_PX = 11;
 /** In degrees. With less, a probe's flicker between two steps would fill the chart. */
 const SMALLEST_RANGE = 2;
@@ -26,8 +24,9 @@ const TOP_MARGIN = 0.16;
 
 const fontOf = (style: CSSStyleDeclaration, scale = 1): string => `${FONT_PX * scale}px ${style.fontFamily}`;
 
-function rangeOf({ points, limits }: ChartData): [number, number] {
-  const values = [...points.flatMap(([, min, , max]) => [min, max]).filter((value) => value !== null), ...limits];
+function rangeOf({ points, limits, thermostat }: ChartData): [number, number] {
+  const measured = points.flatMap(([, min, , max]) => [min, max]).filter((value) => value !== null);
+  const values = [...measured, ...limits, ...thermostat.flatMap(([, lowest, highest]) => [lowest, highest])];
   const [low, high] = values.length > 0 ? [Math.min(...values), Math.max(...values)] : [0, 0];
   const [middle, range] = [(low + high) / 2, Math.max(high - low, SMALLEST_RANGE)];
   return [middle - range * (0.5 + MARGIN), middle + range * (0.5 + TOP_MARGIN)];
@@ -43,6 +42,33 @@ function shadeGaps(plot: uPlot, { points, to }: ChartData): void {
     ctx.fillRect(left, bbox.top, Math.max(right - left, devicePixelRatio), bbox.height);
   });
   ctx.restore();
+}
+
+function drawThermostat(plot: uPlot, { thermostat }: ChartData): void {
+  const { ctx, bbox } = plot;
+  const px = devicePixelRatio;
+  const [bottom, bar] = [bbox.top + bbox.height, BAR_PX * px];
+  ctx.save();
+  for (const [time, lowest, highest, hasHeated, hasCooled] of thermostat) {
+    const left = Math.floor(Math.max(plot.valToPos(time, 'x', true), bbox.left));
+    const right = Math.ceil(Math.min(plot.valToPos(time + SLOT_MS, 'x', true), bbox.left + bbox.width));
+    const fill = (colour: string, top: number, height: number): void => {
+      ctx.fillStyle = colour;
+      ctx.fillRect(left, Math.round(top), right - left, height);
+    };
+    for (const target of [lowest, highest]) fill(THERMOSTAT.target, plot.valToPos(target, 'y', true), px);
+    // Each has a row of its own, so that they can be told apart without their colours.
+    if (hasHeated) fill(THERMOSTAT.heater, bottom - 2 * bar, bar);
+    if (hasCooled) fill(THERMOSTAT.cooler, bottom - bar, bar);
+  }
+  ctx.restore();
+}
+
+function thermostatLegend(t: Translate): HTMLElement {
+  const keys = Object.entries(THERMOSTAT).map(([name, colour]) =>
+    element('span', { style: `border-color: ${colour}` }, t(`chart.legend-${name}`)),
+  );
+  return element('p', { class: 'thermopanel-note thermopanel-legend', hidden: '' }, ...keys);
 }
 
 function drawLimits(plot: uPlot, { limits }: ChartData, style: CSSStyleDeclaration, t: Translate): void {
@@ -85,43 +111,17 @@ function optionsFor(
     cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
     scales: { x: { range: [Math.min(from, points[0]?.[0] ?? from), to] }, y: { range: rangeOf(data) } },
     axes: [
-      { ...axis, size: 22, space: 50, values: (_, times) => times.map(tickText) },
+      { ...axis, size: 22, space: 50, values: (_, times) => times.map((time) => tickText(time, data)) },
       { ...axis, size: 50, space: 24, values: (_, values) => values.map(degrees) },
     ],
     series: [{}, edge, { stroke: LINE, width: 1.5, points: { show: false, filter: dots, size: 5, fill: LINE } }, edge],
     bands: [{ series: [3, 1], fill: BAND }],
     hooks: {
-      drawAxes: [(plot) => shadeGaps(plot, data)],
+      drawAxes: [(plot) => shadeGaps(plot, data), (plot) => drawThermostat(plot, data)],
       draw: [(plot) => drawLimits(plot, data, style, t)],
       setCursor: [(plot) => pointedAt(plot.cursor.idx)],
     },
   };
-}
-
-const CLOCK = { hour: 'numeric', minute: '2-digit' } as const;
-
-const written = (time: number, how: Intl.DateTimeFormatOptions): string => new Date(time).toLocaleString([], how);
-const moment = (time: number): string => written(time, { weekday: 'short', ...CLOCK });
-
-/** Midnight is labelled with its day. */
-function tickText(time: number): string {
-  const date = new Date(time);
-  return written(time, date.getHours() === 0 && date.getMinutes() === 0 ? { weekday: 'short' } : CLOCK);
-}
-
-function describePoint([time, min, mean, max]: Point, unit: Unit, t: Translate): string {
-  if (min === null || mean === null || max === null) return `${moment(time)}\n${t('chart.gap')}`;
-  const range = t('chart.range', { min: temperatureText(min, unit), max: temperatureText(max, unit) });
-  return `${moment(time)}\n${temperatureText(mean, unit)}${min < max ? ` (${range})` : ''}`;
-}
-
-function describeSpan({ points, unit }: { points: readonly Point[]; unit: Unit }, t: Translate): string {
-  const extreme = (label: string, at: 1 | 3, sign: number): string[] => {
-    const values = points.flatMap((point) => (point[at] === null ? [] : { time: point[0], value: point[at] }));
-    const [best] = values.sort((a, b) => sign * (a.value - b.value));
-    return best ? [`${t(label)} ${temperatureText(best.value, unit)}, ${moment(best.time)}`] : [];
-  };
-  return [...extreme('chart.lowest', 1, 1), ...extreme('chart.highest', 3, -1)].join('\n') || t('chart.empty');
 }
 
 const HEIGHT = 160;
@@ -137,6 +137,7 @@ export interface Chart {
 export function historyChart(t: Translate): Chart {
   const frame = element('div', { class: 'thermopanel-chart', role: 'img' });
   const caption = element('p', { class: 'thermopanel-note thermopanel-caption' });
+  const legend = thermostatLegend(t);
   let plot: uPlot | undefined;
 
   function clear(): void {
@@ -152,7 +153,7 @@ export function historyChart(t: Translate): Chart {
   });
 
   return {
-    root: element('div', {}, frame, caption),
+    root: element('div', {}, frame, legend, caption),
     async draw(data) {
       // uPlot is loaded only now, as it throws on loading in a browser with an odd language tag.
       const { default: Plot } = await import('uplot');
@@ -160,7 +161,7 @@ export function historyChart(t: Translate): Chart {
       const summary = describeSpan(data, t);
       const explain = (index: number | null | undefined): void => {
         const point = points[index ?? -1];
-        setText(caption, point ? describePoint(point, data.unit, t) : summary);
+        setText(caption, point ? describePoint(data, point, index ?? 0, t) : summary);
       };
       const column = (at: 1 | 2 | 3): (number | null)[] => points.map((point) => point[at]);
       const options = optionsFor(data, getComputedStyle(frame), t, explain);
@@ -172,6 +173,7 @@ export function historyChart(t: Translate): Chart {
         [points.map(([time]) => time), column(1), column(2), column(3)],
         frame,
       );
+      legend.hidden = data.thermostat.length === 0;
       frame.setAttribute('aria-label', summary);
       explain(undefined);
     },

@@ -3,29 +3,27 @@ import type { Curve, LiveHistory } from '../../api/history';
 import { round } from '../../common/numbers';
 import { messageOf } from '../../common/problem';
 import { inUnit } from '../../common/units';
-import { csvHeader, csvRows, decimalMarkOf } from '../../history/csv';
 import { element, setText, textButton, type View } from '../dom';
 import { labelsOf } from '../red';
 import { get, post } from '../requests';
 import { historyChart } from './chart';
+import { queryFor, recordDownloads, saveCurve } from './downloads';
 import type { Probe } from './facts';
 import { line, requestButton, span } from './parts';
 
 const t = labelsOf('ds18b20-history');
 const ARROWS = { rising: '↑', falling: '↓', steady: '→' };
-const SPANS = { hour: '1 h', day: '24 h', week: '7 days' };
+const SPANS = { hour: '1 h', day: '24 h', week: '7 days', month: '31 days', year: '366 days' };
 type SpanName = keyof typeof SPANS;
 const REFRESH_MS = 10_000;
-/** How long a download's URL stays valid. The browser has begun to save the file by then. */
-const DOWNLOAD_MS = 10_000;
 
 interface Charted extends LiveHistory {
   /** The limits of every alert node that has this probe, in the chart's unit. */
   readonly limits: readonly number[];
 }
 
-const curveOf = ({ nodeId, id, simulated }: LiveHistory, spanName: SpanName): Promise<Curve> =>
-  get('history', { nodeId, id, simulated: `${simulated}`, span: SPANS[spanName] });
+const curveOf = (probe: LiveHistory, spanName: SpanName): Promise<Curve> =>
+  get('history', { ...queryFor(probe), span: SPANS[spanName] });
 
 function chartedOf({ history, alerts = [], sensor }: Probe): Charted | undefined {
   if (!history) return undefined;
@@ -35,15 +33,21 @@ function chartedOf({ history, alerts = [], sensor }: Probe): Charted | undefined
   return { ...history, name: sensor.name, limits: [...new Set(limits)].sort((a, b) => a - b) };
 }
 
-/** The numbers are written as the browser's language writes them, which is the best guess at the spreadsheet's. */
-function download(probe: LiveHistory, { points, to }: Curve): void {
-  const mark = decimalMarkOf(navigator.language);
-  const href = URL.createObjectURL(
-    new Blob([csvHeader('csv', mark), csvRows(probe, points, mark)], { type: 'text/csv' }),
+/** The button asks first, as the old minimum and maximum can't be brought back. */
+function resetControls(reset: () => Promise<unknown>): HTMLElement {
+  const ask = Object.assign(
+    textButton(t('chart.reset'), () => show(true)),
+    { title: t('chart.reset-title') },
   );
-  const name = probe.name.replace(/[^\p{L}\p{N}-]+/gu, ' ').trim() || probe.id;
-  element('a', { href, download: `${name} ${new Date(to).toISOString().slice(0, 10)}.csv` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
+  const cancel = textButton(t('chart.reset-cancel'), () => show(false));
+  const confirm = requestButton(t('chart.reset-confirm'), () => reset().then(() => show(false)));
+  const question = element('p', { class: 'thermopanel-note' }, t('chart.reset-question'));
+  const root = element('div', { class: 'thermopanel-history-buttons' }, ask);
+  function show(isAsking: boolean): void {
+    root.replaceChildren(...(isAsking ? [question, confirm, cancel] : [ask]));
+    (isAsking ? cancel : ask).focus();
+  }
+  return root;
 }
 
 /** The chart and its buttons. Only an update or a press fetches the curve, so a hidden sidebar makes no requests. */
@@ -75,27 +79,22 @@ function chartPanel(first: Charted): View<Charted> & { close(): void } {
   function choose(chosen: SpanName): void {
     spanName = chosen;
     for (const { name, button } of spanButtons) button.setAttribute('aria-pressed', `${name === chosen}`);
+    // The days have a file of their own.
+    csv.hidden = chosen === 'month' || chosen === 'year';
     void refresh();
   }
 
-  const action = (name: 'csv' | 'reset', request: () => Promise<unknown>): HTMLElement =>
-    Object.assign(requestButton(t(`chart.${name}`), request), { title: t(`chart.${name}-title`) });
-  const buttons = element(
-    'div',
-    { class: 'thermopanel-history-buttons' },
-    element('span', { role: 'group' }, ...spanButtons.map(({ button }) => button)),
-    action('csv', async () => download(probe, await curveOf(probe, spanName))),
-  );
-  const reset = action('reset', () =>
-    post('history/reset', { nodeId: probe.nodeId, id: probe.id, simulated: probe.simulated }),
-  );
+  const csv = requestButton(t('chart.csv'), async () => saveCurve(probe, await curveOf(probe, spanName)));
+  csv.title = t('chart.csv-title');
+  const spans = element('span', { role: 'group' }, ...spanButtons.map(({ button }) => button));
   const root = element(
     'div',
     { class: 'thermopanel-history-panel' },
-    buttons,
+    element('div', { class: 'thermopanel-history-buttons' }, spans, csv),
     chart.root,
     trouble,
-    element('div', {}, reset),
+    resetControls(() => post('history/reset', queryFor(probe))),
+    recordDownloads(() => probe, t),
   );
   choose(spanName);
   return {
@@ -122,7 +121,9 @@ export function historyView(): View<Probe> {
   const extremes = Object.assign(span('extremes'), { title: t('chart.extremes-title') });
   const arrow = element('span', { class: 'thermopanel-arrow', role: 'img' });
   const toggle = textButton(t('chart.show'), () => setOpen(!panel));
-  const root = element('div', { class: 'thermopanel-history' }, line(extremes, arrow, toggle));
+  const summary = line(extremes, arrow, toggle);
+  const unrecorded = element('p', { class: 'thermopanel-note' }, t('chart.unrecorded'));
+  const root = element('div', { class: 'thermopanel-history' }, summary, unrecorded);
   let panel: ReturnType<typeof chartPanel> | undefined;
   let charted: Charted | undefined;
 
@@ -141,6 +142,9 @@ export function historyView(): View<Probe> {
       charted = chartedOf(probe);
       root.hidden = !charted;
       if (!charted) return;
+      summary.hidden = !charted.recorded;
+      unrecorded.hidden = charted.recorded;
+      if (!charted.recorded) return setOpen(false);
       // The value and the extremes come from two requests. Include the value, or it could lie outside the extremes.
       const [min, max] = [extremeText([charted.min, value], Math.min), extremeText([charted.max, value], Math.max)];
       setText(extremes, t('chart.extremes', { min, max }));
