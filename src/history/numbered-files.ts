@@ -90,9 +90,8 @@ export class NumberedFiles<Item extends Numbered> {
 
   remove(item: Item): void {
     this.unwritten.delete(item);
-    const file = this.fileOf(item.serial);
-    // A power cut during a write may have left a .new file. A file that stays behind does no harm.
-    for (const name of [file, `${file}.new`]) this.folder?.remove(name).catch(() => undefined);
+    // A file that stays behind does no harm.
+    this.folder?.remove(this.fileOf(item.serial)).catch(() => undefined);
   }
 
   /** Writes every change so far, and resolves to false where one has failed. That one is tried again the next time. */

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { flowsUnderHelper } = require('../support/helper');
 const lib = require('../support/lib');
 const { eventually, until } = require('../support/until');
-const { FREEZER, START } = require('./support');
+const { FREEZER, HOUR, START, inTimeZone } = require('./support');
 
 const [A, B] = ['28-000000000001', '28-000000000002'];
 const ROWS = [
@@ -103,6 +103,40 @@ describe('ds18b20-history', () => {
     assert.match(row, new RegExp(`^"Fridge, top";"${B}";[^;]+;[^;]+;(${value}0?;){3}C;true$`));
   });
 
+  it('sends the days and the excursions, and a point a day beyond a week', async () => {
+    const node = (format) => ({ id: format, type: 'ds18b20-history', format, span: '90 d', wires: [['out']] });
+    const alert = { id: 'alert', type: 'ds18b20-alert', high: 10 };
+    await load({ span: '400 days' }, [
+      sensorNode({ wires: [['out2', 'alert']] }),
+      alert,
+      node('days'),
+      node('excursions'),
+    ]);
+    await until(() => flow.completed.length === 3);
+    const [{ payload: value, timestamp }] = flow.out2;
+    const today = new Date(timestamp).toLocaleDateString('sv');
+    const lines = async (id) => (await ask({ sensors: 'Room' }, id)).payload.split('\r\n');
+    const [header, day] = await lines('days');
+    assert.equal(header, '\uFEFFname,id,date,min,mean,max,unit,minutes_without_reading,simulated');
+    assert.match(day, new RegExp(`^"Room","${A}",${today},(${value}0?,){3}C,\\d+,true$`));
+    const [, excursion] = await lines('excursions');
+    assert.match(
+      excursion,
+      new RegExp(`^"Room","${A}",high,${today} [\\d:]{5},,1,${value}0?,10,C,false,true,.+Z,true$`),
+    );
+    const [point] = (await ask({})).payload;
+    assert.deepEqual([point.x, point.max], [new Date(`${today}T00:00`).getTime(), value]);
+  });
+
+  it('records a sensor that comes by MQTT', async () => {
+    await load({ format: 'overview' }, [{ id: 'mqtt', type: 'ds18b20-from-mqtt', wires: [['out2']] }]);
+    for (const payload of ['4', '7.5', '5']) await ask({ topic: 'cellar/temperature', payload }, 'mqtt');
+    const { sensor } = await until(() => flow.out2[2]);
+    const [{ nodeId, value, min, max, recorded }] = (await ask({})).payload.sensors;
+    assert.deepEqual([nodeId, value, min, max, recorded], ['mqtt', 5, 4, 7.5, true]);
+    assert.deepEqual([sensor.min, sensor.max], [4, 7.5]);
+  });
+
   it('keeps the unit of the first sensor node in the flows, whichever a partial deploy restarts', async () => {
     const sensorNodes = (decimals) => [sensorNode({ unit: 'F', decimals }), sensorNode({ id: 'second' })];
     const history = { id: 'history', type: 'ds18b20-history', format: 'overview', wires: [['out']] };
@@ -144,7 +178,7 @@ describe('ds18b20-history', () => {
 });
 
 describe('the history as CSV', () => {
-  const { csvRows, decimalMarkOf } = lib('history/csv');
+  const { csvFileName, csvRows, decimalMarkOf } = lib('history/csv');
   const gap = [[START, null, null, null]];
 
   it('keeps names as text', () => {
@@ -165,6 +199,12 @@ describe('the history as CSV', () => {
     const marks = ['en-US', 'de', 'de-CH', 'fr-FR', 'ja'].map(decimalMarkOf);
     assert.deepEqual(marks, ['point', 'comma', 'point', 'comma', 'point']);
   });
+
+  it('has the local date in the name of its file', () =>
+    inTimeZone('Pacific/Auckland', () => {
+      const names = ['csv', 'days'].map((format) => csvFileName('../Kühltruhe', format, START + 13 * HOUR));
+      assert.deepEqual(names, ['Kühltruhe 2026-12-21.csv', 'Kühltruhe days 2026-12-21.csv']);
+    }));
 
   it('has no number in a gap', () => {
     assert.match(csvRows(FREEZER, gap), /,2026-12-20T00:00:00.000Z,,,,C,false\r\n$/);
