@@ -47,8 +47,6 @@ export function checkOrder(name: string, { low, high }: Pick<LimitRow, 'low' | '
   );
 }
 
-export { spellingsOf };
-
 export const sensorReference: Kind<string> = {
   takes: "a sensor's id, name or topic",
   read: (raw) => bounded(text.read(raw) ?? '') || undefined,

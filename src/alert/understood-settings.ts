@@ -1,16 +1,9 @@
 // As much of an alert node's settings as can be understood. One mistyped limit must not end the watch on the others.
 import { fieldProblem, fromJsonText, optional, parseAs, seconds } from '../common/fields';
+import { spellingsOf } from '../common/probe-names';
 import { asProblem, isRecord, Problem, quote } from '../common/problem';
 import { requireListedRow } from '../common/row-list';
-import {
-  alertFields,
-  checkOrder,
-  degreesOrNone,
-  sensorReference,
-  spellingsOf,
-  type AlertSettings,
-  type LimitRow,
-} from './settings';
+import { alertFields, checkOrder, degreesOrNone, sensorReference, type AlertSettings, type LimitRow } from './settings';
 
 export interface UnderstoodSettings {
   readonly settings: AlertSettings;

@@ -97,15 +97,3 @@ export function parseId(text: string): IdCandidates | undefined {
   const [first, ...others] = new Set(meaningsOf(text.trim().toLowerCase()).filter(isThermometer));
   return first === undefined ? undefined : [first, ...others];
 }
-
-/** The probes with this name, in any letter case, or with this id, in any spelling. */
-export function probesCalled<Probe extends { id: string; name: string }>(
-  text: string,
-  probes: readonly Probe[],
-): Probe[] {
-  const wanted = text.trim();
-  const exact = probes.filter(({ id, name }) => name === wanted || id === wanted);
-  if (exact.length > 0) return exact;
-  const ids: readonly string[] = parseId(wanted) ?? [];
-  return probes.filter(({ id, name }) => ids.includes(id) || name.toLowerCase() === wanted.toLowerCase());
-}

@@ -5,6 +5,7 @@ import { Timer, type Cancel, type Clock } from '../common/clock';
 import type { SensorInfo } from '../common/messages';
 import { probeKey, type ProbeRef } from '../common/probe-ref';
 import { inUnit } from '../common/units';
+import type { KnownNames } from '../common/probe-names';
 import type { Registry } from '../registry/registry';
 import type { Folder } from '../storage/folder';
 import { Archive } from './archive';
@@ -92,6 +93,10 @@ export class History {
       this.isLoaded = true;
       this.updateSoon();
     });
+  }
+
+  get names(): KnownNames {
+    return this.registry.names;
   }
 
   /** The history follows the registry while any source records. Returns what to call as that source closes. */

@@ -1,6 +1,6 @@
 // One source's way into the history: readings and faults in; minimum, maximum and trend out.
 import type { Cancel } from '../common/clock';
-import { probesCalled } from '../common/ids';
+import { probesCalled } from '../common/probe-names';
 import type { ReadingMessage, SensorInfo } from '../common/messages';
 import { inUnit } from '../common/units';
 import type { Source } from '../registry/source';
@@ -43,7 +43,8 @@ export class Recorder {
   /** Starts the minimum and the maximum again, for the probes with these names or ids, or for all. */
   reset(only: readonly string[] | undefined): void {
     const all = this.source.probes().map((status) => sourcedProbe(this.nodeId, this.source, status));
-    for (const probe of only?.flatMap((name) => probesCalled(name, all)) ?? all) this.history.reset(probe);
+    for (const probe of only?.flatMap((name) => probesCalled(name, all, this.history.names)) ?? all)
+      this.history.reset(probe);
   }
 
   replace(oldId: string, successor: ProbeId): void {

@@ -5,7 +5,7 @@ import type { AlertState } from '../common/messages';
 import { probeKey } from '../common/probe-ref';
 import { Problem, quote } from '../common/problem';
 import { inUnit } from '../common/units';
-import { probesCalled } from '../common/ids';
+import { probesCalled, type KnownNames } from '../common/probe-names';
 import type { Registry } from '../registry/registry';
 import type { ProbeStatus } from '../registry/source';
 import { csvHeader, csvRows, dayLines, droppedLine, excursionLines, type CsvFormat, type DecimalMark } from './csv';
@@ -22,11 +22,15 @@ export interface Choice {
 }
 
 /** The probes that `wanted` names, or all. */
-export function chooseProbes(all: readonly SourcedProbe[], wanted: readonly string[] | undefined): Choice {
+export function chooseProbes(
+  all: readonly SourcedProbe[],
+  wanted: readonly string[] | undefined,
+  knownNames?: KnownNames,
+): Choice {
   if (!wanted) return { probes: onceEach(all) };
-  const isKnown = (name: string): boolean => probesCalled(name, all).length > 0;
+  const isKnown = (name: string): boolean => probesCalled(name, all, knownNames).length > 0;
   const names = wanted.flatMap((name) => (isKnown(name) ? name : name.split(',').flatMap((part) => part.trim() || [])));
-  const probes = onceEach(names.flatMap((name) => probesCalled(name, all)));
+  const probes = onceEach(names.flatMap((name) => probesCalled(name, all, knownNames)));
   const unknown = names.find((name) => !isKnown(name));
   if (unknown === undefined) return { probes };
   const message = `No running node reads a sensor called ${quote(unknown)}. Use a name or an id that the Thermopanel tab of the sidebar shows.`;

@@ -2,6 +2,7 @@
 import { setMaxListeners } from 'node:events';
 import { Timer, type Clock } from '../common/clock';
 import type { ReadingMessage, SensorInfo } from '../common/messages';
+import type { KnownNames } from '../common/probe-names';
 import { denoise, round } from '../common/numbers';
 import { asProblem, type Problem } from '../common/problem';
 import { convert } from '../common/units';
@@ -24,6 +25,8 @@ const REFUSALS_TO_WARN = 2;
 
 /** `Context` is what a requester attached; the interval's own sweeps have none. */
 export interface MonitorListener<Context> {
+  /** For a request that names a probe by an old name. */
+  readonly names: KnownNames;
   /** Once per reading, with everybody who asked for that probe. */
   reading(message: ReadingMessage, contexts: (Context | undefined)[]): void;
   /** Once per request, with its readings in the order of the probes. */
@@ -57,7 +60,7 @@ export class SensorMonitor<Context> implements SweepHost<Context> {
   ) {
     // Each bus listens to the signal, and Node warns of a leak from the eleventh listener on.
     setMaxListeners(0, this.signal);
-    this.scheduler = new SweepScheduler(table, settings.emit === 'sweep', this);
+    this.scheduler = new SweepScheduler(table, settings.emit === 'sweep', this, listener.names);
     this.intervalTimer = new Timer(clock, () => this.tick());
     this.listTimer = new Timer(clock, () => void this.listBetweenSweeps());
   }

@@ -1,7 +1,7 @@
 // Splits a node's sweeps among its buses, so that no bus waits for another.
 import { Problem, quote } from '../common/problem';
 import { BusQueue, type SweepHost } from './bus-queue';
-import { probesCalled } from '../common/ids';
+import { probesCalled, type KnownNames } from '../common/probe-names';
 import type { Probe, ProbeTable } from './probe-table';
 import { Sweep, type SweepRequest } from './sweep';
 
@@ -10,9 +10,13 @@ const TOO_MANY = `${MAX_WAITING} requests are already waiting for a sweep. Send 
 const NAMES_TO_SUGGEST = 8;
 
 /** The probes that a request names, or all if it names none. An unknown name doesn't stop the others being read. */
-function select(all: Probe[], only: readonly string[] | undefined): { probes: Probe[]; problem?: Problem } {
+function select(
+  all: Probe[],
+  only: readonly string[] | undefined,
+  names: KnownNames,
+): { probes: Probe[]; problem?: Problem } {
   if (!only) return { probes: all };
-  const found = only.map((name) => probesCalled(name, all)[0]);
+  const found = only.map((name) => probesCalled(name, all, names)[0]);
   const probes = all.filter((probe) => found.includes(probe));
   if (!found.includes(undefined)) return { probes };
 
@@ -37,6 +41,7 @@ export class SweepScheduler<Context> {
     private readonly table: ProbeTable,
     private readonly inStep: boolean,
     private readonly host: SweepHost<Context>,
+    private readonly names: KnownNames,
   ) {}
 
   request(request: SweepRequest<Context>): void {
@@ -89,7 +94,7 @@ export class SweepScheduler<Context> {
 
   private split(sweep: Sweep<Context>): void {
     const { all } = this.table;
-    const { probes, problem } = select(all, sweep.request?.only);
+    const { probes, problem } = select(all, sweep.request?.only, this.names);
     sweep.problem = problem;
     const isFull = probes.length === all.length;
     for (const bus of new Set(probes.map(busOf))) {

@@ -4,6 +4,7 @@ const { FakeClock } = require('./fake-clock');
 const lib = require('./lib');
 const nodes = require('./site-nodes');
 
+const { NAMES_FORMAT } = lib('registry/name-book');
 const { Registry } = lib('registry/registry');
 
 /** What each step takes, in seconds: enough for the nodes to ask each other what stands. */
@@ -15,6 +16,8 @@ class Site {
   card = new FakeCard();
   flow = { mail: nodes.mail };
   forgotten = new Set();
+  /** Whether old names are kept on the card, and so outlast a restart. */
+  storesNames = false;
   mail = [];
   /** What the alert nodes have sent on output 2, and their errors. */
   buzzer = [];
@@ -23,12 +26,14 @@ class Site {
 
   /** `flow` is by node id. The node "mail" is always there. */
   static with = (flow) => new Site().start(flow);
+  static storingNames = (flow) => Object.assign(new Site(), { storesNames: true }).start(flow);
 
   start(changes) {
     this.nodes = {};
     this.registry = new Registry(this.clock, (error) => {
       throw error;
     });
+    if (this.storesNames) this.registry.names.open(this.card.keep(NAMES_FORMAT));
     return this.deploy({ ...this.flow, ...changes });
   }
 
@@ -51,6 +56,7 @@ class Site {
   async restart(changes) {
     this.registry.deploying();
     await this.#close(Object.keys(this.flow));
+    await this.registry.names.stored();
     return this.cutPower(changes);
   }
 

@@ -45,6 +45,13 @@ function limitsOf(rules: Rules, ref: ProbeRef): LiveLimits {
   };
 }
 
+function presentName({ upstream }: AlertController, nameOrId: string): string | undefined {
+  return upstream.probesCalled(
+    nameOrId,
+    upstream.probes().map(({ ref }) => ref),
+  )[0]?.topic;
+}
+
 function liveAlarm(controller: AlertController, alert: ProbeAlert): LiveAlarm {
   const status = controller.describe(alert);
   const { alertId, ref, subject, state, pending, value, since, snoozedUntil, isTest } = status;
@@ -99,8 +106,8 @@ function liveNode({ node, controller }: AlertNode): LiveAlertNode {
     displays: receivers(DISPLAY_TYPE),
     phones: receivers(PHONE_TYPE),
     thermostats: controller.thermostatIds(),
-    limitsByMessage: rules.messageLimits.map(({ sensor, high, low }) => ({
-      sensor: sensor || null,
+    limitsByMessage: rules.messageLimits.map(({ sensor, id, high, low }) => ({
+      sensor: sensor ? (presentName(controller, id ?? sensor) ?? sensor) : null,
       high: spell(high),
       low: spell(low),
     })),

@@ -72,7 +72,7 @@ class HistoryNode {
     const spanMs = (options.span.parse(message.span) ?? settings.span) * 1000;
     const isReset = options.reset.parse(message.resetMinMax);
     await history.loading;
-    const { probes, problem } = chooseProbes(history.probes(), wanted);
+    const { probes, problem } = chooseProbes(history.probes(), wanted, history.names);
     if (problem && probes.length === 0) return problem;
     if (isReset) for (const probe of probes) history.reset(probe);
     // The status comes first, as the overview would count an earlier message's error among its problems.

@@ -53,6 +53,7 @@ export class SensorNode implements MonitorListener<Requester> {
   readonly node: Node;
   readonly label: string;
   readonly settings: SensorSettings;
+  readonly names = registry.names;
   readonly table: ProbeTable;
   readonly monitor: SensorMonitor<Requester>;
   private readonly RED: NodeAPI;

@@ -2,11 +2,13 @@
 import type { LiveAlertNode } from '../../../api/alerts';
 import { alertFields } from '../../../alert/settings';
 import { isBlank } from '../../../common/fields';
+import { firstUnder, keysOf, nameKey, NO_KNOWN_NAMES } from '../../../common/probe-names';
 import { byId, element, setText } from '../../../editor/dom';
 import { probeRows, idsIn } from '../../../editor/flows';
 import type { Form } from '../../../editor/form';
 import type { FormRows } from '../../../editor/form-rows';
 import { knownProbes, probesWiredTo, type WiredProbe } from '../../../editor/known-probes';
+import { loadNames } from '../../../editor/old-names';
 import { notifyError, type Translate, type Values } from '../../../editor/red';
 import { get, poll, post } from '../../../editor/requests';
 import { RowList } from '../../../editor/row-list';
@@ -70,6 +72,7 @@ function describeMessageLimits({ limitsByMessage }: LiveAlertNode, t: Translate)
 export class LimitList extends RowList<LimitRow> {
   /** Undefined until the first answer. */
   private probes: WiredProbe[] | undefined;
+  private knownNames = NO_KNOWN_NAMES;
   private running: LiveAlertNode | undefined;
 
   constructor(form: Form) {
@@ -102,23 +105,28 @@ export class LimitList extends RowList<LimitRow> {
 
   private async findProbes(): Promise<void> {
     const { node, signal } = this.form;
-    const [wired, alertNodes] = await Promise.all([
+    const [wired, knownNames, alertNodes] = await Promise.all([
       probesWiredTo(node),
+      loadNames(),
       get<LiveAlertNode[]>('live/alerts').catch(() => []),
     ]);
     if (signal.aborted) return;
+    this.knownNames = knownNames;
     this.running = alertNodes.find(({ nodeId }) => nodeId === node.id);
     this.probes = withRunning(wired, this.running);
     this.refresh();
   }
 
-  /** As in the runtime, a row for a probe's id goes before one for its name. */
+  /** As in the runtime, a row for a probe's id goes before one for its name, and that before one for an old name. */
   private matchRowsToProbes(): void {
     const listedBySpelling = new Map(this.listed().flatMap((row) => row.spellings.map((each) => [each, row])));
     const unlisted = new Map<string, WiredProbe>();
+    // A name that another probe has been given in the editor means that probe from the next deploy.
+    const taken = new Set(this.probes?.map(({ name }) => nameKey(name)));
+    const names = { of: (id: string) => this.knownNames.of(id).filter((name) => !taken.has(nameKey(name))) };
     for (const row of this.rows) row.probe = undefined;
     for (const probe of this.probes ?? []) {
-      const row = listedBySpelling.get(probe.id.toLowerCase()) ?? listedBySpelling.get(probe.name.toLowerCase());
+      const row = firstUnder(keysOf({ id: probe.id, topic: probe.name, isSimulated: false }, names), listedBySpelling);
       if (row) row.probe ??= probe;
       else unlisted.set(probe.id, probe);
     }

@@ -1,6 +1,7 @@
 // One probe in the alert dialog's list: its value, its own limits, and what the node will make of it.
-import { areCrossed, spellingsOf } from '../../../alert/settings';
+import { areCrossed } from '../../../alert/settings';
 import { isBlank, isEnvReference } from '../../../common/fields';
+import { probesCalled, spellingsOf } from '../../../common/probe-names';
 import { toDegrees } from '../../../common/quantities';
 import { inUnit } from '../../../common/units';
 import { element, iconButton, setText } from '../../../editor/dom';
@@ -32,6 +33,7 @@ export class LimitRow extends ListRow<'sensor' | Box> {
   /** The probe that the row is for, where one that reaches the node fits it. */
   probe: WiredProbe | undefined;
   private readonly name = element('span', { class: 'thermopanel-limit-name' });
+  private readonly oldName = element('span', { class: 'thermopanel-limit-old-name' });
   private readonly verdict = element('span');
   private readonly reading = element('span', { class: 'thermopanel-row-reading' });
   private readonly addButton: HTMLElement;
@@ -58,7 +60,7 @@ export class LimitRow extends ListRow<'sensor' | Box> {
       this.probe ? this.unlist(this.probe) : list.remove(this),
     );
     this.root.append(
-      element('span', { class: 'thermopanel-limit-probe' }, this.name, sensor, this.verdict),
+      element('span', { class: 'thermopanel-limit-probe' }, this.name, sensor, this.oldName, this.verdict),
       this.reading,
       high,
       low,
@@ -97,6 +99,9 @@ export class LimitRow extends ListRow<'sensor' | Box> {
     this.name.hidden = !inputs.sensor.hidden;
     this.name.title = probe?.id ?? '';
     setText(this.name, this.label);
+    const isOldName = probe !== undefined && probesCalled(inputs.sensor.value, [probe]).length === 0;
+    setText(this.oldName, isOldName ? t('old-name.short', { old: inputs.sensor.value.trim() }) : '');
+    this.oldName.hidden = !isOldName;
     setText(this.reading, !probe ? '' : probe.value === null ? '--' : temperatureText(probe.value, probe.unit));
     // A blank box shows what applies to it.
     for (const side of ['high', 'low'] as const) inputs[side].placeholder = this.limit(side, context) || t('list.none');

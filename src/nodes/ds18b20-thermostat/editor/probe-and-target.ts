@@ -1,14 +1,16 @@
 // The top of the thermostat's dialog: the target and the probe, and what the flow and the running node say of them.
 import type { LiveThermostat } from '../../../api/thermostats';
 import { isEnvReference } from '../../../common/fields';
-import { modelOf, probesCalled } from '../../../common/ids';
+import { modelOf } from '../../../common/ids';
 import type { Unit } from '../../../common/messages';
+import { NO_KNOWN_NAMES, probesCalled, type KnownNames } from '../../../common/probe-names';
 import { toDegrees, type Degrees } from '../../../common/quantities';
 import { differenceInUnit } from '../../../common/units';
 import { byId, element, setText } from '../../../editor/dom';
 import type { Form } from '../../../editor/form';
 import type { FormRows } from '../../../editor/form-rows';
 import { probesWiredTo, type WiredProbe } from '../../../editor/known-probes';
+import { loadNames, oldNameNote } from '../../../editor/old-names';
 import { labelsOf, notifyError } from '../../../editor/red';
 import { liveList, poll, post } from '../../../editor/requests';
 import { parsedOrDefault, textOf } from '../../../editor/rows';
@@ -33,15 +35,20 @@ export function probeAndTargetRows(row: FormRows): HTMLElement[] {
   return [
     row.short('target', 'bullseye', { after: [question('range'), byMessage, row.note(`${ID}-band`)] }),
     row.text('sensor', 'thermometer-half', {
-      after: [element('datalist', { id: `${ID}-probes` }), question('sensor')],
+      after: [element('datalist', { id: `${ID}-probes` }), question('sensor'), row.note(`${ID}-old-name`)],
     }),
   ];
 }
 
 /** Empty where `typed` means one of the probes, or where nothing is known of them, as in a subflow. */
-function doubtAboutSensor(typed: string, probes: readonly WiredProbe[], running: readonly LiveThermostat[]): string {
+function doubtAboutSensor(
+  typed: string,
+  probes: readonly WiredProbe[],
+  knownNames: KnownNames,
+  running: readonly LiveThermostat[],
+): string {
   if (probes.length === 0 || isEnvReference(typed)) return '';
-  const fitting = typed === '' ? probes : probesCalled(typed, probes);
+  const fitting = typed === '' ? probes : probesCalled(typed, probes, knownNames);
   const names = (all: readonly WiredProbe[]): string => all.map(({ name }) => name).join(', ');
   if (fitting.length > 1) return t(typed === '' ? 'sensor.choose' : 'sensor.several', { names: names(fitting) });
   const isArrivingTopic = running.some(({ probe, value }) => probe === typed && value !== null);
@@ -64,18 +71,20 @@ function describeBand(form: Form, target: Degrees, readingsUnit: Unit | undefine
 export function prepareProbeAndTarget(form: Form): void {
   const { node } = form;
   let probes: WiredProbe[] = [];
+  let knownNames = NO_KNOWN_NAMES;
   /** A node in a subflow runs once for each instance. */
   let running: LiveThermostat[] = [];
 
   function refresh(): void {
     const values = form.values();
     const sensor = textOf(values.sensor).trim();
-    const [probe] = sensor === '' ? probes : probesCalled(sensor, probes);
+    const [probe] = sensor === '' ? probes : probesCalled(sensor, probes, knownNames);
     const typed = toDegrees(values.target);
     const isOutOfRange =
       typed && !canMeasure({ unit: probe?.unit, ...typed }, probe !== undefined && modelOf(probe.id) === 'MAX31850');
     setText(byId(`${ID}-range`), isOutOfRange ? t('out-of-range') : '');
-    setText(byId(`${ID}-sensor`), doubtAboutSensor(sensor, probes, running));
+    setText(byId(`${ID}-sensor`), doubtAboutSensor(sensor, probes, knownNames, running));
+    setText(byId(`${ID}-old-name`), oldNameNote(sensor, probes, knownNames));
 
     // Editing the target ends a message's, from the next deploy.
     const isEdited = JSON.stringify(typed) !== JSON.stringify(toDegrees(node.target));
@@ -99,7 +108,7 @@ export function prepareProbeAndTarget(form: Form): void {
 
   /** A probe is offered by its name, and by its id where the name is not unique. */
   async function offerProbes(): Promise<void> {
-    probes = await probesWiredTo(node);
+    [probes, knownNames] = await Promise.all([probesWiredTo(node), loadNames()]);
     if (form.signal.aborted) return;
     const options = probes.map(({ id, name }) =>
       element('option', { value: probesCalled(name, probes).length === 1 ? name : id, label: name }),
