@@ -3,11 +3,14 @@
 export interface LiveNotifier {
   nodeId: string;
   name: string;
+  /** Also true for a node that sends by its output, which needs none. */
   hasTopic: boolean;
-  /** It has a topic, its server has answered, and its last request did not fail. */
+  /** Its server has answered or its output is wired, and its last attempt did not fail. */
   isDelivering: boolean;
   /** How many alerts and texts wait to be sent. */
   waiting: number;
+  /** The last test alarm that has reached it, known by its `msg.alert.since`. */
+  test: { since: number; isDelivered: boolean } | null;
   /** The alert nodes that are wired to it. Where a path is not direct, a node on it may drop alarms. */
   alertNodes: { nodeId: string; isDirect: boolean }[];
 }

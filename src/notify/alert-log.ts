@@ -5,9 +5,11 @@ import { round } from '../common/numbers';
 import { probeKey, type ProbeRef } from '../common/probe-ref';
 import { ownerIdOf, type AlertOwner, type AlertStatus } from '../registry/alert-owner';
 import type { Registry } from '../registry/registry';
+import { happeningNow } from './dates';
 import { alertIn, type AlertInput } from './input';
-import { fitted, type Outbox } from './outbox';
+import type { Outbox } from './outbox';
 import type { AlertNotice, RaisedAlert } from './stored';
+import { fitted, nameOf } from './wording';
 
 /** A difference counts only once it has lasted, because the message that settles it may still be on a wire. */
 const GRACE_MS = 2000;
@@ -41,10 +43,6 @@ function isAboutProbe(ref: ProbeRef): (entry: RaisedAlert) => boolean {
     title === ref.topic && probe.startsWith('simulated') === ref.isSimulated;
   return (entry) => keys.includes(entry.probe.toLowerCase()) || isReplaced(entry);
 }
-
-/** Adds "(simulated)" as the alert node does, or the end of a simulation would read as news of the real probe. */
-const nameOf = ({ title, probe }: RaisedAlert): string =>
-  probe.startsWith('simulated') ? `${title} (simulated)` : title;
 
 /** A notice counts as told once it is in the outbox, which is stored with this log and keeps it until it is delivered. */
 export class AlertLog {
@@ -82,7 +80,15 @@ export class AlertLog {
     const alertId = input.alertId || probeKey(ref);
     const wired = this.registry.wasSentHere(alertId) ? this.wiredOwnerOf(alertId) : undefined;
     const known = this.raised.get(alertId) ?? (wired && this.takeOverRenamed(alertId, ref, wired.owner));
-    const notice = { alertId, state, title: ref.topic, text, at: this.clock.date(), times: 1 };
+    const notice = {
+      alertId,
+      probe: probeKey(ref),
+      state,
+      title: ref.topic,
+      text,
+      ...happeningNow(this.clock),
+      times: 1,
+    };
     if (state === 'ok') {
       this.end(notice, probeKey(ref));
       return false;
@@ -92,7 +98,7 @@ export class AlertLog {
       if (isReminder) this.outbox.addReminder(notice);
       return false;
     }
-    if (isTest) this.outbox.addAlert(notice);
+    if (isTest) this.outbox.addTest(notice);
     else this.raise(alertId, input, wired !== undefined);
     return true;
   }
@@ -168,7 +174,7 @@ export class AlertLog {
     if (status.pending) return undefined;
     if (value === null) return () => this.drop(entry);
     const text = `${nameOf(entry)} is ${`${round(value, 1)} ${unitSymbol(ref.unit)}`.trim()}, and its alarm is over`;
-    return () => this.end({ ...this.noticeOf(entry), state: 'ok', text, at: this.clock.date() }, entry.probe);
+    return () => this.end({ ...this.noticeOf(entry), state: 'ok', text, ...happeningNow(this.clock) }, entry.probe);
   }
 
   /** An alert's id holds its probe's name, so one that is missing may only have been renamed. */
@@ -200,7 +206,7 @@ export class AlertLog {
   }
 
   private raise(alertId: string, { ref, state, since, text }: AlertInput, isFollowed: boolean): void {
-    const words = { title: ref.topic, text, at: this.clock.date() };
+    const words = { title: ref.topic, text, ...happeningNow(this.clock) };
     const entry = { ...words, alertId, probe: probeKey(ref), state, since, isFollowed, isTold: true };
     this.forget(alertId);
     this.raised.set(alertId, entry);
@@ -218,7 +224,7 @@ export class AlertLog {
 
   private drop(entry: RaisedAlert): void {
     const text = `${nameOf(entry)}: its alarm was reset, or is no longer watched. This is no all-clear`;
-    this.end({ ...this.noticeOf(entry), state: 'dropped', text, at: this.clock.date() }, entry.probe);
+    this.end({ ...this.noticeOf(entry), state: 'dropped', text, ...happeningNow(this.clock) }, entry.probe);
   }
 
   /** Where two alert nodes watch one probe, the end of one alarm must not read as if all were well. */
@@ -245,8 +251,8 @@ export class AlertLog {
     this.outbox.dropReminder(alertId);
   }
 
-  private noticeOf({ alertId, state, title, text, at }: RaisedAlert): AlertNotice {
-    return { alertId, state, title, text, at, times: 1 };
+  private noticeOf({ alertId, probe, state, title, text, at, uptime }: RaisedAlert): AlertNotice {
+    return { alertId, probe, state, title, text, at, uptime, times: 1 };
   }
 
   private wiredOwnerOf(alertId: string): WiredAlertNode | undefined {

@@ -19,13 +19,34 @@ export class TokenBucket {
   }
 }
 
+/**
+ * What a notice counts as. `news` is never held back. `return` is an alarm that is back after the phone was told of its
+ * end, and `repeat` is any other word on an alarm that keeps returning.
+ */
+export type Ration = 'news' | 'return' | 'reminder' | 'repeat';
+
+/** Repeats stop first, so that a flapping alarm's all-clear waits, and there is a message left for its return. */
+const RESERVE = { return: 0, reminder: 3, repeat: 4 };
+
 /** It outlasts its node, so that a deploy doesn't renew it. */
 export class Allowance {
-  /** At most 60 in a day. */
-  readonly reminders = new TokenBucket(12, 30 * 60_000);
+  /** All but news: at most 100 in a day. */
+  private readonly repeats = new TokenBucket(28, 20 * 60_000);
+  /** At most 60 of those. */
+  private readonly reminders = new TokenBucket(12, 30 * 60_000);
 
   /** `requests` is the channel's own limit on attempts of every kind. */
   constructor(readonly requests: TokenBucket) {}
+
+  nextAt(ration: Ration): number {
+    if (ration === 'news') return -Infinity;
+    return Math.max(this.repeats.nextAt(RESERVE[ration]), ration === 'reminder' ? this.reminders.nextAt() : -Infinity);
+  }
+
+  take(ration: Ration, now: number): void {
+    if (ration !== 'news') this.repeats.take(now);
+    if (ration === 'reminder') this.reminders.take(now);
+  }
 }
 
 /** By whatever the limit belongs to, such as a server's address, for all notify nodes. */

@@ -3,8 +3,8 @@ import { receivedAlertIn, type ReceivedAlert } from '../common/alert-input';
 import { isBlank, optional, wholeNumber } from '../common/fields';
 import { topicOf } from '../common/probe-ref';
 import { isRecord, Problem, quote } from '../common/problem';
-import { NORMAL } from './ntfy';
-import { fitted } from './outbox';
+import { NORMAL } from './channel';
+import { fitted } from './wording';
 
 const priorityOption = optional('msg.priority', wholeNumber(1, 5));
 

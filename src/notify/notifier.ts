@@ -1,18 +1,21 @@
 // All that one notify node does, without Node-RED: it takes messages, stores what it owes the phone, and delivers it.
+import type { LiveNotifier } from '../api/notifiers';
 import { sleep, Timer, type Clock } from '../common/clock';
-import { asProblem, type Problem } from '../common/problem';
+import type { Problem } from '../common/problem';
 import type { Registry, Subscriber } from '../registry/registry';
 import type { Loaded, StateFile } from '../storage/state-file';
 import { AlertLog } from './alert-log';
 import type { Allowances } from './allowance';
 import type { Channel } from './channel';
-import { digestOf, newDownReport, type Installation, type StoredDownReport } from './down-report-state';
+import { correctDates, fixDates, happeningNow } from './dates';
+import { newDownReport, type Installation, type StoredDownReport } from './down-report-state';
 import { alertIn, plainTextIn } from './input';
 import { NtfyChannel } from './ntfy-channel';
 import { Outbox } from './outbox';
+import { OutputChannel, type Output } from './output-channel';
+import { recipientOf, storedNameOf, type NotifierSettings, type Recipient } from './recipient';
 import { Sender } from './sender';
-import { parseDestination, parseDownAfter, type Destination, type RawDestination } from './settings';
-import { VERSION, type StoredNotifier } from './stored';
+import { VERSION, type Dated, type StoredNotifier } from './stored';
 
 /** How long a deploy waits for the answer to a request that is under way. */
 const CLOSE_TIMEOUT_MS = 3000;
@@ -24,25 +27,28 @@ export interface NotifierHost {
   readonly clock: Clock;
   readonly allowances: Allowances;
   readonly installation: Installation;
+  readonly output: Output;
   /** What the status shows may have changed. */
   changed(): void;
   warning(text: string): void;
 }
 
+const datedIn = ({ raised, outbox }: StoredNotifier): Dated[] => [...raised, ...outbox.alerts, ...outbox.texts];
+
 export class Notifier implements Subscriber {
-  /** A wrong setting doesn't stop the node. It keeps what it is given until the setting is mended. */
-  readonly settingProblem: Problem | undefined;
-  readonly destination: Destination | undefined;
-  private readonly isDestinationWrong: boolean = false;
-  private readonly downAfterS: number = 0;
-  private readonly digest: string;
+  readonly recipient: Recipient;
+  private readonly storedName: string;
+  /** False until the node first has a topic or an output: nothing waits for a phone that nobody has set up. */
+  private readonly keepsNotices: boolean;
   private readonly outbox: Outbox;
   private readonly log: AlertLog;
   private readonly downState: StoredDownReport;
   private readonly sender: Sender | undefined;
   private readonly channel: Channel | undefined;
-  /** The channel, where it is ntfy. */
+  /** The channel, by its kind. */
   readonly ntfy: NtfyChannel | undefined;
+  readonly output: OutputChannel | undefined;
+  private lastTest: { alertId: string; since: number } | undefined;
   private readonly correctionTimer: Timer;
   /**
    * The first save shows whether the loaded state may be out of date. `close` waits for it, as the node that starts
@@ -52,28 +58,19 @@ export class Notifier implements Subscriber {
   private isClosed = false;
 
   constructor(
-    settings: RawDestination & { readonly downAfter?: unknown },
+    settings: NotifierSettings,
     loaded: Loaded<StoredNotifier> | undefined,
     private readonly stateFile: StateFile<StoredNotifier>,
     private readonly host: NotifierHost,
   ) {
     const { clock, registry } = host;
     const stored = loaded?.value;
-    try {
-      this.downAfterS = parseDownAfter(settings.downAfter);
-    } catch (error) {
-      this.settingProblem = asProblem(error);
-    }
-    try {
-      this.destination = parseDestination(settings);
-    } catch (error) {
-      this.settingProblem = asProblem(error);
-      this.isDestinationWrong = true;
-    }
-    this.digest = this.isDestinationWrong ? (stored?.destination ?? '') : digestOf(this.destination);
-    const isSamePhone = stored?.destination === this.digest;
-    this.outbox = new Outbox(stored?.outbox);
-    if (this.isOff) this.outbox.clear();
+    if (stored && !loaded.isHandedOver) fixDates(datedIn(stored));
+    const recipient = (this.recipient = recipientOf(settings));
+    this.storedName = storedNameOf(recipient, stored?.destination);
+    this.keepsNotices = !this.isOff || (stored?.hasHadDestination ?? Boolean(stored?.destination));
+    const isSamePhone = stored?.destination === this.storedName;
+    this.outbox = new Outbox(host.name, clock, stored?.outbox);
     this.log = new AlertLog(stored?.raised ?? [], this.outbox, host.nodeId, registry, clock);
     if (!isSamePhone) this.log.markUntold();
     this.downState = isSamePhone ? stored.downReport : newDownReport();
@@ -85,24 +82,31 @@ export class Notifier implements Subscriber {
       this.log.markUntold();
       registry.changed();
     });
-    if (!this.destination) return;
 
     const saving = { save: () => this.save(), changed: () => this.changed() };
-    this.channel = this.ntfy = new NtfyChannel(this.destination, this.downAfterS, this.downState, {
-      ...host,
-      ...saving,
-      tell: (notice) => this.outbox.addText(notice),
-    });
-    this.sender = new Sender(this.outbox, this.channel, clock, saving);
-    this.sender.wake();
+    if (recipient.kind === 'output') this.channel = this.output = new OutputChannel(host);
+    if (recipient.kind === 'ntfy') {
+      this.channel = this.ntfy = new NtfyChannel(recipient.destination, recipient.downAfterS, this.downState, {
+        ...host,
+        ...saving,
+        tell: (notice) => this.outbox.addText({ ...notice, ...happeningNow(clock) }),
+      });
+    }
+    this.sender = this.channel && new Sender(this.outbox, this.channel, clock, saving);
+    this.sender?.wake();
   }
 
-  /** Nobody has entered a topic, so nothing is sent and nothing waits. Raised alerts are still noted. */
+  /** There is no topic, so nothing is sent. Raised alerts are still noted. */
   get isOff(): boolean {
-    return !this.destination && !this.isDestinationWrong;
+    return this.recipient.kind === 'none';
   }
 
-  /** Why the last request failed. */
+  /** A wrong setting doesn't stop the node. It keeps what it is given until the setting is mended. */
+  get settingProblem(): Problem | undefined {
+    return this.recipient.problem;
+  }
+
+  /** Why the last attempt failed, or why none can be made. */
   get deliveryProblem(): Problem | undefined {
     return this.sender?.problem ?? this.channel?.problem;
   }
@@ -115,10 +119,20 @@ export class Notifier implements Subscriber {
     return this.sender?.sentAt;
   }
 
-  /** Throws for a message that is neither an alert nor a text. */
+  get test(): LiveNotifier['test'] {
+    if (!this.lastTest) return null;
+    const { alertId, since } = this.lastTest;
+    return { since, isDelivered: this.sender !== undefined && !this.outbox.hasAlarm(alertId) };
+  }
+
+  /** Throws for a message that is neither an alert, a text nor a receipt. */
   take(message: Record<string, unknown>): void {
+    if (this.output?.takeReceipt(message)) return;
     const alert = alertIn(message);
-    if (!alert) this.outbox.addText({ ...plainTextIn(message), at: this.host.clock.date() });
+    const text = alert ? undefined : plainTextIn(message);
+    if (text && !this.isOff) this.outbox.addText({ ...text, ...happeningNow(this.host.clock) });
+    if (alert?.isTest && alert.state !== 'ok' && alert.since !== null)
+      this.lastTest = { alertId: alert.alertId, since: alert.since };
     this.changed(alert && this.log.take(alert));
   }
 
@@ -126,6 +140,13 @@ export class Notifier implements Subscriber {
   retryNow(): void {
     this.sender?.retryNow();
     this.ntfy?.retryNow();
+  }
+
+  deployed(): void {
+    if (this.isClosed || !this.output) return;
+    // The deploy may have wired or mended the sending node.
+    this.retryNow();
+    this.host.changed();
   }
 
   reconcile(): void {
@@ -158,17 +179,22 @@ export class Notifier implements Subscriber {
   }
 
   save(): Promise<void> {
-    return this.stateFile.save((): StoredNotifier => ({
-      version: VERSION,
-      destination: this.digest,
-      raised: this.log.stored,
-      outbox: this.outbox.stored,
-      downReport: this.downState,
-    }));
+    return this.stateFile.save(() => {
+      const stored: StoredNotifier = {
+        version: VERSION,
+        destination: this.storedName,
+        hasHadDestination: this.keepsNotices,
+        raised: this.log.stored,
+        outbox: this.outbox.stored,
+        downReport: this.downState,
+      };
+      correctDates(datedIn(stored), this.host.clock);
+      return stored;
+    });
   }
 
   private changed(isNewAlarm = false): void {
-    if (this.isOff) this.outbox.clear();
+    if (!this.keepsNotices) this.outbox.clear();
     void this.save();
     if (this.isClosed) return;
     this.sender?.wake(isNewAlarm);

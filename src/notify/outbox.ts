@@ -1,66 +1,26 @@
 // What waits to be sent to the phone, within bounds, and how it is put together into notifications.
 import { randomUUID } from 'node:crypto';
+import type { Clock } from '../common/clock';
+import type { Ration } from './allowance';
 import { NORMAL, URGENT, type Notification } from './channel';
-import type { AlertNotice, StoredOutbox, TextNotice } from './stored';
+import { correctDates } from './dates';
+import { RecentAlarms } from './recent-alarms';
+import { isAlarm, type AlertNotice, type Notice, type StoredOutbox, type TextNotice } from './stored';
+import { firstThatFit, lineOf, titleOf } from './wording';
 
 const MAX_ALERTS = 2000;
 const MAX_TEXTS = 100;
 /** More texts than this share notifications, or the end of an outage would use up the daily allowance. */
 const MAX_SEPARATE_TEXTS = 5;
-/** The part of a notification that is kept free for the note on what was lost. */
-const NOTE_BYTES = 100;
-/** The most of one text that is kept. */
-const MAX_TEXT_BYTES = 3400;
-const MAX_TITLE = 100;
-/** A notice that has waited this long gets the time at which it happened added to its text. */
-const LATE_MS = 60_000;
 
 const ALARM = { priority: URGENT, meaning: 'alarm' } as const;
-
-type Notice = AlertNotice | TextNotice;
 
 export interface Batch {
   readonly notification: Notification;
   readonly kind: 'alarms' | 'all-clears' | 'texts' | 'reminders';
+  readonly ration: Ration;
   /** Takes its notices out of the outbox. */
   delivered(): void;
-}
-
-const isAlarm = ({ state }: AlertNotice): boolean => state !== 'ok' && state !== 'dropped';
-
-/** Counted as JSON, whose escapes the server limits too. */
-const sizeOf = (text: string): number => Buffer.byteLength(JSON.stringify(text));
-
-/** Cuts a text to what one notification can carry, with room for a title and a time. */
-export function fitted(text: string): string {
-  const room = MAX_TEXT_BYTES;
-  let characters = [...text.slice(0, room)];
-  while (sizeOf(characters.join('')) > room) characters = characters.slice(0, characters.length * 0.95);
-  const kept = characters.join('');
-  return kept === text ? text : `${kept}…`;
-}
-
-function lineOf(notice: Notice, date: number): string {
-  // "Mon Dec 21 2026 17:05:00", in local time. Intl would take tens of milliseconds to load.
-  const [weekday, , , , time = ''] = new Date(notice.at).toString().split(' ');
-  const notes = [
-    ...('times' in notice && notice.times > 1 ? [`${notice.times} times`] : []),
-    ...(date - notice.at >= LATE_MS ? [`${weekday} ${time.slice(0, 5)}`] : []),
-  ];
-  return notes.length > 0 ? `${notice.text} (${notes.join(', last on ')})` : notice.text;
-}
-
-function titleOf(notices: readonly Notice[]): string {
-  const titles = [...new Set(notices.map(({ title }) => title))].filter(Boolean);
-  const title = titles.length > 3 ? `${titles[0]} and ${titles.length - 1} more` : titles.join(', ');
-  return [...title].slice(0, MAX_TITLE).join('');
-}
-
-/** As many of the first notices as fit into one notification. */
-function firstThatFit<T extends Notice>(notices: readonly T[], line: (notice: T) => string, maxBytes: number): T[] {
-  let bytes = NOTE_BYTES;
-  const firstLeft = notices.findIndex((notice) => (bytes += sizeOf(line(notice))) > maxBytes);
-  return notices.slice(0, firstLeft === -1 ? undefined : Math.max(1, firstLeft));
 }
 
 /** Changes of alerts go first, then texts, then reminders. */
@@ -70,9 +30,14 @@ export class Outbox {
   private readonly reminders = new Map<string, AlertNotice>();
   private texts: TextNotice[];
   private lost: number;
+  private readonly recent = new RecentAlarms();
   private lastBatch: { id: string; notices: readonly Notice[] } | undefined;
 
-  constructor({ alerts, texts, lost }: StoredOutbox = { alerts: [], texts: [], lost: 0 }) {
+  constructor(
+    private readonly nodeName: string,
+    private readonly clock: Clock,
+    { alerts, texts, lost }: StoredOutbox = { alerts: [], texts: [], lost: 0 },
+  ) {
     for (const notice of alerts) this.addAlert(notice);
     this.texts = texts;
     this.lost = lost;
@@ -82,8 +47,12 @@ export class Outbox {
     return this.alerts.size + this.texts.length + this.reminders.size;
   }
 
-  get hasOnlyReminders(): boolean {
-    return this.size === this.reminders.size;
+  /** What the waiting notices count as. Where there is news, the rest is left out. */
+  get rations(): Ration[] {
+    if (this.texts.length > 0) return ['news'];
+    const rations = new Set<Ration>(this.reminders.size > 0 ? ['reminder'] : []);
+    for (const notices of this.alerts.values()) if (rations.add(this.rationOf(notices)).has('news')) return ['news'];
+    return [...rations];
   }
 
   /** Reminders are left out: the alert node sends another. */
@@ -93,6 +62,10 @@ export class Outbox {
 
   hasAlert(alertId: string): boolean {
     return this.alerts.has(alertId);
+  }
+
+  hasAlarm(alertId: string): boolean {
+    return this.alerts.get(alertId)?.some(isAlarm) ?? false;
   }
 
   addAlert(notice: AlertNotice): void {
@@ -110,6 +83,12 @@ export class Outbox {
     const [oldestId = ''] = this.alerts.keys();
     this.alerts.delete(oldestEnded?.[0] ?? oldestId);
     this.lost++;
+  }
+
+  /** A person waits for a test alarm, so it never counts as a repeat. */
+  addTest(notice: AlertNotice): void {
+    this.recent.forget(notice.alertId);
+    this.addAlert(notice);
   }
 
   /** It replaces the alert's last reminder, and is needless while the alarm itself waits. */
@@ -134,20 +113,34 @@ export class Outbox {
     this.lost = 0;
   }
 
-  /** What to send next. It stays in the outbox until it is `delivered`. */
-  nextBatch(date: number, maxBytes: number): Batch | undefined {
-    if (this.alerts.size > 0) return this.alertBatch(date, maxBytes);
+  /** What to send next, of the rations that are allowed now. It stays in the outbox until it is `delivered`. */
+  nextBatch(isAllowed: (ration: Ration) => boolean, maxBytes: number): Batch | undefined {
+    correctDates([...this.stored.alerts, ...this.texts, ...this.reminders.values()], this.clock);
+    const date = this.clock.date();
+    const due = [...this.alerts.values()].filter((notices) => isAllowed(this.rationOf(notices)));
+    if (due.length > 0) return this.alertBatch(due, date, maxBytes);
     if (this.texts.length > 0) return this.textBatch(date, maxBytes);
-    return this.reminders.size > 0 ? this.reminderBatch(date, maxBytes) : undefined;
+    return this.reminders.size > 0 && isAllowed('reminder') ? this.reminderBatch(date, maxBytes) : undefined;
   }
 
-  private alertBatch(date: number, maxBytes: number): Batch {
+  private rationOf(notices: readonly AlertNotice[]): Ration {
+    return this.recent.rationOf(notices, this.clock.now());
+  }
+
+  /** What is held back goes along with other words on its probe, or an old all-clear could follow a newer alarm. */
+  private alertBatch(due: readonly AlertNotice[][], date: number, maxBytes: number): Batch {
     const line = (notice: Notice): string => lineOf(notice, date);
-    const notices = firstThatFit(this.stored.alerts, line, maxBytes);
+    const titles = new Set(due.flat().map(({ title }) => title));
+    const probes = new Set(due.flat().map(({ probe, alertId }) => probe ?? alertId));
+    const isDue = ({ title, probe, alertId }: AlertNotice): boolean =>
+      titles.has(title) || probes.has(probe ?? alertId);
+    const notices = firstThatFit(this.stored.alerts.filter(isDue), line, maxBytes);
+    const ration = due.some((each) => this.rationOf(each) === 'news') ? 'news' : 'repeat';
     const hasAlarm = notices.some(isAlarm);
     const ending = notices.every(({ state }) => state === 'ok') ? 'all-clear' : 'no-all-clear';
     const style = hasAlarm ? ALARM : ({ priority: NORMAL, meaning: ending } as const);
-    return this.batch(notices.every(isAlarm) ? 'alarms' : 'all-clears', notices, line, style, (notice) => {
+    return this.batch(notices.every(isAlarm) ? 'alarms' : 'all-clears', ration, notices, line, style, (notice) => {
+      this.recent.noteDelivered(notice, this.clock.now());
       const rest = this.alerts.get(notice.alertId)?.filter((each) => each !== notice) ?? [];
       if (rest.length > 0) this.alerts.set(notice.alertId, rest);
       else this.alerts.delete(notice.alertId);
@@ -160,7 +153,7 @@ export class Outbox {
       (isShared && notice.title ? `${notice.title}: ` : '') + lineOf(notice, date);
     const notices = firstThatFit(isShared ? this.texts : this.texts.slice(0, 1), line, maxBytes);
     const style = { priority: Math.max(...notices.map(({ priority }) => priority)), meaning: 'text' } as const;
-    return this.batch('texts', notices, line, style, (notice) => {
+    return this.batch('texts', 'news', notices, line, style, (notice) => {
       this.texts = this.texts.filter((each) => each !== notice);
     });
   }
@@ -168,11 +161,12 @@ export class Outbox {
   private reminderBatch(date: number, maxBytes: number): Batch {
     const line = (notice: Notice): string => `Still: ${lineOf(notice, date)}`;
     const notices = firstThatFit([...this.reminders.values()], line, maxBytes);
-    return this.batch('reminders', notices, line, ALARM, ({ alertId }) => this.dropReminder(alertId));
+    return this.batch('reminders', 'reminder', notices, line, ALARM, ({ alertId }) => this.dropReminder(alertId));
   }
 
   private batch<T extends Notice>(
     kind: Batch['kind'],
+    ration: Ration,
     notices: readonly T[],
     line: (notice: T) => string,
     style: Pick<Notification, 'priority' | 'meaning'>,
@@ -184,7 +178,13 @@ export class Outbox {
     if (lost > 0) lines.push(`Older messages that were dropped, because too many were waiting: ${lost}.`);
     return {
       kind,
-      notification: { id: this.idFor(notices), title: titleOf(notices), message: lines.join('\n'), ...style },
+      ration,
+      notification: {
+        id: this.idFor(notices),
+        title: titleOf(notices, this.nodeName),
+        message: lines.join('\n'),
+        ...style,
+      },
       delivered: () => {
         notices.forEach(remove);
         this.lost -= lost;

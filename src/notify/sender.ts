@@ -1,6 +1,7 @@
 // Empties the outbox into a channel: one notification at a time, within its limits, and again after a failure.
 import { sleep, Timer, type Clock } from '../common/clock';
 import { asProblem, type Problem } from '../common/problem';
+import type { Ration } from './allowance';
 import type { Channel } from './channel';
 import type { Batch, Outbox } from './outbox';
 
@@ -8,8 +9,6 @@ import type { Batch, Outbox } from './outbox';
 const GATHER_MS = 30;
 /** A disk that hangs must not hold a message back for longer. */
 const SAVE_TIMEOUT_MS = 1000;
-
-export type { Allowance } from './allowance';
 
 export interface SenderHost {
   /** Never rejects. */
@@ -27,6 +26,8 @@ export class Sender {
   private notBefore = -Infinity;
   private holdsAlarms = false;
   private attempt: { kind: Batch['kind']; abort: AbortController; done: Promise<void> } | undefined;
+  /** A new alarm has come since the last attempt began. */
+  private hasNewAlarm = false;
   private isStopped = false;
   private readonly timer: Timer;
 
@@ -41,7 +42,7 @@ export class Sender {
 
   /** Call this when the outbox has changed. A new alarm skips the pause before a retry, and aborts a reminder. */
   wake(isNewAlarm = false): void {
-    if (isNewAlarm && !this.holdsAlarms) this.notBefore = -Infinity;
+    this.hasNewAlarm ||= isNewAlarm;
     if (isNewAlarm && this.attempt?.kind === 'reminders') this.attempt.abort.abort();
     if (this.outbox.size === 0) this.problem = undefined;
     this.plan(this.clock.now() + GATHER_MS);
@@ -66,8 +67,10 @@ export class Sender {
 
   private get allowedAt(): number {
     if (!this.channel.isReady) return Infinity;
-    const { requests, reminders } = this.channel.allowance;
-    return Math.max(this.notBefore, requests.nextAt(), this.outbox.hasOnlyReminders ? reminders.nextAt() : -Infinity);
+    const { allowance } = this.channel;
+    const rationedAt = Math.min(...this.outbox.rations.map((ration) => allowance.nextAt(ration)));
+    const retryAt = this.hasNewAlarm && !this.holdsAlarms ? -Infinity : this.notBefore;
+    return Math.max(retryAt, allowance.requests.nextAt(), rationedAt);
   }
 
   private plan(earliest: number): void {
@@ -76,9 +79,12 @@ export class Sender {
 
   private sendNext(): void {
     const now = this.clock.now();
-    const batch = this.allowedAt <= now && this.outbox.nextBatch(this.clock.date(), this.channel.maxBytes);
+    const { allowance, maxBytes } = this.channel;
+    const isAllowed = (ration: Ration): boolean => allowance.nextAt(ration) <= now;
+    const batch = this.allowedAt <= now && this.outbox.nextBatch(isAllowed, maxBytes);
     if (!batch) return this.plan(now);
-    this.channel.allowance.requests.take(now);
+    allowance.requests.take(now);
+    this.hasNewAlarm = false;
     const abort = new AbortController();
     this.attempt = { kind: batch.kind, abort, done: this.send(batch, abort.signal) };
   }
@@ -87,8 +93,11 @@ export class Sender {
     // If a power cut lost the record of an all-clear, the alarm's return would be taken for a repeat and not be sent.
     if (batch.kind === 'all-clears') await this.saveInTime();
     try {
-      await this.channel.deliver(batch.notification, signal, () => this.deliveredLate(batch));
-      this.delivered(batch);
+      // A deploy may have begun during the save.
+      if (this.channel.isReady) {
+        await this.channel.deliver(batch.notification, signal, () => this.deliveredLate(batch));
+        this.delivered(batch);
+      }
     } catch (error) {
       if (!signal.aborted) this.failed(asProblem(error));
     }
@@ -99,7 +108,7 @@ export class Sender {
 
   private delivered(batch: Batch): void {
     batch.delivered();
-    if (batch.kind === 'reminders') this.channel.allowance.reminders.take(this.clock.now());
+    this.channel.allowance.take(batch.ration, this.clock.now());
     this.sentAt = this.clock.date();
     this.problem = undefined;
     this.failures = 0;

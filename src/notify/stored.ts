@@ -6,8 +6,10 @@ import { storedDownReport } from './down-report-state';
 
 export const VERSION = 1;
 
-/** `at` is the date at which it happened. */
-const words = { title: v.string(), text: v.string(), at: v.number() };
+/** `at` is the date at which it happened, and `uptime` the monotonic time, by which a wrong date is corrected. */
+const dated = v.object({ at: v.number(), uptime: v.optional(v.number()) });
+
+const words = { title: v.string(), text: v.string(), ...dated.entries };
 
 /** The last word on an alert that is raised. */
 const raisedAlert = v.object({
@@ -23,10 +25,12 @@ const raisedAlert = v.object({
   isTold: v.boolean(),
 });
 
-/** A change of an alert that the server has not taken yet. `dropped` is an end that is no all-clear. */
+/** A change of an alert that is not delivered yet. `dropped` is an end that is no all-clear. */
 const alertNotice = v.object({
   ...words,
   alertId: v.string(),
+  /** Its probe's `probeKey`. Release 1.2 left it out. */
+  probe: v.optional(v.string()),
   state: v.picklist([...ALERT_STATES, 'dropped']),
   /** How often the alert came to this state while the notice waited. */
   times: v.number(),
@@ -43,18 +47,24 @@ const outbox = v.object({
 
 const storedNotifier = v.object({
   version: v.literal(VERSION),
-  /** A digest of the server and the topic, and empty with no topic. */
+  /** A digest of the server and the topic, `output`, or empty with no topic. */
   destination: v.string(),
+  /** It has had a destination. Alarms then wait while the topic is blank, as it may be entered again. */
+  hasHadDestination: v.optional(v.boolean()),
   raised: v.array(raisedAlert),
   outbox,
   downReport: storedDownReport,
 });
 
+export type Dated = v.InferOutput<typeof dated>;
 export type RaisedAlert = v.InferOutput<typeof raisedAlert>;
 export type AlertNotice = v.InferOutput<typeof alertNotice>;
 export type TextNotice = v.InferOutput<typeof textNotice>;
+export type Notice = AlertNotice | TextNotice;
 export type StoredOutbox = v.InferOutput<typeof outbox>;
 export type StoredNotifier = v.InferOutput<typeof storedNotifier>;
+
+export const isAlarm = ({ state }: AlertNotice): boolean => state !== 'ok' && state !== 'dropped';
 
 export const notifierFormat = {
   folder: 'notify',

@@ -13,10 +13,10 @@ describe('delivery to the phone', () => {
     await bench.send(alertOf('Kühltruhe "Süd"', 'ok'));
     await bench.send({ payload: 'Hello' }, { topic: 'Door', payload: 12, priority: '4' });
     assert.deepEqual(styles(bench), [
-      ['Kühltruhe "Süd"', 'Kühltruhe "Süd" high', 5],
-      ['Kühltruhe "Süd"', 'Kühltruhe "Süd" ok', 3],
-      ['', 'Hello', 3],
-      ['Door', '12', 4],
+      ['Cellar: Kühltruhe "Süd"', 'Kühltruhe "Süd" high', 5],
+      ['Cellar: Kühltruhe "Süd"', 'Kühltruhe "Süd" ok', 3],
+      ['Cellar', 'Hello', 3],
+      ['Cellar: Door', '12', 4],
     ]);
   });
 
@@ -33,7 +33,7 @@ describe('delivery to the phone', () => {
   it('puts alarms that come together into one message, and a thousand into a few that name them all', async () => {
     const bench = await start();
     await bench.send(alertOf('A', 'high'), alertOf('B', 'fault'));
-    assert.deepEqual(styles(bench), [['A, B', 'A high\nB fault', 5]]);
+    assert.deepEqual(styles(bench), [['Cellar: A, B', 'A high\nB fault', 5]]);
     const many = Array.from({ length: 1000 }, (_, index) => alertOf(`Probe ${index}`, 'stale'));
     await bench.send(...many);
     assert.deepEqual(
@@ -58,6 +58,19 @@ describe('delivery to the phone', () => {
     await bench.deploy({ topic: TOPIC });
     await bench.wait(3);
     assert.match(bench.heard.join('|'), /^A high \(\w{3} \d\d:\d\d\)$/);
+  });
+
+  it('keeps the alarms that wait, and their all-clears, while the topic is cleared', async () => {
+    const bench = await start();
+    bench.ntfy.fault = 'down';
+    await bench.send(alertOf('A', 'high'), alertOf('B', 'high'), alertOf('B', 'ok'));
+    await bench.deploy({ topic: '' });
+    await bench.cutPower(1);
+    await bench.send(alertOf('A', 'ok'), { payload: 'Hello' });
+    bench.ntfy.fault = null;
+    await bench.deploy({ topic: TOPIC });
+    await bench.wait(10);
+    assert.deepEqual(bench.heard, ['B high\nB ok\nA high\nA ok']);
   });
 
   it('keeps what it is given while a setting is wrong, and delivers with a wrong downAfter', async () => {

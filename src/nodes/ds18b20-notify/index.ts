@@ -10,12 +10,13 @@ import { URGENT } from '../../notify/channel';
 import type { Installation } from '../../notify/down-report-state';
 import { Notifier } from '../../notify/notifier';
 import { NtfyClient } from '../../notify/ntfy';
+import { COMPLETE_ADVICE, type Wiring } from '../../notify/output-channel';
+import type { NotifierSettings } from '../../notify/recipient';
 import {
   allowanceWarning,
   exposedTopicWarning,
   notifyFields,
   parseDestination,
-  parseDownAfter,
   serverOf,
   type RawDestination,
 } from '../../notify/settings';
@@ -24,29 +25,38 @@ import { registerNodeType, type NodeContext, type RunningNodes } from '../suppor
 import { afterNextDeploy, configOf, configuredNodes, registry, subscribe } from '../support/registry';
 import { routesFor } from '../support/routes';
 import { installationOf } from './ntfy-installation';
+import { wiringOf } from './wiring';
 
 const TYPE = 'ds18b20-notify';
 /** What the editor shows in place of a stored password. */
 const UNCHANGED_PASSWORD = '__PWRD__';
+
+const ONE_WAY = new Problem(
+  'NOTIFY_ONE_WAY',
+  'no Complete node',
+  `Nothing tells this phone node whether a notification was delivered, so each is sent once, and one that fails is lost. ${COMPLETE_ADVICE}`,
+);
 
 const allowances: Allowances = new Map();
 
 class NotifyNode {
   /** Resolves once the stored state is loaded. Messages wait for that, or alerts already sent would be sent again. */
   readonly notifier: Promise<Notifier>;
-  readonly settings: RawDestination & { downAfter: unknown };
+  readonly settings: NotifierSettings;
   private readonly name: string;
   /** The failure that was last logged. A week without a network is one line in the log. */
   private logged: Problem | undefined;
+  /** Found when it is first needed after a deploy. */
+  private wiring: Wiring | undefined;
 
   constructor(
     private readonly context: NodeContext<StoredNotifier>,
     installation: Installation,
     private readonly successor: () => NotifyNode | undefined,
   ) {
-    const { node, config, reporter } = context;
+    const { RED, node, config, reporter } = context;
     const { credentials } = node as { credentials?: RawDestination };
-    this.settings = { ...credentials, server: config.server, downAfter: config.downAfter };
+    this.settings = { ...credentials, via: config.via, server: config.server, downAfter: config.downAfter };
     this.name = text.read(config.name) ?? '';
     const stateFile = context.openStateFile();
     this.notifier = stateFile.load().then((loaded) => {
@@ -57,6 +67,10 @@ class NotifyNode {
         clock: systemClock,
         allowances,
         installation,
+        output: {
+          wiring: () => (this.wiring ??= wiringOf(RED, node.id)),
+          send: (message) => node.send({ ...message }),
+        },
         changed: () => this.showStatus(notifier),
         warning: (warning) => reporter.warnOnce(warning),
       });
@@ -66,7 +80,13 @@ class NotifyNode {
       void this.notifier.then(use).catch((error) => timerFailures.report(error));
 
     node.on('input', (message, _send, done) => withNotifier((notifier) => this.take(notifier, message, done)));
-    subscribe(node, { reconcile: () => withNotifier((notifier) => notifier.reconcile()) });
+    subscribe(node, {
+      deployed: () => {
+        this.wiring = undefined;
+        withNotifier((notifier) => notifier.deployed());
+      },
+      reconcile: () => withNotifier((notifier) => notifier.reconcile()),
+    });
     // Catch and Status nodes are not listening until every node of the flow has been made.
     const announcement = setImmediate(() => withNotifier((notifier) => this.announce(notifier)));
     node.on('close', (done: () => void) => {
@@ -78,13 +98,14 @@ class NotifyNode {
 
   async live(): Promise<LiveNotifier> {
     const { id } = this.context.node;
-    const { ntfy, isOff, deliveryProblem, waiting } = await this.notifier;
+    const { ntfy, output, isOff, deliveryProblem, waiting, test } = await this.notifier;
     return {
       nodeId: id,
       name: this.name,
       hasTopic: !isOff,
-      isDelivering: ntfy?.hasAnswered === true && deliveryProblem === undefined,
+      isDelivering: (ntfy?.hasAnswered ?? output?.isReady ?? false) && deliveryProblem === undefined,
       waiting,
+      test,
       alertNodes: [...alertNodesWiredTo(id, registry)].map(([nodeId, { isDirect }]) => ({ nodeId, isDirect })),
     };
   }
@@ -93,8 +114,9 @@ class NotifyNode {
     const { node, config, reporter } = this.context;
     this.showStatus(notifier);
     if (notifier.settingProblem) return reporter.error(notifier.settingProblem);
-    if (notifier.isOff) return;
-    const warnings = [allowanceWarning(parseDownAfter(config.downAfter)), exposedTopicWarning(this.settings)];
+    const { recipient } = notifier;
+    if (recipient.kind !== 'ntfy') return;
+    const warnings = [allowanceWarning(recipient.downAfterS), exposedTopicWarning(this.settings)];
     for (const warning of [...warnings, ...warningsAbout(notifyFields, config)]) if (warning) node.warn(warning);
   }
 
@@ -103,7 +125,7 @@ class NotifyNode {
     try {
       notifier.take({ ...message });
       if (notifier.isOff) reporter.warnOnce('Nothing is sent to a phone yet. Open this node, and make up a topic.');
-      reporter.finish(done, notifier.destination ? undefined : notifier.settingProblem);
+      reporter.finish(done, notifier.ntfy ? undefined : notifier.settingProblem);
     } catch (error) {
       reporter.finish(done, asProblem(error));
     }
@@ -111,9 +133,12 @@ class NotifyNode {
 
   private showStatus(notifier: Notifier): void {
     const { reporter } = this.context;
-    const { deliveryProblem, settingProblem, sentAt } = notifier;
+    const { deliveryProblem, settingProblem, sentAt, ntfy, output, waiting } = notifier;
+    // Like a missing topic, an output that is not wired yet is no error until something waits for it.
+    if (output?.problem && waiting === 0) return reporter.statusOf(output.problem, 'yellow');
+    if (output?.wiring === 'one-way') reporter.warnOnce(ONE_WAY.message);
     const problem = this.logChange(deliveryProblem) ?? settingProblem;
-    const obstacle = notifier.ntfy?.downReport.obstacle;
+    const obstacle = output?.wiring === 'one-way' ? ONE_WAY : ntfy?.downReport.obstacle;
     if (problem) reporter.statusOf(problem);
     else if (notifier.isOff) reporter.status('yellow', 'no topic yet', 'ring');
     else if (obstacle) reporter.statusOf(obstacle, 'yellow');
