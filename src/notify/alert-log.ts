@@ -8,31 +8,16 @@ import type { Registry } from '../registry/registry';
 import { happeningNow } from './dates';
 import { alertIn, type AlertInput } from './input';
 import type { Outbox } from './outbox';
-import type { AlertNotice, RaisedAlert } from './stored';
-import { fitted, nameOf } from './wording';
+import type { AlertNotice, RaisedAlert, Side, WatchedProbe } from './stored';
+import { alertNodesWiredTo, GRACE_MS, type WiredAlertNode, type WiredAlertNodes } from './wired-alert-nodes';
+import { fitted, nameOf, NO_ALL_CLEAR } from './wording';
 
-/** A difference counts only once it has lasted, because the message that settles it may still be on a wire. */
-const GRACE_MS = 2000;
 /** The most alerts kept that have no wired alert node, such as another Pi's. Forgetting one only causes a repeat. */
 const MAX_UNFOLLOWED = 1000;
 
-export interface WiredAlertNode {
-  readonly owner: AlertOwner;
-  /** No node on the way can drop or change a message. */
-  readonly isDirect: boolean;
-}
-
 type LogUpdate = () => void;
 
-/** By node id: the alert nodes whose alarms' output leads to this node. */
-export function alertNodesWiredTo(nodeId: string, registry: Registry): Map<string, WiredAlertNode> {
-  const wired = new Map<string, WiredAlertNode>();
-  for (const [ownerId, owner] of registry.alertOwners) {
-    const path = registry.pathsFrom(ownerId).get(nodeId);
-    if (path) wired.set(ownerId, { owner, isDirect: path.isDirect });
-  }
-  return wired;
-}
+const isSide = (state: string | undefined): state is Side => state === 'high' || state === 'low';
 
 /** Matches a probe's entries. One raised before the probe was heard has its row's name or id, in any letter case. */
 function isAboutProbe(ref: ProbeRef): (entry: RaisedAlert) => boolean {
@@ -51,6 +36,7 @@ export class AlertLog {
   private readonly unchecked = new Set<string>();
   /** By alert id: when it was first found to differ. */
   private differences = new Map<string, number>();
+  private readonly toldLimits: { probe: string; side: Side }[] = [];
 
   constructor(
     stored: readonly RaisedAlert[],
@@ -63,6 +49,7 @@ export class AlertLog {
       this.raised.set(entry.alertId, entry);
       this.unchecked.add(entry.alertId);
     }
+    this.followNewNodeIds();
   }
 
   get stored(): RaisedAlert[] {
@@ -72,6 +59,37 @@ export class AlertLog {
   /** Has every raised alert sent again, for a phone that may know of none, such as one with a new topic. */
   markUntold(): void {
     for (const entry of this.raised.values()) if (!this.outbox.hasAlert(entry.alertId)) entry.isTold = false;
+  }
+
+  /** An alert's id holds its node's, which changes as that node is moved into a subflow or imported anew. */
+  followNewNodeIds(): void {
+    for (const entry of this.stored.filter(({ isFollowed }) => isFollowed)) {
+      const ownerId = ownerIdOf(entry.alertId) ?? '';
+      const presentId = this.registry.presentId(ownerId);
+      if (presentId !== ownerId) this.move(entry, presentId + entry.alertId.slice(ownerId.length), entry.probe);
+    }
+  }
+
+  /** Whether the phone knows of an alarm beyond this limit, whose alert node has yet to end it. */
+  willEnd(probe: string, side: Side): boolean {
+    return this.stored.some((entry) => entry.probe === probe && entry.state === side && this.isTracked(entry));
+  }
+
+  /** The limits whose removal has been told since the last call, as the end of their alarms. */
+  takeToldLimits(): { probe: string; side: Side }[] {
+    return this.toldLimits.splice(0);
+  }
+
+  /** Tells that a probe is no longer watched. That is also the last word on its alarms that are gone with the watch. */
+  tellUnwatched({ probe, title }: WatchedProbe, sides: readonly Side[], words: string): void {
+    const gone = this.stored
+      .filter((entry) => entry.probe === probe || entry.title === title)
+      .filter((entry) => entry.isFollowed && !this.isTracked(entry));
+    const ended = sides.length === 0 ? gone : gone.filter(({ state }) => sides.some((side) => side === state));
+    for (const { alertId } of ended) this.forget(alertId);
+    const text = ended.length > 0 ? words + NO_ALL_CLEAR : words;
+    const alertId = `unwatched ${sides.join()} ${probe}`;
+    this.end({ alertId, probe, state: 'dropped', title, text, ...happeningNow(this.clock), times: 1 }, probe);
   }
 
   /** Returns whether it is a new alarm. */
@@ -90,7 +108,8 @@ export class AlertLog {
       times: 1,
     };
     if (state === 'ok') {
-      this.end(notice, probeKey(ref));
+      if (input.isLimitRemoved) this.endWithoutLimit(notice, probeKey(ref), known?.state);
+      else this.end(notice, probeKey(ref));
       return false;
     }
     const isSameAlarm = known?.state === state && (known.since === since || isReminder || isRetold);
@@ -128,13 +147,13 @@ export class AlertLog {
     return [...this.differences.values()].reduce((first, at) => Math.min(first, at), Infinity) + GRACE_MS;
   }
 
-  private updatesFor(wired: ReadonlyMap<string, WiredAlertNode>): Map<string, LogUpdate> {
+  private updatesFor(wired: WiredAlertNodes): Map<string, LogUpdate> {
     const updates = new Map<string, LogUpdate>();
     const present = new Set<string>();
     for (const node of wired.values()) {
       for (const status of node.owner.alerts()) {
         present.add(status.alertId);
-        const update = !status.isTest && !status.isSending && this.updateFor(status, node.isDirect);
+        const update = !status.isTest && !status.isSending && this.updateFor(status, node);
         if (update) updates.set(status.alertId, update);
       }
     }
@@ -146,7 +165,7 @@ export class AlertLog {
     return updates;
   }
 
-  private updateFor(status: AlertStatus, isDirect: boolean): LogUpdate | undefined {
+  private updateFor(status: AlertStatus, { owner, isDirect }: WiredAlertNode): LogUpdate | undefined {
     const { alertId, state, ref, value } = status;
     const entry = this.raised.get(alertId);
     const sayWhatStands = (): void => {
@@ -173,8 +192,16 @@ export class AlertLog {
     // An alert that was reset is "ok" while its delay runs, and before its first reading. Neither is an all-clear.
     if (status.pending) return undefined;
     if (value === null) return () => this.drop(entry);
-    const text = `${nameOf(entry)} is ${`${round(value, 1)} ${unitSymbol(ref.unit)}`.trim()}, and its alarm is over`;
-    return () => this.end({ ...this.noticeOf(entry), state: 'ok', text, ...happeningNow(this.clock) }, entry.probe);
+    return () => {
+      const isAt = `${nameOf(entry)} is ${`${round(value, 1)} ${unitSymbol(ref.unit)}`.trim()}`;
+      const notice = { ...this.noticeOf(entry), state: 'ok' as const, ...happeningNow(this.clock) };
+      const side = entry.state;
+      const watch = owner.watched().find((each) => probeKey(each.ref) === probeKey(ref));
+      if (!isSide(side) || watch?.[side] !== null)
+        return this.end({ ...notice, text: `${isAt}, and its alarm is over` }, entry.probe);
+      const text = `${isAt}, and no longer has a ${side} limit${NO_ALL_CLEAR}`;
+      this.endWithoutLimit({ ...notice, text }, entry.probe, side);
+    };
   }
 
   /** An alert's id holds its probe's name, so one that is missing may only have been renamed. */
@@ -185,7 +212,7 @@ export class AlertLog {
     if (this.raised.has(successor.alertId)) return this.forget(entry.alertId);
     // The old alert ended with no message, so a different state of its successor must be sent, not taken as filtered.
     this.unchecked.add(entry.alertId);
-    this.move(entry, successor.alertId, successor.ref);
+    this.move(entry, successor.alertId, probeKey(successor.ref));
     this.registry.changed();
   }
 
@@ -194,13 +221,13 @@ export class AlertLog {
       .filter(isAboutProbe(ref))
       .filter((entry) => ownerIdOf(entry.alertId) === ownerIdOf(alertId))
       .find((entry) => !owner.alerts().some((each) => each.alertId === entry.alertId));
-    return renamed && this.move(renamed, alertId, ref);
+    return renamed && this.move(renamed, alertId, probeKey(ref));
   }
 
-  private move(entry: RaisedAlert, alertId: string, ref: ProbeRef): RaisedAlert {
+  private move(entry: RaisedAlert, alertId: string, probe: string): RaisedAlert {
     if (this.unchecked.has(entry.alertId)) this.unchecked.add(alertId);
     this.forget(entry.alertId);
-    const moved = { ...entry, alertId, probe: probeKey(ref) };
+    const moved = { ...entry, alertId, probe };
     this.raised.set(alertId, moved);
     return moved;
   }
@@ -223,8 +250,13 @@ export class AlertLog {
   }
 
   private drop(entry: RaisedAlert): void {
-    const text = `${nameOf(entry)}: its alarm was reset, or is no longer watched. This is no all-clear`;
+    const text = `${nameOf(entry)}: its alarm was reset, or is no longer watched${NO_ALL_CLEAR}`;
     this.end({ ...this.noticeOf(entry), state: 'dropped', text, ...happeningNow(this.clock) }, entry.probe);
+  }
+
+  private endWithoutLimit(notice: AlertNotice, probe: string, side: string | undefined): void {
+    if (isSide(side)) this.toldLimits.push({ probe, side });
+    this.end({ ...notice, state: 'dropped' }, probe);
   }
 
   /** Where two alert nodes watch one probe, the end of one alarm must not read as if all were well. */
@@ -242,6 +274,15 @@ export class AlertLog {
     const node = this.wiredOwnerOf(alertId);
     const status = node?.owner.alerts().find((each) => each.alertId === alertId && each.state !== 'ok');
     return status && (node?.isDirect ? status.message().payload : text);
+  }
+
+  /** Whether a wired alert node has this alert, in any state. */
+  private isTracked({ alertId }: RaisedAlert): boolean {
+    return (
+      this.wiredOwnerOf(alertId)
+        ?.owner.alerts()
+        .some((each) => each.alertId === alertId) ?? false
+    );
   }
 
   private forget(alertId: string): void {

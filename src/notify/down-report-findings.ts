@@ -6,7 +6,7 @@ import { probeKey, type ProbeRef } from '../common/probe-ref';
 import type { AlertOwner } from '../registry/alert-owner';
 import type { Registry } from '../registry/registry';
 import type { Source } from '../registry/source';
-import { alertNodesWiredTo } from './alert-log';
+import { alertNodesWiredTo } from './wired-alert-nodes';
 import type { Findings } from './down-report-texts';
 
 const LOOK_EVERY_MS = 1000;

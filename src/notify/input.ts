@@ -24,6 +24,16 @@ export function alertIn(message: Record<string, unknown>): AlertInput | undefine
   return alert && { ...alert, text: textIn(message.payload) ?? `${alert.ref.topic || 'Alarm'}: ${alert.state}` };
 }
 
+/** The history node's overview: its sentence, and under it each problem that the sentence doesn't name. */
+function overviewIn(payload: unknown): string | undefined {
+  if (!isRecord(payload) || typeof payload.ok !== 'boolean' || typeof payload.text !== 'string') return undefined;
+  const { text, problems } = payload;
+  const others = Array.isArray(problems)
+    ? problems.filter((each) => typeof each === 'string' && !text.includes(each))
+    : [];
+  return [text, ...(others as string[])].join('\n');
+}
+
 /** Throws for what is no text. */
 export function plainTextIn(message: Record<string, unknown>): { title: string; text: string; priority: number } {
   const { payload } = message;
@@ -33,7 +43,7 @@ export function plainTextIn(message: Record<string, unknown>): { title: string; 
   if ((isRecord(message.sensor) && typeof payload === 'number') || Array.isArray(message.readings))
     throw refused('That is a reading. Wire an alert node between the sensor node and this one.');
   if (typeof payload === 'boolean') throw refused("Wire the alert node's upper output here, or send text.");
-  const text = textIn(payload);
+  const text = textIn(overviewIn(payload) ?? payload);
   if (text === undefined) throw refused('Send the messages of an alert node, or text in msg.payload.');
   return { title: topicOf(message), text, priority: priorityOption.parse(message.priority) ?? NORMAL };
 }

@@ -6,7 +6,7 @@ import type { Registry, Subscriber } from '../registry/registry';
 import type { Loaded, StateFile } from '../storage/state-file';
 import { AlertLog } from './alert-log';
 import type { Allowances } from './allowance';
-import type { Channel } from './channel';
+import { NORMAL, type Channel } from './channel';
 import { correctDates, fixDates, happeningNow } from './dates';
 import { newDownReport, type Installation, type StoredDownReport } from './down-report-state';
 import { alertIn, plainTextIn } from './input';
@@ -16,9 +16,12 @@ import { OutputChannel, type Output } from './output-channel';
 import { recipientOf, storedNameOf, type NotifierSettings, type Recipient } from './recipient';
 import { Sender } from './sender';
 import { VERSION, type Dated, type StoredNotifier } from './stored';
+import { WatchLog } from './watch-log';
 
 /** How long a deploy waits for the answer to a request that is under way. */
 const CLOSE_TIMEOUT_MS = 3000;
+/** A disk that is nearly full fails and works by turns, and is told of at most this often. */
+const UNWRITABLE_PAUSE_MS = 86_400_000;
 
 export interface NotifierHost {
   readonly nodeId: string;
@@ -28,6 +31,10 @@ export interface NotifierHost {
   readonly allowances: Allowances;
   readonly installation: Installation;
   readonly output: Output;
+  /** Whether the flows have this node, running or not. */
+  isInFlows(nodeId: string): boolean;
+  /** Why nothing can be stored. */
+  storageProblem(): Problem | undefined;
   /** What the status shows may have changed. */
   changed(): void;
   warning(text: string): void;
@@ -37,11 +44,13 @@ const datedIn = ({ raised, outbox }: StoredNotifier): Dated[] => [...raised, ...
 
 export class Notifier implements Subscriber {
   readonly recipient: Recipient;
-  private readonly storedName: string;
+  readonly storedName: string;
   /** False until the node first has a topic or an output: nothing waits for a phone that nobody has set up. */
   private readonly keepsNotices: boolean;
   private readonly outbox: Outbox;
   private readonly log: AlertLog;
+  private readonly watchLog: WatchLog;
+  private unwritableToldAt: number | undefined;
   private readonly downState: StoredDownReport;
   private readonly sender: Sender | undefined;
   private readonly channel: Channel | undefined;
@@ -72,6 +81,8 @@ export class Notifier implements Subscriber {
     const isSamePhone = stored?.destination === this.storedName;
     this.outbox = new Outbox(host.name, clock, stored?.outbox);
     this.log = new AlertLog(stored?.raised ?? [], this.outbox, host.nodeId, registry, clock);
+    this.watchLog = new WatchLog(stored?.watched ?? [], this.log, host);
+    this.unwritableToldAt = stored?.unwritableToldAt;
     if (!isSamePhone) this.log.markUntold();
     this.downState = isSamePhone ? stored.downReport : newDownReport();
     // Corrections go through the registry, which waits out a deploy: an absent alert node may only be restarting.
@@ -111,6 +122,18 @@ export class Notifier implements Subscriber {
     return this.sender?.problem ?? this.channel?.problem;
   }
 
+  get name(): string {
+    return this.host.name;
+  }
+
+  /** The probes whose alarms reach the phone, or stand there. */
+  get reaching(): { probe: string; title: string; hasAlarm: boolean }[] {
+    const raised = this.log.stored.map(({ probe, title }) => ({ probe, title, hasAlarm: true }));
+    const known = new Set(raised.flatMap(({ probe, title }) => [probe, title]));
+    const quiet = this.watchLog.stored.filter(({ probe, title }) => !known.has(probe) && !known.has(title));
+    return [...raised, ...quiet.map(({ probe, title }) => ({ probe, title, hasAlarm: false }))];
+  }
+
   get waiting(): number {
     return this.outbox.size;
   }
@@ -142,8 +165,18 @@ export class Notifier implements Subscriber {
     this.ntfy?.retryNow();
   }
 
+  /** The phone is told that nothing is watched. What stands must be said again, once it can be. */
+  noteFarewell(): void {
+    this.watchLog.clear();
+    this.log.markUntold();
+    void this.save();
+  }
+
   deployed(): void {
-    if (this.isClosed || !this.output) return;
+    if (this.isClosed) return;
+    this.log.followNewNodeIds();
+    this.watchLog.deployed();
+    if (!this.output) return;
     // The deploy may have wired or mended the sending node.
     this.retryNow();
     this.host.changed();
@@ -151,9 +184,12 @@ export class Notifier implements Subscriber {
 
   reconcile(): void {
     if (this.isClosed) return;
-    if (this.log.reconcile()) this.changed();
-    const dueAt = this.log.nextCorrectionAt;
-    this.correctionTimer.set(dueAt > this.host.clock.now() ? dueAt : Infinity);
+    const now = this.host.clock.now();
+    // The watch log goes first: its words say why an alarm is gone, and the alert log's don't.
+    const changes = [this.watchLog.reconcile(), this.log.reconcile(), this.tellOfUnwritable()];
+    if (changes.includes(true)) this.changed();
+    const dueAts = [this.watchLog.nextDueAt, this.log.nextCorrectionAt].filter((dueAt) => dueAt > now);
+    this.correctionTimer.set(Math.min(...dueAts));
   }
 
   async close(): Promise<void> {
@@ -185,12 +221,31 @@ export class Notifier implements Subscriber {
         destination: this.storedName,
         hasHadDestination: this.keepsNotices,
         raised: this.log.stored,
+        watched: this.watchLog.stored,
+        unwritableToldAt: this.unwritableToldAt,
         outbox: this.outbox.stored,
         downReport: this.downState,
       };
       correctDates(datedIn(stored), this.host.clock);
       return stored;
     });
+  }
+
+  /** Returns whether it has told the phone. */
+  private tellOfUnwritable(): boolean {
+    const { clock } = this.host;
+    const problem = this.host.storageProblem();
+    const isLongAgo = Math.abs(clock.date() - (this.unwritableToldAt ?? 0)) >= UNWRITABLE_PAUSE_MS;
+    if (!problem && isLongAgo) this.unwritableToldAt = undefined;
+    if (!problem || this.unwritableToldAt !== undefined || this.isOff) return false;
+    this.unwritableToldAt = clock.date();
+    this.outbox.addText({
+      title: 'Nothing can be stored',
+      text: problem.message,
+      priority: NORMAL,
+      ...happeningNow(clock),
+    });
+    return true;
   }
 
   private changed(isNewAlarm = false): void {

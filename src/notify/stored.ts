@@ -38,6 +38,18 @@ const alertNotice = v.object({
 
 const textNotice = v.object({ ...words, priority: v.number() });
 
+export const SIDES = ['high', 'low'] as const;
+
+/** A probe whose alarms reach the phone. `by` is an alert node that watches it, and `high` and `low` one with that limit. */
+const watchedProbe = v.object({
+  /** Its `probeKey`, or "thermostat" and that node's id. */
+  probe: v.string(),
+  title: v.string(),
+  by: v.string(),
+  high: v.optional(v.string()),
+  low: v.optional(v.string()),
+});
+
 const outbox = v.object({
   alerts: v.array(alertNotice),
   texts: v.array(textNotice),
@@ -45,6 +57,7 @@ const outbox = v.object({
   lost: v.number(),
 });
 
+/** Release 1.2 wrote none of the optional entries. */
 const storedNotifier = v.object({
   version: v.literal(VERSION),
   /** A digest of the server and the topic, `output`, or empty with no topic. */
@@ -52,11 +65,16 @@ const storedNotifier = v.object({
   /** It has had a destination. Alarms then wait while the topic is blank, as it may be entered again. */
   hasHadDestination: v.optional(v.boolean()),
   raised: v.array(raisedAlert),
+  watched: v.optional(v.array(watchedProbe)),
+  /** The date at which the phone was told that nothing can be stored. */
+  unwritableToldAt: v.optional(v.number()),
   outbox,
   downReport: storedDownReport,
 });
 
 export type Dated = v.InferOutput<typeof dated>;
+export type Side = (typeof SIDES)[number];
+export type WatchedProbe = v.InferOutput<typeof watchedProbe>;
 export type RaisedAlert = v.InferOutput<typeof raisedAlert>;
 export type AlertNotice = v.InferOutput<typeof alertNotice>;
 export type TextNotice = v.InferOutput<typeof textNotice>;

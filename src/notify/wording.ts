@@ -1,5 +1,5 @@
 // The lines and the title of a notification, and how much of them fits.
-import type { Notice } from './stored';
+import type { Notice, Side } from './stored';
 
 /** The part of a notification that is kept free for the note on what was lost. */
 const NOTE_BYTES = 100;
@@ -25,6 +25,17 @@ export function fitted(text: string): string {
 /** Adds "(simulated)" as the alert node does, or the end of a simulation would read as news of the real probe. */
 export const nameOf = ({ title, probe }: { title: string; probe: string }): string =>
   probe.startsWith('simulated') ? `${title} (simulated)` : title;
+
+export const NO_ALL_CLEAR = '. This is no all-clear';
+
+/** `sides` are the limits that are gone, and none where the probe is not watched at all. */
+export function unwatchedText(
+  probe: { title: string; probe: string },
+  { cause, sides }: { cause: string; sides: readonly Side[] },
+): string {
+  const limits = sides.length === 0 ? '' : ` for a ${sides.join(' or ')} limit`;
+  return `${nameOf(probe)} is no longer watched${limits}: ${cause}`;
+}
 
 export function lineOf(notice: Notice, date: number): string {
   // "Mon Dec 21 2026 17:05:00", in local time. Intl would take tens of milliseconds to load.

@@ -39,7 +39,16 @@ class NotifierBench {
     await this.close();
     this.settings = { server: this.ntfy.url, topic: TOPIC, ...this.settings, ...settings };
     const { registry, clock, allowances, installation } = this;
-    const host = { nodeId: 'phone', name: 'Cellar', registry, clock, allowances, installation, changed() {} };
+    const host = {
+      nodeId: 'phone',
+      name: 'Cellar',
+      registry,
+      clock,
+      allowances,
+      installation,
+      changed() {},
+      storageProblem() {},
+    };
     const stateFile = this.card.keep({ ...notifierFormat, file: 'phone.json' });
     const warning = (text) => this.warnings.includes(text) || this.warnings.push(text);
     this.notifier = new Notifier(this.settings, await stateFile.load(), stateFile, { ...host, warning });

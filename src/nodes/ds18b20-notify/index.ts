@@ -4,10 +4,10 @@ import type { LiveNotifier, NotifierTest, StoredTopic } from '../../api/notifier
 import { systemClock, timerFailures } from '../../common/clock';
 import { fieldProblem, isEnvReference, text, warningsAbout } from '../../common/fields';
 import { asProblem, Problem } from '../../common/problem';
-import { alertNodesWiredTo } from '../../notify/alert-log';
 import type { Allowances } from '../../notify/allowance';
 import { URGENT } from '../../notify/channel';
 import type { Installation } from '../../notify/down-report-state';
+import { farewellAfterDeploy } from '../../notify/farewell';
 import { Notifier } from '../../notify/notifier';
 import { NtfyClient } from '../../notify/ntfy';
 import { COMPLETE_ADVICE, type Wiring } from '../../notify/output-channel';
@@ -21,10 +21,13 @@ import {
   type RawDestination,
 } from '../../notify/settings';
 import { notifierFormat, type StoredNotifier } from '../../notify/stored';
+import { alertNodesWiredTo } from '../../notify/wired-alert-nodes';
 import { registerNodeType, type NodeContext, type RunningNodes } from '../support/node-type';
 import { afterNextDeploy, configOf, configuredNodes, registry, subscribe } from '../support/registry';
 import { routesFor } from '../support/routes';
+import { storageProblem } from '../support/storage';
 import { installationOf } from './ntfy-installation';
+import { sayFarewellByOutput } from './output-farewell';
 import { wiringOf } from './wiring';
 
 const TYPE = 'ds18b20-notify';
@@ -52,12 +55,13 @@ class NotifyNode {
   constructor(
     private readonly context: NodeContext<StoredNotifier>,
     installation: Installation,
-    private readonly successor: () => NotifyNode | undefined,
+    private readonly running: ReadonlyMap<string, NotifyNode>,
   ) {
     const { RED, node, config, reporter } = context;
     const { credentials } = node as { credentials?: RawDestination };
     this.settings = { ...credentials, via: config.via, server: config.server, downAfter: config.downAfter };
     this.name = text.read(config.name) ?? '';
+    let loadedNotifier: Notifier | undefined;
     const stateFile = context.openStateFile();
     this.notifier = stateFile.load().then((loaded) => {
       const notifier: Notifier = new Notifier(this.settings, loaded, stateFile, {
@@ -67,6 +71,8 @@ class NotifyNode {
         clock: systemClock,
         allowances,
         installation,
+        isInFlows: (id) => this.isInFlows(id),
+        storageProblem: () => storageProblem(RED),
         output: {
           wiring: () => (this.wiring ??= wiringOf(RED, node.id)),
           send: (message) => node.send({ ...message }),
@@ -74,7 +80,7 @@ class NotifyNode {
         changed: () => this.showStatus(notifier),
         warning: (warning) => reporter.warnOnce(warning),
       });
-      return notifier;
+      return (loadedNotifier = notifier);
     });
     const withNotifier = (use: (notifier: Notifier) => unknown): void =>
       void this.notifier.then(use).catch((error) => timerFailures.report(error));
@@ -89,10 +95,15 @@ class NotifyNode {
     });
     // Catch and Status nodes are not listening until every node of the flow has been made.
     const announcement = setImmediate(() => withNotifier((notifier) => this.announce(notifier)));
+    const onStopping = (): void => {
+      if (loadedNotifier?.output) sayFarewellByOutput(RED, node, loadedNotifier);
+    };
+    RED.events.on('flows:stopping', onStopping);
     node.on('close', (done: () => void) => {
+      RED.events.removeListener('flows:stopping', onStopping);
       clearImmediate(announcement);
       const closing = this.notifier.then((notifier) => notifier.close()).then(done, done);
-      afterNextDeploy(() => withNotifier((notifier) => closing.then(() => this.callOffDownReport(notifier))));
+      afterNextDeploy(() => withNotifier((notifier) => closing.then(() => this.afterClosingDeploy(notifier))));
     });
   }
 
@@ -162,11 +173,23 @@ class NotifyNode {
     return (this.logged = problem);
   }
 
-  private async callOffDownReport(notifier: Notifier): Promise<void> {
-    const { RED, node } = this.context;
-    const isCalledOff = await notifier.callOffDownReport(async () => this.successor()?.notifier);
-    // A disabled node keeps its file, and must not say "back online" when it is enabled.
-    if (isCalledOff && !this.successor() && configOf(node.id, configuredNodes(RED))) await notifier.save();
+  private isInFlows(nodeId: string): boolean {
+    return configOf(nodeId, configuredNodes(this.context.RED)) !== undefined;
+  }
+
+  private async afterClosingDeploy(notifier: Notifier): Promise<void> {
+    const { id } = this.context.node;
+    const aftermath = {
+      isInFlows: () => this.isInFlows(id),
+      successor: async () => this.running.get(registry.presentId(id))?.notifier,
+      all: () => Promise.all([...this.running.values()].map((node) => node.notifier)),
+    };
+    const callOffDownReport = async (): Promise<void> => {
+      const isCalledOff = await notifier.callOffDownReport(aftermath.successor);
+      // A disabled node keeps its file, and must not say "back online" when it is enabled.
+      if (isCalledOff && !(await aftermath.successor()) && aftermath.isInFlows()) await notifier.save();
+    };
+    await Promise.all([callOffDownReport(), farewellAfterDeploy(notifier, aftermath, systemClock)]);
   }
 }
 
@@ -198,10 +221,7 @@ export function register(RED: NodeAPI): void {
     state: notifierFormat,
     // Node-RED would hand a credential of the type `text` to a user who may only read.
     options: { credentials: { topic: { type: 'password' }, token: { type: 'password' } } },
-    start: (context) =>
-      new NotifyNode(context, (installation ??= installationOf(RED)), () =>
-        running.get(registry.presentId(context.node.id)),
-      ),
+    start: (context) => new NotifyNode(context, (installation ??= installationOf(RED)), running),
   });
   const routes = routesFor(RED, TYPE);
   routes.get('live/notifiers', () => Promise.all([...running.values()].map((node) => node.live())));
