@@ -71,10 +71,10 @@ export class NameBook implements KnownNames {
   /** Takes in the probes of all sources as they are now. */
   review(probes: readonly ProbeStatus[]): void {
     const inUse = new Map<string, NameEntry>();
-    const idKeys = new Set<string>();
+    const present = new Map<string, string>();
     for (const { id = '', topic } of probes.map(({ ref }) => ref)) {
       addRecent(this.pairs, `${id}\n${topic}`, MAX_NAMES);
-      idKeys.add(nameKey(id));
+      present.set(nameKey(id), id);
       if (topic === id) continue;
       const { name = topic, ids = [] } = inUse.get(nameKey(topic)) ?? {};
       inUse.set(nameKey(topic), { name, ids: ids.includes(id) ? ids : [...ids, id] });
@@ -82,11 +82,10 @@ export class NameBook implements KnownNames {
 
     let hasChanged = false;
     for (const { ref, replaces } of probes) {
-      if (replaces !== undefined && !idKeys.has(nameKey(replaces)) && this.handOver(replaces, ref.id ?? ''))
+      if (replaces !== undefined && !present.has(nameKey(replaces)) && this.handOver(replaces, ref.id ?? ''))
         hasChanged = true;
     }
-    // A replaced probe that is back in service has its id again.
-    for (const key of idKeys) if (!inUse.has(key) && this.byKey.delete(key)) hasChanged = true;
+    for (const [key, id] of present) if (!inUse.has(key) && this.bringBack(id, inUse)) hasChanged = true;
     for (const each of inUse.values()) if (this.set(each)) hasChanged = true;
     if (!hasChanged) return;
 
@@ -103,13 +102,28 @@ export class NameBook implements KnownNames {
 
   /** Gives the old probe's names and its id to the new one. Returns whether anything has changed. */
   private handOver(oldId: string, newId: string): boolean {
-    const names = this.of(oldId);
-    for (const name of names) {
-      const known = this.byKey.get(nameKey(name));
-      if (known) known.ids = [...new Set(known.ids.map((id) => (id === oldId ? newId : id)))];
-    }
+    const hasNames = this.of(oldId).length > 0;
+    this.moveNames(oldId, newId);
     const hasPassedId = !this.byKey.has(nameKey(oldId)) && this.set({ name: oldId, ids: [newId] });
-    return names.length > 0 || hasPassedId;
+    return hasNames || hasPassedId;
+  }
+
+  /**
+   * A replaced probe that is back in service has its id again. If it takes a name back from its successor, the
+   * replacement was undone, and the other names return too. Returns false for a probe that was not replaced.
+   */
+  private bringBack(id: string, inUse: ReadonlyMap<string, NameEntry>): boolean {
+    const [successor] = this.byKey.get(nameKey(id))?.ids ?? [];
+    if (successor === undefined) return false;
+    if (this.of(successor).some((name) => inUse.get(nameKey(name))?.ids.includes(id))) this.moveNames(successor, id);
+    return this.byKey.delete(nameKey(id));
+  }
+
+  private moveNames(fromId: string, toId: string): void {
+    for (const name of this.of(fromId)) {
+      const known = this.byKey.get(nameKey(name));
+      if (known) known.ids = [...new Set(known.ids.map((id) => (id === fromId ? toId : id)))];
+    }
   }
 
   /** Returns whether anything has changed. */

@@ -64,6 +64,13 @@ describe('an old name', () => {
     assert.deepEqual(site.registry.names.of(SPARE), ['New', 'Chest']);
   });
 
+  it('returns to the replaced probe where the replacement is undone', async () => {
+    const site = await replace(await (await start({})).deploy(named(CHEST)), { [SPARE]: 'Chest' });
+    site.forgotten.clear();
+    await site.deploy(named({ ...CHEST, [SPARE]: SPARE }));
+    assert.deepEqual([meantBy(site, 'Freezer'), site.registry.names.of(SPARE)], [[FREEZER], []]);
+  });
+
   it('is read from the stored form of release 1.3', async () => {
     const site = Object.assign(new Site(), { storesNames: true });
     site.card.put('names.json', fs.readFileSync(path.join(__dirname, '../fixtures/names-1.json')));
