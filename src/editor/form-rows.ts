@@ -76,6 +76,8 @@ export class FormRows {
         element('button', add, icon('plus'), ` ${this.t('list.add')}`),
         ...foot,
       ),
+      element('div', { id: `${id}-warnings`, class: 'thermopanel-question', role: 'status' }),
+      element('div', { id: `${id}-forgotten`, class: 'thermopanel-note', role: 'status' }),
       element('div', { id: `${id}-variable`, class: 'thermopanel-note' }),
       element('div', { id: `${id}-note`, class: 'thermopanel-note', role: 'status' }),
       ...after,

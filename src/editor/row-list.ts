@@ -1,9 +1,11 @@
 // The one widget for settings that are lists of rows. It shows the node's own rows, and after them the probes
 // that have no row yet. Such a probe gets a row in the settings as soon as it is edited.
 import { isBlank, isEnvReference } from '../common/fields';
+import { nameClashes, type NameHolder } from '../common/name-clashes';
 import { byId, element, setText } from './dom';
 import type { Form, Widget } from './form';
-import type { Values } from './red';
+import { labelledComplaint } from './labels';
+import { sharedText, type Values } from './red';
 import { rowsIn, textOf } from './rows';
 import { withTimeUnit } from './time-input';
 
@@ -80,12 +82,13 @@ export abstract class RowList<Row extends ListRow> implements Widget {
   private readonly stored: unknown;
   private readonly idCell: string;
 
-  /** `key` is the setting, which must be among the dialog's `lists`, and `id` is the frame's. */
+  /** `key` is the setting, which must be among the dialog's `lists`, and `frameId` is the frame's id. */
   constructor(
     readonly form: Form,
     key: string,
-    id: string,
+    private readonly frameId: string,
   ) {
+    const id = frameId;
     this.root = byId(id);
     this.note = byId(`${id}-note`);
     this.addButton = byId(`${id}-add`);
@@ -121,6 +124,21 @@ export abstract class RowList<Row extends ListRow> implements Widget {
 
   protected addBlankRow(): Row {
     return this.add({ [this.idCell]: '' }, true);
+  }
+
+  /** Warns of names that can be taken for another probe, unless an error about the rows is shown already. */
+  protected showNameClashes(rows: readonly NameHolder[], others: readonly NameHolder[]): void {
+    const hasError = this.root.parentElement?.querySelector(':scope > [role=alert]:not(:empty)');
+    const [clash] = hasError ? [] : nameClashes(rows, others);
+    setText(byId(`${this.frameId}-warnings`), clash ? labelledComplaint(clash, this.form.node.type) : '');
+  }
+
+  /** Says which probes Done will have the runtime forget. */
+  protected showForgotten(ids: readonly string[]): void {
+    setText(
+      byId(`${this.frameId}-forgotten`),
+      ids.length > 0 ? sharedText('will-forget', { ids: ids.join(', ') }) : '',
+    );
   }
 
   /** The rows that Done saves. */

@@ -1,6 +1,7 @@
 // The one table of a sensor node's probes: which there are, what they are called, and how each is doing.
 import type { Clock } from '../common/clock';
 import type { HealthMessage, HealthState, ReadingMessage, SensorInfo } from '../common/messages';
+import { nameClashes } from '../common/name-clashes';
 import { ProbeHealth } from '../common/probe-health';
 import { probeRefOf } from '../common/probe-ref';
 import { quote, type Problem } from '../common/problem';
@@ -217,7 +218,7 @@ export class ProbeTable implements Source {
     });
   }
 
-  /** About rows that contradict another node's, or whose probe is forgotten. `label` is this node's own. */
+  /** About rows that contradict another node's, whose names clash, or whose probe is forgotten. `label` is this node's own. */
   warnings(label: string): string[] {
     const { settings } = this.options;
     const owners = [{ label, settings }, ...this.nodesToShareWith()];
@@ -235,7 +236,10 @@ export class ProbeTable implements Source {
         ({ name }) =>
           `${name} was forgotten, so it is not watched until it gives a reading. If it is gone for good, remove its row.`,
       );
-    return [...conflicts, ...forgotten];
+    const otherRows = this.options.otherNodes().flatMap((owner) => owner.settings.sensors);
+    const unlisted = this.all.map(({ id }) => ({ ids: [id], name: '' }));
+    const clashes = nameClashes(settings.sensors, [...otherRows, ...unlisted]).map(({ text }) => text);
+    return [...conflicts, ...clashes, ...forgotten];
   }
 
   close(): void {

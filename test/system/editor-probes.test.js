@@ -33,6 +33,10 @@ describe('probes in the editor', function () {
     await editor.importExample('03 - Freezer alarm');
     const [alert] = await editor.idsOf('ds18b20-alert');
     await editor.edit(alert);
+    await row('Freezer').getByLabel('Above').fill('1,000');
+    await says(row('Freezer'), /Which do you mean by 1,000\?/);
+    await press(row('Freezer'), '1000');
+    assert.equal(await row('Freezer').getByLabel('Above').inputValue(), '1000');
     for (const [name, high] of [
       ['Freezer', '-15 °C'],
       ['Fridge', '44.6 °F'],
@@ -329,6 +333,8 @@ describe('probes in the editor', function () {
     const before = await editor.saved('other');
     await editor.edit('in');
     await says(editor.row(A), /“Second” gives it another name[^]*“Old” reads it uncorrected/);
+    await editor.row(A).getByLabel('Sensor name').fill('ATTIC');
+    await says(editor.page.locator('#thermopanel-sensors-warnings'), /"ATTIC", which differs .* only in letter case/);
     await editor.row(A).getByLabel('Sensor name').fill('Attic');
     await editor.done();
     await says(

@@ -35,6 +35,17 @@ describe('the MQTT dialogs', function () {
   it('lists what is heard, names a sensor, forgets one and adds one', async () => {
     await red.send('from', { topic: 'zigbee2mqtt/fridge', payload: { temperature: 4.5 } });
     await red.send('from', { topic: MARKUP, payload: 'nan' });
+    const heard = async () =>
+      (await (await fetch(`${red.url}/thermopanel/live/remote-sensors`)).json())[0].sensors.map(({ id }) => id).sort();
+    await editor.edit('from');
+    await row('zigbee2mqtt/fridge').getByLabel('Sensor name').fill('Milk');
+    await row(MARKUP).getByLabel('Sensor name').fill('Milk');
+    await says(page.locator('#thermopanel-remotes-warnings'), /^"Sensors" gives .* the name "Milk", which .* has too/);
+    await row(MARKUP).getByLabel('Forget this sensor').click();
+    await says(page.locator('#thermopanel-remotes-forgotten'), /^Done forgets <img src=x/);
+    await editor.done('#node-dialog-cancel');
+    assert.deepEqual(await heard(), [MARKUP, 'zigbee2mqtt/fridge']);
+
     await editor.edit('from');
     await says(row('zigbee2mqtt/fridge'), /4\.50 °C/);
     await says(row(MARKUP), /no-response[^]*<img src=x/);
@@ -51,6 +62,7 @@ describe('the MQTT dialogs', function () {
       { id: 'lab/battery' },
       { id: 'zigbee2mqtt/fridge', name: 'Milk', interval: '10 min' },
     ]);
+    await eventually(async () => assert.deepEqual(await heard(), ['zigbee2mqtt/fridge']));
     await editor.deploy();
     await red.send('from', { topic: 'zigbee2mqtt/fridge', payload: { temperature: 5 } });
     await until(() =>

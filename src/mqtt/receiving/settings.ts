@@ -12,6 +12,7 @@ import {
   type Kind,
   type Parsed,
 } from '../../common/fields';
+import { nameClashes } from '../../common/name-clashes';
 import { bounded } from '../../common/probe-ref';
 import { requireListedRow, rowList } from '../../common/row-list';
 
@@ -69,4 +70,7 @@ export function parseReceiverSettings(raw: object): ReceiverSettings {
 }
 
 /** For settings that have been parsed. */
-export const warningsAboutReceiver = (raw: object): string[] => warningsAboutAll(receiverFields, raw, 'sensors');
+export function warningsAboutReceiver(raw: object): string[] {
+  const rows = parseReceiverSettings(raw).sensors.map(({ id, name = '' }) => ({ ids: [id], name }));
+  return [...warningsAboutAll(receiverFields, raw, 'sensors'), ...nameClashes(rows).map(({ text }) => text)];
+}

@@ -1,9 +1,8 @@
 // The dialog's list of probes: the node's own rows, and after them the other probes that it has heard.
 import type { LiveRemoteSensor } from '../../../api/sensors';
-import { messageOf } from '../../../common/problem';
 import { byId, element, iconButton, setText } from '../../../editor/dom';
 import type { Form } from '../../../editor/form';
-import { notify, type Values } from '../../../editor/red';
+import { notifyError, type Values } from '../../../editor/red';
 import { post } from '../../../editor/requests';
 import { ListRow, RowList } from '../../../editor/row-list';
 import { temperatureText } from '../../../editor/temperature';
@@ -38,6 +37,10 @@ class RemoteRow extends ListRow<'id' | 'name' | 'interval'> {
     return this.inputs.id.value.trim();
   }
 
+  get name(): string {
+    return this.inputs.name.value.trim();
+  }
+
   get isWell(): boolean {
     return this.live !== undefined && (this.live.state ?? 'ok') === 'ok';
   }
@@ -64,17 +67,26 @@ class RemoteRow extends ListRow<'id' | 'name' | 'interval'> {
 
 export class RemoteList extends RowList<RemoteRow> {
   private readonly search = byId<HTMLInputElement>('thermopanel-remotes-search');
+  /** The heard probes whose × was pressed. The runtime is told only on Done. */
+  private readonly forgotten = new Set<string>();
 
   constructor(form: Form) {
     super(form, 'sensors', 'thermopanel-remotes');
     this.addStoredRows();
     this.search.addEventListener('input', () => this.render());
+    form.onChange(() => this.showWarnings());
+    form.onSave(() => {
+      const path = `remote-sensor-nodes/${encodeURIComponent(form.node.id)}/forget`;
+      for (const id of this.givenUp()) post(path, { id }).catch(notifyError);
+    });
     this.render();
   }
 
   showLive(sensors: readonly LiveRemoteSensor[]): void {
     const listed = this.listedIds();
-    const others = sensors.filter(({ id }) => !listed.has(id)).sort((a, b) => a.name.localeCompare(b.name));
+    const others = sensors
+      .filter(({ id }) => !listed.has(id) && !this.forgotten.has(id))
+      .sort((a, b) => a.name.localeCompare(b.name));
     this.offer(others.map(({ id }) => id));
     const liveById = new Map(sensors.map((sensor) => [sensor.id, sensor]));
     for (const row of this.rows) row.live = liveById.get(row.id);
@@ -95,15 +107,10 @@ export class RemoteList extends RowList<RemoteRow> {
     row.inputs.name.focus();
   }
 
-  /** Removes the row, once the running node has forgotten its probe. */
   forget(row: RemoteRow): void {
-    const remove = (): void => {
-      this.remove(row);
-      this.render();
-    };
-    if (!row.live) return remove();
-    const path = `remote-sensor-nodes/${encodeURIComponent(this.form.node.id)}/forget`;
-    post(path, { id: row.live.id }).then(remove, (error) => notify(messageOf(error), 'error'));
+    if (row.live) this.forgotten.add(row.live.id);
+    this.remove(row);
+    this.render();
   }
 
   protected override makeRow(cells: Values, isListed: boolean): RemoteRow {
@@ -119,6 +126,21 @@ export class RemoteList extends RowList<RemoteRow> {
     return row;
   }
 
+  /** A probe that was given a row again is still wanted. */
+  private givenUp(): string[] {
+    const listed = this.listedIds();
+    return [...this.forgotten].filter((id) => !listed.has(id));
+  }
+
+  private showWarnings(): void {
+    const named = this.listed().filter(({ name }) => name !== '');
+    this.showNameClashes(
+      named.map(({ id, name }) => ({ ids: [id], name })),
+      this.rows.map(({ id, live }) => ({ ids: [id], name: live?.name ?? '' })),
+    );
+    this.showForgotten(this.givenUp());
+  }
+
   private render(): void {
     const { rows } = this;
     const { t } = this.form;
@@ -128,6 +150,7 @@ export class RemoteList extends RowList<RemoteRow> {
     const shown = found.slice(0, MAX_SHOWN);
     this.showOnly(shown);
     for (const row of shown) row.show();
+    this.showWarnings();
     this.search.hidden = rows.length <= MAX_WITHOUT_SEARCH && wanted === '';
     if (shown.length < rows.length) setText(this.note, t('list.some', { shown: shown.length, all: rows.length }));
     else setText(this.note, rows.length === 0 ? t('list.empty') : '');

@@ -11,7 +11,7 @@ import { replacedIds } from '../../../editor/known-probes';
 import { notifyError, type Translate, type Values } from '../../../editor/red';
 import { forgetProbe, get, poll } from '../../../editor/requests';
 import { RowList } from '../../../editor/row-list';
-import { parsedOrDefault, rowsIn } from '../../../editor/rows';
+import { parsedOrDefault, rowsIn, textOf } from '../../../editor/rows';
 import { sensorFields } from '../../../onewire/settings';
 import type { SurveyedSensor } from '../../../onewire/survey';
 import { OtherSensorNodes, updateOtherNodes } from './other-nodes';
@@ -30,12 +30,11 @@ export function sensorListFrame(row: FormRows, t: Translate): HTMLElement {
     t('list.permission'),
     element('code', { id: `${ID}-command` }),
   );
-  const forgotten = element('div', { id: `${ID}-forgotten`, class: 'thermopanel-note', role: 'status' });
   return row.list('sensors', {
     id: ID,
     columns: ['sensor', 'now', 'offset'],
     foot: [choice],
-    after: [forgotten, permission],
+    after: [permission],
   });
 }
 
@@ -86,11 +85,15 @@ export class SensorList extends RowList<SensorRow> {
   }
 
   refresh(): void {
-    const givenUp = this.givenUp();
     for (const row of this.rows) row.show(this.context);
-    setText(
-      byId(`${ID}-forgotten`),
-      givenUp.length > 0 ? this.form.t('list.will-forget', { ids: givenUp.join(', ') }) : '',
+    this.showForgotten(this.givenUp());
+    // Done gives the other nodes' rows for a replaced probe to its successor.
+    const replaced = this.replacements().map(({ oldId }) => oldId);
+    const ofOtherNodes = this.others.rows.map(({ id, name }) => ({ ids: idsIn(id), name: textOf(name).trim() }));
+    const others = [...ofOtherNodes, ...this.rows].filter(({ ids }) => !ids.some((id) => replaced.includes(id)));
+    this.showNameClashes(
+      this.listed().filter(({ ids }) => ids.length > 0),
+      others,
     );
     this.showWhichAreRead();
   }
