@@ -184,7 +184,8 @@ export class SensorList extends RowList<SensorRow> {
    * may think that naming one probe leaves the others out.
    */
   private showWhichAreRead(): void {
-    const [listed, others] = [this.listed().length, this.rows.filter(({ isListed }) => !isListed).length];
+    const listed = this.listed().length;
+    const others = this.rows.filter(({ isListed, ids }) => !isListed && !ids.some((id) => this.isReplaced(id))).length;
     // A simulating node does read only its listed probes, and the note under the list says so.
     const isInQuestion = listed > 0 && others > 0 && !this.context.found?.simulated;
     const text = this.form.t(this.context.onlyListed ? 'list.reads-some' : 'list.reads-all', {
