@@ -31,6 +31,8 @@ export interface LiveSensor {
   state: HealthState | null;
   hint: string;
   value: number | null;
+  /** Where the node rounds its readings. */
+  decimals?: number;
   celsius: number | null;
   failedReads: number;
   unreliable: boolean;

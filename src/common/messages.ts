@@ -23,6 +23,8 @@ export interface SensorInfo {
   min?: number;
   max?: number;
   trend?: 'rising' | 'falling' | 'steady';
+  /** Only where the sensor node rounds its readings. */
+  decimals?: number;
   interval: number;
   simulated: boolean;
 }

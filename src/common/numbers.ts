@@ -21,6 +21,15 @@ export function round(value: number, decimals: number): number {
   return (Math.sign(value) * Math.round(Number(scaled.toPrecision(15)))) / scale + 0;
 }
 
+/**
+ * The decimals to write `value` with: `usual`, or fewer where it was rounded to fewer. "22.00" would claim that 21.5
+ * was measured as 22. A value that a flow has changed since, as by averaging, keeps the usual ones.
+ */
+export function decimalsToShow(value: number, usual: number, roundedTo: unknown): number {
+  const isFewer = typeof roundedTo === 'number' && Number.isInteger(roundedTo) && roundedTo >= 0 && roundedTo < usual;
+  return isFewer && round(value, roundedTo) === value ? roundedTo : usual;
+}
+
 /** Drops the binary noise that sums such as 0.1 + 0.2 leave. */
 export function denoise(value: number): number {
   return round(value, 9);

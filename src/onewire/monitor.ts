@@ -188,7 +188,7 @@ export class SensorMonitor<Context> implements SweepHost<Context> {
 
   private sensorInfo(probe: Probe, measured?: Pick<SensorInfo, 'celsius' | 'resolution'>): SensorInfo {
     const { id, name, model, bus, index } = probe;
-    const { unit, interval, source } = this.settings;
+    const { unit, decimals, interval, source } = this.settings;
     // A sweep that outlasts the interval makes the node skip some, so the next reading is due that much later.
     const intervalsPerSweep = Math.max(1, Math.ceil(this.scheduler.sweepMs(probe) / 1000 / interval));
     const realInterval = interval && denoise(interval * intervalsPerSweep);
@@ -200,6 +200,7 @@ export class SensorMonitor<Context> implements SweepHost<Context> {
       index,
       unit,
       ...measured,
+      ...(decimals !== undefined && { decimals }),
       interval: realInterval,
       simulated: source === 'simulated',
     };

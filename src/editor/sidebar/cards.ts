@@ -62,7 +62,10 @@ export function alarmCard(first: Alarm): View<Alarm> {
       root.classList.toggle('thermopanel-raised', isRaised(alert));
       setText(name, topic);
       value.hidden = alert.subject !== 'probe';
-      setText(value, alert.value === null ? '--' : temperatureText(alert.value, alert.unit ?? undefined));
+      setText(
+        value,
+        alert.value === null ? '--' : temperatureText(alert.value, alert.unit ?? undefined, alert.decimals),
+      );
       setBadge(state, alarmText(alert), isRaised(alert) ? 'bad' : 'wary');
       setText(details, alarmDetails(alert));
       setText(

@@ -6,6 +6,8 @@ import { limitText, temperatureText } from '../temperature';
 
 export interface ChartData extends Curve {
   readonly unit: Unit;
+  /** What the probe's sensor node rounds to. */
+  readonly decimals?: number;
   readonly limits: readonly number[];
 }
 
@@ -41,18 +43,20 @@ function thermostatWords({ thermostat, unit }: ChartData, time: number, t: Trans
 }
 
 export function describePoint(data: ChartData, [time, min, mean, max]: Point, index: number, t: Translate): string {
-  const { unit } = data;
+  const text = (value: number): string => temperatureText(value, data.unit, data.decimals);
   const moment = [momentOf(data, index), ...thermostatWords(data, time, t)].join(', ');
   if (min === null || mean === null || max === null) return `${moment}\n${t('chart.gap')}`;
-  const range = t('chart.range', { min: temperatureText(min, unit), max: temperatureText(max, unit) });
-  return `${moment}\n${temperatureText(mean, unit)}${min < max ? ` (${range})` : ''}`;
+  const range = t('chart.range', { min: text(min), max: text(max) });
+  return `${moment}\n${text(mean)}${min < max ? ` (${range})` : ''}`;
 }
 
 export function describeSpan(data: ChartData, t: Translate): string {
   const extreme = (label: string, at: 1 | 3, sign: number): string[] => {
     const values = data.points.flatMap((point, index) => (point[at] === null ? [] : { index, value: point[at] }));
     const [best] = values.sort((a, b) => sign * (a.value - b.value));
-    return best ? [`${t(label)} ${temperatureText(best.value, data.unit)}, ${momentOf(data, best.index)}`] : [];
+    return best
+      ? [`${t(label)} ${temperatureText(best.value, data.unit, data.decimals)}, ${momentOf(data, best.index)}`]
+      : [];
   };
   return [...extreme('chart.lowest', 1, 1), ...extreme('chart.highest', 3, -1)].join('\n') || t('chart.empty');
 }

@@ -17,11 +17,14 @@ export interface Probe extends JoinedProbe {
 }
 
 export interface Alarm extends Alert {
+  /** What its probe's sensor node rounds to. */
+  readonly decimals: number | undefined;
   /** Snoozes the probe in every alert node that has it, or one of them would go on ringing. 0 ends the snooze. */
   readonly snooze: (duration: string | 0) => Promise<unknown>;
 }
 
 export interface Thermostat extends LiveThermostat {
+  readonly decimals: number | undefined;
   /** Where its faults go. Null where no alert node raises them, and undefined where the login may not see that. */
   readonly reach: Reach | null | undefined;
 }
@@ -74,6 +77,8 @@ export async function askFacts(): Promise<Facts> {
   const { alarms, local, remote, series } = joinProbes(sensorNodes, remoteNodes, alertNodes);
   const coverages = new Map(verdict?.probes.map((coverage) => [coverage.key, coverage]));
   const historiesOf = groupBy(histories, ({ id, simulated }) => keyOfProbe(id, simulated));
+  const decimalsOf = (name: string | null): number | undefined =>
+    local.find(({ sensor }) => sensor.name === name)?.sensor.decimals;
   const complete = (probes: JoinedProbe[], forget: (probe: JoinedProbe) => Promise<unknown>): Probe[] =>
     probes.map((probe) => ({
       ...probe,
@@ -83,10 +88,15 @@ export async function askFacts(): Promise<Facts> {
     }));
   return {
     verdict,
-    alarms: alarms.map((alarm) => ({ ...alarm, snooze: (duration) => snoozeEverywhere(alarm, duration, alertNodes) })),
+    alarms: alarms.map((alarm) => ({
+      ...alarm,
+      decimals: decimalsOf(alarm.topic),
+      snooze: (duration) => snoozeEverywhere(alarm, duration, alertNodes),
+    })),
     problems,
     thermostats: thermostats.map((thermostat) => ({
       ...thermostat,
+      decimals: decimalsOf(thermostat.probe),
       reach: verdict?.thermostats.find(({ nodeId }) => nodeId === thermostat.nodeId)?.reach,
     })),
     local: complete(local, ({ sensor, simulated }) => forgetProbe(sensor.id, simulated)),

@@ -1,11 +1,11 @@
 // The history on a probe's card: a line with its minimum and maximum, and a chart with buttons that unfolds below.
 import type { Curve, LiveHistory } from '../../api/history';
-import { round } from '../../common/numbers';
 import { messageOf } from '../../common/problem';
 import { inUnit } from '../../common/units';
 import { element, setText, textButton, type View } from '../dom';
 import { labelsOf } from '../red';
 import { get, post } from '../requests';
+import { numberText } from '../temperature';
 import { historyChart } from './chart';
 import { queryFor, recordDownloads, saveCurve } from './downloads';
 import type { Probe } from './facts';
@@ -20,6 +20,7 @@ const REFRESH_MS = 10_000;
 interface Charted extends LiveHistory {
   /** The limits of every alert node that has this probe, in the chart's unit. */
   readonly limits: readonly number[];
+  readonly decimals: number | undefined;
 }
 
 const curveOf = (probe: LiveHistory, spanName: SpanName): Promise<Curve> =>
@@ -30,7 +31,12 @@ function chartedOf({ history, alerts = [], sensor }: Probe): Charted | undefined
   const limits = alerts.flatMap(({ low, high, unit }) =>
     [low, high].flatMap((limit) => (limit === null ? [] : inUnit(limit, unit ?? undefined, history.unit))),
   );
-  return { ...history, name: sensor.name, limits: [...new Set(limits)].sort((a, b) => a - b) };
+  return {
+    ...history,
+    name: sensor.name,
+    decimals: sensor.decimals,
+    limits: [...new Set(limits)].sort((a, b) => a - b),
+  };
 }
 
 /** The button asks first, as the old minimum and maximum can't be brought back. */
@@ -59,13 +65,13 @@ function chartPanel(first: Charted): View<Charted> & { close(): void } {
   let lastRequest: { what: string; at: number } | undefined;
 
   async function refresh(): Promise<void> {
-    const { nodeId, unit, limits } = probe;
-    const what = JSON.stringify([nodeId, unit, limits, spanName]);
+    const { nodeId, unit, decimals, limits } = probe;
+    const what = JSON.stringify([nodeId, unit, decimals, limits, spanName]);
     if (what === lastRequest?.what && performance.now() - lastRequest.at < REFRESH_MS) return;
     const request = (lastRequest = { what, at: performance.now() });
     try {
       const curve = await curveOf(probe, spanName);
-      if (lastRequest === request) await chart.draw({ ...curve, limits, unit });
+      if (lastRequest === request) await chart.draw({ ...curve, limits, unit, decimals });
       setText(trouble, '');
     } catch (error) {
       setText(trouble, messageOf(error));
@@ -112,9 +118,9 @@ function chartPanel(first: Charted): View<Charted> & { close(): void } {
   };
 }
 
-function extremeText(values: (number | null)[], pick: (...values: number[]) => number): string {
+function extremeText(values: (number | null)[], pick: (...values: number[]) => number, decimals?: number): string {
   const known = values.filter((value) => value !== null);
-  return known.length > 0 ? round(pick(...known), 2).toFixed(2) : '--';
+  return known.length > 0 ? numberText(pick(...known), decimals) : '--';
 }
 
 export function historyView(): View<Probe> {
@@ -146,7 +152,8 @@ export function historyView(): View<Probe> {
       unrecorded.hidden = charted.recorded;
       if (!charted.recorded) return setOpen(false);
       // The value and the extremes come from two requests. Include the value, or it could lie outside the extremes.
-      const [min, max] = [extremeText([charted.min, value], Math.min), extremeText([charted.max, value], Math.max)];
+      const min = extremeText([charted.min, value], Math.min, charted.decimals);
+      const max = extremeText([charted.max, value], Math.max, charted.decimals);
       setText(extremes, t('chart.extremes', { min, max }));
       const trend = value === null ? null : charted.trend;
       setText(arrow, trend ? ARROWS[trend] : '');

@@ -45,7 +45,7 @@ export function probeCard(first: Probe): View<Probe> {
       const unit = reader ? sensor.unit : (alerts[0]?.unit ?? undefined);
       root.setAttribute('aria-label', sensor.name);
       setText(name, sensor.name);
-      setText(value, sensor.value === null ? '--' : temperatureText(sensor.value, unit));
+      setText(value, sensor.value === null ? '--' : temperatureText(sensor.value, unit, sensor.decimals));
       setBadge(state, ...badgeFor(coverage?.state ?? ownStateOf(sensor)));
       setText(failures, sensor.failedReads > 0 ? t('sidebar.failed-reads', { number: sensor.failedReads }) : '');
       setText(advice, adviceOn(probe));

@@ -42,7 +42,7 @@ export function thermostatCard({ nodeId }: Thermostat): View<Thermostat> {
       const word = t(`thermostat.${thermostat.state}`);
       root.setAttribute('aria-label', title);
       setText(name, title);
-      setText(value, thermostat.value === null ? '--' : temperatureText(thermostat.value, unit));
+      setText(value, thermostat.value === null ? '--' : temperatureText(thermostat.value, unit, thermostat.decimals));
       if (noProgress && thermostat.state !== 'fault')
         setBadge(state, t('thermostat.no-effect', { state: word }), 'bad');
       else setBadge(state, word, TONES[thermostat.state] ?? 'plain');

@@ -101,6 +101,7 @@ class Painter implements Layout {
       min,
       max,
       trend: sensor?.trend,
+      roundedTo: sensor?.decimals,
     };
   }
 
@@ -138,7 +139,7 @@ class Painter implements Layout {
 
   /** An alert can stay for hours. One from another machine takes its value from newer readings of its probe. */
   private valueOf({ state, ref, value, announcedAt, isLocal }: ShownAlert): ShownReading {
-    const own = { name: this.content.names.of(ref.topic), value, unit: ref.unit };
+    const own = { name: this.content.names.of(ref.topic), value, unit: ref.unit, roundedTo: ref.sensor?.decimals };
     if (state !== 'high' && state !== 'low') return { ...own, value: null };
     const reading = !isLocal && this.content.readings.ofProbe(ref).find((each) => each.ref.topic === ref.topic);
     return reading && reading.receivedAt > announcedAt ? this.shown(reading) : own;

@@ -2,7 +2,7 @@
 // never cut: "-18.0" must not become "-1".
 import type { Kind } from '../../common/fields';
 import { unitSymbol, type Unit } from '../../common/messages';
-import { round } from '../../common/numbers';
+import { decimalsToShow, round } from '../../common/numbers';
 import { firstCells } from '../characters/cells';
 import { fit, spaces, trimEnd, type Align } from './text-rows';
 
@@ -29,6 +29,8 @@ export interface ShownReading {
   readonly min?: number;
   readonly max?: number;
   readonly trend?: unknown;
+  /** The decimals that its sensor node has rounded it to. */
+  readonly roundedTo?: unknown;
 }
 
 /** Decimals are rounded away where `room` demands it; a number that still doesn't fit shows as hashes. */
@@ -82,9 +84,10 @@ function formatted(reading: ShownReading, format: ReadingFormat, decimals: numbe
 
 export function readingRow(
   reading: ShownReading,
-  { format, decimals, align }: ReadingStyle,
+  { format, decimals: usual, align }: ReadingStyle,
   columns: number,
 ): string[] {
+  const decimals = decimalsToShow(reading.value ?? 0, usual, reading.roundedTo);
   if (!format) return labelledValue(reading, decimals, columns);
   return fit(formatted(reading, format, decimals, columns), columns, align);
 }
@@ -130,7 +133,7 @@ function nameRow(name: FittedName, isSnoozed: boolean, columns: number): string[
 /** The name on the first row, and state and value on the second. A single row holds what it can of all three. */
 export function alertRows(
   { state, style, isSnoozed = false }: AlertLook,
-  { name, value, unit }: ShownReading,
+  { name, value, unit, roundedTo }: ShownReading,
   rows: number,
   columns: number,
 ): string[][] {
@@ -139,7 +142,7 @@ export function alertRows(
   const withValue = (places: number): string[] =>
     labelledValue({ name: (room) => [...label.slice(0, room)], value, unit }, places, columns);
   // On a narrow display the state matters more than the decimals, and more than the value.
-  const choices = (isMarkedHere ? [0] : [style.decimals, 0]).map(withValue);
+  const choices = (isMarkedHere ? [0] : [decimalsToShow(value ?? 0, style.decimals, roundedTo), 0]).map(withValue);
   const stateRow = choices.find((row) => row.join('').startsWith(label)) ?? fit([...label], columns, 'left');
   if (rows > 1) {
     return [nameRow(name, isSnoozed, columns), stateRow, ...Array.from({ length: rows - 2 }, () => spaces(columns))];

@@ -43,6 +43,7 @@ function liveView({ node, table, settings }: SensorNode): LiveSensorNode {
       id,
       name,
       unit: settings.unit,
+      decimals: settings.decimals,
       state,
       hint,
       ...latest,
