@@ -61,23 +61,37 @@ export function complaintAbout(key: string, values: Values, spec: FormSpec): Pro
   }
 }
 
-/** Runs `action` when the button is pressed, and shows what it returns, or its error, in the element `<id>-result`. */
+/**
+ * Runs `action` when the button is pressed, and shows what it returns, or its error, in the element `<id>-result`.
+ * An error is about the settings as they were, so it goes when one of them is edited.
+ */
 export function onPress(id: string, action: () => Promise<(Node | string)[]>): void {
   const [button, result] = [byId(id), byId(`${id}-result`)];
   const type = button.closest('[data-node-type]')?.getAttribute('data-node-type') ?? '';
+  const note = result.textContent ?? '';
+  let isEditedSincePress = false;
   const show = (content: (Node | string)[], isError: boolean): void => {
-    result.replaceChildren(...content);
-    result.classList.toggle('thermopanel-error', isError);
-    button.removeAttribute('aria-busy');
+    const isOutdated = isError && isEditedSincePress;
+    result.replaceChildren(...(isOutdated ? [note] : content));
+    result.classList.toggle('thermopanel-error', isError && !isOutdated);
   };
+  $(button)
+    .closest('.thermopanel-form')
+    .on('input change', () => {
+      isEditedSincePress = true;
+      if (result.classList.contains('thermopanel-error')) show([], true);
+    });
   button.addEventListener('click', () => {
     // Not `disabled`, which would take the keyboard's focus away.
     if (button.hasAttribute('aria-busy')) return;
     button.setAttribute('aria-busy', 'true');
-    action().then(
-      (content) => show(content, false),
-      (error) => show([labelled(error, type)], true),
-    );
+    isEditedSincePress = false;
+    void action()
+      .then(
+        (content) => show(content, false),
+        (error) => show([labelled(error, type)], true),
+      )
+      .finally(() => button.removeAttribute('aria-busy'));
   });
 }
 

@@ -96,7 +96,7 @@ interface Editor {
   };
   workspaces: { count(): number; isLocked(id: string): boolean };
   history: { depth(): number; peek(): HistoryEvent | undefined; push(step: HistoryEvent): void };
-  editor: { validateNode(node: EditorNode): void };
+  editor: { validateNode(node: EditorNode): void; editConfig(property: string, type: string, id: string): void };
   view: { reveal(id: string): void; redraw(): void };
   utils: { getNodeLabel(node: EditorNode, fallback: string): string };
   sidebar: { addTab(tab: SidebarTab): void; removeTab(id: string): void; show(id: string): void };

@@ -19,6 +19,7 @@ describe('a sensor monitor', () => {
       index: 0,
       unit: 'F',
       celsius: -17.5625,
+      decimals: 1,
       resolution: 12,
       interval: 10,
       simulated: false,

@@ -113,6 +113,7 @@ describe("the display's dialog", function () {
     await page.getByRole('button', { name: 'Show test pattern' }).click();
     await says('#thermopanel-test-result', /GPIO 4 is in use by 1-Wire/);
     await field('Light').fill('27');
+    await says('#thermopanel-test-result', /^$/);
     await page.getByRole('button', { name: 'Show test pattern' }).click();
     await says('#thermopanel-test-result', /Sent to the pins/);
     assert.match(gpio.screen().text[0], /^A00 °C/);

@@ -294,7 +294,7 @@ describe('the editor', function () {
         const use = editor.section('Problems').getByRole('button', { name: 'Use 0x3F' });
         await editor.showSidebar();
         await use.click();
-        await says(editor.section('Problems'), /The address is now 0x3F\. Press Deploy/);
+        await says(editor.section('Problems'), /The address is now 0x3F\. Press Deploy.*set up as 16x2/);
         await editor.invoke('core:undo');
         const settingsOf = (nodes) => nodes.map(({ id, address, display }) => [id, address, display]);
         assert.deepEqual(settingsOf(await editor.flows()), settingsOf(before));
@@ -303,6 +303,29 @@ describe('the editor', function () {
         await eventually(async () => assert.match((await rig.text())[0], /5\.00°C$/));
       });
     }
+
+    it('leads from that address to the size, drops the error of an earlier test, and adds no decimals', async () => {
+      const scenario = { sensors: [{ id: A, celsius: 21.5 }], displays: [{ address: 0x3f, columns: 20, rows: 4 }] };
+      const { rig, red } = await bench.pi(scenario, bareWith({ in: { decimals: 0 }, lcd: { display: 'display' } }));
+      await open(red);
+      await editor.showSidebar();
+      await says(editor.card(A).locator('.thermopanel-value'), /^22 °C$/);
+      await editor.section('Problems').getByRole('button', { name: 'Use 0x3F' }).click();
+      await says(editor.section('Problems'), /set up as 16x2/);
+      await editor.section('Problems').getByRole('button', { name: 'Choose the size…' }).click();
+      await editor.trayOpened('#node-config-dialog-ok');
+      const [address, result] = [page.locator('#node-config-input-address'), page.locator('#thermopanel-test-result')];
+      await address.fill('0x26');
+      await page.getByRole('button', { name: 'Show test pattern' }).click();
+      await says(result, /0x26/);
+      await page.getByRole('button', { name: 'Find displays' }).click();
+      await page.locator('#thermopanel-find-result').getByRole('button', { name: '0x3F' }).click();
+      await says(result, /^$/);
+      await page.locator('#node-config-input-size').selectOption('20x4');
+      await editor.done('#node-config-dialog-ok');
+      await editor.deploy();
+      await eventually(async () => assert.equal((await rig.text())[0], `${A} 22°C`));
+    });
 
     it('marks a display that is away, finds it, tests it, and takes its own pins', async () => {
       const { rig, red } = await bench.pi({ displays: [{ address: 0x3f }] }, bareWith({ lcd: { display: 'display' } }));

@@ -1,10 +1,12 @@
 // A problem's card: the whole error, the nodes that have it, and a button where the error knows the cure.
 import type { LiveProblem } from '../../api/problems';
 import { isEnvReference } from '../../common/fields';
+import { displayFields } from '../../lcd/settings';
 import { element, keyedList, setText, textButton, type View } from '../dom';
 import { editNode, isLocked } from '../flows';
 import { labelled } from '../labels';
 import { notify, type EditorNode, type HistoryEvent } from '../red';
+import { parsedOrDefault } from '../rows';
 import { card, line, nodeLink, paragraph, t } from './parts';
 
 /** One error, and the nodes that have it: a display that is away is one fault, however many nodes write to it. */
@@ -70,11 +72,19 @@ export function problemCard({ message }: SharedProblem): View<SharedProblem> {
   const showChoices = keyedList<string>(choices, String, (address) => {
     const button = textButton(t('sidebar.use-address', { address }), () => setAddress(outputs, address));
     const done = paragraph();
+    const chooseSize = textButton(t('sidebar.open-display'), () => {
+      const display = outputs[0] && displayOf(outputs[0]);
+      if (display) RED.editor.editConfig('', display.type, display.id);
+    });
     return {
-      root: element('div', {}, button, done),
+      root: element('div', {}, button, done, chooseSize),
       update() {
         button.hidden = outputs.every((node) => displayOf(node)?.address === address);
-        setText(done, button.hidden ? t('sidebar.address-set', { address }) : '');
+        chooseSize.hidden = !button.hidden;
+        // A display can't be asked for its size, and one at another address is often a larger one.
+        const size = parsedOrDefault(displayFields.size, outputs[0] && displayOf(outputs[0])?.size);
+        const advice = `${t('sidebar.address-set', { address })} ${t('sidebar.check-size', { size })}`;
+        setText(done, button.hidden ? advice : '');
       },
     };
   });
