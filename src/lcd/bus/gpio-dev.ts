@@ -99,7 +99,7 @@ function headerMissing(): Problem {
   return new Problem(
     'GPIO_MISSING',
     'no GPIO header',
-    `This machine has no Raspberry Pi GPIO header: no /dev/gpiochip device has a label that starts with "pinctrl-". A container needs --device /dev/gpiochip0 (on a Pi 5 with an older kernel, /dev/gpiochip4). To try the flow on another computer, set the display's source to "simulated".`,
+    `This machine has no Raspberry Pi GPIO header: no /dev/gpiochip device has a label that starts with "pinctrl-". A container needs --device /dev/gpiochipN for that device: run gpiodetect on the Pi to see its number, which on a Pi 5 depends on the kernel. To try the flow on another computer, set the display's source to "simulated".`,
   );
 }
 
