@@ -6,8 +6,8 @@ import { probeKey, type ProbeRef } from '../common/probe-ref';
 import type { AlertOwner } from '../registry/alert-owner';
 import type { Registry } from '../registry/registry';
 import type { Source } from '../registry/source';
-import { alertNodesWiredTo } from './wired-alert-nodes';
 import type { Findings } from './down-report-texts';
+import { alertNodesWiredTo } from './wired-alert-nodes';
 
 const LOOK_EVERY_MS = 1000;
 /** A probe that is read on demand, or by a device that sleeps, must not hold "Back online" up for longer. */

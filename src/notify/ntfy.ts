@@ -5,8 +5,6 @@ import { ask, type HttpAnswer, type HttpRequest } from './ntfy-http';
 import { CODES, ntfyCodeOf, Refusal, unreachable } from './ntfy-problems';
 import type { Destination } from './settings';
 
-export { NORMAL } from './channel';
-
 const TIMEOUT_MS = 10_000;
 const NO_SUCH_PRIORITY = 9;
 

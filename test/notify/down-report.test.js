@@ -140,6 +140,23 @@ describe('the report of a stop', () => {
     });
   }
 
+  it('goes on from a file that was stored in the middle of a return', async () => {
+    const stored = require('../fixtures/notify-1-returning.json');
+    const bench = await open();
+    await bench.close();
+    const destination = digestOf({ server: bench.ntfy.url, topic: TOPIC });
+    bench.card.put('phone.json', JSON.stringify({ ...stored, destination }));
+    bench.card.boot();
+    await bench.deploy({ downAfter: '30 min' });
+    await bench.wait(5);
+    const { sequenceId, former } = stored.downReport;
+    assert.deepEqual(
+      [bench.ntfy.scheduled[0].sequence_id, bench.ntfy.requests.find(({ method }) => method === 'DELETE').path],
+      [sequenceId, `/${TOPIC}/${former[0].sequenceId}`],
+    );
+    assert.match(bench.heard.join('|'), /^[^|]*away for up to 3\.2 h\.$/);
+  });
+
   it('is called off when the setting is cleared, also where the answer to it was lost', async () => {
     const bench = await open();
     bench.ntfy.fault = 'deaf';
