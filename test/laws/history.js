@@ -9,11 +9,13 @@ const DEPLOY_TYPES = ['full', 'flows', 'nodes'];
 /** In °C. The high limits are -15 and -10, and the low limit is -25. */
 const TEMPERATURES = [-29, -22, -19, -19, -15.25, -14, -9, -5, 8];
 const [COLD, WARM] = [-21, 5];
+/** The settings of an alert node that may be mistyped. The defaults of the last two are what they are otherwise. */
+const MISTAKES = ['high', 'high', 'low', 'rowHigh', 'hysteresis', 'staleSeconds'];
 /** How often each event happens. */
 const WEIGHTS = {
   temperature: 7,
   fault: 6,
-  edit: 12,
+  edit: 16,
   reset: 2,
   forget: 2,
   restart: 2,
@@ -54,6 +56,7 @@ class History {
         in: { interval: this.pick([10, 10, 5, 30]) },
         in2: this.chance(0.25) && { interval: this.pick([10, 20]), onlyListed: this.chance(0.5) },
       },
+      onOwnTabs: ['in', 'in2', 'a', 'b', 'thermostat', 'phone'].filter(() => this.chance(0.25)),
       display: { edits: 0, from: this.pick(['wire', 'wire', 'filter', 'none']), onClose: this.pick(['off', 'keep']) },
     };
     this.plan.alerts = { a: this.chance(0.9) && this.#newAlert('a'), b: this.chance(0.5) && this.#newAlert('b') };
@@ -69,14 +72,17 @@ class History {
     });
     // Each party draws its own numbers, so that a seed gives the same events with a build that lacks the party.
     const { plan, pi, probes, laws, note, deploy } = this;
+    const partyOf = (Type) => this.parties.find((party) => party instanceof Type);
     this.parties = partyTypes.map(
-      (Type, index) => new Type({ plan, pi, probes, laws, note, deploy, random: randomFrom(seed * 31 + index + 7) }),
+      (Type, index) =>
+        new Type({ plan, pi, probes, laws, note, deploy, partyOf, random: randomFrom(seed * 31 + index + 7) }),
     );
   }
 
   note = (text) => this.story.push(`${String(this.pi.now).padStart(7)} ${text}`);
 
   deploy = async (type) => {
+    this.plan.isHalted = false;
     this.laws.noteDeploy();
     await this.pi.deploy(flowsOf(this.plan, this.parties), type);
     await this.pi.wait(50);
@@ -139,7 +145,8 @@ class History {
   async #mendEverything() {
     for (const probe of this.probes) Object.assign(probe, { celsius: COLD, fault: null });
     for (const [, node] of [...present(this.plan.sensors), ...present(this.plan.alerts)])
-      Object.assign(node, { isDisabled: false, isBroken: false });
+      Object.assign(node, { isDisabled: false, isBroken: false, isCut: false, isCutFromPhone: false });
+    for (const [, alert] of present(this.plan.alerts)) if (alert.mistake) this.#setLimits(alert, {}, undefined);
     this.plan.isSimulated = false;
     for (const party of this.parties) party.mend();
     this.note('everything is mended');
@@ -152,13 +159,24 @@ class History {
     const alert = {
       sensors: this.plan.sensors.in2 ? this.pick([['in'], ['in2'], ['in', 'in2']]) : ['in'],
       row: this.chance(0.25) && { id: name === 'a' ? IDS[0] : IDS[1], isOnly: this.chance(0.3) },
-      celsius: { high: this.pick([-15, -10]), low: this.pick([-25, undefined]), rowHigh: -7 },
+      wanted: { high: this.pick([-15, -10]), low: this.pick([-25, undefined]), rowHigh: -7 },
       delay: this.pick([0, 0, 20]),
       repeat: this.pick([0, 0, 0, 45]),
       isInSubflow: this.chance(0.25),
       edits: 0,
     };
-    return this.#choosePath(alert);
+    return this.#choosePath({ ...alert, celsius: alert.wanted });
+  }
+
+  /** `wanted` has the limits that a person means, and `celsius` those that count: a mistyped one is none. */
+  #setLimits(alert, change, mistake) {
+    const wanted = { ...alert.wanted, ...change };
+    Object.assign(alert, {
+      wanted,
+      mistake,
+      celsius: mistake in wanted ? { ...wanted, [mistake]: undefined } : wanted,
+    });
+    this.#typeLimits(alert);
   }
 
   #choosePath(alert) {
@@ -179,7 +197,8 @@ class History {
       return this.plan.unit === 'F' ? Math.round(celsius * 18 + 320) / 10 : celsius;
     };
     const typed = Object.fromEntries(Object.entries(alert.celsius).map(([key, celsius]) => [key, type(celsius)]));
-    const keepsUnit = alert.keepsUnit && !path.limits && alert.typed.high === typed.high;
+    const keepsUnit =
+      alert.keepsUnit && !path.limits && alert.typed.high === typed.high && alert.typed.low === typed.low;
     return Object.assign(alert, { typed, keepsUnit });
   }
 
@@ -209,16 +228,30 @@ class History {
     },
     touch: ({ alerts }, name) => void (alerts[name] && alerts[name].edits++),
     limit: ({ alerts }, name) => {
-      if (!isRunning(alerts[name])) return;
-      alerts[name].celsius = { ...alerts[name].celsius, high: this.pick([-15, -10]) };
-      this.#typeLimits(alerts[name]);
+      const change = this.pick([{ high: -15 }, { high: -10 }, { high: undefined }, { low: -25 }, { low: undefined }]);
+      if (isRunning(alerts[name])) this.#setLimits(alerts[name], change, alerts[name].mistake);
     },
     rewire: ({ alerts }, name) => {
       if (!alerts[name]) return;
       this.#choosePath(alerts[name]);
       this.laws.notePathEdited(name);
     },
-    breakOrMend: ({ alerts }, name) => void (alerts[name] &&= { ...alerts[name], isBroken: !alerts[name].isBroken }),
+    mistypeOrMend: ({ alerts }, name) => {
+      const alert = alerts[name];
+      const mistake = this.pick(MISTAKES.filter((each) => each !== 'rowHigh' || alert.row));
+      if (alert) this.#setLimits(alert, {}, alert.mistake ? undefined : mistake);
+    },
+    cutOrMendWire: ({ alerts }, name) => {
+      if (alerts[name]) alerts[name].isCut = !alerts[name].isCut;
+    },
+    cutOrMendPhoneWire: ({ alerts }, name) =>
+      void (alerts[name] && (alerts[name].isCutFromPhone = !alerts[name].isCutFromPhone)),
+    intoOrOutOfSubflow: ({ alerts }, name) => {
+      // A file can't follow its node on a card that is read-only.
+      if (!alerts[name] || this.pi.isCardReadOnly) return;
+      alerts[name].isInSubflow = !alerts[name].isInSubflow;
+      this.laws.notePathEdited(name);
+    },
     disableOrEnable: ({ alerts }, name) =>
       void (alerts[name] &&= { ...alerts[name], isDisabled: !alerts[name].isDisabled }),
   };
@@ -248,6 +281,7 @@ class History {
     },
     /** Nodes that have not changed run on. The next deploy or start is without the unknown node. */
     failedDeploy: () => {
+      this.plan.isHalted = true;
       const unknown = { id: 'unknown', type: 'not-installed', z: 'tab', x: 0, y: 0, wires: [] };
       return this.pi.deploy([...flowsOf(this.plan, this.parties), unknown], this.pick(['nodes', 'flows']));
     },
@@ -265,7 +299,8 @@ class History {
       // Whatever is on its way arrives first.
       await this.pi.wait(200);
       this.pi.tell(nodeIdOf(name, alert), { reset: true });
-      this.laws.noteCleared(name);
+      this.laws.noteCleared(name, { isReset: true });
+      for (const party of this.parties) party.cleared();
       await this.pi.wait(200);
     },
     forget: async () => {
@@ -276,12 +311,13 @@ class History {
       await this.pi.wait(300);
       this.note(`  ${id} is forgotten`);
       this.laws.noteForgotten(id);
+      for (const party of this.parties) party.cleared();
     },
     /** Law 3's other half: a person can always forget a series that no probe stands behind. */
     strayNumber: async () => {
       const name = this.pick(['a', 'b']);
       const alert = this.plan.alerts[name];
-      if (!isRunning(alert) || alert.row?.isOnly || this.pi.isCardReadOnly) return;
+      if (!isRunning(alert) || alert.row?.isOnly || alert.celsius.high === undefined || this.pi.isCardReadOnly) return;
       const nodeId = nodeIdOf(name, alert);
       const findIt = async () => (await this.laws.sidebarAlarms(name)).find(({ topic }) => topic === 'Boiler');
       this.pi.tell(nodeId, { topic: 'Boiler', payload: 99 });
@@ -350,6 +386,7 @@ class History {
   }
 
   #start() {
+    this.plan.isHalted = false;
     this.laws.noteDeploy();
     return this.pi.start(flowsOf(this.plan, this.parties));
   }

@@ -4,6 +4,8 @@
 // 2. Only a real measurement clears, and an all-clear is never the last word while the probe is beyond a limit.
 // 3. A probe that has once given a reading is expected until a person forgets it.
 // 4. Nothing is raised while all is well.
+//
+// The fifth, that a quiet phone means that all is well, is in quiet-phone.js.
 const { isDeepStrictEqual } = require('node:util');
 const { LISTED_IDS, isRunning, nodeIdOf, present, reachesDisplay } = require('./flows');
 const { IDS, PATHS } = require('./paths');
@@ -21,6 +23,9 @@ const SETTLING_SWEEPS = 12;
 const toCelsius = (value, unit) => (unit === 'F' ? (value - 32) / 1.8 : value);
 const isFaulty = ({ fault }) => Boolean(fault);
 const isProbe = (key) => IDS.includes(key);
+/** The key of the alarm for a setting that an alert node can't understand. */
+const SETTINGS = 'settings';
+const isAboutNode = (key) => key === SETTINGS || key === 'Thermostat';
 const spell = (map) => JSON.stringify([...map]);
 
 /** What a person has seen of one alert node. */
@@ -55,6 +60,7 @@ class Laws {
   /** Every true measurement, as `{id, celsius, at, realAt}`. `realAt` counts stalls too. */
   measurements = [];
   lastMessageAt = -Infinity;
+  deployCount = 0;
   #records;
   #truths;
   #idsByName = new Map(IDS.map((id) => [id, id]));
@@ -112,7 +118,10 @@ class Laws {
     const alarms = await this.sidebarAlarms(name);
     const raised = alarms.filter(({ state }) => state !== 'ok');
     return new Map(
-      raised.map(({ sensorId, topic, simulated, state }) => [this.#keyOf(sensorId, topic, simulated), state]),
+      raised.map(({ sensorId, topic, simulated, subject, state }) => [
+        this.#keyOf(sensorId, topic, simulated, subject),
+        state,
+      ]),
     );
   }
 
@@ -127,6 +136,23 @@ class Laws {
     const alert = this.world.plan.alerts[name];
     const arrives = ({ id, fault }) => !fault && this.#isRead(alert, id) && PATHS[alert.from].passes(name, id);
     return isRunning(alert) && this.world.probes.some(arrives);
+  }
+
+  /** Whether an alert node is set up so that it can judge a probe: by its readings, or by a row and its source. */
+  mayJudge(name, id) {
+    const alert = this.world.plan.alerts[name];
+    const isMeant = PATHS[alert.from].passes(name, id) || alert.row?.id === id;
+    return this.#isRead(alert, id) && isMeant && !this.#ignores(alert, id);
+  }
+
+  /** Whether each of these `[name, alert]` that may judge a probe does. A rate limit may keep a probe out for good. */
+  isJudgedNow(id, alerts) {
+    return alerts.every(([name, alert]) => !this.mayJudge(name, id) || this.#watches(name, alert, id));
+  }
+
+  /** In °C. Undefined for no limit. */
+  limitOf({ celsius, row }, id, side) {
+    return side === 'high' && row?.id === id ? celsius.rowHigh : celsius[side];
   }
 
   // What happens in the world
@@ -147,6 +173,7 @@ class Laws {
   /** Call this just before a deploy or a start. */
   noteDeploy() {
     this.#deployedAt = this.now;
+    this.deployCount++;
     this.noteWorld();
   }
 
@@ -173,9 +200,10 @@ class Laws {
   }
 
   /** The node was deleted or reset: whatever still stands has to be said again. */
-  noteCleared(name) {
+  noteCleared(name, { isReset = false } = {}) {
     const { told, arrivedAt } = this.#records[name];
-    told.clear();
+    // A reset is about probes.
+    for (const key of told.keys()) if (!isReset || !isAboutNode(key)) told.delete(key);
     arrivedAt.clear();
   }
 
@@ -208,14 +236,15 @@ class Laws {
 
   // What follows from the plan
 
-  #keyOf(sensorId, topic, isSimulated) {
+  #keyOf(sensorId, topic, isSimulated, subject = 'probe') {
+    if (subject !== 'probe') return subject === SETTINGS ? SETTINGS : topic;
     return `${sensorId ?? this.probeNamed(topic) ?? topic}${isSimulated ? ' simulated' : ''}`;
   }
 
   /** Those of its sensor nodes that read real probes. */
-  #runningSensors({ sensors }) {
+  #runningSensors({ sensors, isCut }) {
     const { plan } = this.world;
-    return plan.isSimulated ? [] : sensors.map((id) => plan.sensors[id]).filter(isRunning);
+    return plan.isSimulated || isCut ? [] : sensors.map((id) => plan.sensors[id]).filter(isRunning);
   }
 
   #isFullyRead(alert) {
@@ -242,8 +271,8 @@ class Laws {
 
   /** `high`, `low`, or undefined for a temperature that is inside the limits by `margin`. */
   #sideOf(alert, id, celsius, margin = 0) {
-    const { high, low, rowHigh } = alert.celsius;
-    if (celsius > (alert.row?.id === id ? rowHigh : high) - margin) return 'high';
+    const [high, low] = ['high', 'low'].map((side) => this.limitOf(alert, id, side));
+    if (high !== undefined && celsius > high - margin) return 'high';
     return low !== undefined && celsius < low + margin ? 'low' : undefined;
   }
 
@@ -258,7 +287,7 @@ class Laws {
     const { alert: news, alertId, sensor, topic, payload } = message;
     const { told, saidAt, cleared, mayVanish } = this.#records[name];
     // "No sensor" has no `sensor`, and only its alertId says which sensor node it is about.
-    const key = this.#keyOf(sensor?.id ?? /no-sensor:.*/.exec(alertId)?.[0], topic, sensor?.simulated);
+    const key = this.#keyOf(sensor?.id ?? /no-sensor:.*/.exec(alertId)?.[0], topic, sensor?.simulated, news.subject);
     const alert = this.world.plan.alerts[name];
     const before = told.get(key);
     const isNews = news.state !== news.previous;
@@ -276,7 +305,7 @@ class Laws {
     // Only a running sensor node knows that a probe was forgotten. Until it is back, a row's probe is missed.
     if (alert && this.#forgotten.has(key) && !this.#isRead(alert, key)) mayVanish.add(key);
 
-    if (!alert || sensor?.simulated) return;
+    if (!alert || sensor?.simulated || isAboutNode(key)) return;
     if (news.state === 'ok') this.#judgeAllClear(name, alert, key, message, before);
     else if (isNews && isProbe(key)) this.#judgeAlarm(name, alert, key, message);
   }
@@ -292,6 +321,10 @@ class Laws {
     if (!(key.startsWith('no-sensor:') ? fresh.length > 0 : fresh.some(isIt)))
       return this.broken('law 2', `nothing was measured for "${payload}" from ${name}`);
     const isJustEdited = this.#records[name].setUp.was(({ limits }) => limits !== alert.celsius, 2000);
+    const hasLostItsLimit =
+      ['high', 'low'].includes(news.previous) && this.limitOf(alert, key, news.previous) === undefined;
+    if (isProbe(key) && !isJustEdited && hasLostItsLimit !== /no all-clear/.test(payload))
+      this.broken('law 2', `"${payload}" from ${name}, whose limits are ${JSON.stringify(alert.celsius)} °C`);
     if (isProbe(key) && !isJustEdited && this.#watches(name, alert, key) && this.#sideOf(alert, key, celsius))
       this.broken('law 2', `"${payload}" from ${name}, whose limits are ${JSON.stringify(alert.celsius)} °C`);
   }
@@ -327,6 +360,7 @@ class Laws {
       for (const probe of probes) this.#checkProbe(name, alert, probe);
       this.#checkReminders(name, alert);
       this.#checkLeftovers(name, alert);
+      this.#checkMistake(name, alert, views[index]);
     }
     for (const probe of probes) this.#checkUnwatchedFault(running, probe);
     this.#checkNoSensor(running);
@@ -368,7 +402,8 @@ class Laws {
     if (!isDeepStrictEqual(standing, states))
       this.broken('law 1', `${name} has told ${spell(states)}, and the sidebar shows ${spell(standing)}`);
     const shown = fill === 'red' ? 1 + Number(/\+(\d+)$/.exec(text)?.[1] ?? 0) : 0;
-    if (shown !== told.size) this.broken('law 1', `${name} has told ${spell(states)}, and its status is "${text}"`);
+    if (shown !== told.size && !told.has(SETTINGS))
+      this.broken('law 1', `${name} has told ${spell(states)}, and its status is "${text}"`);
     // Before release 1.2 there was no second output.
     if (buzzer !== undefined && buzzer !== told.size > 0)
       this.broken('law 1', `${name} has told ${spell(states)}, and its second output is ${buzzer}`);
@@ -418,7 +453,14 @@ class Laws {
     const isWorking = ({ id, fault }) => !fault && LISTED_IDS.includes(id);
     if (!this.#isFullyRead(alert) || !this.world.probes.some(isWorking)) return;
     for (const key of this.#records[name].told.keys())
-      if (!isProbe(key)) this.broken('law 4', `${name} still has an alarm for ${key}`);
+      if (!isProbe(key) && !isAboutNode(key)) this.broken('law 4', `${name} still has an alarm for ${key}`);
+  }
+
+  /** Law 5: a setting that the node can't understand is an alarm, for just as long as it is there. */
+  #checkMistake(name, { mistake }, { standing, status }) {
+    if (mistake && !(standing.has(SETTINGS) && status.fill === 'red'))
+      this.broken('law 5', `${name} has not raised its mistyped "${mistake}"`);
+    if (!mistake && standing.has(SETTINGS)) this.broken('law 4', `${name} has no mistake, and raises one`);
   }
 
   /** Law 3: some alert node raises a faulty probe, and every one behind its source does if none watches it. */
@@ -437,8 +479,8 @@ class Laws {
     const { plan, probes } = this.world;
     const areAllGone = !plan.isSimulated && probes.every(({ fault }) => fault === 'gone');
     for (const [id, { isBroken, isDisabled }] of present(plan.sensors)) {
-      const isFollowed = running.some(([, { sensors, row }]) => sensors.includes(id) && !row?.isOnly);
-      const isRaised = running.some(([name]) => this.#records[name].told.size > 0);
+      const isFollowed = running.some(([, { sensors, row, isCut }]) => sensors.includes(id) && !isCut && !row?.isOnly);
+      const isRaised = running.some(([name]) => [...this.#records[name].told.keys()].some((key) => !isAboutNode(key)));
       if ((isBroken || areAllGone) && !isDisabled && isFollowed && !isRaised)
         this.broken('law 1', `${id} measures nothing, and nothing is raised`);
     }

@@ -1,7 +1,8 @@
 // The parties that take part in every history.
 const { Phone } = require('./phone');
+const { QuietPhone } = require('./quiet-phone');
 const { Thermostat } = require('./thermostat');
 
-const PARTIES = [Thermostat, Phone];
+const PARTIES = [Thermostat, Phone, QuietPhone];
 
 module.exports = { PARTIES };

@@ -8,7 +8,7 @@ class Party {
   /** Async functions by name, which happen among the history's own events. */
   events = {};
 
-  /** `world` has `plan`, `pi`, `probes`, `laws`, `random` (`pick` and `chance`), `note(text)` and `deploy(type)`. */
+  /** `world` has `plan`, `pi`, `probes`, `laws`, `random` (`pick` and `chance`), `note(text)`, `deploy(type)` and `partyOf(Type)`. */
   constructor(world) {
     this.world = world;
   }
@@ -45,6 +45,9 @@ class Party {
 
   /** Node-RED has stopped. Given `{isPowerCut}`. */
   stopped() {}
+
+  /** A person has reset an alert node, or forgotten a probe. */
+  cleared() {}
 
   /** Ends its own troubles before the last pause. A deploy follows. */
   mend() {}

@@ -14,7 +14,7 @@ const SETTLING_MS = 3000;
 const SENTENCES = Object.entries({
   high: /above the limit|not yet clear of|was too high/,
   low: /below the limit|not yet clear of|was too low/,
-  fault: /sensor fault|is unreliable|No sensor is being watched/,
+  fault: /sensor fault|is unreliable|No sensor is being watched|has a fault\.|has a setting that/,
   stale: /has sent no reading/,
 });
 
@@ -50,6 +50,30 @@ class Phone extends Party {
       return this.#edit({});
     },
   };
+
+  get isOn() {
+    return this.#node.topic !== '' && !this.#node.isDisabled;
+  }
+
+  /** What the node has to say now reaches the phone at once. */
+  get isListening() {
+    return this.isOn && !this.ntfy.fault && this.world.pi.now >= this.#pausedUntil;
+  }
+
+  get hasLostItsRecord() {
+    return this.#hasLostItsRecord;
+  }
+
+  /** Every line that any topic has had. */
+  get lines() {
+    return this.ntfy.delivered.flatMap(({ message }) => message.split('\n'));
+  }
+
+  /** The id of the probe that a line is about, or the name of the node. */
+  subjectOf(line) {
+    const { name, isSimulated } = subjectOf(line);
+    return `${this.world.laws.probeNamed(name) ?? name}${isSimulated ? ' simulated' : ''}`;
+  }
 
   async open() {
     this.ntfy = await Ntfy.start({ now: () => 1797724800000 + this.world.pi.now });
@@ -137,9 +161,9 @@ class Phone extends Party {
   async #standing() {
     const { plan, laws } = this.world;
     const standing = new Map();
-    for (const [name] of present(plan.alerts).filter(([, alert]) => isRunning(alert))) {
+    for (const [name] of present(plan.alerts).filter(([, alert]) => isRunning(alert) && !alert.isCutFromPhone)) {
       for (const [key, state] of await laws.standing(name)) {
-        const probe = key.startsWith('no-sensor') ? 'No sensor' : key;
+        const probe = key.startsWith('no-sensor') ? 'No sensor' : key === 'settings' ? `Alert ${name}` : key;
         standing.set(probe, [...(standing.get(probe) ?? []), state]);
       }
     }
@@ -151,12 +175,7 @@ class Phone extends Party {
     const lines = this.ntfy.delivered
       .filter(({ topic, message }) => topic === this.#node.topic && !message.startsWith('Node-RED on'))
       .flatMap(({ message }) => message.split('\n').map((line) => line.replace(/^Still: /, '')));
-    return new Map(
-      lines.map((line) => {
-        const { name, isSimulated } = subjectOf(line);
-        return [`${this.world.laws.probeNamed(name) ?? name}${isSimulated ? ' simulated' : ''}`, line];
-      }),
-    );
+    return new Map(lines.map((line) => [this.subjectOf(line), line]));
   }
 
   async #differences() {

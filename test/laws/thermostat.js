@@ -9,6 +9,7 @@ const REST_MS = 15_000;
 /** What "at once" allows: the nodes' own turns, or the rest of a deploy. */
 const AT_ONCE_MS = 300;
 const REPEAT_MS = 60_000;
+const NO_INTERVAL_MS = 300_000;
 
 class Thermostat extends Party {
   static type = 'ds18b20-thermostat';
@@ -35,7 +36,7 @@ class Thermostat extends Party {
   events = {
     editThermostat: async () => {
       const { pick, chance } = this.world.random;
-      Object.assign(this.node, { isDisabled: chance(0.2), isBroken: chance(0.2) });
+      Object.assign(this.node, { isDisabled: chance(0.2), isBroken: chance(0.2), isCut: chance(0.2) });
       if (chance(0.5)) Object.assign(this.node, { from: pick(Object.keys(PATHS)), probe: this.#anyProbe() });
       await this.#deploy();
     },
@@ -76,7 +77,7 @@ class Thermostat extends Party {
 
   behindSensors() {
     return [
-      { name: 'thermostat', from: this.node.from, sensors: ['in'] },
+      { name: 'thermostat', from: this.node.from, sensors: this.node.isCut ? [] : ['in'] },
       { name: 'health', from: 'bothWires', sensors: ['in'] },
     ];
   }
@@ -108,23 +109,20 @@ class Thermostat extends Party {
   }
 
   mend() {
-    Object.assign(this.node, { isDisabled: false, isBroken: false });
+    Object.assign(this.node, { isDisabled: false, isBroken: false, isCut: false });
   }
 
   /** A thermostat that never switched would keep the law, so it must also be on when that is plainly called for. */
   async check() {
-    const { pi, laws, plan } = this.world;
+    const { pi, laws } = this.world;
     if (this.node.isDisabled) return;
     for (const [name, { toldAt }] of Object.entries(this.relays))
       if (pi.now - toldAt > REPEAT_MS) laws.broken(LAW, `the ${name} has been told nothing for a minute`);
 
     const { probe } = this.node;
-    const { drops, lagMs, passes, errorCelsius } = PATHS[this.node.from];
-    const isRead = isRunning(plan.sensors.in) && !plan.isSimulated && probe !== '' && passes('thermostat', probe);
-    const arrivesFresh = !drops && lagMs + this.#sweepMs < this.#silenceMs;
-    const calmMs = Math.max(2 * this.#sweepMs + lagMs, REST_MS + AT_ONCE_MS);
-    if (!isRunning(this.node) || !this.isEnabled || !isRead || !arrivesFresh || pi.now - this.disturbedAt < calmMs)
-      return;
+    const { errorCelsius } = PATHS[this.node.from];
+    const calmMs = this.#calmMs;
+    if (!this.isSoundlySetUp || !this.isEnabled || pi.now - this.disturbedAt < calmMs) return;
     for (const [name, sign] of [
       ['heater', -1],
       ['cooler', 1],
@@ -133,6 +131,43 @@ class Thermostat extends Party {
       if (!this.relays[name].isOn && !laws.probeWas(probe, isInDoubt, calmMs + REST_MS))
         laws.broken(LAW, `the ${name} is off, with a target of ${this.target} °C: ${JSON.stringify(this.node)}`);
     }
+  }
+
+  /** Every reading of its one probe reaches it in time. */
+  get isSoundlySetUp() {
+    const { plan } = this.world;
+    const { probe, isCut } = this.node;
+    const { drops, lagMs, passes } = PATHS[this.node.from];
+    const isRead = isRunning(plan.sensors.in) && !plan.isSimulated && probe !== '' && passes('thermostat', probe);
+    return isRunning(this.node) && isRead && !isCut && !drops && lagMs + this.#sweepMs < this.#silenceMs;
+  }
+
+  get isWorking() {
+    const { laws } = this.world;
+    return this.isSoundlySetUp && this.isEnabled && !laws.probeWas(this.node.probe, ({ fault }) => fault, this.#calmMs);
+  }
+
+  /** On purpose, which is no fault. */
+  get isSwitchedOff() {
+    return this.node.isDisabled || (!this.isEnabled && !this.node.isBroken);
+  }
+
+  /** Why it plainly can't do its job, if it can't. */
+  whyStopped() {
+    const { plan, probes } = this.world;
+    const { probe, from, isBroken, isCut } = this.node;
+    if (this.isSwitchedOff) return undefined;
+    if (isBroken) return 'a setting is mistyped';
+    // With no sensor node to give an interval, it waits five minutes for a first reading.
+    if (isCut) return this.world.pi.now - this.disturbedAt > NO_INTERVAL_MS ? 'its wire is cut' : undefined;
+    if (!isRunning(plan.sensors.in) || plan.isSimulated) return undefined;
+    if (probe === '') return probes.filter(({ fault }) => !fault).length > 1 ? 'no probe is chosen' : undefined;
+    if (!PATHS[from].passes('thermostat', probe)) return 'a Switch keeps its probe out';
+    return probes.find(({ id }) => id === probe).fault ? 'its probe is faulty' : undefined;
+  }
+
+  get #calmMs() {
+    return Math.max(2 * this.#sweepMs + PATHS[this.node.from].lagMs, REST_MS + AT_ONCE_MS);
   }
 
   get #sweepMs() {
