@@ -8,6 +8,7 @@ import { asProblem, Problem, quote } from '../common/problem';
 import { alertIdOf, type AlertOwner, type AlertStatus, type Placement, type Watch } from '../registry/alert-owner';
 import type { Path } from '../registry/paths';
 import type { Registry, Subscriber } from '../registry/registry';
+import type { Source } from '../registry/source';
 import { Upstream } from '../registry/upstream';
 import type { StateFile } from '../storage/state-file';
 import { parseLimitsOption, resetOption, snoozeOption } from './commands';
@@ -16,10 +17,10 @@ import { DisplayPaths } from './display-paths';
 import { AlertMachine, MAX_TOPICS } from './machine';
 import { NodeFaults } from './node-faults';
 import { SendAfterSave } from './send-after-save';
-import { pendingState, type ProbeAlert } from './probe-alert';
+import { lacksReadings, pendingState, type ProbeAlert } from './probe-alert';
 import { Reconciler } from './reconciler';
 import { Rules, type LimitPair } from './rules';
-import { alertMessage, limitOf, shownValue } from './sentences';
+import { alertMessage, butBeyond, isRecovery, limitOf, shownValue } from './sentences';
 import { HEALTH_ONLY, statusOf, unreachedWarning, type NodeStatus } from './status';
 import { checkpointAfterMs, restore, snapshot, type StoredAlerts } from './stored';
 import { TestAlarm } from './test-alarm';
@@ -154,23 +155,14 @@ export class AlertController implements AlertOwner, Subscriber {
     this.machine.limitsChanged();
   }
 
-  /** Drops and counts the matching alerts. A lasting fault returns, unless `atSource` has its source forget the probe. */
-  forget(
-    matches: (alert: ProbeAlert) => boolean,
-    atSource: (isListed: boolean, isMissing: boolean) => boolean,
-  ): number {
+  /** A person's Forget. Drops and counts the matching alerts, ends their snoozes, and has lost probes forgotten. */
+  forget(matches: (alert: ProbeAlert) => boolean, _atSource?: () => boolean): number {
     const alerts = [...this.machine.alerts].filter(matches);
     for (const alert of alerts) {
-      const { id = '', isSimulated } = alert.ref;
-      for (const { source } of this.upstream.wiredSources()) {
-        const probe = source.probe(id);
-        const isGone = probe?.ref.isSimulated === isSimulated && probe.state !== 'ok';
-        if (isGone && atSource(source.lists(id), probe.state === 'missing')) source.forget(id);
-      }
-      this.machine.drop(alert);
+      for (const source of this.sourcesThatMiss(alert.ref)) source.forget(alert.ref.id ?? '');
+      this.machine.forget(alert);
     }
-    // Reconcile at once, or output 2 would be false until a fault that still stands is raised again.
-    if (!this.registry.isDeploying) this.reconcile();
+    this.reconcileAfterDrop();
     return alerts.length;
   }
 
@@ -225,6 +217,10 @@ export class AlertController implements AlertOwner, Subscriber {
 
   watches(ref: ProbeRef): boolean {
     return isWatched(this.coverage.reasonFor(ref));
+  }
+
+  breachOf(ref: ProbeRef): ReturnType<AlertOwner['breachOf']> {
+    return this.machine.alerts.ofProbe(ref).find((alert) => alert.breach && !lacksReadings(alert))?.breach ?? undefined;
   }
 
   watched(): Watch[] {
@@ -360,10 +356,28 @@ export class AlertController implements AlertOwner, Subscriber {
   private reset(topic: string): void {
     const refs = [...this.upstream.probes(), ...this.machine.alerts].map(({ ref }) => ref);
     const meant = new Set(this.upstream.probesCalled(topic, refs).map((ref) => ref.topic));
-    this.forget(
-      ({ ref }) => topic === '' || meant.has(ref.topic),
-      (isListed, isMissing) => topic !== '' && !isListed && isMissing,
-    );
+    for (const alert of [...this.machine.alerts].filter(({ ref }) => topic === '' || meant.has(ref.topic))) {
+      const { id = '' } = alert.ref;
+      const hasGone = (source: Source): boolean => !source.lists(id) && source.probe(id)?.state === 'missing';
+      const sources = topic === '' ? [] : this.sourcesThatMiss(alert.ref).filter(hasGone);
+      for (const source of sources) source.forget(id);
+      if (sources.length > 0) this.machine.forget(alert);
+      else this.machine.drop(alert);
+    }
+    this.reconcileAfterDrop();
+  }
+
+  private sourcesThatMiss({ id = '', isSimulated }: ProbeRef): Source[] {
+    const sources = this.upstream.wiredSources().map(({ source }) => source);
+    return sources.filter((source) => {
+      const probe = source.probe(id);
+      return probe?.ref.isSimulated === isSimulated && probe.state !== 'ok';
+    });
+  }
+
+  /** At once, or output 2 would be false until a fault that still stands is raised again. */
+  private reconcileAfterDrop(): void {
+    if (!this.registry.isDeploying) this.reconcile();
   }
 
   private setLimits(name: string, limits: LimitPair): void {
@@ -447,7 +461,9 @@ export class AlertController implements AlertOwner, Subscriber {
   private deliver(outgoing: Outgoing): void {
     const { message, alert, onlyTo } = outgoing;
     if (this.newestWaiting.get(alert) === outgoing) this.newestWaiting.delete(alert);
-    this.host.sendAlert(message, onlyTo);
+    // By now the other alert nodes have judged the same reading.
+    const breach = isRecovery(message) && this.coverage.breachElsewhere(alert.ref);
+    this.host.sendAlert(breach ? { ...message, payload: message.payload + butBeyond(breach.side) } : message, onlyTo);
     if (alert === this.testAlarm.alert) this.sendAfterSave.saveBy(this.soon);
     this.registry.changed();
   }

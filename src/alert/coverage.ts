@@ -1,6 +1,7 @@
 // Which of its upstream probes an alert node watches, and which of them no alert node does.
 import type { WatchReason } from '../api/alerts';
 import { probeKey, type ProbeRef } from '../common/probe-ref';
+import type { AlertOwner } from '../registry/alert-owner';
 import type { Registry } from '../registry/registry';
 import { noSensorSourceId } from '../registry/source';
 import { Upstream } from '../registry/upstream';
@@ -66,6 +67,13 @@ export class Coverage {
       const keys = keysOf(new Upstream(this.registry, nodeId));
       return keys.length === 0 || keys.some((key) => own.has(key));
     });
+  }
+
+  /** A limit of another alert node that the probe is beyond, a raised one first. */
+  breachElsewhere(ref: ProbeRef): ReturnType<AlertOwner['breachOf']> {
+    const others = [...this.registry.alertOwners].filter(([nodeId]) => nodeId !== this.upstream.nodeId);
+    const breaches = others.flatMap(([, owner]) => owner.breachOf(ref) ?? []);
+    return breaches.find(({ isRaised }) => isRaised) ?? breaches[0];
   }
 
   anyoneWatches(ref: ProbeRef): boolean {

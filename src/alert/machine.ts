@@ -31,7 +31,7 @@ import {
   type Transition,
 } from './probe-alert';
 import type { Rule, Rules } from './rules';
-import { alertMessage } from './sentences';
+import { alertMessage, UNIT_IN_DOUBT } from './sentences';
 import type { LimitRow } from './settings';
 import { Snoozes } from './snoozes';
 
@@ -149,6 +149,12 @@ export class AlertMachine {
     alert.origin = 'heard';
     this.rules.rememberUnit(alert);
     this.listener.changed();
+  }
+
+  /** A forgotten probe has no card that could show a snooze, which would then silence it unseen when it is back. */
+  forget(alert: ProbeAlert): void {
+    if (this.snoozes.until(alert.ref) !== null) this.snoozes.set(alert.ref, 0);
+    this.drop(alert);
   }
 
   /** Applies `step`, then whatever time has made due, and reports both. */
@@ -290,6 +296,11 @@ export class AlertMachine {
     else if (alert.state === 'stale') return undefined;
     // The flow has scaled the readings to no known unit, so the source's value can't be held against the limits.
     if (!ref.unit) return undefined;
+    if (this.isUnitInDoubt(alert, source.status.ref.unit)) {
+      alert.isValueFromSource = true;
+      alert.fault = { hint: UNIT_IN_DOUBT, startedAt: alert.fault?.startedAt ?? now };
+      return undefined;
+    }
 
     const rule = this.rules.for(ref);
     // What a flow adds to every reading is added here too. An offset that is only likely keeps an alert, and no more.
@@ -307,6 +318,17 @@ export class AlertMachine {
     alert.valueAt = source.at;
     if (alert.state !== 'ok') this.listener.valueChanged(alert);
     return change;
+  }
+
+  /**
+   * A limit with no unit is in that of the readings. Where both it and the path are new since the last reading, which
+   * was not in the source's unit, it may be meant in either.
+   */
+  private isUnitInDoubt({ ref, judged, via }: ProbeAlert, sourceUnit: Unit | undefined): boolean {
+    const limits = this.rules.limitsText(ref);
+    if (limits === '' || judged?.limits === limits || !sourceUnit || sourceUnit === ref.unit) return false;
+    const digest = this.upstream.digestOfPaths(ref);
+    return via !== undefined && digest !== undefined && via !== digest;
   }
 
   /** An MQTT source may know why a probe is quiet, such as a lost broker, and reports the fault itself. */

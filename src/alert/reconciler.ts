@@ -1,5 +1,5 @@
 // Brings an alert node's alerts into line with what the sources say now, whatever messages have or haven't arrived.
-import { probeRefOf } from '../common/probe-ref';
+import { probeRefOf, type ProbeRef } from '../common/probe-ref';
 import { parseId } from '../common/ids';
 import { quote } from '../common/problem';
 import type { Replacement } from '../registry/probe-feed';
@@ -94,6 +94,7 @@ export class Reconciler {
     if (sourceId !== undefined) return this.reviewNoSensor(alert, sourceId);
     const presence = machine.feed.presenceOf(ref, origin === 'fed' || origin === 'adopted');
     const isUnlisted = origin === 'listed' ? !machine.rules.rowFor(ref) : machine.rules.ignores(ref);
+    if (presence === 'removed' && this.isForgottenForGood(ref)) return machine.forget(alert);
     if (isUnlisted || (presence === 'removed' && !this.awaitsRealProbe(alert))) return machine.drop(alert);
 
     const status = upstream.status(ref);
@@ -105,6 +106,17 @@ export class Reconciler {
     alert.heardAt = now;
     machine.retitle(alert, { ...alert.ref, interval });
     machine.update(alert);
+  }
+
+  /** For a probe that nobody expects any more. A replaced one is not: what was set for it goes to its successor. */
+  private isForgottenForGood({ id = '', isSimulated }: ProbeRef): boolean {
+    if (isSimulated) return false;
+    const probes = this.upstream.probes();
+    const heirs = this.upstream.probesCalled(
+      id,
+      probes.map(({ ref }) => ref),
+    );
+    return heirs.length === 0 && !probes.some(({ replaces }) => replaces === id);
   }
 
   /** Numbers that came before their probe was known, or that an earlier release stored, turn out to be a probe's. */
@@ -155,7 +167,10 @@ export class Reconciler {
     } else if (status?.state === 'ok' && !status.isUnreliable) {
       const isBeyond = status.value !== null && !!sideOf(status.value, undefined, machine.rules.for(status.ref));
       const waitMs = isBeyond && !this.coverage.anyoneWatches(ref) ? slowPathMs(ref) : WIRES_MS;
-      if (this.registry.hasPassed(status.since + waitMs)) this.clearBySource(alert, status, isBeyond);
+      if (!this.registry.hasPassed(status.since + waitMs)) return;
+      // The probe's own node has said "high" or "low", and an all-clear from this one must not be the last word.
+      if (this.coverage.breachElsewhere(ref)?.isRaised) machine.drop(alert);
+      else this.clearBySource(alert, status, isBeyond);
     }
   }
 

@@ -3,10 +3,22 @@ import { unitSymbol, type AlertMessage, type AlertState } from '../common/messag
 import { round } from '../common/numbers';
 import { UNRELIABLE_ADVICE } from '../common/reliability';
 import { noSensorSourceId } from '../registry/source';
-import type { Rule } from './rules';
+import type { Rule, Side } from './rules';
 import { lacksReadings, type ProbeAlert, type Transition } from './probe-alert';
 
 const FORGET_ADVICE = 'If it is gone for good, press "Forget" in the Thermopanel sidebar.';
+
+/** The hint of a fault that is not the probe's. */
+export const UNIT_IN_DOUBT =
+  'Its last reading came in another unit than its probes node sends, and none has come since the way here was edited. So the unit of its limits is not known. In the alert node, type the unit after each limit, such as -15 °C.';
+
+/** Whether a message says that a probe is reporting again. */
+export const isRecovery = ({ alert: { state, previous, subject } }: AlertMessage): boolean =>
+  state === 'ok' && !subject && lacksReadings({ state: previous });
+
+/** What is added to such a message where another alert node finds the probe beyond a limit. */
+export const butBeyond = (side: Side): string =>
+  `. But another alert node finds it too ${side === 'high' ? 'warm' : 'cold'}`;
 
 function spell(ms: number): string {
   const seconds = Math.round(ms / 1000);
@@ -41,6 +53,8 @@ function sentence(
     return state === 'ok'
       ? 'A sensor is found, and reporting'
       : `No sensor is being watched. ${fault?.hint ?? ''}`.trim();
+  if (state === 'fault' && fault?.hint === UNIT_IN_DOUBT)
+    return `${name} has a limit that can't be judged. ${fault.hint}`;
   if (state === 'fault' && unreliable) {
     // A hint that came by the health wire begins with the advice already.
     const cause = unreliable.hint.replace(UNRELIABLE_ADVICE, '').trim();

@@ -62,6 +62,8 @@ export interface AlertOwner {
   noteShown(alertId: string, displayId: string, placement: Placement): void;
   /** Whether it watches this probe of a source that is wired to it. */
   watches(ref: ProbeRef): boolean;
+  /** The limit that it finds the probe beyond, and whether that has outlasted the delay. */
+  breachOf(ref: ProbeRef): { readonly side: 'high' | 'low'; readonly isRaised: boolean } | undefined;
   /** Every probe and series that it watches now. A probe that no wired source reads any more is not among them. */
   watched(): Watch[];
   /** The node ids of the running thermostats whose faults it raises. */

@@ -119,17 +119,13 @@ describe('a probe that is forgotten', () => {
     assert.deepEqual((await site.wait(1)).standing(), []);
   });
 
-  it('at the alert node alone is raised again while its source finds it faulty', async () => {
+  it('by a reset is raised again while its source finds it faulty, or lists it', async () => {
     const site = await freezerAlarm({}, { names: { [FREEZER]: 'Freezer', [FRIDGE]: 'Fridge' }, listed: [FRIDGE] });
     await site.fails(FREEZER, 'shorted');
     await site.fails(FRIDGE, 'missing');
-    const asked = [];
-    const count = site.controller.forget(Boolean, (isListed, isMissing) => !asked.push({ isListed, isMissing }));
-    assert.deepEqual(asked, [
-      { isListed: false, isMissing: false },
-      { isListed: true, isMissing: true },
-    ]);
-    assert.deepEqual([count, (await site.wait(1)).standing()], [2, ['Freezer fault', 'Fridge fault']]);
+    for (const topic of ['Freezer', 'Fridge']) await site.send({ topic, reset: true });
+    assert.deepEqual((await site.wait(1)).standing(), ['Freezer fault', 'Fridge fault']);
+    assert.deepEqual([site.controller.forget(Boolean), (await site.wait(1)).standing()], [2, []]);
   });
 
   it('stays at its source where it works, or where only its simulation or a mere topic is forgotten', async () => {

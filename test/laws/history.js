@@ -291,6 +291,8 @@ class History {
       await this.pi.wait(this.#sweepMs, () => this.laws.measurements.length > length);
       await this.pi.wait(this.pick([100, 100, 4000]));
       this.pi.stall(this.pick([6000, 16_000, 120_000]));
+      // What the overdue timers send arrives before a person can do anything.
+      await this.pi.wait(0);
     },
     reset: async () => {
       const name = this.pick(['a', 'b']);

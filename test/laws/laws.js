@@ -302,6 +302,8 @@ class Laws {
     // A delay that began before an edit may run out after it, for a probe that now goes elsewhere.
     const isLimit = news.state === 'high' || news.state === 'low';
     if (alert && isLimit && !PATHS[alert.from].passes(name, key)) mayVanish.add(key);
+    // The fault of a probe that goes to another node is withdrawn if it comes back beyond that node's limit.
+    if (alert && news.state === 'fault' && !this.#watches(name, alert, key)) mayVanish.add(key);
     // Only a running sensor node knows that a probe was forgotten. Until it is back, a row's probe is missed.
     if (alert && this.#forgotten.has(key) && !this.#isRead(alert, key)) mayVanish.add(key);
 

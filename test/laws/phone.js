@@ -14,7 +14,7 @@ const SETTLING_MS = 3000;
 const SENTENCES = Object.entries({
   high: /above the limit|not yet clear of|was too high/,
   low: /below the limit|not yet clear of|was too low/,
-  fault: /sensor fault|is unreliable|No sensor is being watched|has a fault\.|has a setting that/,
+  fault: /sensor fault|is unreliable|No sensor is being watched|has a fault\.|has a setting that|has a limit that/,
   stale: /has sent no reading/,
 });
 

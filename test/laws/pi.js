@@ -111,6 +111,7 @@ class Pi {
     return {
       util: RED.util,
       log: RED.log,
+      hooks: RED.hooks,
       settings: { userDir: '/pi' },
       auth: { needsPermission() {} },
       httpAdmin: { get: route('GET'), post: route('POST') },

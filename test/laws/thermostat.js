@@ -23,6 +23,9 @@ class Thermostat extends Party {
   disturbedAt = 0;
   stalledMs = 0;
   isEnabled = true;
+  /** A start that finds the card read-only holds the heater off, until a person presses Reset. */
+  mayBeHeldOff = false;
+  hasCardFailed = false;
 
   constructor(world) {
     super(world);
@@ -89,6 +92,7 @@ class Thermostat extends Party {
 
   settled() {
     const { pi } = this.world;
+    if (pi.isCardReadOnly) this.mayBeHeldOff = this.hasCardFailed = true;
     if (pi.stalledMs > this.stalledMs) [this.stalledMs, this.disturbedAt] = [pi.stalledMs, pi.now];
     if (pi.now - this.disturbedAt < AT_ONCE_MS) return;
     for (const [name, relay] of Object.entries(this.relays)) {
@@ -106,6 +110,7 @@ class Thermostat extends Party {
       this.#switch(name, this.isInverted);
     }
     this.faultAt.clear();
+    this.mayBeHeldOff ||= this.hasCardFailed;
   }
 
   mend() {
@@ -116,6 +121,10 @@ class Thermostat extends Party {
   async check() {
     const { pi, laws } = this.world;
     if (this.node.isDisabled) return;
+    if (this.mayBeHeldOff && this.#canStore) {
+      this.mayBeHeldOff = false;
+      await this.#command({ reset: true });
+    }
     for (const [name, { toldAt }] of Object.entries(this.relays))
       if (pi.now - toldAt > REPEAT_MS) laws.broken(LAW, `the ${name} has been told nothing for a minute`);
 
@@ -135,6 +144,7 @@ class Thermostat extends Party {
 
   /** Every reading of its one probe reaches it in time. */
   get isSoundlySetUp() {
+    if (this.mayBeHeldOff) return false;
     const { plan } = this.world;
     const { probe, isCut } = this.node;
     const { drops, lagMs, passes } = PATHS[this.node.from];
