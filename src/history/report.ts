@@ -103,10 +103,13 @@ export async function asCsv(history: History, request: CsvRequest): Promise<stri
   return parts.join('');
 }
 
-/** A node that reads only on request may know nothing recent, so the node that has read the probe last stands in. */
+/** A node that reads seldom, or only on request, may know nothing recent. One that reads more often then stands in. */
 function presentStatus(probe: SourcedProbe, { sources }: Registry): ProbeStatus | undefined {
-  if (probe.status.ref.interval) return probe.status;
-  const all = [probe.status, ...[...sources.values()].flatMap((source) => source.probe(probe.id) ?? [])];
+  const { interval } = probe.status.ref;
+  const others = [...sources.values()]
+    .flatMap((source) => source.probe(probe.id) ?? [])
+    .filter(({ ref }) => !interval || (ref.interval || Infinity) < interval);
+  const all = [probe.status, ...others];
   const tried = all.filter(({ ref, state }) => state !== null && ref.isSimulated === probe.simulated);
   return tried.sort((a, b) => b.at - a.at)[0];
 }
