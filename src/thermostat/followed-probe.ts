@@ -21,6 +21,8 @@ export interface Evidence {
   readonly reading?: Measurement;
   readonly isSimulated?: boolean;
   readonly problem?: Problem;
+  /** The probe that is at fault, where `ref` is a number that was worked out from it. */
+  readonly faultyProbe?: ProbeRef;
 }
 
 const problemOf = (code: string, status: string, cause: string): Problem =>
@@ -125,18 +127,14 @@ export class FollowedProbe {
 
   evidence(): Evidence {
     const { track, rivals } = this;
-    if (rivals.length > 0) {
-      const names = rivals.map(({ topic, id }) => quote(topic === this.settings.sensor ? (id ?? topic) : topic));
-      const cause = `It could follow more than one probe, such as ${names.join(' and ')}. Choose one as its Sensor.`;
-      return { problem: problemOf('SEVERAL_SENSORS', 'choose a sensor', cause) };
-    }
+    if (rivals.length > 0) return { problem: this.rivalsProblem() };
     if (!track) return { problem: this.sourceProblem() ?? this.silenceProblem() };
     const problem = this.faultOf(track);
     if (problem) this.discardReading(track);
     else this.confirmAtSource(track);
     const { ref, reading } = track;
-    if (problem || !reading || this.clock.now() >= this.freshUntil)
-      return { ref, problem: problem ?? this.silenceProblem() };
+    if (problem) return { ref, problem, faultyProbe: track.isLocal ? undefined : this.probes.find(isFaulty)?.ref };
+    if (!reading || this.clock.now() >= this.freshUntil) return { ref, problem: this.silenceProblem() };
     // A plain number may have been worked out from any of the probes that are wired here.
     const isSimulated = ref.isSimulated || (!track.isLocal && this.probes.some((each) => each.ref.isSimulated));
     return { ref, reading, isSimulated };
@@ -223,6 +221,17 @@ export class FollowedProbe {
     if (reading?.ref.sensor?.unit === undefined || reading.ref.unit !== undefined) return undefined;
     const cause = `The number that arrives is far from what ${nameOf(ref)} measures, in any unit. Check the nodes that change msg.payload on the way here.`;
     return problemOf('BAD_PAYLOAD', 'off: unknown unit', cause);
+  }
+
+  private rivalsProblem(): Problem {
+    const { rivals } = this;
+    const names = rivals.map(({ topic, id }) => quote(topic === this.settings.sensor ? (id ?? topic) : topic));
+    if (rivals.every(({ id }) => id !== undefined)) {
+      const cause = `It could follow more than one probe, such as ${names.join(' and ')}. Choose one as its Sensor.`;
+      return problemOf('SEVERAL_SENSORS', 'choose a sensor', cause);
+    }
+    const cause = `Numbers have come under two topics, ${names.join(' and ')}. If one is a target, send it as msg.target, and deploy. If both are readings, type one topic as its Sensor.`;
+    return problemOf('SEVERAL_SENSORS', 'off: two topics', cause);
   }
 
   private absenceOf({ topic }: ProbeRef): Problem {

@@ -343,6 +343,6 @@ export class Thermostat implements Subscriber {
   private faultFrom(stoppedBy: Problem | undefined, lasting: Problem | undefined): ThermostatFault | undefined {
     if (stoppedBy && !PROBE_PROBLEMS.includes(stoppedBy.code)) return { text: stoppedBy.message };
     if (lasting) return { text: lasting.message };
-    return stoppedBy && { text: stoppedBy.message, probe: this.evidence.ref };
+    return stoppedBy && { text: stoppedBy.message, probe: this.evidence.faultyProbe ?? this.evidence.ref };
   }
 }

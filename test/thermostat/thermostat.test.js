@@ -298,6 +298,13 @@ describe('a thermostat', () => {
       assert.equal(brewery.send({ topic: 'a', payload: 10 }), 'heating');
     });
 
+    it('names msg.target as the cure for a target that was sent as a number', async () => {
+      const brewery = await Brewery.start({}, null);
+      brewery.send({ topic: 'Beer', payload: 10 });
+      brewery.send({ topic: 'setTarget', payload: '22.0' });
+      assert.match(brewery.view.text, /"Beer" and "setTarget"\. If one is a target, send it as msg\.target/);
+    });
+
     it('uses a retained value only if it is the second in a row', async () => {
       const brewery = await Brewery.start({}, null);
       const states = [10, 10, 'nan', 10, 10].map((payload) => brewery.send({ payload, retain: true }));
@@ -309,7 +316,7 @@ describe('a thermostat', () => {
       brewery.send({ topic: 'Mean', payload: 10 });
       assert.equal(brewery.view.heater, true);
       brewery.source.fails(ROOM, 'missing');
-      assert.equal(brewery.after(0.1), 'fault');
+      assert.deepEqual([brewery.after(0.1), brewery.thermostat.fault.probe.id], ['fault', ROOM]);
       brewery.deploySensor({ ...TWO_PROBES, simulated: true });
       assert.deepEqual([brewery.send({ topic: 'Mean', payload: 10 }), brewery.view.heater], ['heating', false]);
     });
