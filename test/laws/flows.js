@@ -28,7 +28,7 @@ function alertSettings(name, { typed, delay, repeat, row, edits, mistake }) {
     staleSeconds,
     delay,
     repeat,
-    limits: row ? [{ sensor: row.id, high: rowHigh }] : [],
+    limits: row ? [{ sensor: row.typedName ?? row.id, high: rowHigh }] : [],
     onlyListed: Boolean(row?.isOnly),
     outputs: 2,
   };

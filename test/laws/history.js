@@ -71,11 +71,23 @@ class History {
       globals: () => Object.assign({}, ...this.parties.map((party) => party.globals())),
     });
     // Each party draws its own numbers, so that a seed gives the same events with a build that lacks the party.
-    const { plan, pi, probes, laws, note, deploy } = this;
+    const { plan, pi, probes, laws, note, deploy, hasWeakCard } = this;
+    const happen = (name) => this.#events[name]();
     const partyOf = (Type) => this.parties.find((party) => party instanceof Type);
     this.parties = partyTypes.map(
       (Type, index) =>
-        new Type({ plan, pi, probes, laws, note, deploy, partyOf, random: randomFrom(seed * 31 + index + 7) }),
+        new Type({
+          plan,
+          pi,
+          probes,
+          laws,
+          note,
+          deploy,
+          happen,
+          hasWeakCard,
+          partyOf,
+          random: randomFrom(seed * 31 + index + 7),
+        }),
     );
   }
 
@@ -309,7 +321,7 @@ class History {
       const { id, fault } = this.pick(this.probes);
       if (!fault || !isRunning(this.plan.sensors.in) || this.plan.isSimulated || this.pi.isCardReadOnly) return;
       await this.pi.wait(2 * this.#sweepMs + PATHS.delay.lagMs);
-      await this.pi.ask('POST sensors/:id/forget', { id });
+      await this.pi.ask('POST sensors/:id/forget', { id: this.pi.places.hardwareId(id) });
       await this.pi.wait(300);
       this.note(`  ${id} is forgotten`);
       this.laws.noteForgotten(id);

@@ -91,7 +91,7 @@ class Laws {
 
   /** The id of the probe that has, or once had, this name. */
   probeNamed(topic) {
-    return this.#idsByName.get(topic);
+    return this.#idsByName.get(this.world.pi.places.translated(topic));
   }
 
   /** Whether `test` was true of a probe's real `{celsius, fault}` at any moment of the last `ms`. */
@@ -205,6 +205,18 @@ class Laws {
     // A reset is about probes.
     for (const key of told.keys()) if (!isReset || !isAboutNode(key)) told.delete(key);
     arrivedAt.clear();
+  }
+
+  /** The new probe is expected from its row on. Each Switch that picks the probe by its id is edited with it. */
+  noteReplaced(id) {
+    this.#forgotten.delete(id);
+    for (const [name, alert] of present(this.world.plan.alerts)) {
+      const { arrivedAt, mayVanish } = this.#records[name];
+      arrivedAt.delete(id);
+      if (id === IDS[0] && alert.from.startsWith('split')) this.notePathEdited(name);
+      // An alert node that does not get the new probe now learns only that the old one has gone.
+      if (!isRunning(alert) || !this.#isRead(alert, id)) mayVanish.add(id);
+    }
   }
 
   noteForgotten(id) {

@@ -8,7 +8,10 @@ class Party {
   /** Async functions by name, which happen among the history's own events. */
   events = {};
 
-  /** `world` has `plan`, `pi`, `probes`, `laws`, `random` (`pick` and `chance`), `note(text)`, `deploy(type)` and `partyOf(Type)`. */
+  /**
+   * `world` has `plan`, `pi`, `probes`, `laws`, `hasWeakCard`, `random` (`pick` and `chance`), `note(text)`,
+   * `deploy(type)`, `happen(eventName)` and `partyOf(Type)`.
+   */
   constructor(world) {
     this.world = world;
   }

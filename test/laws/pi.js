@@ -6,6 +6,7 @@ const { createClock } = require('@sinonjs/fake-timers');
 const { FakeDisk, failure } = require('../support/fake-disk');
 const { ds18b20, w1Slave } = require('../support/scratchpads');
 const { RED, current, deploy, startFlows, stopFlows } = require('./node-red');
+const { Places } = require('./places');
 
 const DEVICES = '/sys/bus/w1/devices';
 const FIRST_DATE = 1797724800000;
@@ -44,6 +45,9 @@ class Pi {
   /** False while a power cut is taking Node-RED down. */
   isPowered = true;
   isCardReadOnly = false;
+  places = new Places();
+  /** Replaced probes that are still on the bus, as `{id, celsius, fault}`. */
+  leftWired = [];
   statuses = new Map();
   errors = [];
   #boot;
@@ -75,7 +79,11 @@ class Pi {
       await sleep(3);
       if (this.isCardReadOnly) throw failure('EROFS');
     });
-    const listedIds = () => this.probes.filter(({ fault }) => fault !== 'gone').map(({ id }) => id);
+    const onTheBus = () => {
+      const inPlace = this.probes.map((probe) => [this.places.hardwareId(probe.id), probe]);
+      const all = [...inPlace, ...this.leftWired.map((probe) => [probe.id, probe])];
+      return new Map(all.filter(([, { fault }]) => fault !== 'gone'));
+    };
     const measure = async (probe) => {
       do await sleep(750);
       while (probe.fault === 'hang');
@@ -85,15 +93,15 @@ class Pi {
     };
     const openAttribute = (name) => {
       const id = path.basename(path.dirname(name));
-      if (!listedIds().includes(id)) return absent();
-      const probe = this.probes.find((each) => each.id === id);
+      const probe = onTheBus().get(id);
+      if (!probe) return absent();
       const read = async (buffer) => ({
         buffer,
         bytesRead: buffer.write(name.endsWith('w1_slave') ? await measure(probe) : '12\n'),
       });
       return { read, close: async () => {} };
     };
-    const entries = (name) => (name === DEVICES ? ['w1_bus_master1'] : listedIds());
+    const entries = (name) => (name === DEVICES ? ['w1_bus_master1'] : [...onTheBus().keys()]);
     const promises = {
       ...card.promises,
       constants: fs.constants,
@@ -152,15 +160,15 @@ class Pi {
     loadDelayNode({ ...globals, clearInterval, process: { hrtime: clock.hrtime } })(api);
     this.statuses.clear();
     current.listener = {
-      tapped: (id, message) => this.listener.tapped(id, message),
+      tapped: (id, message) => this.listener.tapped(id, this.places.translated(message)),
       status: (id, status) => this.statuses.set(id, status),
       logged: ({ level, msg }) => level <= RED.log.ERROR && this.errors.push(msg),
     };
-    await this.#waitFor(startFlows(forNodeRed(flows)));
+    await this.#waitFor(startFlows(forNodeRed(this.places.inFlows(flows))));
   }
 
   deploy(flows, type) {
-    return this.#waitFor(deploy(forNodeRed(flows), type));
+    return this.#waitFor(deploy(forNodeRed(this.places.inFlows(flows)), type));
   }
 
   async stop() {
@@ -213,7 +221,7 @@ class Pi {
   ask(route, params = {}, body = {}) {
     const handler = this.#boot.routes.get(route.replace(' ', ' /thermopanel/'));
     const answer = (resolve) => {
-      const response = { set() {}, status: () => response, json: resolve };
+      const response = { set() {}, status: () => response, json: (said) => resolve(this.places.translated(said)) };
       handler({ params, query: {}, body }, response);
     };
     return handler && this.#waitFor(new Promise(answer));

@@ -40,7 +40,8 @@ class Thermostat extends Party {
     editThermostat: async () => {
       const { pick, chance } = this.world.random;
       Object.assign(this.node, { isDisabled: chance(0.2), isBroken: chance(0.2), isCut: chance(0.2) });
-      if (chance(0.5)) Object.assign(this.node, { from: pick(Object.keys(PATHS)), probe: this.#anyProbe() });
+      if (chance(0.5))
+        Object.assign(this.node, { from: pick(Object.keys(PATHS)), probe: this.#anyProbe(), typedName: undefined });
       await this.#deploy();
     },
     editTarget: async () => {
@@ -61,14 +62,14 @@ class Thermostat extends Party {
   };
 
   nodes() {
-    const { probe, target, isBroken, isDisabled } = this.node;
+    const { probe, typedName, target, isBroken, isDisabled } = this.node;
     // The flows are asked for only to be deployed or started.
     this.disturbedAt = this.world.pi.now;
     const thermostat = {
       id: 'thermostat',
       type: Thermostat.type,
       d: isDisabled,
-      sensor: probe,
+      sensor: typedName ?? probe,
       target: `${target} °C`,
       hysteresis: isBroken ? 'a little' : `${HYSTERESIS} °C`,
       coolDelay: REST_MS / 1000,
