@@ -72,3 +72,8 @@ export interface LiveAlertNode {
   /** The date on the Pi, which may differ from the browser's. */
   now: number;
 }
+
+export interface StartedTest {
+  /** The test alarm's `msg.alert.since`. */
+  since: number;
+}

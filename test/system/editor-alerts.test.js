@@ -2,6 +2,7 @@
 const assert = require('node:assert/strict');
 const { editorSuite, lists, press, says } = require('../support/editor-suite');
 const { sink } = require('../support/node-red');
+const { Ntfy } = require('../support/ntfy');
 const { sensorId } = require('../support/rig');
 const { eventually, until } = require('../support/until');
 const { ADMIN_AUTH, PASSWORD } = require('../support/users');
@@ -48,6 +49,59 @@ describe('alerts and displays in the editor', function () {
     const { limits, onlyListed } = await editor.saved('alert');
     assert.deepEqual([limits, onlyListed], [[{ sensor: A, high: 'none', delay: '1800 s' }, { sensor: 'attic' }], true]);
     assert.equal(await label(), 'limits for 2 sensors');
+  });
+
+  it('shows the probes of a node in a subflow, and says what became of its test alarm at each phone', async () => {
+    const [working, dead] = [bench.own(await Ntfy.start()), bench.own(await Ntfy.start())];
+    dead.fault = 'broken';
+    const phone = (id, server, topic) => ({ id, name: id, type: 'ds18b20-notify', server, credentials: { topic } });
+    const ports = {
+      in: [{ x: 40, y: 40, wires: [{ id: 'alert' }] }],
+      out: [{ x: 500, y: 40, wires: [{ id: 'alert', port: 0 }] }],
+    };
+    const red = await bench.nodeRed({
+      flows: [{ id: 'shut', type: 'switch', rules: [] }],
+      env: { THERMOPANEL_SIMULATE: 'all' },
+    });
+    // Only a deploy stores credentials.
+    await red.deploy([
+      { ...SENSORS, wires: [['box']] },
+      { id: 'sub', type: 'subflow', name: 'Alarms', z: undefined, ...ports },
+      alert({ z: 'sub', high: 70, wires: [[]] }),
+      { id: 'box', type: 'subflow:sub', wires: [['Mine', 'Dead', 'Blank', 'shut']] },
+      {
+        id: 'shut',
+        type: 'switch',
+        property: 'topic',
+        rules: [{ t: 'eq', v: 'Cellar', vt: 'str' }],
+        outputs: 1,
+        wires: [['Behind']],
+      },
+      phone('Mine', working.url, 'mine'),
+      phone('Dead', dead.url, 'dead'),
+      phone('Blank', working.url, ''),
+      phone('Behind', working.url, 'behind'),
+    ]);
+    const editor = await open(red);
+    const { page } = editor;
+    await red.send('box-alert', { topic: 'Room', limits: { low: -5 } });
+    await editor.red((RED) => RED.workspaces.show('sub'));
+    await editor.editUnseen('alert');
+    await lists(page.locator('.thermopanel-limit-name'), ['Room', 'Fridge']);
+    await lists(page.locator('.thermopanel-limit-verdict'), ['set by a message', 'watched']);
+    await press(page, 'Send a test alarm');
+    const result = page.locator('#thermopanel-test-alarm-result');
+    await until(() => working.delivered.some(({ topic, message }) => topic === 'mine' && /test alarm/.test(message)));
+    await result.getByText('ends by itself').waitFor();
+    for (const line of [
+      /Mine: The phone node has sent/,
+      /Dead: Not sent.*can't deliver/,
+      /Blank: .*no topic/,
+      /Behind: It never reached/,
+    ])
+      await says(result, line);
+    await press(page, 'Drop these');
+    await lists(page.locator('.thermopanel-limit-verdict'), ['watched', 'watched']);
   });
 
   it('shows which limit applies to which probe, before any deploy, and strikes out one that applies to none', async () => {

@@ -6,7 +6,7 @@ import { lacksReadings, type ProbeAlert } from '../../alert/probe-alert';
 import { isWatched } from '../../alert/coverage';
 import type { Rules } from '../../alert/rules';
 import { spellDegrees } from '../../alert/settings';
-import type { LiveAlarm, LiveAlertNode, LiveAlertProbe, LiveLimits, LiveReceiver } from '../../api/alerts';
+import type { LiveAlarm, LiveAlertNode, LiveAlertProbe, LiveLimits, LiveReceiver, StartedTest } from '../../api/alerts';
 import { fieldProblem, parseAs, type Kind } from '../../common/fields';
 import { bounded, type ProbeRef } from '../../common/probe-ref';
 import type { Degrees } from '../../common/quantities';
@@ -126,7 +126,7 @@ export function addAlertRoutes(RED: NodeAPI, running: RunningNodes<AlertNode>): 
     const alertId = optionalText('alertId', body.alertId);
     const matches = (alert: ProbeAlert): boolean =>
       alertId === undefined ? isLost(alert) : canForget(alert) && alertIdOf(node.id, alert.ref) === alertId;
-    return { forgotten: controller.forget(matches, () => true) };
+    return { forgotten: controller.forget(matches) };
   });
 
   routes.post('alert-nodes/:nodeId/snooze', async ({ params, body }) => {
@@ -145,5 +145,10 @@ export function addAlertRoutes(RED: NodeAPI, running: RunningNodes<AlertNode>): 
     running.require(params.nodeId).controller.clearMessageLimits(),
   );
 
-  routes.post('alert-nodes/:nodeId/test', ({ params }) => running.require(params.nodeId).controller.testAlarm.raise());
+  routes.post('alert-nodes/:nodeId/test', async ({ params }): Promise<StartedTest> => {
+    const { controller } = running.require(params.nodeId);
+    await controller.loading;
+    controller.testAlarm.raise();
+    return { since: controller.testAlarm.alert.since };
+  });
 }

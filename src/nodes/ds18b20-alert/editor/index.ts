@@ -6,9 +6,10 @@ import { onPress, type Form, type Widget } from '../../../editor/form';
 import { registerNode } from '../../../editor/dialog';
 import { byId } from '../../../editor/dom';
 import { labelsOf, type EditorNode } from '../../../editor/red';
-import { post } from '../../../editor/requests';
 import { parsedOrDefault, rowsIn, textOf } from '../../../editor/rows';
 import { LimitList, limitListFrame } from './limit-list';
+import { postToEach } from './running';
+import { sendTestAlarm } from './test-alarm';
 
 const t = labelsOf('ds18b20-alert');
 
@@ -71,13 +72,12 @@ registerNode(
       ),
     ],
     prepare(form, node) {
-      const path = `alert-nodes/${encodeURIComponent(node.id)}`;
       new LimitList(form);
       form.addWidget('outputs', secondOutput(form));
-      onPress('thermopanel-test-alarm', () => post(`${path}/test`).then(() => [t('test-alarm.done')]));
+      onPress('thermopanel-test-alarm', () => sendTestAlarm(form));
       onPress('thermopanel-forget', async () => {
-        const { forgotten } = await post<{ forgotten: number }>(`${path}/forget-silent`);
-        return [t('forget.done', { number: forgotten })];
+        const answers = await postToEach<{ forgotten: number }>(node, 'forget-silent');
+        return [t('forget.done', { number: answers.reduce((sum, { answer }) => sum + answer.forgotten, 0) })];
       });
     },
   },

@@ -10,11 +10,12 @@ import type { FormRows } from '../../../editor/form-rows';
 import { knownProbes, probesWiredTo, type WiredProbe } from '../../../editor/known-probes';
 import { loadNames } from '../../../editor/old-names';
 import { notifyError, type Translate, type Values } from '../../../editor/red';
-import { get, poll, post } from '../../../editor/requests';
+import { poll } from '../../../editor/requests';
 import { RowList } from '../../../editor/row-list';
 import { parsedOrDefault } from '../../../editor/rows';
 import { noSensorSourceId } from '../../../registry/source';
 import { BOXES, LimitRow, type Box, type RowContext } from './limit-row';
+import { postToEach, runningAs } from './running';
 
 const ID = 'thermopanel-limits';
 const POLL_MS = 1000;
@@ -45,12 +46,13 @@ export function limitListFrame(row: FormRows, t: Translate): HTMLElement {
  * Adds what only the running node knows: plain numbers by their topics, and which probes get past a Switch or
  * out of a subflow. The probes count only while the flows are as deployed, since an edit may have unwired them.
  */
-function withRunning(wired: readonly WiredProbe[], running: LiveAlertNode | undefined): WiredProbe[] {
+function withRunning(wired: readonly WiredProbe[], running: readonly LiveAlertNode[]): WiredProbe[] {
   const probes = new Map(wired.map((probe) => [probe.id, probe]));
   const replaced = probeRows().flatMap(({ replaces }) => idsIn(replaces));
-  for (const { sensorId, topic, value, unit, test } of running?.alarms ?? []) {
+  for (const { sensorId, topic, value, unit, test, subject } of running.flatMap(({ alarms }) => alarms)) {
     const id = sensorId ?? topic;
-    if (test || replaced.includes(id) || noSensorSourceId({ topic, id, isSimulated: false })) continue;
+    if (test || subject !== 'probe' || replaced.includes(id) || noSensorSourceId({ topic, id, isSimulated: false }))
+      continue;
     const known = probes.get(id);
     if (known) probes.set(id, { ...known, isDirect: known.isDirect || value !== null });
     else if (value !== null && (sensorId === null || !RED.nodes.dirty()))
@@ -59,21 +61,21 @@ function withRunning(wired: readonly WiredProbe[], running: LiveAlertNode | unde
   return [...probes.values()];
 }
 
-function describeMessageLimits({ limitsByMessage }: LiveAlertNode, t: Translate): string {
+function describeMessageLimits(limitsByMessage: LiveAlertNode['limitsByMessage'], t: Translate): string {
   const each = limitsByMessage.map(({ sensor, high, low }) => {
     const sides = Object.entries({ high, low }).flatMap(([side, limit]) =>
       limit === undefined ? [] : t(`by-message.${limit === 'none' ? `no-${side}` : side}`, { limit }),
     );
     return `${sensor ?? t('by-message.all')}: ${sides.join(', ')}.`;
   });
-  return `${t('by-message.note')} ${each.join(' ')}`;
+  return `${t('by-message.note')} ${[...new Set(each)].join(' ')}`;
 }
 
 export class LimitList extends RowList<LimitRow> {
   /** Undefined until the first answer. */
   private probes: WiredProbe[] | undefined;
   private knownNames = NO_KNOWN_NAMES;
-  private running: LiveAlertNode | undefined;
+  private running: LiveAlertNode[] = [];
 
   constructor(form: Form) {
     super(form, 'limits', ID);
@@ -81,7 +83,7 @@ export class LimitList extends RowList<LimitRow> {
     form.onChange(() => this.refresh());
     poll(this.root, POLL_MS, form.signal, () => this.findProbes());
     byId(`${ID}-clear`).addEventListener('click', () => {
-      post(`alert-nodes/${encodeURIComponent(form.node.id)}/clear-limits`).then(() => this.findProbes(), notifyError);
+      postToEach(form.node, 'clear-limits').then(() => this.findProbes(), notifyError);
     });
     const names = byId(`${ID}-names`);
     void knownProbes().then((known) =>
@@ -105,14 +107,14 @@ export class LimitList extends RowList<LimitRow> {
 
   private async findProbes(): Promise<void> {
     const { node, signal } = this.form;
-    const [wired, knownNames, alertNodes] = await Promise.all([
+    const [wired, knownNames, running] = await Promise.all([
       probesWiredTo(node),
       loadNames(),
-      get<LiveAlertNode[]>('live/alerts').catch(() => []),
+      runningAs(node).catch(() => []),
     ]);
     if (signal.aborted) return;
     this.knownNames = knownNames;
-    this.running = alertNodes.find(({ nodeId }) => nodeId === node.id);
+    this.running = running;
     this.probes = withRunning(wired, this.running);
     this.refresh();
   }
@@ -137,12 +139,14 @@ export class LimitList extends RowList<LimitRow> {
   private refresh(): void {
     const { form, running } = this;
     this.matchRowsToProbes();
-    const setByMessage = running?.alarms.filter(({ limitsByMessage }) => limitsByMessage.length > 0);
+    const setByMessage = running
+      .flatMap(({ alarms }) => alarms)
+      .filter(({ limitsByMessage }) => limitsByMessage.length > 0);
     const context: RowContext = {
       values: form.values(),
       onlyListed: this.onlyListed,
       areProbesKnown: this.probes !== undefined,
-      setByMessage: new Set(setByMessage?.map(({ sensorId, topic }) => sensorId ?? topic)),
+      setByMessage: new Set(setByMessage.map(({ sensorId, topic }) => sensorId ?? topic)),
     };
     const hidden = new Set(this.rows.filter(({ isListed }) => !isListed).slice(MAX_SHOWN));
     const shown = this.rows.filter((row) => !hidden.has(row));
@@ -152,8 +156,9 @@ export class LimitList extends RowList<LimitRow> {
 
     if (hidden.size > 0) setText(this.note, form.t('list.some', { number: hidden.size }));
     else setText(this.note, form.t(this.probes?.length === 0 ? 'list.empty' : 'list.note'));
-    byId(`${ID}-by-message`).hidden = !running?.limitsByMessage.length;
-    setText(byId(`${ID}-by-message-text`), running ? describeMessageLimits(running, form.t) : '');
+    const messageLimits = running.flatMap(({ limitsByMessage }) => limitsByMessage);
+    byId(`${ID}-by-message`).hidden = messageLimits.length === 0;
+    setText(byId(`${ID}-by-message-text`), describeMessageLimits(messageLimits, form.t));
   }
 
   /** Beside one of the node's own boxes, in place of its hint: the probes that take their value from it. */
