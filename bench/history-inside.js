@@ -1,4 +1,5 @@
 // The history's measurements that run inside the Node-RED under test.
+const fs = require('node:fs');
 const { storePast } = require('../test/history/past');
 const { DAY, Run } = require('../test/history/support');
 const { usage } = require('./inside');
@@ -55,4 +56,15 @@ async function ask(RED, nodeId, span) {
   }
 }
 
-module.exports = { ask, load, record };
+/** As `ask`, with how far the process's resident memory rose meanwhile. */
+async function askWithPeak(RED, nodeId, span) {
+  const peakMb = () => (1024 * /VmHWM:\s*(\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1]) / 1e6;
+  await usage();
+  // This has the kernel start its record of the peak again.
+  fs.writeFileSync('/proc/self/clear_refs', '5');
+  const idleMb = peakMb();
+  const times = await ask(RED, nodeId, span);
+  return { ...times, peakMb: peakMb() - idleMb };
+}
+
+module.exports = { ask, askWithPeak, load, record };

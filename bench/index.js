@@ -5,7 +5,7 @@ const { whyNoRig } = require('../test/support/rig');
 const { Targets, installPeers } = require('./tools');
 
 const PARTS = Object.fromEntries(
-  ['sensors', 'display', 'load', 'cost', 'history', 'mqtt', 'notify', 'gpio'].map((name) => [
+  ['sensors', 'display', 'load', 'cost', 'history', 'record', 'writes', 'mqtt', 'notify', 'gpio'].map((name) => [
     name,
     require(`./${name}`),
   ]),

@@ -1,5 +1,5 @@
 // Fills a user folder with a past, through the package's own recorder.
-const { MINUTE, QuickFolder, Run } = require('./support');
+const { DAY, HOUR, MINUTE, QuickFolder, Run } = require('./support');
 
 /** `valueAt(probe, msAgo)` gives each reading, or null for a fault. */
 async function storePast(userDir, probes, spanMs, valueAt, intervalMs = MINUTE) {
@@ -17,6 +17,22 @@ async function storePast(userDir, probes, spanMs, valueAt, intervalMs = MINUTE) 
   return run;
 }
 
+/** 410 days with a reading a day, and 13 faults, which fill the list of excursions. */
+async function storeYear(userDir, probes) {
+  const run = new Run(userDir, Date.now() - 410 * DAY, QuickFolder);
+  await run.history.loading;
+  const read = (probe) => run.read(-20 + Math.floor(32 * Math.random()) / 16, { ...probe, interval: 86_400 });
+  for (let day = 0; day < 410; day++) {
+    probes.forEach(read);
+    const faulty = Array.from({ length: 13 }, (_, index) => probes[(day + index) % Math.min(probes.length, 100)]);
+    for (const probe of faulty) run.fail(probe);
+    await run.pass(HOUR / 2);
+    faulty.forEach(read);
+    await run.pass(DAY - HOUR / 2);
+  }
+  await run.stop();
+}
+
 /** A compressor's saw tooth from -20 to -18, a defrost to -6 eight hours ago, and a fault from 16 to 14 hours ago. */
 function freezerAt(msAgo) {
   const minutes = msAgo / MINUTE;
@@ -24,4 +40,4 @@ function freezerAt(msAgo) {
   return Math.max(-20 + (minutes % 90) / 45, -6 - Math.abs(minutes - 8 * 60) / 2);
 }
 
-module.exports = { freezerAt, storePast };
+module.exports = { freezerAt, storePast, storeYear };
