@@ -51,7 +51,8 @@ export class Roster {
     if (probes.length > MAX_PROBES) {
       const rankOf = (probe: SourcedProbe): number => {
         const group = probe.isLocal ? 0 : this.registry.sources.get(probe.nodeId)?.lists(probe.id) ? 2 : 4;
-        return group + (this.recorded.has(keyOf(probe)) || wasRecorded(keyOf(probe)) ? 0 : 1);
+        const keys = [probe.id, probe.status.replaces ?? probe.id].map((id) => keyOf({ ...probe, id }));
+        return group + (keys.some((key) => this.recorded.has(key) || wasRecorded(key)) ? 0 : 1);
       };
       const ranked = probes.map((probe) => ({ probe, rank: rankOf(probe) })).sort((a, b) => a.rank - b.rank);
       probes = ranked.slice(0, MAX_PROBES).map(({ probe }) => probe);

@@ -164,6 +164,7 @@ describe('the history in a browser', function () {
     const editor = bench.own(await Editor.open(browser, red.url));
     const { page } = editor;
     await editor.showSidebar();
+    await page.locator('.thermopanel-remote summary').click();
     await editor.card('room1').getByText('min 12.00 · max 12.00').waitFor({ state: 'attached' });
     await editor.card('room100').locator('p:not([hidden])', { hasText: 'Not recorded' }).waitFor({ state: 'attached' });
 
