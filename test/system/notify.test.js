@@ -63,6 +63,7 @@ describe('ds18b20-notify in Node-RED', function () {
       assert.match(heard().join('|'), /^Freezer \(simulated\) is [\d.]+ °C, above the limit[^|]*$/),
     );
     assert.equal(ntfy.scheduled.length, 1);
+    await until(async () => (await live('notifiers'))[0].waiting === 0);
     assert.deepEqual(await live('notifiers'), [
       {
         nodeId: phoneId,
@@ -70,6 +71,7 @@ describe('ds18b20-notify in Node-RED', function () {
         hasTopic: true,
         isDelivering: true,
         waiting: 0,
+        test: null,
         alertNodes: [{ nodeId: alertId, isDirect: true }],
       },
     ]);
@@ -101,55 +103,33 @@ describe('ds18b20-notify in Node-RED', function () {
     assert.deepEqual([await live('problems'), red.logged('error').length], [[], 1]);
   });
 
-  it('repeats nothing for a deploy during a request, keeps a snooze, and says when an alarm is no longer watched', async () => {
+  it('repeats nothing for a deploy during a request, and says when a probe is no longer watched', async () => {
+    const onTab = (disabled, ...nodes) => [
+      { id: 'tab', type: 'tab', disabled },
+      ...nodes.map((node) => ({ z: 'tab', x: 100, y: 100, wires: [], ...node })),
+    ];
+    const unwatched = (name, cause) => `${name} is no longer watched: ${cause}`;
+    const farewell = (cause) => `${unwatched('Freezer', cause)}. This is no all-clear\n${unwatched('Chest', cause)}`;
     await start([alert(['phone']), phone()]);
     ntfy.latencyMs = 300;
     await reads(-5);
     await hears(WARM);
     await red.deploy([alert(['phone']), phone()]);
     ntfy.latencyMs = 0;
-    await red.send('alert', { snooze: '2 h' });
-    await reads(-5, 'Chest');
+    await reads(-20, 'Chest');
     await sleep(SETTLING_MS);
     assert.deepEqual(heard(), [WARM]);
 
-    await red.send('alert', { snooze: 0 });
-    const lines = () => heard().slice(1).join('\n').split('\n').sort();
-    await eventually(() => assert.deepEqual(lines(), [WARM.replace('Freezer', 'Chest'), WARM]));
+    await red.deploy(onTab(true, alert(['phone']), phone()), 'flows');
+    await hears(WARM, farewell('the phone node was disabled'));
+    await red.deploy(onTab(false, alert(['phone']), phone()), 'flows');
+    await hears(WARM, farewell('the phone node was disabled'), WARM);
     await red.deploy([phone()], 'nodes');
-    await until(
-      () =>
-        heard()
-          .join()
-          .match(/no longer watched. This is no all-clear/g)?.length === 2,
+    await eventually(() => assert.deepEqual(heard().slice(3), [farewell('its alert node was deleted')]));
+    assert.deepEqual(
+      ntfy.delivered.map(({ priority }) => priority),
+      [5, 3, 5, 3],
     );
-    assert.equal(ntfy.delivered.at(-1).priority, 3);
-  });
-
-  it('keeps to what a Switch and a Function let through, and catches up on what it missed while disabled', async () => {
-    const rules = [{ t: 'neq', v: 'Chest', vt: 'str' }];
-    const func = "if (msg.alert.state === 'ok') return null; msg.payload = `Achtung: ${msg.topic}`; return msg;";
-    const flows = (...last) => [
-      alert(['switch']),
-      { id: 'switch', type: 'switch', property: 'topic', rules, outputs: 1, wires: [['function']] },
-      { id: 'function', type: 'function', func, outputs: 1, wires: [last.map(({ id }) => id)] },
-      ...last,
-    ];
-    await start(flows());
-    await reads(-5);
-    await reads(-5, 'Chest');
-    await red.deploy(flows(phone()), 'nodes');
-    await hears('Achtung: Freezer');
-    await reads(-20);
-    await sleep(SETTLING_MS);
-    await red.deploy(flows(phone()));
-    await reads(-5);
-    await hears('Achtung: Freezer', 'Achtung: Freezer');
-
-    await red.deploy(flows(phone({ d: true })), 'nodes');
-    await reads(-20);
-    await red.deploy(flows(phone()), 'nodes');
-    await hears('Achtung: Freezer', 'Achtung: Freezer', 'Freezer is -20 °C, and its alarm is over');
   });
 
   it('calls off the report of a stop when it is disabled or deleted, and leaves it when Node-RED stops', async () => {

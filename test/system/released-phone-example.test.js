@@ -79,11 +79,20 @@ describe('example 08 of release 1.1, Alarm to your phone', function () {
     assert.match(message, /^TEST: alarms reach this phone/);
   });
 
-  it('ends an attempt before the line takes its next turn', () => {
-    const shipped = released();
-    const { pauseType, rate, nbRateUnits, rateUnits } = nodeIn(shipped, 'Wait in line');
-    assert.deepEqual([pauseType, rateUnits], ['rate', 'second']);
-    assert.ok(timeoutRule(shipped).to < (1000 * nbRateUnits) / rate);
+  it('ends an attempt before the line takes its next turn, at the released times', async () => {
+    const port = await freePort();
+    const ntfy = bench.own(await mockNtfy(port, ['silence']));
+    const [shipped, entered] = [released(), phoneFlows(`http://127.0.0.1:${port}`, 'mine')];
+    for (const name of ['Wait in line', 'Prepare an attempt'])
+      Object.assign(nodeIn(entered, name), nodeIn(shipped, name));
+    const red = await start(entered);
+    for (const [index, celsius] of [35, 20].entries()) {
+      await red.post(`simulated-sensors/${FREEZER.id}`, { celsius });
+      await until(() => red.received(idOf(flows, 'Write the message')).length > index);
+    }
+    await until(() => ntfy.taken.length > 0, 60_000);
+    // An attempt that outlasted the turn would let the all-clear overtake the alarm.
+    assert.match(ntfy.taken[0].message, /35 °C, above/);
   });
 
   it('tries again until the network is back, and keeps the order', async () => {
