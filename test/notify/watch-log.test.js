@@ -1,8 +1,9 @@
 // The phone hears, once and not urgently, when a probe's alarms no longer reach it.
 const assert = require('node:assert/strict');
+const fs = require('node:fs');
 const lib = require('../support/lib');
 const { FREEZER, FRIDGE, SPARE, alert, only, sensor, through } = require('../support/site');
-const { BOTH, COLD, WARM, freezerPhone, phone } = require('./phone-site');
+const { BOTH, COLD, WARM, PhoneSite, freezerPhone, phone } = require('./phone-site');
 
 const { Problem } = lib('common/problem');
 
@@ -44,6 +45,20 @@ describe('a probe that is no longer watched', () => {
     await site.cutPower();
     await site.wait(LONG);
     assert.deepEqual(site.news(), ['Freezer is no longer watched: its alert node was deleted (TIME)']);
+  });
+
+  it('is known from the stored file of release 1.3, which opens whole', async () => {
+    const site = new PhoneSite();
+    site.card.put('phone.json', fs.readFileSync(require.resolve('../fixtures/notify-1-watched.json')));
+    site.storageProblem = new Problem('CANNOT_STORE', 'disk full', 'The disk is still full.');
+    site.clock.dateAtZero += 3_600_000;
+    await site.start({ phone: phone() });
+    await site.settle();
+    const cause = 'is no longer watched: its alert node was deleted';
+    assert.deepEqual(
+      [site.card.problems, site.news()],
+      [[], [`${WARM} (TIME)`, 'The disk is full. (TIME)', `Freezer ${cause}. This is no all-clear\nFridge ${cause}`]],
+    );
   });
 
   it('ends a standing alarm with the same message, and the alarm is told again with the watch', async () => {
