@@ -5,7 +5,7 @@ const { sensorId } = require('../support/rig');
 const { eventually } = require('../support/until');
 
 const [A, B] = [sensorId(1), sensorId(2)];
-const MAIL = 'Your mail or chat node goes here';
+const MAIL = 'Your phone node goes here';
 
 const probe = (id, celsius) => ({ id, celsius, resolution: 9 });
 const quickly = (number, { set, ...options } = {}) =>

@@ -9,7 +9,7 @@ const { leanWorkbench } = require('../support/workbench');
 const { parseAlertSettings } = lib('alert/settings');
 
 const [A, B] = [sensorId(1), sensorId(2)];
-const MAIL = 'Your mail or chat node goes here';
+const MAIL = 'Your phone node goes here';
 
 describe('the examples for the display', function () {
   this.timeout(60_000);
