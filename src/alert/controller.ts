@@ -100,7 +100,13 @@ export class AlertController implements AlertOwner, Subscriber {
   ) {
     this.settingErrors = problems.map(({ message }) => message);
     this.settingProblem =
-      problems[0] && new Problem(problems[0].code, problems[0].status, this.settingErrors.join(' '));
+      problems[0] &&
+      new Problem(
+        problems[0].code,
+        problems[0].status,
+        this.settingErrors.join(' '),
+        problems.flatMap((each) => each.settings),
+      );
     this.upstream = new Upstream(registry, host.nodeId);
     this.machine = new AlertMachine(new Rules(settings, registry.names), this.upstream, clock, {
       send: (message, alert) => this.send(message, alert),
