@@ -213,6 +213,9 @@ export class ProbeTable implements Source {
       if (!row?.replaces) return [];
       const known = row.replaces.find((id) => memory.isForgotten(id) || memory.expected().includes(id));
       const oldId = known ?? row.replaces[0];
+      // An undo in the editor brings back the row as it was, with the probe that it replaced long ago.
+      const successor = memory.unlistedSuccessorOf(newId, row.name, (id) => this.lists(id));
+      if (successor !== undefined && successor !== oldId) memory.notePlace(oldId, newId, row.name);
       // A probe that has a row again is back in service.
       return !this.lists(oldId) && memory.replace(oldId, newId, row.name) ? { oldId, newId } : [];
     });

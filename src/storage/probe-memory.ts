@@ -103,10 +103,19 @@ export class ProbeMemory {
 
   /** Where an unlisted probe replaced `oldId` under this name, gives the place back. Returns the probe that leaves it. */
   undoReplacement(oldId: string, name: string, isListed: (id: string) => boolean): string | undefined {
-    const [newId] =
-      [...this.places].find(([id, each]) => each.oldId === oldId && each.name === name && !isListed(id)) ?? [];
+    const newId = this.unlistedSuccessorOf(oldId, name, isListed);
     if (newId !== undefined) this.movePlace(newId, oldId);
     return newId;
+  }
+
+  unlistedSuccessorOf(oldId: string, name: string, isListed: (id: string) => boolean): string | undefined {
+    return [...this.places].find(([id, each]) => each.oldId === oldId && each.name === name && !isListed(id))?.[0];
+  }
+
+  /** Notes a replacement that took place earlier, so that it is not repeated. */
+  notePlace(oldId: string, newId: string, name: string): void {
+    this.places.set(newId, { oldId, name });
+    this.save();
   }
 
   /** The probe whose place this one has taken in this run, until that one is back in service. */

@@ -93,6 +93,12 @@ describe('a replaced probe', () => {
     assert.deepEqual(await deploy(freezer(B, A)), [[A, B]]);
   });
 
+  it('is not replaced a second time when the replacement of its successor is undone', async () => {
+    await deploy(freezer(B, A));
+    await deploy(freezer(C, B));
+    assert.deepEqual([await deploy(freezer(B, A)), await deploy(freezer(B, A))], [[[C, B]], []]);
+  });
+
   it('that is the only one left is not passed over in silence', async () => {
     await deploy(freezer(B, A));
     Object.assign(bus.port.sensor(B), { unlisted: true });
