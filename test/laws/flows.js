@@ -46,7 +46,7 @@ function alertNodes(name, alert, parties) {
     nodes.push({ id: `${name}LinkOut`, type: 'link out', z, links: [`${name}LinkIn`] });
     nodes.push({ id: `${name}LinkIn`, type: 'link in', links: [`${name}LinkOut`], wires: [behind] });
   }
-  const place = { id: outerIdOf(name, alert), z, d: alert.isDisabled, wires };
+  const place = { id: outerIdOf(name, alert), z, d: Boolean(alert.isDisabled), wires };
   if (!alert.isInSubflow) return [...nodes, { ...alertSettings(name, alert), ...place }];
 
   const id = name;
