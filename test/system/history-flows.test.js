@@ -74,6 +74,13 @@ describe('the history in a real Node-RED', function () {
 
     const again = await bench.nodeRed({ rig, userDir, flows: only({ id: B, offset: -1, replaces: A }) });
     assert.deepEqual(await read(again), [-20, -17, -15]);
+    for (const [id, replaces, value] of [
+      [A, B, -15],
+      [B, A, -16],
+    ]) {
+      await again.deploy(only({ id, replaces }));
+      assert.deepEqual(await read(again), [-20, value, -15], 'it goes back, and forth again');
+    }
     assert.doesNotMatch(red.log + again.log, /\[thermopanel\]/);
   });
 
