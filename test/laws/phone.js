@@ -1,14 +1,9 @@
 // The phone in the histories: once the network is back, its last word on each probe is what stands.
-const http = require('node:http');
-const { Ntfy } = require('../support/ntfy');
 const { isRunning, present } = require('./flows');
 const { Party } = require('./party');
 const { changeNode } = require('./paths');
+const { NtfySender, OutputSender } = require('./phone-senders');
 
-/** The longest wait for a retry, with its time-out. */
-const RETRY_MS = 60_000;
-/** The same after the daily limit, which only time cures. */
-const RETRY_AFTER_LIMIT_MS = 10 * 60_000 + RETRY_MS;
 /** For the node to find a difference, and to tell it. */
 const SETTLING_MS = 3000;
 const SENTENCES = Object.entries({
@@ -27,7 +22,12 @@ function subjectOf(line) {
 
 class Phone extends Party {
   static type = 'ds18b20-notify';
-  #node = { topic: this.world.random.chance(0.8) ? 'first' : '', isDisabled: false, edits: 0 };
+  #sender = new (this.world.random.pick([NtfySender, OutputSender]))(this.world);
+  #node = {
+    topic: this.world.random.chance(0.8) || !this.#sender.hasTopics ? 'first' : '',
+    isDisabled: false,
+    edits: 0,
+  };
   /** For each alert node: a wire, or a Change node, behind which the notify node can't know what passes. */
   #paths = { a: this.#anyPath(), b: this.#anyPath() };
   /** Until when the node may wait before it tries again. */
@@ -39,8 +39,8 @@ class Phone extends Party {
   #isRecordWrong = false;
 
   events = {
-    outage: () => this.#setFault(this.world.random.pick(['down', 'down', 'deaf', 'broken'])),
-    tooManyRequests: () => this.#setFault(this.world.random.pick(['busy', 'quota'])),
+    outage: () => this.#setFault(this.world.random.pick(this.#sender.outages)),
+    tooManyRequests: () => this.#setFault(this.world.random.pick(this.#sender.refusals)),
     networkBack: () => this.#setFault(null),
     newTopic: () => this.#edit({ topic: `topic${this.#node.edits}` }),
     touchPhone: () => this.#edit({}),
@@ -57,7 +57,7 @@ class Phone extends Party {
 
   /** What the node has to say now reaches the phone at once. */
   get isListening() {
-    return this.isOn && !this.ntfy.fault && this.world.pi.now >= this.#pausedUntil;
+    return this.isOn && !this.#sender.fault && this.world.pi.now >= this.#pausedUntil;
   }
 
   get hasLostItsRecord() {
@@ -66,7 +66,7 @@ class Phone extends Party {
 
   /** Every line that any topic has had. */
   get lines() {
-    return this.ntfy.delivered.flatMap(({ message }) => message.split('\n'));
+    return this.#sender.messages().flatMap((message) => message.split('\n'));
   }
 
   /** The id of the probe that a line is about, or the name of the node. */
@@ -75,33 +75,15 @@ class Phone extends Party {
     return `${this.world.laws.probeNamed(name) ?? name}${isSimulated ? ' simulated' : ''}`;
   }
 
-  async open() {
-    this.ntfy = await Ntfy.start({ now: () => 1797724800000 + this.world.pi.now });
-  }
-
-  async close() {
-    this.ntfy.stop();
-  }
-
-  globals() {
-    const { pi } = this.world;
-    const httpRequest = (...args) => {
-      if (!pi.isPowered) throw new Error('This Pi has no power');
-      const { length } = this.ntfy.delivered;
-      const request = http.request(...args);
-      void pi.holdClock(new Promise((resolve) => request.on('close', resolve))).then(() => {
-        for (const { message } of this.ntfy.delivered.slice(length)) this.world.note(`    the phone gets: ${message}`);
-      });
-      return request;
-    };
-    return { httpRequest };
-  }
+  open = () => this.#sender.open();
+  close = () => this.#sender.close();
+  globals = () => this.#sender.globals();
+  tapped = (id, message) => this.#sender.tapped(id, message);
 
   nodes() {
     const { topic, isDisabled, edits } = this.#node;
-    const settings = { name: `edit ${edits}`, server: this.ntfy.url, downAfter: '30 min', credentials: { topic } };
     return [
-      { id: 'phone', type: Phone.type, d: isDisabled, ...settings },
+      ...this.#sender.nodes({ id: 'phone', type: Phone.type, d: isDisabled, name: `edit ${edits}` }, topic),
       { ...changeNode, id: 'beforePhone', wires: [['phone']] },
     ];
   }
@@ -127,8 +109,8 @@ class Phone extends Party {
   async check() {
     const { pi, laws } = this.world;
     const { topic, isDisabled } = this.#node;
-    if (topic === '' && this.ntfy.requests.length > 0) laws.broken('phone', 'a request was made with no topic');
-    if (topic === '' || isDisabled || this.ntfy.fault) return;
+    if (topic === '' && this.#sender.hasBeenAsked) laws.broken('phone', 'a request was made with no topic');
+    if (topic === '' || isDisabled || this.#sender.fault) return;
     const giveUpAt = Math.max(pi.now, this.#pausedUntil) + 2 * SETTLING_MS;
     let differences = await this.#differences();
     while (differences.length > 0 && pi.now < giveUpAt) {
@@ -137,7 +119,9 @@ class Phone extends Party {
     }
     for (const text of differences) laws.broken('phone', text);
     laws.counts.phoneChecks = (laws.counts.phoneChecks ?? 0) + 1;
-    laws.counts.phoneAlarms = (laws.counts.phoneAlarms ?? 0) + (await this.#standing()).size;
+    const { size } = await this.#standing();
+    for (const name of ['phoneAlarms', `${this.#sender.via}Alarms`])
+      laws.counts[name] = (laws.counts[name] ?? 0) + size;
   }
 
   #anyPath() {
@@ -145,10 +129,10 @@ class Phone extends Party {
   }
 
   #setFault(fault) {
-    this.world.note(`  the server's fault: ${fault}`);
-    const pauseMs = this.ntfy.fault === 'quota' ? RETRY_AFTER_LIMIT_MS : RETRY_MS;
-    if (this.ntfy.fault) this.#pausedUntil = Math.max(this.#pausedUntil, this.world.pi.now + pauseMs);
-    this.ntfy.fault = fault;
+    this.world.note(`  the sender's fault: ${fault}`);
+    const pauseMs = this.#sender.pauseMs();
+    if (this.#sender.fault) this.#pausedUntil = Math.max(this.#pausedUntil, this.world.pi.now + pauseMs);
+    this.#sender.fault = fault;
   }
 
   #edit(change) {
@@ -172,9 +156,10 @@ class Phone extends Party {
 
   /** By probe: the last line about it. */
   #lastWords() {
-    const lines = this.ntfy.delivered
-      .filter(({ topic, message }) => topic === this.#node.topic && !message.startsWith('Node-RED on'))
-      .flatMap(({ message }) => message.split('\n').map((line) => line.replace(/^Still: /, '')));
+    const lines = this.#sender
+      .messages(this.#node.topic)
+      .filter((message) => !message.startsWith('Node-RED on'))
+      .flatMap((message) => message.split('\n').map((line) => line.replace(/^Still: /, '')));
     return new Map(lines.map((line) => [this.subjectOf(line), line]));
   }
 
