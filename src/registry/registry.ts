@@ -12,6 +12,12 @@ const MIN_PAUSE_MS = 100;
 const MAX_REMEMBERED = 5000;
 const NO_PATHS: ReadonlyMap<string, Path> = new Map();
 
+/** What a deploy is about to stop, as Node-RED says it. */
+export interface DeployScope {
+  readonly type?: string;
+  readonly diff?: Partial<Record<'changed' | 'removed' | 'linked' | 'rewired' | 'flowChanged', readonly string[]>>;
+}
+
 export interface Deploy {
   /** A node type or a module is missing. Nothing has started, so an enabled node may not be running. */
   readonly hasFailed: boolean;
@@ -21,7 +27,9 @@ export interface Deploy {
 export interface Subscriber {
   /** Work that state out again, from what they say now. */
   reconcile?(): void;
-  /** The one hook for deploys. It comes before the `reconcile` that follows one, also one that left this node running. */
+  /** A deploy begins, or Node-RED stops. Every node still runs, so a last message can get out. */
+  deploying?(scope: DeployScope): void;
+  /** A deploy is over, also one that left this node running. A `reconcile` follows. */
   deployed?(deploy: Deploy): void;
   /** A raised alert has a new temperature. That is too frequent for a whole `reconcile`. */
   alertValueChanged?(alert: AlertStatus): void;
@@ -103,13 +111,14 @@ export class Registry {
     return this.paths.get(nodeId) ?? NO_PATHS;
   }
 
-  /** Subscribers are not called until the deploy is over: a node that is absent may only be restarting. */
-  deploying(): void {
+  /** Subscribers don't reconcile until the deploy is over: a node that is absent may only be restarting. */
+  deploying(scope: DeployScope = {}): void {
     if (!this.isDeploying) this.reviewNames();
     this.isDeploying = true;
     for (const { ref } of [...this.sources.values()].flatMap((source) => source.probes())) {
       if (ref.isSimulated && ref.id) addRecent(this.simulatedIds, ref.id, MAX_REMEMBERED);
     }
+    this.notify((subscriber) => subscriber.deploying?.(scope));
   }
 
   /** Whether a source here simulated this probe before a deploy, and none does now. */

@@ -65,13 +65,13 @@ describe("Node-RED's deploys", () => {
   it('reach a subscriber once each, until its node closes, though every node type listens for them', () => {
     trackDeploys(RED);
     const node = fakeNode({ id: 'lcd' });
-    let deploys = 0;
-    subscribe(node, { deployed: () => deploys++, reconcile() {} });
+    const calls = [];
+    subscribe(node, { deploying: ({ type }) => calls.push(type), deployed: () => calls.push('over'), reconcile() {} });
     RED.deploy([]);
     RED.events.emit('runtime-event', { id: 'runtime-state', payload: { error: 'missing-types' } });
     node.emit('close');
     RED.deploy([]);
-    assert.equal(deploys, 1);
+    assert.deepEqual(calls, ['full', 'over']);
   });
 
   it('call back one who waits for the next that succeeds, once', () => {

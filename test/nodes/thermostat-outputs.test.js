@@ -98,7 +98,7 @@ describe("a thermostat's outputs", () => {
       heating();
       let interruptions = 0;
       outputs.onInterrupted = () => interruptions++;
-      RED.events.emit('flows:stopping', event);
+      registry.deploying(event);
       const [sentBehindOthers] = node.sent.splice(0, 1);
       assert.deepEqual(
         sentBehindOthers.map(({ payload }) => payload),
@@ -121,18 +121,15 @@ describe("a thermostat's outputs", () => {
   ])
     it(`stay on through ${what}`, () => {
       heating();
-      RED.events.emit('flows:stopping', event);
+      registry.deploying(event);
       endDeploy();
       assert.deepEqual([handedTo('relay'), sent()], [[], ['cooler false', 'heater true']]);
     });
 
-  it('go off as Node-RED stops, and leave no timer or listener', () => {
+  it('go off as Node-RED stops, and leave no timer', () => {
     heating();
     node.emit('close');
-    assert.deepEqual(
-      [handedTo('relay'), timers.countTimers(), RED.events.listenerCount('flows:stopping')],
-      [['heater false'], 0, 0],
-    );
+    assert.deepEqual([handedTo('relay'), timers.countTimers()], [['heater false'], 0]);
     assert.equal(RED.nodes.getNode('relay').received[0].thermostat.state, 'waiting');
   });
 });

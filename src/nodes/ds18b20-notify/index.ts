@@ -87,6 +87,9 @@ class NotifyNode {
 
     node.on('input', (message, _send, done) => withNotifier((notifier) => this.take(notifier, message, done)));
     subscribe(node, {
+      deploying: () => {
+        if (loadedNotifier?.output) sayFarewellByOutput(RED, node, loadedNotifier);
+      },
       deployed: () => {
         this.wiring = undefined;
         withNotifier((notifier) => notifier.deployed());
@@ -95,12 +98,7 @@ class NotifyNode {
     });
     // Catch and Status nodes are not listening until every node of the flow has been made.
     const announcement = setImmediate(() => withNotifier((notifier) => this.announce(notifier)));
-    const onStopping = (): void => {
-      if (loadedNotifier?.output) sayFarewellByOutput(RED, node, loadedNotifier);
-    };
-    RED.events.on('flows:stopping', onStopping);
     node.on('close', (done: () => void) => {
-      RED.events.removeListener('flows:stopping', onStopping);
       clearImmediate(announcement);
       const closing = this.notifier.then((notifier) => notifier.close()).then(done, done);
       afterNextDeploy(() => withNotifier((notifier) => closing.then(() => this.afterClosingDeploy(notifier))));

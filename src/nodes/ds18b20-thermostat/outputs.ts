@@ -3,6 +3,7 @@ import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import type { Output } from '../../api/thermostats';
 import { systemClock, Timer } from '../../common/clock';
 import { reachable } from '../../registry/paths';
+import type { DeployScope } from '../../registry/registry';
 import type { Payloads } from '../../thermostat/payloads';
 import { OUTPUTS, type ThermostatView } from '../../thermostat/thermostat';
 import { subscribe } from '../support/registry';
@@ -12,19 +13,13 @@ import { SwitchWiring } from '../support/switch-wiring';
 /** How often the outputs are sent again, so that a smart plug that has restarted catches up. */
 const REPEAT_MS = 30_000;
 
-/** Node-RED's `flows:stopping` event. */
-interface Stopping {
-  readonly type?: string;
-  readonly diff?: Partial<Record<'changed' | 'removed' | 'linked' | 'rewired' | 'flowChanged', readonly string[]>>;
-}
-
 export function switchedOff(state: ThermostatView['state'], text: string): ThermostatView {
   const nothing = { probe: null, value: null, target: null, unit: null, noProgress: null, canReset: false };
   return { ...nothing, isTargetFromMessage: false, heater: false, cooler: false, simulated: false, state, text };
 }
 
 /** Whether one of the nodes, or its tab or an enclosing subflow, is about to be stopped or to lose a wire. */
-function isAffected(RED: NodeAPI, nodes: readonly Node[], { type, diff = {} }: Stopping): boolean {
+function isAffected(RED: NodeAPI, nodes: readonly Node[], { type, diff = {} }: DeployScope): boolean {
   const { changed = [], removed = [], rewired = [], linked = [], flowChanged = [] } = diff;
   const ids = [...changed, ...removed, ...rewired, ...flowChanged, ...(type === 'flows' ? linked : [])];
   // A node's `z` is its tab, or the subflow instance that it runs in.
@@ -54,15 +49,15 @@ export class Outputs {
     private readonly node: Node,
     private readonly payloads: Payloads,
   ) {
-    // A plug stays on just the same if its own node is deleted, or is given another topic.
-    const onStopping = (event: Stopping): void => {
-      if (isAffected(RED, [node, ...this.onTheWay], event)) this.switchOffAtOnce();
-    };
-    RED.events.on('flows:stopping', onStopping);
     allOutputs.add(this);
-    subscribe(node, { deployed: () => this.deployed() });
+    subscribe(node, {
+      deploying: (scope) => {
+        // A plug stays on just the same if its own node is deleted, or is given another topic.
+        if (isAffected(RED, [node, ...this.onTheWay], scope)) this.switchOffAtOnce();
+      },
+      deployed: () => this.deployed(),
+    });
     node.on('close', () => {
-      RED.events.removeListener('flows:stopping', onStopping);
       allOutputs.delete(this);
       if (!this.isHeldOff) this.switchOffAtOnce();
     });

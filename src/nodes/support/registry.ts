@@ -4,7 +4,7 @@ import { probeClock, timerFailures } from '../../common/clock';
 import { isOurType } from '../../common/messages';
 import { asProblem } from '../../common/problem';
 import type { NodeLookup, WiredNode } from '../../registry/paths';
-import { Registry, type Subscriber } from '../../registry/registry';
+import { Registry, type DeployScope, type Subscriber } from '../../registry/registry';
 import type { Source } from '../../registry/source';
 import { placedNodes } from './placed-nodes';
 
@@ -80,7 +80,7 @@ export function trackDeploys(RED: NodeAPI): void {
   timerFailures.report = (error) => RED.log.error(`[thermopanel] ${asProblem(error).message}`);
   const endDeploy = (hasFailed: boolean): void => registry.deployed(lookUpIn(RED, configuredNodes(RED)), { hasFailed });
   const listeners = Object.entries({
-    'flows:stopping': () => registry.deploying(),
+    'flows:stopping': (scope?: DeployScope) => registry.deploying(scope),
     'flows:stopped': () => closeNodesLeftRunning(RED),
     'flows:started': () => endDeploy(false),
     // A deploy that lacks a node type or a module starts nothing, and the nodes that it did not stop run on.
