@@ -104,12 +104,18 @@ describe('the verdict', function () {
     await finds('Fridge (simulated) is 9 °C, above the limit of 7 °C. An alarm follows if that lasts.');
   });
 
-  it("gives a node's own fault once, though it is both an alarm and a problem", async () => {
+  it("gives a node's own fault once, though it is both an alarm and a problem, and with no Forget", async () => {
     const thermostat = { id: 'thermostat', type: 'ds18b20-thermostat', name: 'Tank', target: 19 };
     await load(probes('in', ['alert', 'thermostat']), alert(), thermostat);
+    const offersForget = async () => {
+      const [{ alarms }] = (await helper.request().get('/thermopanel/live/alerts')).body;
+      return alarms.find(({ subject }) => subject !== 'probe').canForget;
+    };
     await finds(/^Tank has a fault\. /);
+    assert.equal(await offersForget(), false);
     await flow.redeploy([probes('in', ['alert']), alert({ delay: 'soon' }), HISTORY]);
     await finds(/"soon"/);
+    assert.equal(await offersForget(), false);
   });
 
   it("counts another node's problem, and a phone with no topic", async () => {

@@ -68,7 +68,8 @@ function liveAlarm(controller: AlertController, alert: ProbeAlert): LiveAlarm {
     unit: ref.unit ?? null,
     ...limitsOf(controller.machine.rules, ref),
     test: isTest,
-    canForget: !isTest && canForget(alert),
+    // A node's own fault ends only when it is mended.
+    canForget: !isTest && subject === 'probe' && canForget(alert),
     since,
     snoozedUntil,
   };
