@@ -1,14 +1,14 @@
 // The sidebar's sections. They ask the runtime only for what it already knows, and only while they can be seen.
 import type { LiveDisplay } from '../../api/displays';
-import type { Verdict } from '../../api/verdict';
 import { sleep, systemClock } from '../../common/clock';
 import { messageOf } from '../../common/problem';
 import { ownStateOf } from '../../verdict/coverage';
+import { isRaised } from '../../verdict/probes';
 import { FLOWS_STOPPED } from '../../verdict/verdict';
 import { element, keyedList, setText, type View } from '../dom';
 import { liveList, poll } from '../requests';
 import { alarmCard, displayCard } from './cards';
-import { askFacts, type Alarm, type Probe, type Thermostat } from './facts';
+import { askFacts, type Alarm, type Facts, type Probe, type Thermostat } from './facts';
 import { t } from './parts';
 import { probeCard } from './probe-card';
 import { problemCard, sharedProblems, type SharedProblem } from './problem-card';
@@ -71,14 +71,16 @@ const isInTrouble = ({ coverage, sensor }: Probe): boolean =>
   ['alarm', 'fault', 'pending', 'unseen'].includes((coverage?.state ?? ownStateOf(sensor))?.kind ?? '');
 
 /** The sentence that the history node's overview has too. A long one is cut, as the sections below say the rest. */
-function verdictBanner(): View<Verdict | undefined> {
+function verdictBanner(): View<Facts | undefined> {
   const text = element('span');
   const root = element('p', { class: 'thermopanel-verdict', hidden: '' }, text);
   return {
     root,
-    update(verdict) {
+    update(facts) {
+      const verdict = facts?.verdict;
       root.hidden = !verdict;
       root.classList.toggle('thermopanel-all-well', verdict?.ok === true);
+      root.classList.toggle('thermopanel-in-alarm', facts?.alarms.some(isRaised) === true);
       setText(text, verdict?.text ?? '');
       root.title = verdict?.ok === false ? verdict.problems.slice(0, MAX_UNFOLDED).join('\n') : (verdict?.text ?? '');
     },
@@ -112,6 +114,7 @@ function foldingSection(name: string, summaryLabel: string): Section<Probe> {
 
 export function sidebarContent(signal: AbortSignal): HTMLElement {
   let problemMessages: string[] = [];
+  let areFlowsStopped = false;
   const verdict = verdictBanner();
   const alarms = section<Alarm>('alarms', ({ alertId }) => alertId, alarmCard, { isCounted: true });
   const problems = section<SharedProblem>('problems', ({ message }) => message, problemCard, { isCounted: true });
@@ -150,17 +153,23 @@ export function sidebarContent(signal: AbortSignal): HTMLElement {
     return answer;
   }
 
-  keepFresh([displays], DISPLAYS_MS, async () => displays.update(await onceReleased(liveList('displays'))));
+  /** An empty section says to deploy a node, which is bad advice while the flows are stopped. */
+  const unlessStopped = <Item>(items: Item[]): Item[] | undefined =>
+    areFlowsStopped && items.length === 0 ? undefined : items;
+
+  keepFresh([displays], DISPLAYS_MS, async () =>
+    displays.update(unlessStopped(await onceReleased(liveList<LiveDisplay>('displays')))),
+  );
   keepFresh([verdict, alarms, problems, thermostats, local, remote, series], FACTS_MS, async () => {
     const facts = await onceReleased(askFacts());
     const hasOnlyOthers = facts.local.length === 0 && facts.remote.length + facts.series.length > 0;
-    const areFlowsStopped = facts.problems.some(({ code }) => code === FLOWS_STOPPED);
+    areFlowsStopped = facts.problems.some(({ code }) => code === FLOWS_STOPPED);
     problemMessages = facts.problems.map(({ message }) => message);
-    verdict.update(facts.verdict);
+    verdict.update(facts);
     alarms.update(facts.alarms);
     problems.update(sharedProblems(facts.problems));
     thermostats.update(facts.thermostats);
-    local.update(hasOnlyOthers || (areFlowsStopped && facts.local.length === 0) ? undefined : facts.local);
+    local.update(hasOnlyOthers ? undefined : unlessStopped(facts.local));
     remote.update(facts.remote);
     series.update(facts.series);
     await sleep(systemClock, MS_PER_REMOTE_PROBE * (facts.remote.length + facts.series.length));
