@@ -1,6 +1,12 @@
 // Notices when a path from an alert node to a display or a phone has been edited.
+import * as v from 'valibot';
 import type { Path } from '../registry/paths';
 import type { ProbeAlert } from './probe-alert';
+
+const placement = v.object({ line: v.nullable(v.pipe(v.number(), v.integer())), topic: v.nullable(v.string()) });
+
+/** An alert's `shownOn` as it is stored. Without it, a display behind a Switch would lose the alert at a deploy. */
+export const storedShownOn = v.optional(v.array(v.tuple([v.string(), placement])));
 
 /** Which displays an alert reaches is learnt from its messages, and holds until the path there is edited. */
 export class DisplayPaths {

@@ -8,6 +8,7 @@ import type { AlertSubject } from '../registry/alert-owner';
 import type { Registry } from '../registry/registry';
 import { noSensorSourceId } from '../registry/source';
 import type { ThermostatFault } from '../registry/thermostat-owner';
+import { storedShownOn } from './display-paths';
 import { lacksReadings, newProbeAlert, slowPathMs, type ProbeAlert } from './probe-alert';
 import type { AlertSettings } from './settings';
 
@@ -28,6 +29,7 @@ export const storedNodeFault = v.object({
   /** A message has raised it. With `isUntold`, that message may not have arrived, or it is due again. */
   wasSent: v.boolean(),
   isUntold: v.boolean(),
+  shownOn: storedShownOn,
 });
 export type StoredNodeFault = v.InferOutput<typeof storedNodeFault>;
 
@@ -120,17 +122,18 @@ export class NodeFaults {
       const isUncertain = !unsent || unsent.has(alert);
       if (state === 'ok' && !(cleared && isUncertain)) return [];
       const told = { wasSent: toldState !== 'ok' || cleared !== null, isUntold: isUncertain || alert.isUntold };
-      return { subject, nodeId, name: ref.topic, text: fault?.hint ?? '', since, ...told };
+      return { subject, nodeId, name: ref.topic, text: fault?.hint ?? '', since, ...told, shownOn: [...alert.shownOn] };
     });
     return stored.length > 0 ? stored : undefined;
   }
 
   restore(stored: readonly StoredNodeFault[]): void {
     const now = this.clock.now();
-    for (const { subject, nodeId, name, text, since, wasSent, isUntold } of stored) {
+    for (const { subject, nodeId, name, text, since, wasSent, isUntold, shownOn = [] } of stored) {
       const { alert } = this.begin(subject, nodeId, name);
       const fault = { hint: boundedSentence(text), startedAt: now };
       Object.assign(alert, { state: 'fault', toldState: wasSent ? 'fault' : 'ok', since, fault, isUntold });
+      for (const [displayId, placement] of shownOn) alert.shownOn.set(displayId, placement);
     }
   }
 

@@ -8,6 +8,7 @@ import { boundedSentence, probeRefOf } from '../common/probe-ref';
 import { Reliability } from '../common/reliability';
 import { UNITS } from '../common/units';
 import { readerOf } from '../storage/state-file';
+import { storedShownOn } from './display-paths';
 import type { AlertMachine } from './machine';
 import { storedNodeFault } from './node-faults';
 import { newProbeAlert, ORIGINS, sideOf, wireSilenceMs, type HeldFault, type ProbeAlert } from './probe-alert';
@@ -23,7 +24,6 @@ const anyNumber = v.optional(v.pipe(v.unknown(), v.transform(toNumber)));
 const anyFlag = v.optional(v.pipe(v.unknown(), v.transform(Boolean)));
 const fault = v.nullable(v.object({ hint: v.string(), heldMs: finite }));
 const limit = v.nullish(v.object({ amount: finite, unit: v.optional(unit) }));
-const placement = v.object({ line: v.nullable(v.pipe(v.number(), v.integer())), topic: v.nullable(v.string()) });
 
 /** Monotonic times mean nothing after a restart, so they are stored as ages. */
 const storedAlert = v.object({
@@ -41,7 +41,7 @@ const storedAlert = v.object({
   spells: anyNumber,
   unreliable: v.optional(fault),
   judged: v.nullish(v.object({ limits: v.string(), unit })),
-  shownOn: v.optional(v.array(v.tuple([v.string(), placement]))),
+  shownOn: storedShownOn,
   isUntold: anyFlag,
   silentMs: v.optional(finite),
   timestamp: anyNumber,

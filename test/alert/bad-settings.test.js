@@ -1,7 +1,7 @@
 // An alert node always runs: it goes on without a setting that it can't understand, and raises a fault that names it.
 const assert = require('node:assert/strict');
 const lib = require('../support/lib');
-const { FREEZER, FRIDGE, Site, alert, display, sensor } = require('../support/site');
+const { FREEZER, FRIDGE, Site, alert, display, sensor, through } = require('../support/site');
 
 const { parseAlertSettings } = lib('alert/settings');
 const { understoodSettings } = lib('alert/understood-settings');
@@ -66,6 +66,13 @@ describe("an alert node with a limit that it can't understand", () => {
     assert.deepEqual((await site.wait(1)).told, ['Kitchen fault']);
     await site.cutPower();
     assert.deepEqual((await site.wait(1)).told, ['Kitchen fault', 'Kitchen fault again']);
+  });
+
+  it('stays on a display behind a Change node through a deploy and a restart', async () => {
+    const kitchen = alert({ name: 'Kitchen', high: '7 °C or so', staleSeconds: 0 }, ['change']);
+    await site.deploy({ alert: kitchen, change: through((message) => message, ['lcd']) });
+    for (const step of [() => site.deploy(), () => site.restart()])
+      assert.equal((await (await step()).wait(1)).glass[0], 'Kitchen');
   });
 
   it('tells of another mistake as a new one', async () => {

@@ -1,6 +1,7 @@
 // A thermostat's own fault is an alarm of every alert node that is wired to the same probes.
 const assert = require('node:assert/strict');
-const { FREEZER, FRIDGE, Site, alert, sensor } = require('../support/site');
+const stored = require('../fixtures/alerts-3-node-faults.json');
+const { FREEZER, FRIDGE, Site, alert, display, sensor, through } = require('../support/site');
 
 const CHOOSE = { text: 'Choose a sensor.' };
 
@@ -100,5 +101,22 @@ describe("a thermostat's fault", () => {
     await site.send({ snooze: 600 });
     await becomes({ fault: CHOOSE }, 60);
     assert.deepEqual((await becomes({ fault: undefined }, 600)).told, []);
+  });
+});
+
+describe("the nodes' faults that release 1.3 has stored", () => {
+  it('stand at the next start, on the display behind a Change node too, and are not said again', async () => {
+    const site = new Site();
+    site.card.put('alert.json', JSON.stringify(stored));
+    await site.start({
+      sensor: sensor({ interval: 0 }, ['alert', 'heat']),
+      alert: alert({ name: 'Cellar', high: 'warm' }, ['mail', 'change']),
+      change: through((message) => message, ['lcd'], 'unchanged'),
+      lcd: display(),
+      heat: thermostat({ name: 'Brew', isStarting: true }),
+    });
+    await site.wait(10);
+    assert.deepEqual([site.standing().slice(-2), site.told], [['Cellar fault', 'Brew fault'], []]);
+    assert.equal(site.nodes.lcd.board.content.alerts.size, 2);
   });
 });
