@@ -1,7 +1,7 @@
 // The long run of the random histories: npm run test:laws.
 const { holdTheLaws } = require('./hold-the-laws');
 
-describe("the alarm's four laws, at length", function () {
+describe('the laws, at length', function () {
   this.timeout(900_000);
   // Two runs at a time, as each keeps one core busy.
   for (const [count, ...firsts] of [

@@ -9,7 +9,7 @@ const SETTLING_MS = 3000;
 const SENTENCES = Object.entries({
   high: /above the limit|not yet clear of|was too high/,
   low: /below the limit|not yet clear of|was too low/,
-  fault: /sensor fault|is unreliable|No sensor is being watched|has a fault\.|has a setting that|has a limit that/,
+  fault: /sensor fault|is unreliable|No sensor is being watched|has a fault\.|and runs without it|has a limit that/,
   stale: /has sent no reading/,
 });
 
@@ -67,6 +67,11 @@ class Phone extends Party {
   /** Every line that any topic has had. */
   get lines() {
     return this.#sender.messages().flatMap((message) => message.split('\n'));
+  }
+
+  /** Every line that the present topic has had. */
+  get presentLines() {
+    return this.#sender.messages(this.#node.topic).flatMap((message) => message.split('\n'));
   }
 
   /** The id of the probe that a line is about, or the name of the node. */

@@ -142,6 +142,7 @@ class QuietPhone extends Party {
   #noteWhatIsWatched() {
     const { laws, probes } = this.world;
     for (const { subject, line } of this.#phone.hasLostItsRecord ? [] : this.#endingsFrom(this.#linesChecked)) {
+      if (this.#isFarewellToOldTopic(line)) continue;
       const side = /for a (high|low) limit/.exec(line)?.[1];
       const meant = subject === THERMOSTAT ? [subject] : (side ? [side] : SIDES).map((each) => `${subject} ${each}`);
       if (meant.some((watch) => this.#unbroken.has(watch))) laws.broken('law 4', `the phone has had "${line}"`);
@@ -158,6 +159,11 @@ class QuietPhone extends Party {
     for (const watch of watches)
       if (watch === THERMOSTAT || isJudged(watch.split(' ')[0])) this.#watchedAt.set(watch, this.#linesChecked);
     this.#unbroken = this.#watches({ isSure: true });
+  }
+
+  /** The phone of a topic that has been changed is indeed no longer told of anything. */
+  #isFarewellToOldTopic(line) {
+    return line.includes('the phone node now sends somewhere else') && !this.#phone.presentLines.includes(line);
   }
 
   /** A thermostat that has stopped is an alarm, its own or its probe's. One that works is none. */
