@@ -4,22 +4,21 @@ import { isBlank } from '../common/fields';
 import type { AlertMessage } from '../common/messages';
 import { observationsIn, requireObservations, type Observation } from '../common/observations';
 import { probeKey, topicOf, type ProbeRef } from '../common/probe-ref';
-import { asProblem, Problem, quote } from '../common/problem';
+import { asProblem, Problem } from '../common/problem';
 import { alertIdOf, type AlertOwner, type AlertStatus, type Placement, type Watch } from '../registry/alert-owner';
 import type { Path } from '../registry/paths';
 import type { Registry, Subscriber } from '../registry/registry';
-import type { Source } from '../registry/source';
 import { Upstream } from '../registry/upstream';
 import type { StateFile } from '../storage/state-file';
-import { parseLimitsOption, resetOption, snoozeOption } from './commands';
+import { Commands, resetOption } from './commands';
 import { Coverage, isWatched } from './coverage';
 import { DisplayPaths } from './display-paths';
-import { AlertMachine, MAX_TOPICS } from './machine';
+import { AlertMachine } from './machine';
 import { NodeFaults } from './node-faults';
 import { SendAfterSave } from './send-after-save';
 import { lacksReadings, pendingState, type ProbeAlert } from './probe-alert';
 import { Reconciler } from './reconciler';
-import { Rules, type LimitPair } from './rules';
+import { Rules } from './rules';
 import { alertMessage, butBeyond, isRecovery, limitOf, shownValue } from './sentences';
 import { HEALTH_ONLY, statusOf, unreachedWarning, type NodeStatus } from './status';
 import { checkpointAfterMs, restore, snapshot, type StoredAlerts } from './stored';
@@ -63,6 +62,7 @@ export class AlertController implements AlertOwner, Subscriber {
   readonly upstream: Upstream;
   readonly machine: AlertMachine;
   readonly coverage: Coverage;
+  readonly commands: Commands;
   readonly testAlarm: TestAlarm;
   private readonly nodeFaults: NodeFaults;
   /** All of the settings' errors as one, which is the node's status for as long as it runs. */
@@ -116,6 +116,13 @@ export class AlertController implements AlertOwner, Subscriber {
     });
     this.coverage = new Coverage(this.machine, this.upstream, registry);
     this.reconciler = new Reconciler(this.machine, this.coverage, this.upstream, registry);
+    this.commands = new Commands(this.machine, this.upstream, {
+      warn: (text) => host.warn(text),
+      dropped: () => {
+        // At once, or output 2 would be false until a fault that still stands is raised again.
+        if (!registry.isDeploying) this.reconcile();
+      },
+    });
     this.statusTimer = new Timer(clock, () => this.showState());
     this.testAlarm = new TestAlarm(clock, (message, alert) => this.send(message, alert));
     this.nodeFaults = new NodeFaults(
@@ -145,31 +152,6 @@ export class AlertController implements AlertOwner, Subscriber {
     if (this.unsent) return done();
     const problem = this.take(message);
     this.sendAfterSave.whenSent(() => done(problem));
-  }
-
-  /** Snoozes the probe with this topic, name or id, or all where `name` is empty. Returns the date at which that ends. */
-  snooze(name: string, seconds: number): number | null {
-    const { snoozes } = this.machine;
-    const ref = this.target(name, 'snooze', snoozes.size);
-    snoozes.set(ref, seconds * 1000);
-    this.machine.snoozesChanged();
-    return snoozes.until(ref);
-  }
-
-  clearMessageLimits(): void {
-    this.machine.rules.messageLimits = [];
-    this.machine.limitsChanged();
-  }
-
-  /** A person's Forget. Drops and counts the matching alerts, ends their snoozes, and has lost probes forgotten. */
-  forget(matches: (alert: ProbeAlert) => boolean, _atSource?: () => boolean): number {
-    const alerts = [...this.machine.alerts].filter(matches);
-    for (const alert of alerts) {
-      for (const source of this.sourcesThatMiss(alert.ref)) source.forget(alert.ref.id ?? '');
-      this.machine.forget(alert);
-    }
-    this.reconcileAfterDrop();
-    return alerts.length;
   }
 
   /** Every probe's alert, and the nodes' faults and the test alarm while they are raised. */
@@ -315,9 +297,9 @@ export class AlertController implements AlertOwner, Subscriber {
 
   private take(message: Record<string, unknown>): Problem | undefined {
     const isCommand = !isBlank(message.snooze) || !isBlank(message.limits);
-    const commandProblem = isCommand ? this.obey(message) : undefined;
+    const commandProblem = isCommand ? this.commands.obey(message) : undefined;
     try {
-      if (resetOption.parse(message.reset)) this.reset(topicOf(message));
+      if (resetOption.parse(message.reset)) this.commands.reset(topicOf(message));
       // A command's payload, as from a button or a slider, is not judged, unless the message is also a reading.
       else if (!isCommand || observationsIn(message)) return this.observe(this.read(message)) ?? commandProblem;
       return commandProblem;
@@ -325,18 +307,6 @@ export class AlertController implements AlertOwner, Subscriber {
       this.refusal = asProblem(error);
       this.statusTimer.setBy(this.soon);
       return this.refusal;
-    }
-  }
-
-  private obey(message: Record<string, unknown>): Problem | undefined {
-    try {
-      const [seconds, limits] = [snoozeOption.parse(message.snooze), parseLimitsOption(message.limits)];
-      // The snooze comes first, so that it covers what the new limits raise.
-      if (seconds !== undefined) this.snooze(topicOf(message), seconds);
-      if (limits) this.setLimits(topicOf(message), limits);
-      return undefined;
-    } catch (error) {
-      return asProblem(error);
     }
   }
 
@@ -356,60 +326,6 @@ export class AlertController implements AlertOwner, Subscriber {
     if (this.received !== before && this.isWiredToHealthOnly) this.host.warn(HEALTH_ONLY.message);
     this.refusal = undefined;
     return this.machine.observe(observations);
-  }
-
-  /** A flow may reset at any time, so a reset forgets a probe at its source only if it names one that has gone. */
-  private reset(topic: string): void {
-    const refs = [...this.upstream.probes(), ...this.machine.alerts].map(({ ref }) => ref);
-    const meant = new Set(this.upstream.probesCalled(topic, refs).map((ref) => ref.topic));
-    for (const alert of [...this.machine.alerts].filter(({ ref }) => topic === '' || meant.has(ref.topic))) {
-      const { id = '' } = alert.ref;
-      const hasGone = (source: Source): boolean => !source.lists(id) && source.probe(id)?.state === 'missing';
-      const sources = topic === '' ? [] : this.sourcesThatMiss(alert.ref).filter(hasGone);
-      for (const source of sources) source.forget(id);
-      if (sources.length > 0) this.machine.forget(alert);
-      else this.machine.drop(alert);
-    }
-    this.reconcileAfterDrop();
-  }
-
-  private sourcesThatMiss({ id = '', isSimulated }: ProbeRef): Source[] {
-    const sources = this.upstream.wiredSources().map(({ source }) => source);
-    return sources.filter((source) => {
-      const probe = source.probe(id);
-      return probe?.ref.isSimulated === isSimulated && probe.state !== 'ok';
-    });
-  }
-
-  /** At once, or output 2 would be false until a fault that still stands is raised again. */
-  private reconcileAfterDrop(): void {
-    if (!this.registry.isDeploying) this.reconcile();
-  }
-
-  private setLimits(name: string, limits: LimitPair): void {
-    const { rules } = this.machine;
-    const before = JSON.stringify(rules.messageLimits);
-    rules.setByMessage(this.target(name, 'limit', rules.messageLimits.length), limits);
-    // A flow may add the same limits to every reading.
-    if (JSON.stringify(rules.messageLimits) !== before) this.machine.limitsChanged();
-  }
-
-  /** The probe that a snooze or a limit is for, or undefined for all. `count` is how many the node has of them. */
-  private target(name: string, what: string, count: number): ProbeRef | undefined {
-    if (name.trim() === '') return undefined;
-    // The sources come first, as an alert may still have a name that has passed to another probe.
-    const refs = [...this.upstream.probes(), ...this.machine.alerts].map(({ ref }) => ref);
-    const [known] = this.upstream.probesCalled(name, refs);
-    if (known) return known;
-    const advice = 'Set msg.topic to the name of a probe, or leave it empty for all.';
-    if (count >= MAX_TOPICS)
-      throw new Problem(
-        'TOO_MANY_TOPICS',
-        'too many topics',
-        `There is no room for a ${what} for ${quote(name)}. ${advice}`,
-      );
-    this.host.warn(`No probe here is called ${quote(name)}, so its ${what} does nothing until one is. ${advice}`);
-    return { topic: name, isSimulated: false };
   }
 
   private afterDeploy(): void {

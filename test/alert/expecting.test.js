@@ -125,7 +125,7 @@ describe('a probe that is forgotten', () => {
     await site.fails(FRIDGE, 'missing');
     for (const topic of ['Freezer', 'Fridge']) await site.send({ topic, reset: true });
     assert.deepEqual((await site.wait(1)).standing(), ['Freezer fault', 'Fridge fault']);
-    assert.deepEqual([site.controller.forget(Boolean), (await site.wait(1)).standing()], [2, []]);
+    assert.deepEqual([site.controller.commands.forget(Boolean), (await site.wait(1)).standing()], [2, []]);
   });
 
   it('stays at its source where it works, or where only its simulation or a mere topic is forgotten', async () => {

@@ -92,7 +92,7 @@ class Cafe {
   /** With no `hours`, the door is shut again before the delay is over. */
   async warmSpell(hours, snoozed, meanwhile) {
     const start = this.time;
-    if (snoozed) this.site.controller.snooze('', hours * 3600 + 600);
+    if (snoozed) this.site.controller.commands.snooze('', hours * 3600 + 600);
     const values = [];
     for (let hour = 0; hour < Math.max(hours, 1); hour++) {
       values.push(this.read(LIMIT + 1 + this.roll(200) / 16));

@@ -111,10 +111,7 @@ class Site {
 
   /** At the alert node, and at a source that finds it faulty. */
   forget(topic, id = 'alert') {
-    this.nodes[id].controller.forget(
-      ({ ref }) => ref.topic === topic,
-      () => true,
-    );
+    this.nodes[id].controller.commands.forget(({ ref }) => ref.topic === topic);
     return this.wait(MOMENT);
   }
 

@@ -127,7 +127,7 @@ export function addAlertRoutes(RED: NodeAPI, running: RunningNodes<AlertNode>): 
     const alertId = optionalText('alertId', body.alertId);
     const matches = (alert: ProbeAlert): boolean =>
       alertId === undefined ? isLost(alert) : canForget(alert) && alertIdOf(node.id, alert.ref) === alertId;
-    return { forgotten: controller.forget(matches) };
+    return { forgotten: controller.commands.forget(matches) };
   });
 
   routes.post('alert-nodes/:nodeId/snooze', async ({ params, body }) => {
@@ -139,11 +139,11 @@ export function addAlertRoutes(RED: NodeAPI, running: RunningNodes<AlertNode>): 
     if (alertId !== undefined && !alert)
       throw fieldProblem('alertId', 'names no alarm that can be snoozed. It may have ended, or be a test.');
     const topic = alert?.ref.topic ?? bounded(optionalText('topic', body.topic) ?? '');
-    return { snoozedUntil: controller.snooze(topic, seconds) };
+    return { snoozedUntil: controller.commands.snooze(topic, seconds) };
   });
 
   routes.post('alert-nodes/:nodeId/clear-limits', ({ params }) =>
-    running.require(params.nodeId).controller.clearMessageLimits(),
+    running.require(params.nodeId).controller.commands.clearMessageLimits(),
   );
 
   routes.post('alert-nodes/:nodeId/test', async ({ params }): Promise<StartedTest> => {
