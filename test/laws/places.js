@@ -24,7 +24,7 @@ class Places {
     };
     return flows.map((node) => {
       if (!RETYPED.includes(node.type)) return node;
-      if (node.sensors) return { ...node, sensors: node.sensors.map(withPresentProbe) };
+      if (node.type === 'ds18b20-in') return { ...node, sensors: node.sensors?.map(withPresentProbe) };
       return { ...node, rules: node.rules.map((rule) => ({ ...rule, v: this.hardwareId(rule.v) })) };
     });
   }

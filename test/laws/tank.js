@@ -1,6 +1,7 @@
 // A modelled fermenter, held by the built thermostat through a day of faults, deploys and power cuts, or a mishap.
 // Usage: node test/laws/tank.js [day | probeFallsOut | compressorDies | coldCrash], which prints what a logger on the
 // tank and its relays would have seen, and what the phone got.
+const http = require('node:http');
 const path = require('node:path');
 const { Ntfy } = require('../support/ntfy');
 const nodeRed = require('./node-red');
@@ -62,13 +63,16 @@ class Tank {
   constructor(loadPackage, ntfy) {
     const nothing = () => ({});
     const tapped = (name, { payload }) => this.#switch(name, payload);
-    const ask = async (url, options) => {
-      const response = await fetch(url, options);
+    const noteDelivered = () => {
       const minute = Math.round(this.pi.now / MINUTE);
       for (const { message } of ntfy.delivered.slice(this.log.phone.length)) this.log.phone.push({ minute, message });
-      return new Response(await response.text(), response);
     };
-    const globals = () => ({ fetch: (url, options) => this.pi.holdClock(ask(url, options)) });
+    const httpRequest = (...args) => {
+      const request = http.request(...args);
+      void this.pi.holdClock(new Promise((resolve) => request.on('close', resolve)).then(noteDelivered));
+      return request;
+    };
+    const globals = () => ({ httpRequest });
     this.pi = new Pi(loadPackage, [this.probe], { tapped, measured: nothing, settled: nothing, globals });
     this.server = ntfy.url;
   }
@@ -191,7 +195,7 @@ async function main() {
   const ntfy = await Ntfy.start({ now: () => tank.pi.date });
   const tank = new Tank(compile(BUNDLE), ntfy);
   await tank[process.argv[2] ?? 'day']();
-  const log = structuredClone(tank.log);
+  const log = { ...structuredClone(tank.log), requests: ntfy.requests.length };
   await tank.pi.stop();
   // Node-RED's own timers would keep the process alive.
   process.stdout.write(`${JSON.stringify(log, null, 2)}\n`, () => process.exit(0));

@@ -49,6 +49,7 @@ describe('a modelled fermenter with a target of 19 °C', function () {
   it('tells the phone nothing in a slow cold crash', async () => {
     const { stdout, log } = await live('coldCrash');
     assert.ok(log.starts.cooler === 1 && log.coldest > 6 && log.coldest < 10, stdout);
-    assert.deepEqual(log.phone, []);
+    // The requests renew the warning of a Pi that has stopped, so the phone node was able to speak.
+    assert.deepEqual([log.phone, log.requests > 0], [[], true]);
   });
 });
