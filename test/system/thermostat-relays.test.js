@@ -120,16 +120,22 @@ describe('a thermostat before a smart plug', function () {
   it('switches it off across ordinary nodes, at every kind of deploy and at a stop', async () => {
     const { plugs, flows, userDir, red } = await start(Object.values(WAYS).flat());
     const isPlug = ({ type }) => type === 'mqtt out';
-    const tab = (id, changes) => edit(flows, (each) => each.id === id, changes);
+    const editOne = (id, changes) => edit(flows, (each) => each.id === id, changes);
     const edits = {
       'a disabled thermostat': [edit(flows, isThermostat, { d: true })],
       'a deleted thermostat': [without(flows, isThermostat)],
       'a bad setting': [edit(flows, isThermostat, { offPayload: '{' })],
       'a cut wire': [edit(flows, isThermostat, { wires: [[], []] })],
-      'a disabled tab': [tab('tab', { disabled: true })],
-      "a tab's new variable": [tab('tab', { env: [{ name: 'ROOM', value: 'cellar', type: 'str' }] })],
+      'a disabled tab': [editOne('tab', { disabled: true })],
+      "a tab's new variable": [editOne('tab', { env: [{ name: 'ROOM', value: 'cellar', type: 'str' }] })],
       'a deleted plug node': [without(flows, isPlug)],
-      "the plug's disabled tab": [tab('plugs', { disabled: true }), ['link']],
+      "the plug's disabled tab": [editOne('plugs', { disabled: true }), ['link']],
+      "a plug's new topic": [edit(flows, isPlug, { topic: 'shellies/another/relay/0/command' })],
+      'an edited broker': [editOne('broker', { autoConnect: false })],
+      'a deleted node on the way': [
+        without(flows, ({ id }) => ['j', 'in', 'instance', 'inside', 's', 'c'].includes(id)),
+        NAMES.filter((name) => name !== 'direct'),
+      ],
     };
     for (const type of DEPLOYS)
       for (const [what, [edited, names = NAMES]] of Object.entries(edits)) {
@@ -139,6 +145,10 @@ describe('a thermostat before a smart plug', function () {
         await red.deploy(flows, type);
       }
     assert.deepEqual(await warningsOf(red), {});
+
+    await switchOn(red, plugs, NAMES);
+    await red.deploy(flows, 'reload');
+    await eventually(() => are(plugs, NAMES, false, 'after "Restart Flows"'));
 
     await switchOn(red, plugs, NAMES);
     await red.stop('SIGINT');
@@ -210,12 +220,21 @@ describe('a thermostat before "rpi-gpio out"', function () {
       await pinsAre({ 17: 'high', 27: 'low' });
     };
     await pinsAre(OFF);
-    for (const type of DEPLOYS) {
-      await switchOn(red);
-      await red.deploy(edit(flows, isThermostat, { d: true }), type);
-      await pinsAre(OFF, `after a ${type} deploy`);
-      await red.deploy(flows, type);
-    }
+    const edits = {
+      'a disabled thermostat': edit(flows, isThermostat, { d: true }),
+      'a deleted thermostat': without(flows, isThermostat),
+      'a cut wire': edit(flows, isThermostat, { wires: [[], []] }),
+    };
+    for (const type of DEPLOYS)
+      for (const [what, edited] of Object.entries(edits)) {
+        await switchOn(red);
+        await red.deploy(edited, type);
+        await pinsAre(OFF, `after a ${type} deploy of ${what}`);
+        await red.deploy(flows, type);
+      }
+    await switchOn(red);
+    await red.deploy(flows, 'reload');
+    await pinsAre(OFF, 'after "Restart Flows"');
     await switchOn(red);
     assert.deepEqual(red.logged('warn'), []);
     await red.stop();
