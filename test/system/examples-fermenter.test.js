@@ -50,8 +50,16 @@ describe('the tasks for a thermostat', function () {
 
     Object.assign(nodeIn(flows, 'ds18b20-in'), { source: 'simulated' });
     nodeIn(flows, 'ds18b20-thermostat').target = '40 °C';
-    await red.deploy(flows);
-    await eventually(async () => assert.match((await rig.text())[1], /^sim: would /));
+    const secondRow = (pattern) => eventually(async () => assert.match((await rig.text())[1], pattern));
+    const disabled = flows.map((node) => (node.type === 'ds18b20-thermostat' ? { ...node, d: true } : node));
+    for (const type of ['full', 'flows', 'nodes']) {
+      await red.deploy(flows);
+      await secondRow(/^sim: would /);
+      await red.deploy(disabled, type);
+      // The other deploys may restart the Status node too, and it then hears nothing.
+      await secondRow(type === 'nodes' ? /^not running/ : /^(?!sim: would)/);
+      assert.equal(red.status(idOf(flows, 'ds18b20-thermostat'))?.text, undefined);
+    }
   });
 
   it("example 10's faults reach the phone of the first task, with nothing typed again", async () => {
@@ -71,8 +79,9 @@ describe('the tasks for a thermostat', function () {
     const probes = (id, emit, to) => ({
       id,
       type: 'ds18b20-in',
-      sensors: named('Roof', 'Tank'),
+      sensors: [{ id: FIRST }, { id: SECOND }],
       onlyListed: true,
+      sharedNames: true,
       interval: 1,
       emit,
       wires: [[to], []],
@@ -81,7 +90,8 @@ describe('the tasks for a thermostat', function () {
       const [roof, tank] = context.get(['Roof', 'Tank']);
       if (roof !== undefined && tank !== undefined) return { ...msg, topic: 'Mean', payload: (roof + tank) / 2 };`;
     const rules = [set('payload', 'payload.Roof - payload.Tank', 'jsonata'), set('topic', 'Gain', 'str')];
-    const { rig, red } = await bench.pi({ sensors: measuring(45, 40) }, [
+    const { rig, red } = await bench.pi({ sensors: measuring(45, 40, -18) }, [
+      { id: 'firstTask', type: 'ds18b20-in', sensors: named('Roof', 'Tank', 'Freezer'), sharedNames: true },
       probes('sweeps', 'sweep', 'gain'),
       { id: 'gain', type: 'change', rules, wires: [['solar']] },
       {
@@ -100,6 +110,8 @@ describe('the tasks for a thermostat', function () {
     ]);
     await shows(red, 'solar', 'idle 5 → 4');
     await shows(red, 'room', 'heat 42.5 → 44');
+    // The pump does not depend on the freezer's probe.
+    await rig.sensor(sensorId(3), { fault: 'unplugged' });
     await rig.sensor(FIRST, { celsius: 49 });
     await isSent(red, 'pump', true);
     await isSent(red, 'heater', false);
@@ -112,6 +124,17 @@ describe('the tasks for a thermostat', function () {
     await rig.sensor(SECOND, { fault: 'unplugged' });
     await shows(red, 'solar', 'off: sensor fault');
     await isSent(red, 'pump', false);
+    const sweeps = red.received('solar').length;
+    await eventually(() => assert.ok(red.received('solar').length > sweeps + 1));
+    assert.deepEqual(
+      red.logLines(/thermostat:solar/).filter((line) => !/Tank has a sensor fault/.test(line)),
+      [],
+    );
+
+    await rig.sensor(SECOND, { fault: null });
+    await isSent(red, 'pump', true);
+    const { message } = await red.send('solar', { topic: 'Gain', readings: [] });
+    assert.match(message, /check the probes' names in that expression/);
   });
 
   it('takes its target from a schedule and from MQTT, and obeys a second probe as a cut-out', async () => {

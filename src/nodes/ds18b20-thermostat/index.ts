@@ -6,6 +6,7 @@ import { parseFields, warningsAbout } from '../../common/fields';
 import { round } from '../../common/numbers';
 import { deviceAdvice, type Observation } from '../../common/observations';
 import { asProblem, Problem, quote } from '../../common/problem';
+import { isFaulty } from '../../registry/source';
 import { Upstream } from '../../registry/upstream';
 import type { ThermostatOwner } from '../../registry/thermostat-owner';
 import { parsePayloads, swappedWordsWarning } from '../../thermostat/payloads';
@@ -60,6 +61,12 @@ function showStatus(reporter: Reporter, { state, value, target, simulated }: The
 function observationsIn(message: NodeMessage, upstream: Upstream): Observation[] {
   const observations = upstream.read(message);
   if (observations) return observations;
+  // An expression on several probes gives nothing while one is faulty, and that fault is reported already.
+  if (message.payload === undefined && upstream.probes().some(isFaulty)) return [];
+  if (message.payload === undefined && message.readings) {
+    const cure = "If an expression works it out, check the probes' names in that expression.";
+    throw new Problem('BAD_PAYLOAD', 'bad payload', `The readings arrive with no msg.payload. ${cure}`);
+  }
   const advice = `Send readings from a sensor node, a number, msg.target, msg.enabled or msg.reset.${deviceAdvice(message.payload)}`;
   throw new Problem('BAD_PAYLOAD', 'bad payload', `A thermostat can't use ${quote(message.payload)}. ${advice}`);
 }
@@ -151,7 +158,9 @@ function start(context: NodeContext<StoredThermostat>): ThermostatNode {
       (error: unknown) => reporter.finish(done, asProblem(error)),
     );
   });
-  node.on('close', (done: () => void) => {
+  node.on('close', (isRemoved: boolean, done: () => void) => {
+    // A Status node may have put "heat" on a display, and nothing else would take it off.
+    if (isRemoved) reporter.status('grey', 'not running', 'ring');
     void thermostat.close().then(done);
     heaterRestEndsAt.set(node.id, thermostat.restEndsAt.heater);
   });
