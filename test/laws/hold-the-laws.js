@@ -16,6 +16,7 @@ async function holdTheLaws(first, count) {
   assert.ok(histories === count && counts.alarms > count, output);
   for (const name of ['allClears', 'phoneAlarms', 'heaterStarts', 'coolerStarts'])
     assert.ok(counts[name] > count / 2, output);
+  for (const name of ['oldNamesInUse', 'replacements', 'snoozes']) assert.ok(counts[name] >= count / 10, output);
 }
 
 module.exports = { holdTheLaws };

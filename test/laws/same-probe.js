@@ -1,11 +1,12 @@
-// A probe stays the same probe: rows, thermostats and snoozes that name it follow it through renames and replacements.
-// The other laws go on holding of it under each name and id, so this party adds only the law of the snooze.
+// What is set for a probe follows the probe, and a name that no probe has now means the probe that last had it.
+// Rows and thermostats here keep an old name, so the other laws fail if their limits and targets stay behind.
 const { isRunning, nodeIdOf, present } = require('./flows');
 const { Party } = require('./party');
 const { IDS, PATHS } = require('./paths');
+const { Phone } = require('./phone');
 const { Thermostat } = require('./thermostat');
 
-const LAW = 'snooze';
+const LAW = 'same probe';
 const DEPLOY_TYPES = ['full', 'flows', 'nodes'];
 /** For a name or a snooze to reach the card. */
 const SAVE_MS = 2000;
@@ -14,10 +15,12 @@ const WARM = 5;
 class SameProbe extends Party {
   /** The `{name, id}` of the alert node and the probe that are snoozed now. */
   #snoozed;
+  /** By name: the probe that last had it. Only names that have had time to be stored. */
+  #meanings = new Map();
 
   constructor(world) {
     super(world);
-    Object.assign(world.laws.counts, { oldNamesInUse: 0, replacements: 0, snoozes: 0 });
+    Object.assign(world.laws.counts, { oldNamesInUse: 0, namesPassedOn: 0, replacements: 0, snoozes: 0 });
   }
 
   events = {
@@ -36,6 +39,7 @@ class SameProbe extends Party {
       await this.#rename(id);
       laws.counts.oldNamesInUse++;
     },
+    passNameOn: () => this.#passNameOn(),
     replace: () => this.#replace(this.world.random.pick(IDS)),
     snooze: () => this.#snooze(this.world.random.pick(['a', 'a', 'b']), this.world.random.pick(IDS)),
   };
@@ -46,9 +50,17 @@ class SameProbe extends Party {
       this.world.laws.broken(LAW, `${name} says "${payload}" during a snooze`);
   }
 
-  /** A replaced probe that is left wired works now and then. */
   async check() {
-    for (const probe of this.world.pi.leftWired) probe.fault = this.world.random.pick([null, 'gone', 'crc']);
+    const { pi, laws, plan, random } = this.world;
+    // A replaced probe that is left wired works now and then.
+    for (const probe of pi.leftWired) probe.fault = random.pick([null, 'gone', 'crc']);
+    if (!isRunning(plan.sensors.in) || plan.isHalted) return;
+    // This is where the dialogs learn whom an old name means.
+    const known = await pi.ask('GET names');
+    for (const [name, id] of this.#meanings) {
+      const meant = known.find((each) => each.name === name)?.ids.join() ?? 'no probe';
+      if (meant !== id) laws.broken(LAW, `"${name}" was last the name of ${id}, and means ${meant}`);
+    }
   }
 
   /** Every sensor node reads real probes, and what it learns is stored. */
@@ -61,13 +73,36 @@ class SameProbe extends Party {
   async #presentName(id) {
     if (!this.world.plan.names[id]) await this.#rename(id);
     await this.world.pi.wait(SAVE_MS);
+    this.#meanings.set(this.world.plan.names[id], id);
     return this.world.plan.names[id];
   }
 
-  #rename(id) {
-    const { plan, laws } = this.world;
-    plan.names[id] = `Probe ${laws.deployCount}`;
-    return this.#deploy(`${id} is renamed "${plan.names[id]}"`);
+  #namesOf(id) {
+    return [...this.#meanings.keys()].filter((name) => this.#meanings.get(name) === id);
+  }
+
+  /** One probe has a name, then another, and then none has. */
+  async #passNameOn() {
+    if (!this.#remembersNames) return;
+    const { pi, laws, random } = this.world;
+    const from = random.pick(IDS);
+    const to = random.pick(IDS.filter((id) => id !== from));
+    await this.#rename(from);
+    const name = await this.#presentName(from);
+    await this.#rename(from);
+    // The other laws tell by the name alone whom a message on its way, or a line on the phone, is about.
+    await pi.wait(PATHS.delay.lagMs + SAVE_MS);
+    const phone = this.world.partyOf(Phone);
+    if (phone && (!phone.isListening || phone.lines.some((line) => line.includes(name)))) return;
+    await this.#rename(to, name);
+    await this.#presentName(to);
+    await this.#rename(to);
+    laws.counts.namesPassedOn++;
+  }
+
+  #rename(id, name = `Probe ${this.world.laws.deployCount}`) {
+    this.world.plan.names[id] = name;
+    return this.#deploy(`${id} is renamed "${name}"`);
   }
 
   #deploy(what) {
@@ -91,13 +126,14 @@ class SameProbe extends Party {
     laws.counts.replacements++;
   }
 
-  /** A snooze holds whatever happens to its probe, and its old name ends it. The next pause checks that all is told. */
+  /** A snooze holds whatever happens to its probe, and any of its names ends it. The next pause checks that all is told. */
   async #snooze(name, id) {
     const { pi, plan, probes, laws, random } = this.world;
     const alert = plan.alerts[name];
     if (!this.#remembersNames || !isRunning(alert) || !laws.mayJudge(name, id)) return;
-    const topic = await this.#presentName(id);
+    await this.#presentName(id);
     const send = async (snooze) => {
+      const topic = random.pick(this.#namesOf(id));
       this.world.note(`  ${name} gets ${JSON.stringify({ topic, snooze })}`);
       pi.tell(nodeIdOf(name, alert), { topic, snooze });
       await pi.wait(SAVE_MS);
@@ -115,9 +151,19 @@ class SameProbe extends Party {
       ])();
     }
     await pi.wait(laws.deadlineMs(alert) + PATHS[alert.from].lagMs);
+    await this.#checkSnoozes(name, id);
     this.#snoozed = undefined;
     await send(0);
+    await this.#checkSnoozes(name, undefined);
     laws.counts.snoozes++;
+  }
+
+  /** The sidebar shows this probe as snoozed, and no other. */
+  async #checkSnoozes(name, snoozedId) {
+    const { laws } = this.world;
+    for (const { sensorId, snoozedUntil } of await laws.sidebarAlarms(name))
+      if (IDS.includes(sensorId) && (snoozedUntil !== null) !== (sensorId === snoozedId))
+        laws.broken(LAW, `${name} shows ${sensorId} as ${snoozedUntil === null ? 'not snoozed' : 'snoozed'}`);
   }
 }
 
