@@ -38,6 +38,8 @@ class AlertRecord {
   cleared = new Set();
   /** Alarms that may end with no message. */
   mayVanish = new Set();
+  /** Probes that were replaced while the node did not get them, and have not arrived since. */
+  replacedUnseen = new Set();
   /** By probe: when a reading of it first arrived along the present path. */
   arrivedAt = new Map();
   /** The last message on output 2. */
@@ -92,6 +94,11 @@ class Laws {
   /** The id of the probe that has, or once had, this name. */
   probeNamed(topic) {
     return this.#idsByName.get(this.world.pi.places.translated(topic));
+  }
+
+  /** Until a check finds that it gives readings again. */
+  isForgotten(id) {
+    return this.#forgotten.has(id);
   }
 
   /** Whether `test` was true of a probe's real `{celsius, fault}` at any moment of the last `ms`. */
@@ -211,11 +218,13 @@ class Laws {
   noteReplaced(id) {
     this.#forgotten.delete(id);
     for (const [name, alert] of present(this.world.plan.alerts)) {
-      const { arrivedAt, mayVanish } = this.#records[name];
+      const { arrivedAt, mayVanish, replacedUnseen } = this.#records[name];
       arrivedAt.delete(id);
       if (id === IDS[0] && alert.from.startsWith('split')) this.notePathEdited(name);
       // An alert node that does not get the new probe now learns only that the old one has gone.
-      if (!isRunning(alert) || !this.#isRead(alert, id)) mayVanish.add(id);
+      if (isRunning(alert) && this.#isRead(alert, id)) continue;
+      mayVanish.add(id);
+      replacedUnseen.add(id);
     }
   }
 
@@ -240,9 +249,10 @@ class Laws {
 
   #noteArrival(name, { sensor, topic }) {
     const { plan } = this.world;
-    const { arrivedAt } = this.#records[name];
+    const { arrivedAt, replacedUnseen } = this.#records[name];
     const key = this.#keyOf(sensor?.id, topic, sensor?.simulated);
     this.#everArrived.add(key);
+    if (isRunning(plan.alerts[name])) replacedUnseen.delete(key);
     if (isRunning(plan.alerts[name]) && !plan.isSimulated && !arrivedAt.has(key)) arrivedAt.set(key, this.now);
   }
 
@@ -310,7 +320,7 @@ class Laws {
     if (news.state === 'ok') told.delete(key);
     else if (before?.state !== news.state) told.set(key, { state: news.state, at: isNews ? this.now : -Infinity });
     if (news.state === 'ok') cleared.add(key);
-    if (isNews) mayVanish.delete(key);
+    if (isNews && !this.#records[name].replacedUnseen.has(key)) mayVanish.delete(key);
     // A delay that began before an edit may run out after it, for a probe that now goes elsewhere.
     const isLimit = news.state === 'high' || news.state === 'low';
     if (alert && isLimit && !PATHS[alert.from].passes(name, key)) mayVanish.add(key);

@@ -33,7 +33,7 @@ class SameProbe extends Party {
         [node, node.probe],
       ];
       const [user, id] = random.pick(users);
-      if (!id) return;
+      if (!id || laws.isForgotten(id)) return;
       user.typedName = await this.#presentName(id);
       await this.#deploy(`${id} is typed as "${user.typedName}"`);
       await this.#rename(id);
@@ -73,7 +73,8 @@ class SameProbe extends Party {
   async #presentName(id) {
     if (!this.world.plan.names[id]) await this.#rename(id);
     await this.world.pi.wait(SAVE_MS);
-    this.#meanings.set(this.world.plan.names[id], id);
+    // A forgotten probe is no probe until it gives a reading, so a name in its row is not remembered.
+    if (!this.world.laws.isForgotten(id)) this.#meanings.set(this.world.plan.names[id], id);
     return this.world.plan.names[id];
   }
 
@@ -87,6 +88,7 @@ class SameProbe extends Party {
     const { pi, laws, random } = this.world;
     const from = random.pick(IDS);
     const to = random.pick(IDS.filter((id) => id !== from));
+    if (laws.isForgotten(from) || laws.isForgotten(to)) return;
     await this.#rename(from);
     const name = await this.#presentName(from);
     await this.#rename(from);
@@ -130,7 +132,7 @@ class SameProbe extends Party {
   async #snooze(name, id) {
     const { pi, plan, probes, laws, random } = this.world;
     const alert = plan.alerts[name];
-    if (!this.#remembersNames || !isRunning(alert) || !laws.mayJudge(name, id)) return;
+    if (!this.#remembersNames || !isRunning(alert) || !laws.mayJudge(name, id) || laws.isForgotten(id)) return;
     await this.#presentName(id);
     const send = async (snooze) => {
       const topic = random.pick(this.#namesOf(id));
