@@ -15,6 +15,8 @@ const CLOCK_GLOBALS = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterv
 const GLOBALS = ['require', 'module', '__dirname', 'process', ...CLOCK_GLOBALS];
 
 const turn = () => new Promise((resolve) => setImmediate(resolve));
+/** Node-RED reads real files in a deploy. If time passed meanwhile, a history would depend on the machine's load. */
+const isProcessBusy = () => process.getActiveResourcesInfo().some((name) => /^(Immediate|FSReq|CloseReq)/.test(name));
 const noNetwork = () => {
   throw failure('ENETUNREACH');
 };
@@ -237,7 +239,7 @@ class Pi {
       if (this.#realWork.size > 0) await Promise.all(this.#realWork);
       await turn();
       if (isOver()) return;
-    } while (this.#realWork.size > 0 || process.getActiveResourcesInfo().includes('Immediate'));
+    } while (this.#realWork.size > 0 || isProcessBusy());
     if (this.isPowered) this.listener.settled();
   }
 
