@@ -101,7 +101,8 @@ export class WatchLog {
 
   /** `lifted` has the limits that a message has switched off, as "SIDE PROBE". */
   private presentIn(wired: WiredAlertNodes): { present: Watched; lifted: Set<string> } {
-    const [present, lifted]: [Watched, Set<string>] = [new Map(), new Set()];
+    const present: Watched = new Map();
+    const lifted = new Set<string>();
     for (const [by, { owner }] of wired) {
       for (const watch of owner.watched()) {
         const { ref, limitsByMessage } = watch;
