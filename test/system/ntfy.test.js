@@ -94,6 +94,38 @@ describe("ds18b20-notify with ntfy's own server", function () {
       assert.deepEqual([await isDelivering(), await titles()], [false, ['Freezer']]);
     });
 
+    it("keeps enough of the daily allowance for a freezer's first alarm, however often a heat mat's returns", async () => {
+      // The mat's first alarm and all-clear, and the repeats that are sent at once.
+      const ofMat = Array(27).fill('Mat');
+      await startServer({ dailyLimit: ofMat.length + 1 });
+      await deploy();
+      for (let count = 1; count <= 40; count++) {
+        await reads('Mat', count % 2 === 1 ? -5 : -20);
+        await hears(...ofMat.slice(0, count));
+      }
+      await reads('Freezer', -5);
+      await hears(...ofMat, 'Freezer');
+    });
+
+    it('goes on while a second phone node, which sends by its output, gets no receipt', async () => {
+      await startServer();
+      await red.deploy([
+        { id: 'alert', type: 'ds18b20-alert', high: '-15 °C', wires: [['phone', 'byMail']] },
+        { id: 'phone', type: 'ds18b20-notify', name: 'Cellar', server: ntfy.url, credentials: { topic: TOPIC } },
+        { id: 'byMail', type: 'ds18b20-notify', via: 'output', outputs: 1, wires: [['mail']] },
+        { id: 'mail', type: 'function', func: 'return null;', outputs: 1, wires: [['byMail']] },
+      ]);
+      const mails = () => red.received('mail').map(({ payload }) => payload);
+      await reads('Freezer', -5);
+      await hears('Cellar: Freezer');
+      const first = await until(() => red.received('mail')[0]);
+      await reads('Freezer', -20);
+      await hears('Cellar: Freezer', 'Cellar: Freezer');
+      await red.send('byMail', first);
+      const sent = (await ntfy.delivered(TOPIC)).map(({ message }) => message);
+      await eventually(() => assert.deepEqual(mails(), sent));
+    });
+
     it('sends alarms through a proxy that opens only the topic, and lists the report of a stop as a problem', async () => {
       await startServer();
       await deploy({ server: bench.own(await startProxy(ntfy.url)).url, downAfter: '1 h' });
