@@ -17,6 +17,8 @@ async function holdTheLaws(first, count) {
   for (const name of ['allClears', 'phoneAlarms', 'heaterStarts', 'coolerStarts'])
     assert.ok(counts[name] > count / 2, output);
   for (const name of ['oldNamesInUse', 'replacements', 'snoozes']) assert.ok(counts[name] >= count / 10, output);
+  // A short run may meet only one of the phone's two senders.
+  if (count >= 100) for (const name of ['ntfyAlarms', 'outputAlarms']) assert.ok(counts[name] > count / 4, output);
 }
 
 module.exports = { holdTheLaws };
