@@ -50,7 +50,7 @@ describe("the thermostat's dialog", function () {
     await says(part('band'), /^Heats from below 59\.5\s°C up to 60\s°C\.$/);
     assert.deepEqual([await part('sensor').isVisible(), await part('range').isVisible()], [false, false]);
 
-    await page.getByText('More settings').click();
+    await page.locator('.thermopanel-form').getByText('More settings', { exact: true }).click();
     await input('Highest target').fill('50 °C');
     await says(page.locator('.thermopanel-form'), /"Target" is above the highest target, 50 °C/);
     await input('Highest target').fill('');
