@@ -20,4 +20,18 @@ describe('the examples', function () {
         type,
       );
   });
+
+  it('refer only to tabs, groups, brokers and nodes of their own file', () => {
+    for (const [index, name] of EXAMPLES.entries()) {
+      const flows = example(index + 1);
+      const referredTo = flows.flatMap(({ type, z, g, broker, wires, scope, nodes }) =>
+        [z, g, type !== 'mqtt-broker' && broker, wires, scope, nodes].flat(2).filter(Boolean),
+      );
+      assert.deepEqual(
+        referredTo.filter((id) => !flows.some((node) => node.id === id)),
+        [],
+        name,
+      );
+    }
+  });
 });
