@@ -89,7 +89,17 @@ export class WatchEnds {
     const isStarting = sources.some(
       (source) => !source.problem && source.probes().every(({ state }) => state === null),
     );
-    return { ...end, cause, waitMs: isStarting ? FIRST_READING_MS : 0, mayBeByMessage: true };
+    // A source doesn't expect a probe that has never given a reading, but the alarm that calls it missing goes on.
+    const isMissed = sources.length > 0 && this.hasFaultAlarm(probe);
+    return { ...end, cause, waitMs: isMissed ? Infinity : isStarting ? FIRST_READING_MS : 0, mayBeByMessage: true };
+  }
+
+  /** Behind a node such as a Switch, the phone may not know of the alarm. */
+  private hasFaultAlarm(probe: string): boolean {
+    return [...this.wired.values()].some(
+      ({ owner, isDirect }) =>
+        isDirect && owner.alerts().some(({ state, ref }) => state === 'fault' && probeKey(ref) === probe),
+    );
   }
 
   private ofThermostat(id: string, alertNodeId: string): Pick<WatchEnd, 'cause'> & Partial<WatchEnd> {

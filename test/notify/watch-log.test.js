@@ -86,6 +86,20 @@ describe('a probe that is no longer watched', () => {
     assert.deepEqual(site.news(), ['Freezer is no longer watched: it was forgotten. This is no all-clear']);
   });
 
+  it('is not told of a probe that its sensor node has lost sight of, until its fault is no longer raised', async () => {
+    const site = await freezerPhone({ sensor: sensor(BOTH, ['alert']) });
+    await site.fails(FREEZER);
+    await site.wait(60);
+    site.news();
+    await site.deploy({ sensor: sensor({ ...BOTH, names: { [FRIDGE]: 'Fridge' } }, ['alert']) });
+    await site.reads(FRIDGE, -20);
+    await site.wait(120);
+    assert.deepEqual(site.news(), []);
+    await site.send({ topic: 'Freezer', reset: true });
+    await site.settle();
+    assert.match(site.news().join('|'), /^Freezer is no longer watched: [^|]*This is no all-clear$/);
+  });
+
   it('is told of a series whose alert node is deleted, and not of one that is reset', async () => {
     const site = await freezerPhone({ sensor: sensor({ interval: 0 }, []), alert: null });
     await site.deploy({ alert: toPhone({ high: 30 }) });
