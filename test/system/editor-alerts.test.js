@@ -196,7 +196,7 @@ describe('alerts and displays in the editor', function () {
     await editor.showSidebar();
     await says(
       editor.page.locator('.thermopanel-sidebar'),
-      /^Alarms \(2\)\s+Fridge[^]*high\s+simulated\s+limit 0 °C, since \d+:\d\d[^]*Room[^]*alarm soon/,
+      /^Fridge .*above the limit.*\s+Alarms \(2\)\s+Fridge[^]*high\s+simulated\s+limit 0 °C, since \d+:\d\d[^]*Room[^]*alarm soon/,
     );
     await lists(states, ['high, alarm soon', 'high']);
     assert.equal(await editor.page.locator('.thermopanel-good').count(), 0);
