@@ -29,6 +29,8 @@ export const storedNodeFault = v.object({
   /** A message has raised it. With `isUntold`, that message may not have arrived, or it is due again. */
   wasSent: v.boolean(),
   isUntold: v.boolean(),
+  /** Deploys and restarts must not put off a reminder. */
+  reportedAgoMs: v.optional(v.pipe(v.number(), v.finite()), 0),
   shownOn: storedShownOn,
 });
 export type StoredNodeFault = v.InferOutput<typeof storedNodeFault>;
@@ -122,17 +124,19 @@ export class NodeFaults {
       const isUncertain = !unsent || unsent.has(alert);
       if (state === 'ok' && !(cleared && isUncertain)) return [];
       const told = { wasSent: toldState !== 'ok' || cleared !== null, isUntold: isUncertain || alert.isUntold };
-      return { subject, nodeId, name: ref.topic, text: fault?.hint ?? '', since, ...told, shownOn: [...alert.shownOn] };
+      const shown = { reportedAgoMs: Math.round(this.clock.now() - alert.reportedAt), shownOn: [...alert.shownOn] };
+      return { subject, nodeId, name: ref.topic, text: fault?.hint ?? '', since, ...told, ...shown };
     });
     return stored.length > 0 ? stored : undefined;
   }
 
   restore(stored: readonly StoredNodeFault[]): void {
     const now = this.clock.now();
-    for (const { subject, nodeId, name, text, since, wasSent, isUntold, shownOn = [] } of stored) {
+    for (const { subject, nodeId, name, text, since, wasSent, isUntold, reportedAgoMs, shownOn = [] } of stored) {
       const { alert } = this.begin(subject, nodeId, name);
       const fault = { hint: boundedSentence(text), startedAt: now };
       Object.assign(alert, { state: 'fault', toldState: wasSent ? 'fault' : 'ok', since, fault, isUntold });
+      alert.reportedAt = now - reportedAgoMs;
       for (const [displayId, placement] of shownOn) alert.shownOn.set(displayId, placement);
     }
   }

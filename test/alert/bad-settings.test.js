@@ -90,6 +90,13 @@ describe("an alert node with a limit that it can't understand", () => {
     assert.deepEqual(site.told, ['Kitchen fault', 'Kitchen ok', 'Kitchen ok']);
   });
 
+  it('reminds of it in time, though a deploy and a restart come between', async () => {
+    await (await site.deploy({ alert: withFridge('7 °C or so', { repeat: 60, staleSeconds: 0 }) })).wait(25);
+    await (await site.deploy()).wait(25);
+    await (await site.restart()).wait(15);
+    assert.equal(site.mail.filter(({ alert }) => alert.reminder).length, 1);
+  });
+
   it('reminds of it, but not during a snooze, at whose end it is said again', async () => {
     await (await site.deploy({ alert: withFridge('7 °C or so', { repeat: 60, staleSeconds: 0 }) })).wait(125);
     assert.deepEqual(
