@@ -2,6 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { storeYear } = require('../test/history/past');
+const lib = require('../test/support/lib');
 const { temporaryFolder } = require('../test/support/node-red');
 const { sensorId } = require('../test/support/rig');
 const { onPi, printTable } = require('./tools');
@@ -16,7 +17,7 @@ async function measure(count) {
     ...FORMATS.map((format) => ({ id: format, type: 'ds18b20-history', format })),
   ];
   try {
-    await storeYear(userDir, probes);
+    await storeYear(userDir, probes.slice(0, lib('history/roster').MAX_PROBES));
     const week = path.join('thermopanel', 'history');
     fs.cpSync(path.join(userDir, week), path.join(weekDir, week), { recursive: true });
     return await onPi({}, { userDir, flows }, async ({ red }) => {

@@ -4,10 +4,10 @@ export const DAY_MS = 24 * 3600 * 1000;
 /** How far back the days and the excursions go. */
 export const KEPT_DAYS = 400;
 
-/** A date whose UTC fields show the local time. */
-const onLocalClock = (date: number): Date => new Date(date - new Date(date).getTimezoneOffset() * 60_000);
+/** The date whose time in UTC is the local time of `date`. */
+const onLocalClock = (date: number): number => date - new Date(date).getTimezoneOffset() * 60_000;
 
-export const dayAt = (date: number): number => Math.floor(onLocalClock(date).getTime() / DAY_MS);
+export const dayAt = (date: number): number => Math.floor(onLocalClock(date) / DAY_MS);
 
 export const startOfDay = (day: number): number => new Date(1970, 0, 1 + day).getTime();
 
@@ -16,5 +16,6 @@ export const dayText = (day: number): string => new Date(day * DAY_MS).toISOStri
 
 export const dayIn = (text: string): number => Date.parse(text) / DAY_MS;
 
-/** Such as 2027-03-20 14:05, which spreadsheets take for a time. */
-export const timeText = (date: number): string => onLocalClock(date).toISOString().slice(0, 16).replace('T', ' ');
+/** Such as 2027-03-20 14:05. */
+export const timeText = (date: number): string =>
+  new Date(onLocalClock(date)).toISOString().slice(0, 16).replace('T', ' ');

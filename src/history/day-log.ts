@@ -1,6 +1,6 @@
 // Every probe's days. The week's are worked out from its pages, and each is stored once, as its first page is dropped.
 import { DAY_MS, dayAt, KEPT_DAYS } from './calendar';
-import { combined, hasReadings, NO_READINGS, slotsOfDay, summariseDay } from './day-summary';
+import { combined, hasReadings, slotsOfDay, summariseDay } from './day-summary';
 import type { DaySummary, Present } from './day-summary';
 import type { NumberedFiles } from './numbered-files';
 import { SLOT_MS, type Page } from './page';
@@ -10,13 +10,17 @@ import { KeptDay, numbersOf, type Replacement } from './stored-day';
 /** The days on which a page has entries. A page that was open through a pause may have none on some of them. */
 function daysOf({ start, reach }: Page): number[] {
   const [first, last] = [dayAt(start * SLOT_MS), dayAt((start + reach) * SLOT_MS)];
-  return Array.from({ length: Math.min(last - first + 1, KEPT_DAYS) }, (_, index) => first + index);
+  const days = [];
+  for (let day = first; day <= Math.min(last, first + KEPT_DAYS); day++) days.push(day);
+  return days;
 }
 
 export class DayLog {
   /** Both oldest first. Replacements are few, and are never dropped. */
   private kept: KeptDay[] = [];
   private replacements: Replacement[] = [];
+  /** By day, the serial of the last page that has gone into it. */
+  private lastPages = new Map<number, number>();
 
   constructor(private readonly files: NumberedFiles<KeptDay | Replacement>) {}
 
@@ -24,6 +28,7 @@ export class DayLog {
     const entries = await this.files.readAll();
     this.kept = entries.filter((entry) => entry instanceof KeptDay);
     this.replacements = entries.filter((entry): entry is Replacement => !(entry instanceof KeptDay));
+    this.index();
   }
 
   /** Resolves to false where something could not be written. */
@@ -52,6 +57,7 @@ export class DayLog {
       this.files.changed(kept);
     }
     for (const old of this.kept.splice(0, this.kept.length - KEPT_DAYS)) this.files.remove(old);
+    this.index();
   }
 
   /** Moves the days that were recorded wholly in this run, as after a week with the wrong date. */
@@ -61,6 +67,7 @@ export class DayLog {
       kept.day += days;
       this.files.changed(kept);
     }
+    this.index();
     void this.store();
   }
 
@@ -78,8 +85,10 @@ export class DayLog {
   /** By day, all that is known of a probe. */
   summariesOf(key: string, pages: readonly Page[], present: Present): Map<number, DaySummary> {
     const summaries = new Map<number, DaySummary>();
-    const add = (day: number, part: DaySummary | undefined): unknown =>
-      part && summaries.set(day, combined(summaries.get(day) ?? NO_READINGS, part));
+    const add = (day: number, part: DaySummary | undefined): void => {
+      const earlier = summaries.get(day);
+      if (part) summaries.set(day, earlier ? combined(earlier, part) : part);
+    };
     for (const kept of this.kept) {
       const keyThen = this.keyIn(kept, key);
       if (keyThen !== undefined) add(kept.day, kept.summaryOf(keyThen));
@@ -91,8 +100,12 @@ export class DayLog {
     return summaries;
   }
 
+  private index(): void {
+    this.lastPages = new Map(this.kept.map(({ day, pages: [, last] }) => [day, last]));
+  }
+
   private lastPageIn(day: number): number {
-    return this.kept.findLast((kept) => kept.day === day)?.pages[1] ?? 0;
+    return this.lastPages.get(day) ?? 0;
   }
 
   private uncounted(pages: readonly Page[], day: number): Page[] {

@@ -39,10 +39,12 @@ export interface Present {
 /** `pages` are newest first. The mean is over time, so a burst of readings counts no more than a quiet spell. */
 export function summariseDay(pages: readonly Page[], key: string, day: number, present?: Present): DaySummary {
   const [from, to] = slotsOfDay(day);
-  const entries = new Map<number, SlotEntry>();
+  // Both by the slot's place in the day.
+  const entries = new Array<SlotEntry | undefined>(to - from);
   const isCovered = new Uint8Array(to - from);
-  const cover = (first: number, end: number): unknown =>
-    isCovered.fill(1, Math.max(first - from, 0), Math.max(end - from, 0));
+  function cover(first: number, end: number): void {
+    for (let slot = Math.max(first, from); slot < Math.min(end, to); slot++) isCovered[slot - from] = 1;
+  }
   let previous: number | undefined;
   for (const page of pages.slice(0, placeOfLastPageBefore(pages, key, from) + 1).reverse()) {
     // Of later days only the first entry matters, which says whether a gap came before it.
@@ -54,20 +56,24 @@ export function summariseDay(pages: readonly Page[], key: string, day: number, p
       const last = previous ?? Math.min(from, slot) - 1;
       cover(isJoined(entry, last) ? Math.min(last + 1, slot) : slot, slot + 1);
       previous = slot;
-      const known = entries.get(slot);
-      if (slot >= from && slot < to) entries.set(slot, known ? merged(known, entry) : entry);
+      if (slot < from || slot >= to) continue;
+      const known = entries[slot - from];
+      entries[slot - from] = known ? merged(known, entry) : entry;
     }
   }
   if (present && previous !== undefined && present.now - previous <= present.joinedWithin)
     cover(previous + 1, present.now + 1);
 
   let [low, high, sum, slots] = [Infinity, -Infinity, 0, 0];
-  let latest = entries.get(Math.min(...entries.keys()));
-  for (let slot = from; slot < to; slot++) {
-    if (!isCovered[slot - from]) continue;
-    latest = entries.get(slot) ?? latest;
+  let latest = entries.find((entry) => entry !== undefined);
+  for (let place = 0; place < entries.length; place++) {
+    if (!isCovered[place]) continue;
     slots++;
-    if (latest) [low, high, sum] = [Math.min(low, latest.low), Math.max(high, latest.high), sum + latest.mean];
+    latest = entries[place] ?? latest;
+    if (!latest) continue;
+    low = Math.min(low, latest.low);
+    high = Math.max(high, latest.high);
+    sum += latest.mean;
   }
   return { low, mean: sum / Math.max(slots, 1), high, slots };
 }

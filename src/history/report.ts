@@ -47,7 +47,7 @@ export interface ChartPoint {
 }
 
 /** A row is slow to write, and one probe's week would be too much for one turn of the event loop. */
-const CSV_ROWS_AT_ONCE = 250;
+const CSV_ROWS_AT_ONCE = 50;
 
 /** A chart would join two probes of one name into one line, so those get their ids too. */
 function seriesName(probe: ShownProbe, all: readonly ShownProbe[]): string {

@@ -32,16 +32,13 @@ export class KeptDay implements Numbered {
   summaryOf(key: string): DaySummary | undefined {
     const index = this.keys.indexOf(key);
     if (index < 0) return undefined;
-    const [low = NaN, mean = NaN, high = NaN, slots = 0] = this.numbersAt(index);
-    return { low, mean, high, slots };
+    const at = (place: number): number => this.numbers[index * SUMMARY_LENGTH + place] ?? NaN;
+    return { low: at(0), mean: at(1), high: at(2), slots: at(3) };
   }
 
   summaries(): [key: string, numbers: number[]][] {
-    return this.keys.map((key, index) => [key, this.numbersAt(index)]);
-  }
-
-  private numbersAt(index: number): number[] {
-    return Array.from(this.numbers.subarray(index * SUMMARY_LENGTH, (index + 1) * SUMMARY_LENGTH));
+    const numbers = Array.from(this.numbers);
+    return this.keys.map((key, index) => [key, numbers.slice(index * SUMMARY_LENGTH, (index + 1) * SUMMARY_LENGTH)]);
   }
 }
 

@@ -37,7 +37,8 @@ export function dayRows(
     const summary = summaries.get(day) ?? NO_READINGS;
     const [from, to] = slotsOfDay(day);
     const missingSlots = Math.max(Math.min(to, slotAt(date) + 1) - from - summary.slots, 0);
-    const [min, max] = [shown(summary.low), shown(summary.high)];
+    const min = shown(summary.low);
+    const max = shown(summary.high);
     // The mean has fewer decimals, which must not take it outside the extremes.
     const mean = Math.min(Math.max(shownMean(summary.mean), min), max);
     const values = hasReadings(summary) ? ([min, mean, max] as const) : null;

@@ -17,18 +17,22 @@ async function storePast(userDir, probes, spanMs, valueAt, intervalMs = MINUTE) 
   return run;
 }
 
-/** 410 days with a reading a day, and 13 faults, which fill the list of excursions. */
+/** 402 days with one reading and 13 faults each, which fill the list of excursions; then 8 days with every point. */
 async function storeYear(userDir, probes) {
   const run = new Run(userDir, Date.now() - 410 * DAY, QuickFolder);
   await run.history.loading;
   const read = (probe) => run.read(-20 + Math.floor(32 * Math.random()) / 16, { ...probe, interval: 86_400 });
-  for (let day = 0; day < 410; day++) {
+  for (let day = 0; day < 402; day++) {
     probes.forEach(read);
-    const faulty = Array.from({ length: 13 }, (_, index) => probes[(day + index) % Math.min(probes.length, 100)]);
+    const faulty = Array.from({ length: 13 }, (_, index) => probes[(day + index) % probes.length]);
     for (const probe of faulty) run.fail(probe);
     await run.pass(HOUR / 2);
     faulty.forEach(read);
     await run.pass(DAY - HOUR / 2);
+  }
+  for (let ms = 0; ms < 8 * DAY; ms += 5 * MINUTE) {
+    probes.forEach(read);
+    await run.pass(5 * MINUTE);
   }
   await run.stop();
 }
