@@ -12,7 +12,7 @@ const BYTE_ORDER_MARK = '\uFEFF';
 const COLUMNS = {
   csv: 'name id time utc min mean max unit simulated',
   days: 'name id date min mean max unit minutes_without_reading simulated',
-  excursions: 'name id kind start end minutes peak limit unit snoozed standing utc simulated',
+  excursions: 'name id date kind start end minutes peak limit unit snoozed standing utc simulated',
 };
 
 export type CsvFormat = keyof typeof COLUMNS;
@@ -78,13 +78,16 @@ export function dayLines(
   return lines.join('');
 }
 
-/** `utc` is the start once more, as a local time is ambiguous in the night when the clocks go back. */
+/**
+ * The start is there three times. LibreOffice takes only `date` for a date unless it is told otherwise, and `utc` is for
+ * the night when the clocks go back, in which a local time is ambiguous.
+ */
 export function excursionLines(rows: readonly ExcursionRow[], mark: DecimalMark): string {
   const lines = rows.map(({ name, id, kind, start, end, minutes, peak, limit, unit, snoozed, simulated }) => {
     const times = [timeText(start), end === null ? '' : timeText(end)];
     const numbers = [minutes, peak, limit].map((value) => numberCell(value, mark));
     const rest = [unit, snoozed, end === null, new Date(start).toISOString(), simulated];
-    return lineOf([textCell(name), textCell(id), kind, ...times, ...numbers, ...rest], mark);
+    return lineOf([textCell(name), textCell(id), dayText(dayAt(start)), kind, ...times, ...numbers, ...rest], mark);
   });
   return lines.join('');
 }
@@ -92,7 +95,7 @@ export function excursionLines(rows: readonly ExcursionRow[], mark: DecimalMark)
 /** The first row of a list of excursions that is not complete. */
 export function droppedLine(until: number, mark: DecimalMark): string {
   const note = textCell(`Excursions up to ${timeText(until)} were dropped for lack of room`);
-  const cells = [note, '', 'dropped', '', timeText(until)];
+  const cells = [note, '', '', 'dropped', '', timeText(until)];
   return lineOf(
     COLUMNS.excursions.split(' ').map((_, index) => cells[index] ?? ''),
     mark,

@@ -122,7 +122,7 @@ describe('ds18b20-history', () => {
     const [, excursion] = await lines('excursions');
     assert.match(
       excursion,
-      new RegExp(`^"Room","${A}",high,${today} [\\d:]{5},,1,${value}0?,10,C,false,true,.+Z,true$`),
+      new RegExp(`^"Room","${A}",${today},high,${today} [\\d:]{5},,1,${value}0?,10,C,false,true,.+Z,true$`),
     );
     const [point] = (await ask({})).payload;
     assert.deepEqual([point.x, point.max], [new Date(`${today}T00:00`).getTime(), value]);

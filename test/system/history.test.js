@@ -8,7 +8,7 @@ const { Editor, launch, whyNoBrowser } = require('../support/browser');
 const { addDashboard } = require('../support/dashboard');
 const { example, idOf } = require('../support/examples');
 const { needs } = require('../support/needs');
-const { ROOT } = require('../support/node-red');
+const { ROOT, sink } = require('../support/node-red');
 const { sensorId, whyNoRig } = require('../support/rig');
 const { eventually } = require('../support/until');
 const { workbench } = require('../support/workbench');
@@ -47,7 +47,7 @@ describe('the history in a browser', function () {
       { id: A, celsius },
       { id: B, celsius: -22 },
     ];
-    return bench.pi({ sensors }, flows, { userDir });
+    return bench.pi({ sensors, displays: [{}] }, flows, { userDir });
   }
 
   it("draws the sidebar's chart with its gap and its limit, for three spans, and downloads and resets", async () => {
@@ -156,7 +156,8 @@ describe('the history in a browser', function () {
     const flows = [
       { id: 'in', type: 'ds18b20-in', interval: 1, sensors, wires: [['alert', 'thermostat']] },
       { id: 'alert', type: 'ds18b20-alert', low: 16 },
-      { id: 'thermostat', type: 'ds18b20-thermostat', target: 20 },
+      { id: 'thermostat', type: 'ds18b20-thermostat', target: 20, wires: [['heater']] },
+      sink('heater'),
       { id: 'mqtt', type: 'ds18b20-from-mqtt' },
     ];
     const { red } = await bench.pi({ sensors: [{ id: A, celsius: 15 }] }, flows, { userDir });
@@ -201,7 +202,7 @@ describe('the history in a browser', function () {
     assert.ok((await download('Days')).at(-1).startsWith('"room99",'));
     const [allName, excursion] = await download('Excursions');
     assert.equal(allName, `All probes excursions ${today}.csv`);
-    assert.match(excursion, /^"Beer",".+",low,.+,,\d+,15,16,C,false,true,/);
+    assert.match(excursion, /^"Beer",".+",[\d-]{10},low,.+,,\d+,15,16,C,false,true,/);
     assert.deepEqual(editor.errors, []);
   });
 
@@ -218,12 +219,13 @@ describe('the history in a browser', function () {
     });
   }
 
-  it('fills example 09 after a restart, at the width of a phone', async () => {
+  it('fills example 09 after a restart, at the width of a phone, with an MQTT sensor too', async () => {
     const userDir = bench.folder();
     addDashboard(userDir);
     // The page shows the alarms of the user's own flow.
     const limits = { 'ds18b20-alert': { limits: [{ sensor: A, high: -15 }], delay: 0 } };
     const flows = [...example(3, { sensors: [{ id: A, name: NAME }], set: limits }), ...example(9)];
+    flows.push({ id: 'mqtt', type: 'ds18b20-from-mqtt', z: idOf(flows, 'tab'), wires: [] });
     const first = await piWithPast(flows, -12, userDir);
     await eventually(() => assert.equal(first.red.status(idOf(flows, 'ds18b20-alert')).fill, 'red'));
     await first.red.stop();
@@ -247,6 +249,11 @@ describe('the history in a browser', function () {
     await shows([`${NAME} is -12 °C, above the limit of -15 °C`], '-12.0 °C -20.0 -6.0');
     await eventually(async () =>
       assert.equal((await texts('.temperatures tr'))[2], `${B} (not watched) -22.0 °C -22.0 -22.0`),
+    );
+    for (const payload of [7, 12]) await red.send('mqtt', { topic: 'Cellar', payload });
+    await eventually(
+      async () => assert.equal((await texts('.temperatures tr'))[3], 'Cellar (not watched) 12.0 °C 7.0 12.0'),
+      40_000,
     );
     const { x, width } = await page.locator('.temperatures td').last().boundingBox();
     assert.ok(x + width <= 360);
