@@ -4,6 +4,21 @@ import { readerOf } from '../storage/state-file';
 import type { StoredForm } from './numbered-files';
 import { ENTRY_LENGTH, PageRow, SLOT_MS, type Page } from './page';
 
+/** Six numbers for each `SlotEntry`. A schema for each number, or an object for each entry, would hold up the start. */
+function areEntries(raw: unknown): boolean {
+  if (!Array.isArray(raw) || raw.length % ENTRY_LENGTH !== 0 || !raw.every(Number.isFinite)) return false;
+  const numbers = raw as number[];
+  for (let at = 0, earliest = 0; at < numbers.length; at += ENTRY_LENGTH) {
+    const slot = numbers[at] ?? NaN;
+    const low = numbers[at + 1] ?? NaN;
+    const high = numbers[at + 3] ?? NaN;
+    const count = numbers[at + 4] ?? NaN;
+    if (!Number.isInteger(slot) || slot < earliest || low > high || count < 0) return false;
+    earliest = slot;
+  }
+  return true;
+}
+
 const storedPage = v.object({
   version: v.literal(1),
   /** The date of the first slot. */
@@ -15,10 +30,7 @@ const storedPage = v.object({
     v.string(),
     v.object({
       correction: v.tuple([v.pipe(v.number(), v.gtValue(0)), v.number()]),
-      /** Six numbers for each `SlotEntry`. Checked in one pass, as a schema for each number would slow the start. */
-      entries: v.custom<number[]>(
-        (raw) => Array.isArray(raw) && raw.length % ENTRY_LENGTH === 0 && raw.every(Number.isFinite),
-      ),
+      entries: v.custom<number[]>(areEntries),
     }),
   ),
 });
@@ -40,15 +52,6 @@ function writePage({ start, rows }: Page): v.InferInput<typeof storedPage> {
   };
 }
 
-function isPlausible(row: PageRow): boolean {
-  for (let index = 0, earliest = 0; index < row.length; index++) {
-    const { slot, low, high, count } = row.at(index);
-    if (!Number.isInteger(slot) || slot < earliest || low > high || count < 0) return false;
-    earliest = slot;
-  }
-  return true;
-}
-
 /** Undefined for what is damaged or of an unknown version. */
 function readPage(serial: number, raw: unknown): Page | undefined {
   const stored = readStoredPage(raw);
@@ -57,7 +60,6 @@ function readPage(serial: number, raw: unknown): Page | undefined {
   for (const [key, { entries, correction }] of Object.entries(stored.probes)) {
     // Most probes have no correction, and share one constant in place of a list for each row.
     const row = new PageRow(entries, correction[0] === 1 && correction[1] === 0 ? undefined : correction);
-    if (!isPlausible(row)) return undefined;
     page.rows.set(key, row);
     page.reach = Math.max(page.reach, row.at(row.length - 1).slot || 0);
   }

@@ -156,6 +156,14 @@ describe('the stored history', function () {
     ['empty', ''],
     ['newer', '{"version":2,"start":0,"probes":{}}'],
     ['not all numbers', fs.readFileSync(FIXTURE, 'utf8').replace('-18.5', 'null')],
+    ...[
+      ['out of order', [1, 4, 4, 4, 1, 0, 0, 4, 4, 4, 1, 0]],
+      ['higher in a lowest value than in its highest', [0, 5, 4, 4, 1, 0]],
+      ['below zero in a count', [0, 4, 4, 4, -1, 0]],
+    ].map(([what, entries]) => [
+      what,
+      JSON.stringify({ version: 1, start: START, probes: { a: { correction: [1, 0], entries } } }),
+    ]),
   ]) {
     it(`puts aside a file that is ${what}, says so once, and keeps the rest`, async () => {
       await runAndStop(START, 1, 5 * MINUTE);
