@@ -3,7 +3,7 @@ const assert = require('node:assert/strict');
 const { editorSuite, says } = require('../support/editor-suite');
 const { sink } = require('../support/node-red');
 const { sensorId } = require('../support/rig');
-const { until } = require('../support/until');
+const { eventually, until } = require('../support/until');
 
 const [A, B] = [sensorId(1), sensorId(2)];
 const env = { THERMOPANEL_SIMULATE: 'all' };
@@ -55,5 +55,37 @@ describe('an old name in a real Node-RED', function () {
       await says(form, /“Wort” is an old name, and means Beer\./);
       await editor.done();
     }
+  });
+
+  it('has dialogs that read a bare number in the unit that it was set for, until it is edited', async () => {
+    const flowsIn = (unit) => [
+      { ...flowsWith('Wort')[0], unit, interval: 1, wires: [['alert', 'heat']] },
+      { id: 'alert', type: 'ds18b20-alert', high: 40 },
+      { id: 'heat', type: 'ds18b20-thermostat', sensor: 'Wort', target: 35 },
+    ];
+    const red = await bench.nodeRed({ flows: flowsIn('C'), env });
+    const live = async (path) => (await (await fetch(`${red.url}/thermopanel/live/${path}`)).json())[0];
+    const runsWith = (unit, target, high) =>
+      eventually(async () => {
+        const [thermostat, { alarms }] = [await live('thermostats'), await live('alerts')];
+        const wort = alarms.find(({ topic }) => topic === 'Wort');
+        assert.deepEqual([thermostat.unit, thermostat.target, wort.unit, wort.high], [unit, target, unit, high]);
+        assert.ok(thermostat.value !== null && wort.value !== null);
+      });
+    await runsWith('C', 35, 40);
+    await red.deploy(flowsIn('F'));
+    await runsWith('F', 95, 104);
+
+    const editor = await open(red);
+    const form = editor.page.locator('.thermopanel-form');
+    await editor.edit('heat');
+    await says(form, /Heats from below 34\.5\s°C up to 35\s°C/);
+    await editor.page.locator('#node-input-target').fill('70');
+    await says(form, /up to 70\s°F/);
+    await editor.done();
+    await editor.edit('alert');
+    await says(editor.row('Wort'), /watched[^]*°F/);
+    await editor.page.locator('#node-input-high').fill('41');
+    await says(editor.row('Wort'), /high now/);
   });
 });

@@ -147,6 +147,7 @@ export class LimitList extends RowList<LimitRow> {
       onlyListed: this.onlyListed,
       areProbesKnown: this.probes !== undefined,
       setByMessage: new Set(setByMessage.map(({ sensorId, topic }) => sensorId ?? topic)),
+      running: new Map(running.flatMap(({ probes }) => probes).map((probe) => [probe.sensorId, probe])),
     };
     const hidden = new Set(this.rows.filter(({ isListed }) => !isListed).slice(MAX_SHOWN));
     const shown = this.rows.filter((row) => !hidden.has(row));

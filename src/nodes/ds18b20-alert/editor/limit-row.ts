@@ -1,5 +1,6 @@
 // One probe in the alert dialog's list: its value, its own limits, and what the node will make of it.
 import { areCrossed } from '../../../alert/settings';
+import type { LiveAlertProbe } from '../../../api/alerts';
 import { isBlank, isEnvReference } from '../../../common/fields';
 import { probesCalled, spellingsOf } from '../../../common/probe-names';
 import { toDegrees } from '../../../common/quantities';
@@ -9,7 +10,7 @@ import type { WiredProbe } from '../../../editor/known-probes';
 import type { Values } from '../../../editor/red';
 import { ListRow, type RowList } from '../../../editor/row-list';
 import { textOf } from '../../../editor/rows';
-import { temperatureText } from '../../../editor/temperature';
+import { keptUnit, temperatureText } from '../../../editor/temperature';
 import { withTimeUnit } from '../../../editor/time-input';
 
 /** The settings that a row may have its own value for. */
@@ -24,6 +25,8 @@ export interface RowContext {
   readonly areProbesKnown: boolean;
   /** The ids, or topics, of the probes for which a message has set a limit. */
   readonly setByMessage: ReadonlySet<string>;
+  /** By id: the probes as the running node has them. */
+  readonly running: ReadonlyMap<string, LiveAlertProbe>;
 }
 
 /** What a row needs of its list. */
@@ -148,9 +151,20 @@ export class LimitRow extends ListRow<'sensor' | Box> {
     if (limits.every(isBlank)) return ['no-limit', 'wary'];
     if (!probe) return [context.areProbesKnown ? 'unheard' : '', 'wary'];
     if (!probe.isDirect) return ['indirect', 'wary'];
-    const [high = Infinity, low = -Infinity] = limits
-      .map(toDegrees)
-      .map((limit) => limit && inUnit(limit.amount, limit.unit, probe.unit));
+    const typed = limits.map(toDegrees);
+    const live = context.running.get(probe.id);
+    const bareUnit =
+      live &&
+      keptUnit(
+        [
+          [typed[0], live.high],
+          [typed[1], live.low],
+        ],
+        live.unit,
+      );
+    const [high = Infinity, low = -Infinity] = typed.map(
+      (limit) => limit && inUnit(limit.amount, limit.unit ?? bareUnit, probe.unit),
+    );
     if (probe.value !== null && probe.value > high) return ['high', 'bad'];
     if (probe.value !== null && probe.value < low) return ['low', 'bad'];
     return ['watched', 'plain'];

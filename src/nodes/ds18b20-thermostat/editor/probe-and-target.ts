@@ -14,6 +14,7 @@ import { loadNames, oldNameNote } from '../../../editor/old-names';
 import { labelsOf, notifyError } from '../../../editor/red';
 import { liveList, poll, post } from '../../../editor/requests';
 import { parsedOrDefault, textOf } from '../../../editor/rows';
+import { keptUnit } from '../../../editor/temperature';
 import { thermostatFields } from '../../../thermostat/settings';
 import { canMeasure, spell } from '../../../thermostat/target';
 
@@ -80,8 +81,9 @@ export function prepareProbeAndTarget(form: Form): void {
     const sensor = textOf(values.sensor).trim();
     const [probe] = sensor === '' ? probes : probesCalled(sensor, probes, knownNames);
     const typed = toDegrees(values.target);
+    const unit = (running[0] && keptUnit([[typed, running[0].target]], running[0].unit)) ?? probe?.unit;
     const isOutOfRange =
-      typed && !canMeasure({ unit: probe?.unit, ...typed }, probe !== undefined && modelOf(probe.id) === 'MAX31850');
+      typed && !canMeasure({ unit, ...typed }, probe !== undefined && modelOf(probe.id) === 'MAX31850');
     setText(byId(`${ID}-range`), isOutOfRange ? t('out-of-range') : '');
     setText(byId(`${ID}-sensor`), doubtAboutSensor(sensor, probes, knownNames, running));
     setText(byId(`${ID}-old-name`), oldNameNote(sensor, probes, knownNames));
@@ -97,7 +99,7 @@ export function prepareProbeAndTarget(form: Form): void {
     byId(`${ID}-by-message`).hidden = notes.length === 0;
     setText(byId(`${ID}-by-message-text`), notes.join(' '));
     const target = byMessage ?? typed;
-    setText(byId(`${ID}-band`), target && !isOutOfRange ? describeBand(form, target, probe?.unit) : '');
+    setText(byId(`${ID}-band`), target && !isOutOfRange ? describeBand(form, target, unit) : '');
   }
 
   async function askRuntime(): Promise<void> {
