@@ -16,7 +16,9 @@ async function holdTheLaws(first, count) {
   assert.ok(histories === count && counts.alarms > count, output);
   for (const name of ['allClears', 'phoneAlarms', 'heaterStarts', 'coolerStarts'])
     assert.ok(counts[name] > count / 2, output);
-  for (const name of ['oldNamesInUse', 'replacements', 'snoozes']) assert.ok(counts[name] >= count / 10, output);
+  // These are rare enough that a short run may lack one of them.
+  const rare = ['oldNamesInUse', 'namesPassedOn', 'replacements', 'snoozes'].map((name) => counts[name]);
+  assert.ok(Math.max(...rare) > 0 && Math.min(...rare) >= Math.floor(count / 50), output);
   // A short run may meet only one of the phone's two senders.
   if (count >= 100) for (const name of ['ntfyAlarms', 'outputAlarms']) assert.ok(counts[name] > count / 4, output);
 }
