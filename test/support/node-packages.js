@@ -5,16 +5,22 @@ const path = require('node:path');
 const { ROOT } = require('./node-red');
 
 function install(name, version) {
-  const folder = path.join(ROOT, '.cache', path.basename(name).replace(/^node-red-/, ''));
+  const folder = path.join(ROOT, '.cache', `${path.basename(name)}-${version}`);
   const installed = path.join(folder, 'node_modules', name);
-  const manifest = path.join(installed, 'package.json');
-  if (fs.existsSync(manifest) && JSON.parse(fs.readFileSync(manifest, 'utf8')).version === version) return installed;
-  fs.mkdirSync(folder, { recursive: true });
+  if (fs.existsSync(installed)) return installed;
+  // Test files run side by side, so the folder gets its name only once it is whole.
+  const draft = fs.mkdtempSync(`${folder}-`);
   fs.writeFileSync(
-    path.join(folder, 'package.json'),
+    path.join(draft, 'package.json'),
     JSON.stringify({ private: true, dependencies: { [name]: version } }),
   );
-  execFileSync('npm', ['install', '--no-audit', '--no-fund', '--ignore-scripts'], { cwd: folder, stdio: 'pipe' });
+  execFileSync('npm', ['install', '--no-audit', '--no-fund', '--ignore-scripts'], { cwd: draft, stdio: 'pipe' });
+  try {
+    fs.renameSync(draft, folder);
+  } catch (error) {
+    if (!fs.existsSync(installed)) throw error;
+    fs.rmSync(draft, { recursive: true });
+  }
   return installed;
 }
 
