@@ -11,6 +11,7 @@ import { describePoint, describeSpan, tickText, type ChartData } from './chart-w
 // These colours can be seen in a light theme and in a dark one.
 const LINE = '#3a86c8';
 const BAND = '#3a86c848';
+const BAND_EDGE = '#3a86c880';
 const GAP = '#88888838';
 const GRID = '#88888830';
 const THERMOSTAT = { target: '#3f9c5a', heater: '#e8833a', cooler: '#22b8cf' };
@@ -97,7 +98,8 @@ function optionsFor(
 ): Omit<uPlot.Options, 'width' | 'height'> {
   const { points, from, to, unit } = data;
   const axis = { stroke: style.color, font: fontOf(style), grid: { stroke: GRID, width: 1 }, ticks: { show: false } };
-  const edge = { stroke: 'transparent', points: { show: false } };
+  // In a year a day is less than a pixel wide, and its peak would vanish without an outline.
+  const edge = { stroke: data.dates ? BAND_EDGE : 'transparent', points: { show: false } };
   const hasValue = (index: number): boolean => typeof points[index]?.[2] === 'number';
   // A point with no neighbour draws no line, so it gets a dot. So does the newest.
   const dots = points.flatMap((_, index) =>
