@@ -155,7 +155,7 @@ describe('the history in a browser', function () {
     const sensors = [{ id: A, name: 'Beer' }];
     const flows = [
       { id: 'in', type: 'ds18b20-in', interval: 1, sensors, wires: [['alert', 'thermostat']] },
-      { id: 'alert', type: 'ds18b20-alert', low: 16 },
+      { id: 'alert', type: 'ds18b20-alert', low: 16, delay: 0 },
       { id: 'thermostat', type: 'ds18b20-thermostat', target: 20, wires: [['heater']] },
       sink('heater'),
       { id: 'mqtt', type: 'ds18b20-from-mqtt' },
@@ -200,8 +200,9 @@ describe('the history in a browser', function () {
     assert.match(days.at(-1), new RegExp(`^"Beer","${A}",${today},15,`));
     await card.getByLabel('Probes').selectOption('All probes');
     assert.ok((await download('Days')).at(-1).startsWith('"room99",'));
-    const [allName, excursion] = await download('Excursions');
+    const [allName, fault, excursion] = await download('Excursions');
     assert.equal(allName, `All probes excursions ${today}.csv`);
+    assert.match(fault, /^"Beer",".+",[\d-]{10},fault,.+,14040,,,C,false,false,/);
     assert.match(excursion, /^"Beer",".+",[\d-]{10},low,.+,,\d+,15,16,C,false,true,/);
     assert.deepEqual(editor.errors, []);
   });
