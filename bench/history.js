@@ -65,7 +65,8 @@ module.exports = async function history(targets) {
     const blocksMb = mbADay((size) => (Math.ceil(size / BLOCK) + 1) * BLOCK);
     const loaded = await repeat(RUNS, () => within({}, { flows: [] }, (call) => call('load', userDir)));
     const work = [{ what: 'Loading the week', ...loaded }, ...(await answers(userDir))];
-    const [withWeek, withNone] = [await usualFlow(userDir), await usualFlow()];
+    // Side by side, as each is nearly idle, and waiting for a core is no processor time.
+    const [withWeek, withNone] = await Promise.all([usualFlow(userDir), usualFlow()]);
 
     printTable(
       'A week of history for 20 probes, read every 10 s',
