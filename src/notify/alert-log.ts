@@ -20,9 +20,13 @@ type LogUpdate = () => void;
 const isSide = (state: string | undefined): state is Side => state === 'high' || state === 'low';
 
 /** Matches a probe's entries. One raised before the probe was heard has its row's name or id, in any letter case. */
-function isAboutProbe(ref: ProbeRef): (entry: RaisedAlert) => boolean {
+function isAboutProbe(ref: ProbeRef, registry: Registry): (entry: RaisedAlert) => boolean {
   const asListed = [ref.topic, ref.id ?? ref.topic].map((topic) => ({ topic, isSimulated: ref.isSimulated }));
-  const keys = [ref, ...asListed].map((each) => probeKey(each).toLowerCase());
+  // The probe that it replaces may have had another name when the phone was last told of it.
+  const formerIds = [...registry.sources.values()].flatMap((source) => source.probe(ref.id ?? '')?.replaces ?? []);
+  const keys = [ref, ...asListed, ...formerIds.map((id) => ({ ...ref, id }))].map((each) =>
+    probeKey(each).toLowerCase(),
+  );
   // A probe that replaces another has its name, and a new id.
   const isReplaced = ({ probe, title }: RaisedAlert): boolean =>
     title === ref.topic && probe.startsWith('simulated') === ref.isSimulated;
@@ -207,7 +211,7 @@ export class AlertLog {
   /** An alert's id holds its probe's name, so one that is missing may only have been renamed. */
   private followOrDrop(entry: RaisedAlert, node: WiredAlertNode | undefined): void {
     if (this.raised.get(entry.alertId) !== entry) return;
-    const successor = node?.owner.alerts().find(({ ref }) => isAboutProbe(ref)(entry));
+    const successor = node?.owner.alerts().find(({ ref }) => isAboutProbe(ref, this.registry)(entry));
     if (!successor) return this.drop(entry);
     if (this.raised.has(successor.alertId)) return this.forget(entry.alertId);
     // The old alert ended with no message, so a different state of its successor must be sent, not taken as filtered.
@@ -218,7 +222,7 @@ export class AlertLog {
 
   private takeOverRenamed(alertId: string, ref: ProbeRef, owner: AlertOwner): RaisedAlert | undefined {
     const renamed = this.stored
-      .filter(isAboutProbe(ref))
+      .filter(isAboutProbe(ref, this.registry))
       .filter((entry) => ownerIdOf(entry.alertId) === ownerIdOf(alertId))
       .find((entry) => !owner.alerts().some((each) => each.alertId === entry.alertId));
     return renamed && this.move(renamed, alertId, probeKey(ref));

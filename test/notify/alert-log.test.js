@@ -134,6 +134,17 @@ describe("the phone's last word", () => {
     assert.deepEqual(site.news(), ['Freezer is -20 °C, and reporting again']);
   });
 
+  it('follows a standing alarm to a probe that replaces its own under a new name', async () => {
+    const site = await warmFreezer();
+    site.forgotten.add(FREEZER);
+    const replaced = { names: { [SPARE]: 'Chest' }, replaces: { [SPARE]: FREEZER }, interval: 0 };
+    await site.deploy({ sensor: sensor(replaced, ['alert']) });
+    await site.reads(SPARE, -5);
+    await site.wait(120);
+    assert.doesNotMatch(site.heard.join(), /no all-clear|no longer/);
+    assert.equal(site.heard.at(-1), WARM.replace('Freezer', 'Chest'));
+  });
+
   it("follows a renamed probe, whose alarm doesn't end by that", async () => {
     const site = await warmFreezer();
     await site.deploy({ sensor: sensor({ names: { [FREEZER]: 'Chest' }, interval: 0 }, ['alert']) });
