@@ -384,7 +384,9 @@ export class AlertMachine {
     const { state, origin, via, breach, fault, unreliable, judged, cleared, ref } = alert;
     const pending = pendingState(alert, this.rules.for(ref));
     const isLeftToSource = origin === 'adopted' && alert.isValueFromSource;
-    return `${state} ${pending} ${origin} ${via} ${isLeftToSource} ${breach?.side} ${fault?.hint} ${!unreliable} ${judged?.limits} ${judged?.unit} ${!cleared}`;
+    // Once a probe is raised as unreliable, each of its faults would be two writes that change nothing.
+    const hint = state === 'fault' && unreliable ? undefined : fault?.hint;
+    return `${state} ${pending} ${origin} ${via} ${isLeftToSource} ${breach?.side} ${hint} ${!unreliable} ${judged?.limits} ${judged?.unit} ${!cleared}`;
   }
 }
 

@@ -209,6 +209,18 @@ describe('the card', () => {
     assert.equal(await writesDuring(site, () => site.wait(600)), 0);
   });
 
+  it('is not written for the further faults of a probe that is raised as unreliable', async () => {
+    const site = await (await freezerAlarm({ delay: 5 })).reads(FREEZER, -18);
+    async function flap() {
+      for (let spell = 0; spell < 6; spell++) {
+        await (await site.fails(FREEZER)).wait(3);
+        await (await site.reads(FREEZER, -18)).wait(3);
+      }
+    }
+    await flap();
+    assert.deepEqual([await writesDuring(site, flap), site.told], [0, ['Freezer fault']]);
+  });
+
   it('is not written while a fault stands, though the delay is not over', async () => {
     const site = await freezerAlarm({ delay: 600 });
     await (await site.fails(FREEZER)).wait(90);
