@@ -6,6 +6,7 @@ const { RecordedSite, recordedSensor } = require('../test/history/recorded-site'
 const { storePast } = require('../test/history/past');
 const { DAY, HOUR, MINUTE } = require('../test/history/support');
 const { Broker } = require('../test/support/broker');
+const lib = require('../test/support/lib');
 const { temporaryFolder } = require('../test/support/node-red');
 const { Ntfy } = require('../test/support/ntfy');
 const { sensorId } = require('../test/support/rig');
@@ -14,7 +15,10 @@ const { sleep, until } = require('../test/support/until');
 const { onPi, printTable } = require('./tools');
 
 const BLOCK = 4096;
-const [SETTLE_MS, QUIET_MS, FLAPPING_MS] = [10_000, 15_000, 30_000];
+const [SETTLE_MS, QUIET_MS] = [10_000, 15_000];
+/** After so many faults a probe is unreliable, and its further ones are no news. */
+const FLAPS_UNTIL_UNRELIABLE = 3;
+const DOWN_AFTER_MS = HOUR;
 const HISTORY_FOLDERS = /^(history|days|excursions)\//;
 
 /** Renaming a file into place writes a block of its folder too. */
@@ -39,8 +43,14 @@ function everyNode(ids, broker, ntfy) {
   const followers = ['alert', 'lcd', 'thermostat', 'to'];
   return [
     { id: 'in', type: 'ds18b20-in', interval: 3, wires: [followers, followers] },
-    { id: 'alert', type: 'ds18b20-alert', high: 30, wires: [['phone', 'lcd']] },
-    { id: 'phone', type: 'ds18b20-notify', server: ntfy.url, downAfter: '1 h', credentials: { topic: 'bench' } },
+    { id: 'alert', type: 'ds18b20-alert', high: 30, delay: SETTLE_MS / 2000, wires: [['phone', 'lcd']] },
+    {
+      id: 'phone',
+      type: 'ds18b20-notify',
+      server: ntfy.url,
+      downAfter: DOWN_AFTER_MS / 1000,
+      credentials: { topic: 'bench' },
+    },
     { id: 'lcd', type: 'lcd1602-out' },
     { id: 'thermostat', type: 'ds18b20-thermostat', sensor: ids[0], target: 21.5 },
     { id: 'to', type: 'ds18b20-to-mqtt', piName: 'bench', wires: [['out']] },
@@ -51,18 +61,20 @@ function everyNode(ids, broker, ntfy) {
   ];
 }
 
+/** Adds `times` each of these writes to `mbByFolder`. */
+function addWrites(mbByFolder, writes, times = 1) {
+  for (const [name, size] of writes.filter(([name]) => !HISTORY_FOLDERS.test(name))) {
+    const [folder] = name.split('/');
+    mbByFolder[folder] = (mbByFolder[folder] ?? 0) + times * mbInBlocks([size]);
+  }
+  return mbByFolder;
+}
+
 /** By folder, the MB that a day like the time of `wait` would take. */
 async function dailyRates(take, wait) {
-  await take();
   const startedAt = performance.now();
   await wait();
-  const share = (performance.now() - startedAt) / DAY;
-  const rates = {};
-  for (const [name, size] of (await take()).filter(([name]) => !HISTORY_FOLDERS.test(name))) {
-    const [folder] = name.split('/');
-    rates[folder] = (rates[folder] ?? 0) + mbInBlocks([size]) / share;
-  }
-  return rates;
+  return addWrites({}, await take(), DAY / (performance.now() - startedAt));
 }
 
 /** 200 probes on four buses take over 4 s a sweep, and so overrun their interval. */
@@ -73,23 +85,41 @@ async function otherNodes(count) {
   try {
     return await onPi({ sensors, displays: [{}] }, { flows: [] }, async ({ rig, red }) => {
       const take = () => red.command('call', __filename, 'takeWrites');
-      const states = async () =>
-        (await (await fetch(`${red.url}/thermopanel/live/history`)).json()).map(({ state }) => state);
+      const okCount = async () =>
+        (await (await fetch(`${red.url}/thermopanel/live/history`)).json()).filter(({ state }) => state === 'ok')
+          .length;
       await red.command('quiet', true);
       await take();
       await red.deploy(everyNode(ids, broker, ntfy));
-      await until(async () => (await states()).filter((state) => state === 'ok').length === count, 120_000);
+      await until(async () => (await okCount()) === count, 120_000);
       await sleep(SETTLE_MS);
-      if ((await take()).length === 0) throw new Error('The writes of the start were not seen, so none would be.');
-      const quiet = await dailyRates(take, () => sleep(QUIET_MS));
-      const flapping = await dailyRates(take, async () => {
-        for (const endsAt = performance.now() + FLAPPING_MS; performance.now() < endsAt;) {
-          for (const fault of ['unplugged', null]) {
-            await rig.sensor(ids[1], { fault });
-            await sleep(5000);
-          }
+      const writesOfStart = await take();
+      if (writesOfStart.length === 0) throw new Error('The writes of the start were not seen, so none would be.');
+      const quiet = await dailyRates(take, async () => {
+        for (const celsius of [19, 24, 21.5]) {
+          await rig.sensor(ids[0], { celsius });
+          await sleep(QUIET_MS / 3);
         }
       });
+      async function flap(times) {
+        for (let flaps = 0; flaps < times; flaps++) {
+          for (const fault of ['unplugged', null]) {
+            await rig.sensor(ids[1], { fault });
+            await until(async () => (await okCount()) === (fault ? count - 1 : count), 120_000);
+          }
+        }
+      }
+      await flap(FLAPS_UNTIL_UNRELIABLE);
+      // The alarm's delay is stored as it runs, and then the phone is told. That happens once, and is no rate.
+      await sleep(SETTLE_MS);
+      const writesOfAlarm = await take();
+      if (!writesOfAlarm.some(([name]) => name.startsWith('alerts/'))) throw new Error('The flapping raised no alarm.');
+      const flapping = addWrites(await dailyRates(take, () => flap(2)), writesOfAlarm);
+
+      // The phone node stores each renewal of its report of a stop, which comes too seldom to be seen in the time watched.
+      const renewal = writesOfStart.findLast(([name]) => name.startsWith('notify/'));
+      const renewalsADay = DAY / (DOWN_AFTER_MS * lib('notify/settings').RENEWAL_SHARE);
+      for (const rates of [quiet, flapping]) addWrites(rates, [renewal], renewalsADay);
       return { quiet, flapping };
     });
   } finally {
@@ -98,7 +128,7 @@ async function otherNodes(count) {
   }
 }
 
-/** Three hours of noisy readings, of which one probe's cross a limit every minute if it flaps. */
+/** Three hours of a thermostat and of noisy readings, of which one probe's cross a limit every minute if it flaps. */
 async function historyADay(count, isFlapping) {
   const [ids, folder] = [idsOf(count), temporaryFolder()];
   try {
@@ -111,6 +141,8 @@ async function historyADay(count, isFlapping) {
     for (let minute = 0; minute < 180; minute++) {
       for (const id of ids)
         site.read(isFlapping && id === ids[0] && minute % 2 ? -10 : -20 + Math.floor(32 * Math.random()) / 16, id);
+      const doing = { target: -19, unit: 'C', heater: false, cooler: minute % 14 < 7 };
+      site.history.noteThermostat({ id: ids[1], isSimulated: false }, doing);
       await site.wait(MINUTE / 1000);
     }
     return mbInBlocks(sizes) * (DAY / (3 * HOUR)) + (await keptDayMb(ids, folder));
@@ -137,13 +169,8 @@ async function writes(targets) {
     for (const state of ['quiet', 'flapping']) {
       const [history, rates] = [await historyADay(count, state === 'flapping'), others[index][state]];
       const total = (totals[`${state} ${count}`] = Object.values(rates).reduce((sum, each) => sum + each, history));
-      const rest = Object.entries(rates).map(([folder, mb]) => `${folder} ${mb.toFixed(0)} MB`);
-      rows.push([
-        `${count} probes, ${state}`,
-        `${history.toFixed(2)} MB`,
-        rest.join(', ') || 'nothing',
-        `${total.toFixed(2)} MB`,
-      ]);
+      const rest = Object.entries(rates).map(([folder, mb]) => `${folder} ${mb.toFixed(2)} MB`);
+      rows.push([`${count} probes, ${state}`, `${history.toFixed(2)} MB`, rest.join(', '), `${total.toFixed(2)} MB`]);
     }
   }
   printTable('Written in a day, in whole 4 KiB blocks', ['Case', 'The history', 'The other nodes', 'In all'], rows);
