@@ -44,7 +44,7 @@ export interface Watcher {
 
 /** Why no limit applies to a probe, and the alert node that comes closest to watching it. */
 export interface Gap {
-  reason: 'no-alert-node' | 'no-limit' | 'ignored' | 'not-reached';
+  reason: 'no-alert-node' | 'no-limit' | 'lifted' | 'ignored' | 'not-reached';
   node?: NamedNode;
 }
 

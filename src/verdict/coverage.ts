@@ -87,6 +87,8 @@ function stateOf(probe: JoinedProbe): ProbeState {
 
 function gapOf(probe: JoinedProbe): Gap {
   const { wirings } = probe;
+  const lifted = followed(probe).find(({ limitsByMessage }) => limitsByMessage.length > 0);
+  if (lifted) return { reason: 'lifted', node: named(lifted.node) };
   const [limitless] = followed(probe);
   if (limitless) return { reason: 'no-limit', node: named(limitless.node) };
   const wiring = wirings.find(({ reason }) => reason === 'ignored') ?? wirings[0];

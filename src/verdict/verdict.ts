@@ -133,25 +133,31 @@ function problemsIn({ problems, notifiers }: Facts, allAlarms: readonly Alert[],
   ];
 }
 
-function allIsWell(probes: readonly JoinedProbe[]): string {
+/** A limit that a message has lifted is no problem, but a reader must not take its probe for watched. */
+const isLifted = ({ gap }: CoveredProbe): boolean => gap?.reason === 'lifted';
+
+function allIsWell(probes: readonly CoveredProbe[]): string {
   const values = probes.slice(0, MAX_NAMED).map((probe) => {
     const { sensor, reader, alerts } = probe;
     // Plain numbers may have no unit.
     const unit = reader ? sensor.unit : (alerts[0]?.unit ?? null);
-    return sensor.value === null ? nameOf(probe) : `${nameOf(probe)} ${degrees(sensor.value, unit, 1)}`;
+    const value = sensor.value === null ? '' : ` ${degrees(sensor.value, unit, 1)}`;
+    return `${nameOf(probe)}${value}${isLifted(probe) ? ' (limit lifted)' : ''}`;
   });
   const more = probes.length > MAX_NAMED ? ` and ${probes.length - MAX_NAMED} more` : '';
   return values.length === 0 ? 'All is well' : `All is well: ${values.join(', ')}${more}`;
 }
 
-/** "All is well" names the watched probes, or those with the keys in `named`. The verdict is always on everything. */
+/** "All is well" names the probes that have a limit or a lifted one, or those with the keys in `named`. The verdict is always on everything. */
 export function verdictOn(facts: Facts, named?: ReadonlySet<string>): LiveVerdict {
   const { alarms, local, remote, series } = joinProbes(facts.sensorNodes, facts.remoteNodes, facts.alertNodes);
   const probes = [...local, ...remote, ...series].map((probe) => ({ ...probe, ...coverageOf(probe, facts) }));
   const problems = problemsIn(facts, alarms, probes);
+  const isNamed = (probe: CoveredProbe): boolean =>
+    named?.has(probe.key) ?? (probe.watchers.length > 0 || isLifted(probe));
   return {
     ok: problems.length === 0,
-    text: problems[0] ?? allIsWell(probes.filter(({ key, watchers }) => named?.has(key) ?? watchers.length > 0)),
+    text: problems[0] ?? allIsWell(probes.filter(isNamed)),
     problems,
     probes: probes.map(({ key, state, watchers, gap }) => ({ key, state, watchers, gap })),
     thermostats: facts.thermostats.map(({ nodeId }) => {

@@ -69,6 +69,19 @@ describe('the verdict', function () {
     assert.equal((await ask({ sensors: 'Room' })).text, 'All is well: Room (simulated) 21 °C');
   });
 
+  it('names a probe whose limit a message has lifted, and says so', async () => {
+    await load(probes('in', ['alert']), alert());
+    await finds();
+    flow.send('alert', { topic: 'Freezer', limits: { high: 'none' } });
+    const lifted = 'All is well: Freezer (simulated) -18.2 °C (limit lifted), Fridge (simulated) 4.1 °C';
+    await eventually(async () => assert.equal((await ask()).text, lifted));
+    const { body } = await helper.request().get('/thermopanel/live/verdict');
+    assert.deepEqual(
+      body.probes.map(({ gap }) => gap?.reason),
+      ['lifted', undefined, 'no-limit'],
+    );
+  });
+
   it('is not ok with no limit, and finds a dead probe that no alert node raises', async () => {
     await load(probes('in', []));
     await finds(NO_LIMIT);
