@@ -136,7 +136,7 @@ function problemsIn({ problems, notifiers }: Facts, allAlarms: readonly Alert[],
 /** A limit that a message has lifted is no problem, but a reader must not take its probe for watched. */
 const isLifted = ({ gap }: CoveredProbe): boolean => gap?.reason === 'lifted';
 
-function allIsWell(probes: readonly CoveredProbe[]): string {
+function allIsWell(probes: readonly CoveredProbe[], thermostats: readonly LiveThermostat[]): string {
   const values = probes.slice(0, MAX_NAMED).map((probe) => {
     const { sensor, reader, alerts } = probe;
     // Plain numbers may have no unit.
@@ -145,7 +145,10 @@ function allIsWell(probes: readonly CoveredProbe[]): string {
     return `${nameOf(probe)}${value}${isLifted(probe) ? ' (limit lifted)' : ''}`;
   });
   const more = probes.length > MAX_NAMED ? ` and ${probes.length - MAX_NAMED} more` : '';
-  return values.length === 0 ? 'All is well' : `All is well: ${values.join(', ')}${more}`;
+  const off = thermostats
+    .filter(({ state }) => state === 'disabled')
+    .map(({ name }) => `; ${name || 'a thermostat'} is switched off`);
+  return `All is well${values.length === 0 ? '' : `: ${values.join(', ')}${more}`}${off.join('')}`;
 }
 
 /** "All is well" names the probes that have a limit or a lifted one, or those with the keys in `named`. The verdict is always on everything. */
@@ -157,7 +160,7 @@ export function verdictOn(facts: Facts, named?: ReadonlySet<string>): LiveVerdic
     named?.has(probe.key) ?? (probe.watchers.length > 0 || isLifted(probe));
   return {
     ok: problems.length === 0,
-    text: problems[0] ?? allIsWell(probes.filter(isNamed)),
+    text: problems[0] ?? allIsWell(probes.filter(isNamed), facts.thermostats),
     problems,
     probes: probes.map(({ key, state, watchers, gap }) => ({ key, state, watchers, gap })),
     thermostats: facts.thermostats.map(({ nodeId }) => {

@@ -82,6 +82,14 @@ describe('the verdict', function () {
     );
   });
 
+  it('names a thermostat that a message has switched off, which is no problem', async () => {
+    const thermostat = { id: 'thermostat', type: 'ds18b20-thermostat', name: 'Tank', sensor: 'Room', target: 19 };
+    await load(probes('in', ['alert', 'thermostat']), alert(), thermostat);
+    assert.equal((await finds()).text, WELL);
+    flow.send('thermostat', { enabled: false });
+    await eventually(async () => assert.equal((await finds()).text, `${WELL}; Tank is switched off`));
+  });
+
   it('is not ok with no limit, and finds a dead probe that no alert node raises', async () => {
     await load(probes('in', []));
     await finds(NO_LIMIT);
