@@ -19,6 +19,8 @@ const SCENARIO = {
 const FILE_STORE = { contextStorage: { default: { module: 'localfilesystem' } } };
 const BLANK = ' '.repeat(20);
 const RAISED = ['Freezer HIGH 13.50¿F', BLANK, '       Freezer=13.5F', BLANK];
+// The flow rounds to one decimal, which a new alarm knows and a stored one does not.
+const NEWLY_RAISED = RAISED.with(0, 'Freezer  HIGH 13.5¿F');
 
 describe('what users of release 1.0 saved', function () {
   this.timeout(60_000);
@@ -39,7 +41,7 @@ describe('what users of release 1.0 saved', function () {
   it('runs: a flow that sets every property, whose alert survives a restart', async () => {
     const options = { userDir: bench.folder(), settings: FILE_STORE };
     const { rig, red } = await bench.pi(SCENARIO, savedFlow, options);
-    await shows(rig, RAISED);
+    await shows(rig, NEWLY_RAISED);
     await eventually(() => assert.notDeepEqual(alerts(red), []));
     assert.deepEqual(red.received('lcd')[0].payload, { Freezer: 13.5 });
     assert.deepEqual(
@@ -48,11 +50,11 @@ describe('what users of release 1.0 saved', function () {
     );
     assert.deepEqual([alerts(red), red.logged('error'), red.logged('warn')], [[['Freezer', 'ok', 'high']], [], []]);
     await red.stop();
-    assert.deepEqual(await rig.text(), RAISED);
+    assert.deepEqual(await rig.text(), NEWLY_RAISED);
 
     await rig.changeDisplay({ address: 0x3f, powerCycle: true });
     const restarted = await bench.nodeRed({ rig, ...options });
-    await shows(rig, RAISED);
+    await shows(rig, NEWLY_RAISED);
     await sleep(1000);
     assert.deepEqual(alerts(restarted), []);
   });

@@ -152,10 +152,8 @@ describe('the editor', function () {
     assert.equal(await editor.red((RED) => RED.nodes.node('alert').valid), false);
     await red.deploy(await editor.flows());
     assert.match(complaint, /^"Alert below" \(-15\) is above "Alert above" \(-25\)/);
-    assert.equal(
-      (await red.send('alert', {})).message,
-      complaint.replace('"Alert below"', 'The setting "low"').replace('"Alert above"', '"high"'),
-    );
+    const inRuntime = complaint.replace('"Alert below"', 'The setting "low"').replace('"Alert above"', '"high"');
+    assert.ok((await until(() => red.logged('error')[0])).endsWith(inRuntime));
   });
 
   it('asks what 3,600 means, and holds a flow that was saved with it valid', async () => {

@@ -87,7 +87,12 @@ describe('the guide', function () {
     const names = Object.keys(house);
     const rows = names.map((name, index) => ({ id: sensorId(index + 1), name }));
     // With no delay, whatever would be raised is raised at the first reading.
-    const set = { 'ds18b20-alert': { delay: 0 }, 'ds18b20-notify': { server: ntfy.url } };
+    const set = {
+      'ds18b20-alert': { delay: 0 },
+      'ds18b20-notify': { server: ntfy.url },
+      // A thermostat that can't choose among several probes is a fault.
+      'ds18b20-thermostat': { sensor: 'Room' },
+    };
     const examples = EXAMPLES.map((_, index) => example(index + 1, { broker, set, sensors: index === 7 && rows }));
     const userDir = bench.folder();
     addDashboard(userDir);

@@ -141,7 +141,9 @@ describe("the guide's tasks about alarms", function () {
     for (const id of ['day', 'defrost']) await red.send(id);
     await rig.sensor(FRIDGE, { celsius: 12 });
     await rig.sensor(FREEZER, { celsius: -5 });
-    await eventually(async () => assert.equal((await verdictOf(red)).text, 'All is well: Freezer -5 °C'));
+    await eventually(async () =>
+      assert.equal((await verdictOf(red)).text, 'All is well: Freezer -5 °C, Fridge 12 °C (limit lifted)'),
+    );
     assert.deepEqual(sentTo('owner'), []);
     await rig.sensor(FRIDGE, { fault: 'unplugged' });
     await lastWordIs(/Fridge has a sensor fault/);
