@@ -5,7 +5,7 @@ const { sensorId } = require('../support/rig');
 const { eventually } = require('../support/until');
 
 const [A, B] = [sensorId(1), sensorId(2)];
-const MAIL = 'Your phone node goes here';
+const MAIL = { shipped: 'Your phone node goes here', released: 'Your mail or chat node goes here' };
 
 const probe = (id, celsius) => ({ id, celsius, resolution: 9 });
 const quickly = (number, { set, ...options } = {}) =>
@@ -35,7 +35,10 @@ function pisOn(bench) {
         rig,
         flows,
         shows: (rows) => eventually(async () => assert.deepEqual(await rig.text(), rows)),
-        mails: () => red.received(idOf(flows, MAIL)).map(({ topic, alert }) => `${topic} ${alert.state}`),
+        mails: () =>
+          red
+            .received(idOf(flows, options?.released ? MAIL.released : MAIL.shipped))
+            .map(({ topic, alert }) => `${topic} ${alert.state}`),
         readings: () => red.received(idOf(flows, 'ds18b20-alert')).filter(({ payload }) => typeof payload === 'number'),
       };
     },
