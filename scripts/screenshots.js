@@ -89,7 +89,7 @@ async function guidePictures(editor, rig, idOfType) {
   await page.locator('.thermopanel-raised').waitFor();
   // Until the backlight has stopped flashing.
   await sleep(6000);
-  await shoot('sidebar-alarm', editor.section('Alarms').locator('h3'), editor.section('Sensors'));
+  await shoot('sidebar-alarm', page.locator('.thermopanel-verdict'), editor.section('Sensors'));
   await editor.edit(idOfType('ds18b20-alert'));
   await row('Fridge').getByText('high now').waitFor();
   await row('Fridge').getByLabel('After').fill('');
