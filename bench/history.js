@@ -7,11 +7,10 @@ const { onPi, printTable, repeat } = require('./tools');
 const PROBES = Array.from({ length: 20 }, (_, index) => ({ id: sensorId(index + 1) }));
 const RUNS = 5;
 const BLOCK = 4096;
-const PROCESSOR_SECONDS = 60;
 
 const within = (scenario, options, use) =>
-  onPi(scenario, options, ({ red, inside }) =>
-    use((name, ...args) => red.command('call', require.resolve('./history-inside'), name, ...args), red, inside),
+  onPi(scenario, options, ({ red }) =>
+    use((name, ...args) => red.command('call', require.resolve('./history-inside'), name, ...args)),
   );
 
 async function answers(userDir) {
@@ -30,30 +29,6 @@ async function answers(userDir) {
   });
 }
 
-/** Two probes every 10 s, an alert node and a display. */
-function usualFlow(userDir) {
-  const flows = [
-    {
-      id: 'in',
-      type: 'ds18b20-in',
-      sensors: PROBES.slice(0, 2),
-      onlyListed: true,
-      wires: [
-        ['alert', 'lcd'],
-        ['alert', 'lcd'],
-      ],
-    },
-    { id: 'alert', type: 'ds18b20-alert', high: 30, wires: [['lcd']] },
-    { id: 'lcd', type: 'lcd1602-out' },
-  ];
-  return within({ sensors: PROBES.slice(0, 2), displays: [{}] }, { userDir, flows }, async (_call, red, inside) => {
-    await red.command('quiet', true);
-    // V8 tidies up for a while after a start.
-    await sleep(30_000);
-    return (await inside('processorTime', PROCESSOR_SECONDS)).ms;
-  });
-}
-
 module.exports = async function history(targets) {
   // Compiles the single modules, which run here on a fast clock.
   require('../test/support/global-setup');
@@ -65,8 +40,6 @@ module.exports = async function history(targets) {
     const blocksMb = mbADay((size) => (Math.ceil(size / BLOCK) + 1) * BLOCK);
     const loaded = await repeat(RUNS, () => within({}, { flows: [] }, (call) => call('load', userDir)));
     const work = [{ what: 'Loading the week', ...loaded }, ...(await answers(userDir))];
-    // Side by side, as each is nearly idle, and waiting for a core is no processor time.
-    const [withWeek, withNone] = await Promise.all([usualFlow(userDir), usualFlow()]);
 
     printTable(
       'A week of history for 20 probes, read every 10 s',
@@ -77,8 +50,6 @@ module.exports = async function history(targets) {
         ['Files written a day', (sizes.length / days).toFixed(0)],
         ['Written a day', `${mbADay((size) => size).toFixed(2)} MB`],
         ["The same in whole 4 KiB blocks, with the folder's", `${blocksMb.toFixed(2)} MB`],
-        ['Processor time a second of the usual flow, beside that week', `${withWeek.toFixed(1)} ms`],
-        ['The same with an empty history', `${withNone.toFixed(1)} ms`],
       ],
     );
     printTable(

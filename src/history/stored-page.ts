@@ -1,18 +1,31 @@
 // A page's stored form.
 import * as v from 'valibot';
+import { isRecord } from '../common/problem';
 import { readerOf } from '../storage/state-file';
 import type { StoredForm } from './numbered-files';
 import { ENTRY_LENGTH, PageRow, SLOT_MS, type Page } from './page';
 
-/** Six numbers for each `SlotEntry`. A schema for each number, or an object for each entry, would hold up the start. */
-function areEntries(raw: unknown): boolean {
-  if (!Array.isArray(raw) || raw.length % ENTRY_LENGTH !== 0 || !raw.every(Number.isFinite)) return false;
-  const numbers = raw as number[];
-  for (let at = 0, earliest = 0; at < numbers.length; at += ENTRY_LENGTH) {
-    const slot = numbers[at] ?? NaN;
-    const low = numbers[at + 1] ?? NaN;
-    const high = numbers[at + 3] ?? NaN;
-    const count = numbers[at + 4] ?? NaN;
+interface StoredRow {
+  /** The gain and the shift. */
+  correction: [number, number];
+  /** Six numbers for each `SlotEntry`. */
+  entries: number[];
+}
+
+const areNumbers = (raw: unknown): raw is number[] => Array.isArray(raw) && raw.every(Number.isFinite);
+
+/** Checked by hand, as a day of rows is read at once, and a schema for each would hold up the start. */
+function isStoredRow(raw: unknown): boolean {
+  if (!isRecord(raw)) return false;
+  const { correction, entries } = raw;
+  const step = ENTRY_LENGTH;
+  if (!areNumbers(correction) || correction.length !== 2 || (correction[0] ?? 0) <= 0) return false;
+  if (!areNumbers(entries) || entries.length % step !== 0) return false;
+  for (let at = 0, earliest = 0; at < entries.length; at += step) {
+    const slot = entries[at] ?? NaN;
+    const low = entries[at + 1] ?? NaN;
+    const high = entries[at + 3] ?? NaN;
+    const count = entries[at + 4] ?? NaN;
     if (!Number.isInteger(slot) || slot < earliest || low > high || count < 0) return false;
     earliest = slot;
   }
@@ -26,13 +39,7 @@ const storedPage = v.object({
     v.number(),
     v.check((date) => Number.isSafeInteger(date / SLOT_MS)),
   ),
-  probes: v.record(
-    v.string(),
-    v.object({
-      correction: v.tuple([v.pipe(v.number(), v.gtValue(0)), v.number()]),
-      entries: v.custom<number[]>(areEntries),
-    }),
-  ),
+  probes: v.custom<Record<string, StoredRow>>((raw) => isRecord(raw) && Object.values(raw).every(isStoredRow)),
 });
 const readStoredPage = readerOf(storedPage);
 
