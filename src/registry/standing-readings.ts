@@ -2,6 +2,7 @@
 // They are not sent by wire again, where a logger or another broker would take them for new.
 import { isRecord } from '../common/problem';
 import type { Clock } from '../common/clock';
+import { probeRefOf } from '../common/probe-ref';
 import type { Subscriber } from './registry';
 import type { ProbeStatus } from './source';
 import type { Upstream } from './upstream';
@@ -26,9 +27,10 @@ export class StandingReadings implements Subscriber {
 
   /** Call it with each message that arrives. Only what says and places a value is kept, and no command. */
   note({ topic, payload, sensor, timestamp, line, align, alert, health, duration }: Message): void {
-    const status = typeof topic === 'string' ? this.upstream.probeNamed(topic) : undefined;
+    if (typeof topic !== 'string' || alert || health || duration || isRecord(payload)) return;
+    const status = this.probeOf(topic, sensor);
     const id = status?.reportsSilence ? status.ref.id : undefined;
-    if (!status || id === undefined || alert || health || duration || isRecord(payload)) return;
+    if (!status || id === undefined) return;
     const message = { topic, payload, sensor, timestamp: timestamp ?? this.clock.date(), line, align };
     this.last.set(id, { message, digest: this.upstream.digestOfPaths(status.ref), at: this.clock.now() });
     this.heard.add(id);
@@ -48,6 +50,12 @@ export class StandingReadings implements Subscriber {
       this.heard.add(id);
       this.take(message);
     }
+  }
+
+  /** The id is tried first, as finding a name takes a pass over every probe after each change. */
+  private probeOf(topic: string, sensor: unknown): ProbeStatus | undefined {
+    const status = this.upstream.status(probeRefOf({ topic, sensor }));
+    return status?.ref.topic === topic ? status : this.upstream.probeNamed(topic);
   }
 
   /** Nodes on the path may change or drop a reading, so behind them only what has come the same way before counts. */

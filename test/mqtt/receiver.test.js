@@ -491,3 +491,17 @@ describe("another Pi's probe", () => {
     assert.deepEqual(hub.said(), ['X@a: -127']);
   });
 });
+
+describe('hundreds of MQTT sensors that fall silent at once', () => {
+  it('are each raised once', async () => {
+    const hub = await hubWith({ interval: 10 });
+    const names = Array.from({ length: 250 }, (_, index) => `room${index}`);
+    for (const name of names) hub.live(`zigbee2mqtt/${name}`, { temperature: 20 });
+    hub.said();
+    hub.wait(60);
+    assert.deepEqual(
+      hub.said(),
+      names.map((name) => `${name}: timeout`),
+    );
+  });
+});

@@ -14,6 +14,8 @@ import type { Findings } from './stored';
 
 const REPLAY_MS = 1000;
 const MAX_OLD_VALUES = 3;
+/** Each fault is logged and sent, so a thousand in one turn of the event loop would hold up Node-RED. */
+const MAX_FAULTS_AT_ONCE = 100;
 /** Zigbee2MQTT sends its cache as it starts, and 30 s after Home Assistant has. */
 const RESEND_MS = 60_000;
 /** A value whose `last_seen` is older than this is a repeat. It is generous, as the gateway's date may be off. */
@@ -123,12 +125,13 @@ export class Tracker {
     this.saveSoon();
   }
 
-  /** Raises every fault that is due, and sets the timer for the next. */
+  /** Raises the faults that are due, and sets the timer for the rest. */
   checkAll(): void {
     const now = this.clock.now();
+    let raised = 0;
     for (const probe of this.remotes.all()) {
       const due = this.nextFault(probe);
-      if (due && due.at <= now) {
+      if (due && due.at <= now && raised++ < MAX_FAULTS_AT_ONCE) {
         const { device } = probe.description;
         const isGatewaysFault = (this.absenceOf(probe)?.device ?? device) !== device || this.remotes.outages.isDown;
         probe.hasFallenSilent ||= !isGatewaysFault && !probe.replayedFault;
