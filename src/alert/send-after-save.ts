@@ -3,6 +3,8 @@ import { Timer, type Clock } from '../common/clock';
 
 /** A disk that hangs must not hold an alert back for longer. */
 const TIMEOUT_MS = 1000;
+/** A display renders for each alert, so hundreds in one turn of the event loop would hold up Node-RED. */
+const MAX_AT_ONCE = 40;
 
 export interface SendAfterSaveHost<Item> {
   /** Must not reject. */
@@ -86,7 +88,7 @@ export class SendAfterSave<Item> {
   private sendWhatIsDue(): void {
     const now = this.clock.now();
     const firstNotDue = this.waiting.findIndex(({ dueAt }) => dueAt > now);
-    const due = this.waiting.splice(0, firstNotDue < 0 ? Infinity : firstNotDue);
+    const due = this.waiting.splice(0, Math.min(firstNotDue < 0 ? Infinity : firstNotDue, MAX_AT_ONCE));
     this.planSending();
     for (const { item, callbacks } of due) {
       this.host.deliver(item);

@@ -15,7 +15,7 @@ import type { Findings } from './stored';
 const REPLAY_MS = 1000;
 const MAX_OLD_VALUES = 3;
 /** Each fault is logged and sent, so a thousand in one turn of the event loop would hold up Node-RED. */
-const MAX_FAULTS_AT_ONCE = 100;
+const MAX_FAULTS_AT_ONCE = 40;
 /** Zigbee2MQTT sends its cache as it starts, and 30 s after Home Assistant has. */
 const RESEND_MS = 60_000;
 /** A value whose `last_seen` is older than this is a repeat. It is generous, as the gateway's date may be off. */
