@@ -44,6 +44,15 @@ describe('the outbox', () => {
     assert.deepEqual(await deliveries([0, 100], [900, 800]), [100, 1700]);
   });
 
+  it('delivers a burst of hundreds whole, in order, and with no wait', async () => {
+    const [clock, delivered] = [new FakeClock(), []];
+    const outbox = new SendAfterSave(clock, { ...always(250), deliver: (item) => delivered.push(item) });
+    const items = Array.from({ length: 250 }, (_, index) => index);
+    for (const item of items) outbox.add(item);
+    await clock.advance(10);
+    assert.deepEqual(delivered, items);
+  });
+
   it('lets what comes during its pause share one save, and holds nothing back after a quiet time', async () => {
     const [clock, delivered] = [new FakeClock(), []];
     const outbox = new SendAfterSave(clock, { ...always(250), deliver: () => delivered.push(clock.now()) });
