@@ -87,8 +87,7 @@ export class Commands {
 
   /** A flow may reset at any time, so a reset forgets a probe at its source only if it names one that has gone. */
   reset(topic: string): void {
-    const refs = [...this.upstream.probes(), ...this.machine.alerts].map(({ ref }) => ref);
-    const meant = new Set(this.upstream.probesCalled(topic, refs).map((ref) => ref.topic));
+    const meant = new Set(this.probesCalled(topic).map((ref) => ref.topic));
     for (const alert of [...this.machine.alerts].filter(({ ref }) => topic === '' || meant.has(ref.topic))) {
       const { id = '' } = alert.ref;
       const hasGone = (source: Source): boolean => !source.lists(id) && source.probe(id)?.state === 'missing';
@@ -98,6 +97,12 @@ export class Commands {
       else this.machine.drop(alert);
     }
     this.host.dropped();
+  }
+
+  /** The sources come first, as an alert may still have a name that has passed to another probe. */
+  private probesCalled(name: string): ProbeRef[] {
+    const refs = [...this.upstream.probes(), ...this.machine.alerts].map(({ ref }) => ref);
+    return this.upstream.probesCalled(name, refs);
   }
 
   private sourcesThatMiss({ id = '', isSimulated }: ProbeRef): Source[] {
@@ -119,9 +124,7 @@ export class Commands {
   /** The probe that a snooze or a limit is for, or undefined for all. `count` is how many the node has of them. */
   private target(name: string, what: string, count: number): ProbeRef | undefined {
     if (name.trim() === '') return undefined;
-    // The sources come first, as an alert may still have a name that has passed to another probe.
-    const refs = [...this.upstream.probes(), ...this.machine.alerts].map(({ ref }) => ref);
-    const [known] = this.upstream.probesCalled(name, refs);
+    const [known] = this.probesCalled(name);
     if (known) return known;
     const advice = 'Set msg.topic to the name of a probe, or leave it empty for all.';
     if (count >= MAX_TOPICS)
