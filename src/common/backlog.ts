@@ -1,4 +1,4 @@
-// The one way to ration work: a burst of jobs is spread over several turns of the event loop.
+// Spreads a burst of jobs over several turns of the event loop.
 import { systemClock, timerFailures, type Clock } from './clock';
 import { asProblem } from './problem';
 
